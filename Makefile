@@ -1,0 +1,51 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --compile
+
+.PHONY: paper audit compare bench test test-installed test-browser test-slurm lint lock record
+
+paper: .venv/ready
+	$(BIN)/snakemake -c all
+
+audit compare: .venv/ready
+	$(BIN)/snakemake $@ -c all
+
+bench: .venv/ready-bench
+	$(BIN)/python -m benchmarks
+
+test: .venv/ready
+	$(BIN)/pytest -n auto --dist loadgroup
+
+test-installed: .venv/ready
+	$(BIN)/pytest -m installed
+
+test-browser: .venv/ready-browser
+	$(BIN)/pytest -m browser
+
+test-slurm: .venv/ready-slurm
+	tests/slurm.sh $(BIN)/pytest -m slurm
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python workflow/scripts/lint.py
+
+record: paper
+	$(BIN)/python workflow/scripts/record.py
+
+# Needs uv. The lock covers every extra and every Python from 3.11 on.
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o requirements.lock
+
+.venv/ready: pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lownls needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(PIP) -c requirements.lock -e '.[dev]'
+	$(BIN)/python -m compileall -q lownls
+	touch $@
+
+.venv/ready-%: .venv/ready
+	$(PIP) -c requirements.lock -e '.[$*]'
+	touch $@
