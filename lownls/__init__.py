@@ -1,0 +1,63 @@
+"""Low-regularity time integrators for nonlinear Schrödinger equations."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lownls.data.builtin import noise_data, rough_data, smooth_data
+    from lownls.equations import AbsSquareNLS, PowerNLS, SquareNLS
+    from lownls.errors import DivergenceError, ToleranceError
+    from lownls.grid import Grid
+    from lownls.norms import energy, mass, sobolev_norm
+    from lownls.plots.panels import plot_study
+    from lownls.solution import Solution
+    from lownls.solver import solve
+    from lownls.studies.notebook import run_study
+    from lownls.studies.tables import fit_orders
+
+__version__ = "0.1.0"
+__all__ = [
+    "AbsSquareNLS",
+    "DivergenceError",
+    "Grid",
+    "PowerNLS",
+    "Solution",
+    "SquareNLS",
+    "ToleranceError",
+    "energy",
+    "fit_orders",
+    "mass",
+    "noise_data",
+    "plot_study",
+    "rough_data",
+    "run_study",
+    "smooth_data",
+    "sobolev_norm",
+    "solve",
+]
+
+# Searched in order, light modules first, so that `solve` never pays for pandas.
+_HOMES = (
+    "errors",
+    "grid",
+    "equations",
+    "norms",
+    "data.builtin",
+    "solution",
+    "solver",
+    "studies.tables",
+    "studies.notebook",
+    "plots.panels",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

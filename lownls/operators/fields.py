@@ -1,0 +1,161 @@
+"""Symbolic functions of x. Products are pointwise; transforms are placed as needed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lownls.operators.coefficients import Coefficient, coefficient
+from lownls.operators.graph import Node, Space, in_space, leaf, node
+
+_MODE_ZERO = node("mode_zero", space="modes")
+
+
+@dataclass(frozen=True)
+class Field:
+    """A function on the grid, or a constant computed from one."""
+
+    value: Node
+    # Conjugation is put off, since m ū = conj(m̃ u) spares a transform and an index reversal.
+    conjugated: bool = False
+
+    def at(self, space: Space) -> Node:
+        if not self.conjugated:
+            return in_space(self.value, space)
+        values = in_space(self.value, "grid")
+        return in_space(node("conj", values, space=values.space), space)
+
+    @property
+    def space(self) -> Space:
+        return "grid" if self.conjugated and self.value.space == "modes" else self.value.space
+
+    def _pointwise(self, op: str, *others: Operand) -> Field:
+        args = [_field(operand).at("grid") for operand in (self, *others)]
+        constant = all(arg.space == "number" for arg in args)
+        return Field(node(op, *args, space="number" if constant else "grid"))
+
+    def _sum(self, op: str, other: Field) -> Field:
+        if "modes" not in (self.space, other.space):
+            return self._pointwise(op, other)
+        terms = [
+            node("mul", term, _MODE_ZERO, space="modes") if term.space == "number" else term
+            for term in (self.at("modes"), other.at("modes"))
+        ]
+        return Field(node(op, *terms, space="modes"))
+
+    def __add__(self, other: Operand) -> Field:
+        return self._sum("add", _field(other))
+
+    def __sub__(self, other: Operand) -> Field:
+        return self._sum("sub", _field(other))
+
+    def __rsub__(self, other: Coefficient | complex) -> Field:
+        return _field(other) - self
+
+    def __mul__(self, other: Operand) -> Field:
+        other = _field(other)
+        for number, field in ((self, other), (other, self)):
+            if number.space == "number":
+                space = field.space
+                return Field(node("mul", number.at(space), field.at(space), space=space))
+        return self._pointwise("mul", other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Operand) -> Field:
+        return self._pointwise("div", other)
+
+    def __pow__(self, p: float) -> Field:
+        """u^p for p > 0: by squaring if p is whole, else the principal branch, with 0 at 0."""
+        if p != int(p):
+            return self._pointwise("principal_power", p)
+        if p == 1:
+            return self
+        square = (self ** (p // 2))._pointwise("square")
+        return square * self if p % 2 else square
+
+    def abs_power(self, q: float) -> Field:
+        """|u|^q, taken as 0 where u = 0."""
+        if q > 0 and q % 2 == 0:
+            return self._pointwise("abs2") ** (q // 2)
+        return self._pointwise("abs_power", q)
+
+    def on_grid(self) -> Field:
+        """u itself, held so that sums with it are formed at the grid points."""
+        return Field(self.at("grid"))
+
+    def conj(self) -> Field:
+        return Field(self.value, not self.conjugated)
+
+    @property
+    def real(self) -> Field:
+        return self._pointwise("real")
+
+    @property
+    def imag(self) -> Field:
+        return self._pointwise("imag")
+
+    def cis(self) -> Field:
+        """e^(iu) of a real field."""
+        return self._pointwise("cis")
+
+    def sinc(self) -> Field:
+        """sin(u)/u of a real field."""
+        return self._pointwise("sinc")
+
+    def provided(self, *conditions: Field) -> Field:
+        """u where one of the real `conditions` is positive; elsewhere NaN, which ends the run."""
+        return self._pointwise("provided", *conditions)
+
+    def multiplied(self, multiplier: Coefficient) -> Field:
+        if self.conjugated:
+            return self.conj().multiplied(multiplier.mirrored()).conj()
+        return Field(node("mul", leaf(multiplier), self.at("modes"), space="modes"))
+
+    def resolved(self) -> Field:
+        """u without the modes that dealiasing pads the grid with; otherwise u itself."""
+        return Field(node("resolved", self.at("modes"), space="modes"))
+
+    def convolve(self, other: Field) -> Field:
+        """The field with the modes û_k v̂_k."""
+        return Field(node("mul", self.at("modes"), other.at("modes"), space="modes"))
+
+    def autocorrelation(self) -> Field:
+        """The field with the modes |û_k|²."""
+        return Field(node("abs2", self.at("modes"), space="modes"))
+
+    def mode_sum(self) -> Field:
+        """Σ û_k."""
+        return Field(node("sum", self.at("modes"), space="number"))
+
+    def mean(self) -> Field:
+        """û_0."""
+        if self.conjugated:
+            return self.conj().mean().conj()
+        return self.convolve(Field(_MODE_ZERO)).mode_sum()
+
+    def inner(self, other: Field) -> Field:
+        """The mean of ū v."""
+        return Field(node("conj", self.at("modes"), space="modes")).convolve(other).mode_sum()
+
+
+Operand = Field | Coefficient | complex
+
+
+def _field(operand: Operand) -> Field:
+    if isinstance(operand, Field):
+        return operand
+    number = coefficient(operand)
+    if not number.is_number:
+        raise TypeError("a multiplier is applied by a call, m(u), not by a product")
+    return Field(leaf(number))
+
+
+def fixed_point(update: Callable[[Field], Field], guess: Field) -> Field:
+    """The v with v = update(v), by iteration from `guess`; see `engine.loop` for when it stops."""
+    v = Field(Node("iterate", (), "modes"))
+    new = update(v).resolved()
+    change, size = (w.autocorrelation().mode_sum().value for w in (new - v, new))
+    start = guess.resolved().value
+    return Field(node("fixed_point", v.value, start, new.value, change, size, space="modes"))

@@ -1,0 +1,25 @@
+"""Lie splitting, with the sub-flows in the order that the paper has for each equation."""
+
+from lownls.equations import Equation
+from lownls.operators import Coefficient, Field, free_flow
+from lownls.schemes.nonlinear import nonlinear_flow
+from lownls.schemes.scheme import PAPER, Scheme
+
+
+def linear_first(u: Field, tau: Coefficient, equation: Equation) -> Field:
+    """u⁺ = N_τ(e^(iτΔ)u), where N is the nonlinear flow."""
+    return nonlinear_flow(free_flow(tau)(u), tau, equation)
+
+
+def nonlinear_first(u: Field, tau: Coefficient, equation: Equation) -> Field:
+    """u⁺ = e^(iτΔ)N_τ(u)."""
+    return free_flow(tau)(nonlinear_flow(u, tau, equation))
+
+
+SCHEME = Scheme(
+    name="lie",
+    order=1,
+    source=PAPER,
+    summary="Lie splitting",
+    steps={"power": linear_first, "square": nonlinear_first, "abs-square": nonlinear_first},
+)
