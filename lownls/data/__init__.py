@@ -1,0 +1,1 @@
+"""Initial data: built in, from a formula, or from a file."""

@@ -1,0 +1,90 @@
+"""Random and smooth initial data, and a few classical shapes."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lownls import limits
+from lownls.errors import InputError, finite, whole
+from lownls.grid import TWO_PI, Array, Grid, to_modes, to_values
+from lownls.norms import norm
+
+
+def normalised(u: Array, grid: Grid, how: str = "l2") -> Array:
+    """`u` scaled so that ∫|u|² (l2), the mean or sum of |u_j|², or the max of |u_j| is 1."""
+    if how == "none":
+        return u
+    l2 = norm(u, grid, 0)
+    mean = l2 / math.sqrt(grid.volume)
+    size = {"l2": l2, "mean": mean, "sum": mean * math.sqrt(grid.size), "max": np.abs(u).max()}[how]
+    if size == 0:
+        raise InputError("the initial data vanish and cannot be normalised")
+    return np.asarray(u / size)
+
+
+def noise(grid: Grid, seed: int, where: str = "grid") -> Array:
+    """Real and imaginary parts uniform in [0, 1): as grid values, or as Fourier coefficients."""
+    limits.check_memory(grid.size)
+    generator = np.random.default_rng(whole("seed", seed, 0))
+    draws = generator.random(grid.shape) + 1j * generator.random(grid.shape)
+    return draws if where == "grid" else to_values(draws)
+
+
+def smoothed(u: Array, grid: Grid, theta: float) -> Array:
+    """A multiple of |∇|^(-ϑ) u without its mean."""
+    with np.errstate(divide="ignore", over="ignore"):
+        weights = (grid.k_squared * (grid.length / TWO_PI) ** 2) ** (-finite("theta", theta) / 2)
+    weights.flat[0] = 0
+    if not np.isfinite(weights).all():
+        raise InputError(f"theta = {theta:g} overflows on this grid; use a value nearer to 0")
+    return to_values(weights * to_modes(u))
+
+
+def noise_data(grid: Grid, seed: int = 0) -> Array:
+    """Uniform complex noise at the grid points, normalised in L²."""
+    return normalised(noise(grid, seed), grid)
+
+
+def rough_data(grid: Grid, theta: float, seed: int = 0) -> Array:
+    """The noise of `seed` with mode k scaled by |k|^(-ϑ) and no mean, normalised in L².
+
+    As the grid is refined these data stay bounded in H^s only for s < ϑ - d/2.
+    """
+    return normalised(smoothed(noise(grid, seed), grid, theta), grid)
+
+
+def smooth_data(grid: Grid) -> Array:
+    """sin x cos x along each axis, stretched to the period and normalised in L²."""
+    if min(grid.shape) < 5:
+        raise InputError("sin x cos x needs at least 5 points an axis")
+    limits.check_memory(grid.size)
+    angles = [x * (TWO_PI / grid.length) for x in grid.coordinates]
+    return normalised(np.asarray(math.prod(np.sin(x) * np.cos(x) for x in angles), complex), grid)
+
+
+def soliton(grid: Grid, mu: float, a: float) -> Array:
+    """a √(-2/μ) sech(ax), which the cubic equation on a long period multiplies by e^(ia²t)."""
+    if mu >= 0 or grid.dimension != 1:
+        raise InputError("a soliton needs one dimension and a focusing equation, mu < 0")
+    decay = np.exp(-a * np.abs(grid.x))
+    return np.asarray(a * math.sqrt(-2 / mu) * 2 * decay / (1 + decay**2), complex)
+
+
+def plane_wave(grid: Grid, amplitude: float, mode: Sequence[int]) -> Array:
+    """A e^(ik·x) with k = 2π mode/L; axes left out have mode 0."""
+    if len(mode) > grid.dimension or any(
+        not -n < 2 * m <= n for m, n in zip(mode, grid.shape, strict=False)
+    ):
+        raise InputError(f"mode {list(mode)} does not fit a grid of {list(grid.shape)} points")
+    phase = sum(m * x for m, x in zip(mode, grid.coordinates, strict=False)) * (
+        TWO_PI / grid.length
+    )
+    return np.asarray(amplitude * np.exp(1j * phase) * np.ones(grid.shape))
+
+
+def step(grid: Grid, amplitude: float, width: float) -> Array:
+    """`amplitude` in the central cube of side `width`, and 0 outside."""
+    edge = 1e-12 * grid.length  # half-open, so that a side of L/2 holds half of the points
+    inside = [(x > edge - width / 2) & (x <= edge + width / 2) for x in grid.coordinates]
+    return np.asarray(amplitude * math.prod(inside), complex)
