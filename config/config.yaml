@@ -1,0 +1,166 @@
+# The numerical section of Ostermann and Schratz (2018). docs/configuration.md explains the keys.
+version: 1
+title: Ostermann and Schratz (2018), reproduced
+include: claims.yaml
+
+# Defaults for every study.
+seed: 0
+points: 2048
+t_end: 1
+schemes: [lri, lie, strang, exponential]
+tau: {start: 1/512, stop: 1, step: 1/512}
+
+studies:
+  cubic-theta1.5:
+    title: cubic, ϑ = 3/2
+    equation: {kind: power, mu: 1, p: 1}
+    initial: {kind: rough, theta: 1.5}
+    norm: 1
+    reference: self
+    slopes: [1/2, 1]
+  cubic-theta2:
+    title: cubic, ϑ = 2
+    equation: {kind: power, mu: 1, p: 1}
+    initial: {kind: rough, theta: 2}
+    norm: 1
+    reference: self
+    slopes: [1/2, 1]
+  cubic-theta3:
+    title: cubic, ϑ = 3
+    equation: {kind: power, mu: 1, p: 1}
+    initial: {kind: rough, theta: 3}
+    norm: 1
+    reference: self
+    slopes: [1, 2]
+  cubic-theta5:
+    title: cubic, ϑ = 5
+    equation: {kind: power, mu: 1, p: 1}
+    initial: {kind: rough, theta: 5}
+    norm: 1
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  quintic-theta1.5:
+    title: quintic, ϑ = 3/2
+    equation: {kind: power, mu: 1, p: 2}
+    initial: {kind: rough, theta: 1.5}
+    norm: 1
+    reference: self
+    slopes: [1/4, 1]
+  quintic-theta2:
+    title: quintic, ϑ = 2
+    equation: {kind: power, mu: 1, p: 2}
+    initial: {kind: rough, theta: 2}
+    norm: 1
+    reference: self
+    slopes: [1/2, 1]
+  quintic-theta3:
+    title: quintic, ϑ = 3
+    equation: {kind: power, mu: 1, p: 2}
+    initial: {kind: rough, theta: 3}
+    norm: 1
+    reference: self
+    slopes: [1, 2]
+  quintic-theta5:
+    title: quintic, ϑ = 5
+    equation: {kind: power, mu: 1, p: 2}
+    initial: {kind: rough, theta: 5}
+    norm: 1
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  square-smooth:
+    title: smooth data, μ = 1
+    equation: {kind: square, mu: 1}
+    initial: {kind: formula, formula: sin(x) * cos(x)}
+    normalise: l2
+    norm: 0
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  square-rough:
+    title: noise, μ = 1
+    equation: {kind: square, mu: 1}
+    initial: {kind: noise}
+    norm: 0
+    reference: self
+    slopes: [1/2, 1]
+  weak-smooth:
+    title: smooth data, μ = 0.01, T = 10
+    equation: {kind: square, mu: 0.01}
+    initial: {kind: formula, formula: sin(x) * cos(x)}
+    normalise: l2
+    t_end: 10
+    norm: 0
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  weak-rough:
+    title: noise, μ = 0.01, T = 10
+    equation: {kind: square, mu: 0.01}
+    initial: {kind: noise}
+    t_end: 10
+    norm: 0
+    reference: self
+    slopes: [1/2, 1]
+  sine-p1:
+    title: p = 1
+    equation: {kind: power, mu: 1, p: 1}
+    initial: {kind: formula, formula: sin(x)}
+    norm: 1
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  sine-p0.75:
+    title: p = 3/4
+    equation: {kind: power, mu: 1, p: 0.75}
+    initial: {kind: formula, formula: sin(x)}
+    norm: 1
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  sine-p0.5:
+    title: p = 1/2
+    equation: {kind: power, mu: 1, p: 0.5}
+    initial: {kind: formula, formula: sin(x)}
+    norm: 1
+    reference: {scheme: strang}
+    slopes: [1, 2]
+  sine-p0.25:
+    title: p = 1/4
+    equation: {kind: power, mu: 1, p: 0.25}
+    initial: {kind: formula, formula: sin(x)}
+    norm: 1
+    reference: {scheme: strang}
+    slopes: [1, 2]
+
+figures:
+  figure1:
+    kind: initial
+    studies: [cubic-theta1.5, cubic-theta5]
+    titles: [ϑ = 3/2, ϑ = 5]
+    caption: One draw of noise, smoothed by two powers of the wavenumber and normalised in L².
+  figure2:
+    studies: [cubic-theta1.5, cubic-theta2]
+    caption: The cubic equation on the two roughest data. Each scheme is its own reference.
+  figure3:
+    studies: [cubic-theta3, cubic-theta5]
+    caption: The cubic equation on smoother data, against self-references (left) and Strang splitting (right).
+  figure4:
+    studies: [quintic-theta1.5, quintic-theta2]
+    caption: The quintic equation on the two roughest data. Each scheme is its own reference.
+  figure5:
+    studies: [quintic-theta3, quintic-theta5]
+    caption: The quintic equation on smoother data, against self-references (left) and Strang splitting (right).
+  figure6:
+    studies: [square-smooth]
+    caption: The nonlinearity u² from sin x cos x, against Strang splitting.
+  figure7:
+    studies: [square-rough]
+    caption: The nonlinearity u² from unsmoothed noise. Each scheme is its own reference.
+    styles:
+      lri: {marker: x, line: none}
+      lie: {line: none}
+      strang: {line: none}
+      exponential: {marker: D, line: none}
+  figure8:
+    studies: [weak-smooth, weak-rough]
+    caption: The data and references of figures 6 and 7, with a hundredth of the nonlinearity over ten times the time.
+  figure9:
+    studies: [sine-p1, sine-p0.75, sine-p0.5, sine-p0.25]
+    caption: The power equation from sin x for four exponents, against Strang splitting.
+    dotted_guides: true

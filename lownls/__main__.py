@@ -1,0 +1,5 @@
+import sys
+
+from lownls.cli import main
+
+sys.exit(main())

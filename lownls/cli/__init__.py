@@ -1,0 +1,26 @@
+"""The `lownls` command."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from lownls.cli.arguments import parser
+from lownls.errors import DivergenceError, InputError, ToleranceError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 for success, 1 for a failed run or check, 2 for bad input."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print(
+            f"lownls: note: {message}", file=sys.stderr
+        )
+        try:
+            arguments = parser().parse_args(argv)
+            return int(import_module(f"lownls.cli.{arguments.module}").run(arguments))
+        except (InputError, DivergenceError, ToleranceError, OSError) as error:
+            print(f"lownls: {error}", file=sys.stderr)
+            return 2 if isinstance(error, InputError) else 1
+        except KeyboardInterrupt:
+            print("lownls: stopped; the same command goes on from here", file=sys.stderr)
+            return 130

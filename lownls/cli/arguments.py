@@ -1,0 +1,156 @@
+"""The commands, their options and their help."""
+
+import argparse
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lownls import __version__
+from lownls.data.formula import integer, number
+from lownls.equations import EQUATIONS
+from lownls.errors import InputError, whole
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-(\.?\d|pi)")  # --mu -1e-3 and --mu -1/2
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def _typed(convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    def checked(text: str) -> Any:
+        try:
+            return convert(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return checked
+
+
+_number = _typed(number)
+_count = _typed(lambda text: whole("the value", integer(text), 1))
+
+
+def _add_workflow(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(module="studies")
+    add = command.add_argument
+    add("--out", type=Path, required=True, metavar="DIR", help="folder for figures/ and results/")
+    add("--cores", type=_count, metavar="N", help="cores to use (default: all)")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key in every study, as in seed=3 or equation.mu=-1; may be repeated",
+    )
+    add("--profile", metavar="NAME", help="a Snakemake profile: slurm, or the folder of your own")
+    add(
+        "--verbose", action="store_true", help="show Snakemake's messages instead of a progress bar"
+    )
+
+
+def _add_solve(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(module="solve")
+    add = command.add_argument
+    add(
+        "--initial",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="text, .npy, .npz or .mat; an output of this command is continued from its time and with its settings",
+    )
+    add("--t-end", type=_number, required=True, metavar="T", help="the time at which to stop")
+    add("--out", type=Path, required=True, metavar="FILE", help="the .npz to write")
+    add("--scheme", help="see `lownls schemes` (default: lri; with --tolerance the cheapest)")
+    add("--tau", type=_number, help="the step, such as 0.01, 1/512 or 2^-10")
+    add("--tolerance", type=_number, help="instead of --tau: refine to this estimated error")
+    add(
+        "--norm",
+        type=_number,
+        default=0.0,
+        metavar="R",
+        help="Sobolev index of the tolerance (default: 0)",
+    )
+    add(
+        "--budget",
+        type=_count,
+        default=2**22,
+        metavar="STEPS",
+        help="most steps of a run for the tolerance (default: 2^22)",
+    )
+    add("--equation", type=str.lower, choices=EQUATIONS, help="the nonlinearity (default: power)")
+    add("--mu", type=_number, help="its factor; negative is focusing (default: 1)")
+    add("--p", type=_number, help="the exponent in |u|^(2p) u (default: 1)")
+    add(
+        "--length",
+        type=_number,
+        metavar="L",
+        help="the period (default: from an x column, else 2*pi)",
+    )
+    add("--dealias", action=argparse.BooleanOptionalAction, help="pad the grid against aliasing")
+    add(
+        "--snapshots",
+        metavar="N|T1,T2,..",
+        help="N equal intervals, or a list of times (default: 100 in 1D up to 2^16 points, else 1)",
+    )
+    add("--plot", type=Path, metavar="FILE", help="draw |u| into a .png or .pdf")
+    add("--variable", metavar="NAME", help="the array to take from an .npz or .mat")
+    add(
+        "--endpoint",
+        choices=("auto", "keep", "drop"),
+        default="auto",
+        help="whether the last point repeats the first and is dropped",
+    )
+    add("--cores", type=_count, metavar="N", help="threads for a large grid (default: all)")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="lownls",
+        description="Low-regularity time integrators for i u_t = -Δu + μ f(u), and convergence studies of them.",
+        epilog="Exit status: 0 for success, 1 for a failed run or check, 2 for bad input.",
+    )
+    top.add_argument("--version", action="version", version=f"lownls {__version__}")
+    commands = top.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
+
+    reproduce = command(
+        "reproduce", "make the figures, tables and verdicts for Ostermann and Schratz (2018)"
+    )
+    reproduce.set_defaults(study=None)
+    reproduce.add_argument(
+        "--target",
+        choices=("paper", "audit", "compare"),
+        default="paper",
+        help="audit and compare take longer, and write to a subfolder of that name",
+    )
+    _add_workflow(reproduce)
+
+    run = command("run", "run the studies in a YAML file, and any scheme's code that it names")
+    run.set_defaults(target="paper")
+    run.add_argument(
+        "study", type=Path, metavar="STUDY.yaml", help="paths in it start from its folder"
+    )
+    _add_workflow(run)
+
+    _add_solve(command("solve", "integrate one initial value and store the solution"))
+
+    verify = command("verify", "check a run's files against its manifest")
+    verify.set_defaults(module="verify")
+    verify.add_argument("folder", type=Path, metavar="DIR", help="the output folder of a run")
+    verify.add_argument(
+        "--against",
+        metavar="OTHER",
+        help="also compare the numbers with another run's folder, or with `paper`, the record that ships with lownls",
+    )
+
+    command("schemes", "list the schemes and the equations they solve").set_defaults(
+        module="schemes"
+    )
+    return top

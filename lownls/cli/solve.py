@@ -1,0 +1,139 @@
+"""`lownls solve`."""
+
+import dataclasses
+import os
+import warnings
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from lownls import limits
+from lownls.data.files import read_data
+from lownls.data.formula import number
+from lownls.equations import make_equation
+from lownls.errors import InputError, whole
+from lownls.grid import Array, Grid
+from lownls.solution import Solution, check_replaceable
+from lownls.solver import solve
+from lownls.storage import stored_facts, write_bytes
+
+_MARKS = {".png": b"tEXtSoftware\0lownls", ".pdf": b"/Creator (lownls)"}
+
+
+def _check_outputs(out: Path, plot: Path | None) -> None:
+    check_replaceable(out)
+    for path in filter(None, (out, plot)):
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise InputError(
+                f"cannot write {path}, as {folder} is no writable folder; use another path"
+            )
+    if plot and (plot.suffix.lower() not in _MARKS or plot.resolve() == out.resolve()):
+        raise InputError(f"--plot must be a file of its own that ends in .png or .pdf, not {plot}")
+    if (
+        plot
+        and plot.exists()
+        and not (plot.is_file() and _MARKS[plot.suffix.lower()] in plot.read_bytes())
+    ):
+        raise InputError(f"{plot} was not drawn by lownls; move it or use another name")
+
+
+def _times(text: str | None, grid: Grid, start: float, end: float) -> Array:
+    if text and not text.strip().isdecimal():
+        return np.array([number(time) for time in text.split(",") if time.strip()])
+    intervals = (
+        whole("--snapshots", int(text), 1)
+        if text
+        else 100
+        if grid.dimension == 1 and grid.size <= 2**16
+        else 1
+    )
+    limits.check_memory(grid.size, intervals)
+    return np.linspace(start, end, intervals + 1)
+
+
+def _settings(arguments: Namespace, earlier: Solution | None) -> dict[str, Any]:
+    """The equation and method: as given, else as in the run that is continued."""
+    before: dict[str, Any] = {"equation": "power", "mu": 1.0, "dealias": False}
+    if earlier:
+        before |= {
+            "equation": earlier.equation.kind,
+            "dealias": earlier.dealias,
+            **vars(earlier.equation),
+        }
+        if arguments.tolerance is None:
+            before |= {"scheme": earlier.scheme, "tau": earlier.tau}
+        if arguments.equation not in (None, "power"):
+            before.pop("p", None)
+    given = {key: value for key, value in vars(arguments).items() if value is not None}
+    chosen = {**before, **given}
+    if ("tau" in chosen) == ("tolerance" in chosen):
+        raise InputError("give either --tau or --tolerance")
+    passed = ("scheme", "tau", "tolerance", "norm", "budget", "dealias", "t_end")
+    equation = make_equation(chosen["equation"], chosen["mu"], chosen.get("p"))
+    return {"equation": equation, **{key: chosen[key] for key in passed if key in chosen}}
+
+
+def run(arguments: Namespace) -> int:
+    _check_outputs(arguments.out, arguments.plot)
+    data = read_data(arguments.initial, arguments.variable, arguments.endpoint, arguments.length)
+    if data.notice:
+        warnings.warn(data.notice, stacklevel=1)
+    is_own = arguments.variable is None and stored_facts(arguments.initial, "solution")
+    earlier = Solution.load(arguments.initial) if is_own else None
+    start = earlier.t if earlier else 0.0
+    if earlier and arguments.t_end <= start:
+        raise InputError(
+            f"{arguments.initial} ends at t = {start:g} and --t-end counts from 0, so give a later "
+            "one; or add `--variable u` to start a new clock"
+        )
+    settings = _settings(arguments, earlier)
+    with tqdm(unit="step", unit_scale=True, delay=1, leave=False) as bar:
+
+        def show(taken: int, total: int) -> None:
+            bar.total = total
+            bar.update(taken - bar.n)
+
+        solution = solve(
+            u0=earlier or data.u,
+            length=data.grid.length,
+            snapshots=_times(arguments.snapshots, data.grid, start, arguments.t_end),
+            threads=arguments.cores,
+            checkpoints=arguments.out.parent,
+            progress=show,
+            **settings,
+        )
+    solution = dataclasses.replace(solution, _shift=data.shift)
+    if earlier and arguments.out.resolve() == arguments.initial.resolve():
+        # The file is about to be replaced, so its history goes into the new one.
+        old = earlier.times < (solution.times[0] if len(solution.times) else np.inf)
+        history = {
+            name: np.concatenate([getattr(earlier, name)[old], getattr(solution, name)])
+            for name in ("times", "snapshots")
+        }
+        solution = dataclasses.replace(
+            solution, times=history["times"], snapshots=history["snapshots"]
+        )
+    solution.save(arguments.out)
+    estimate = (
+        ""
+        if solution.error_estimate is None
+        else f", estimated error {solution.error_estimate:.2g}"
+    )
+    print(
+        f"{arguments.out}: {solution.scheme} on {'x'.join(map(str, data.grid.shape))} points of period "
+        f"{data.grid.length:.8g}, t = {start:g} to {solution.t:g} in {solution.steps} steps{estimate}"
+    )
+    if arguments.plot:
+        from lownls.plots.solutions import solution_figure
+        from lownls.plots.style import journal_style, rendered
+
+        with journal_style():
+            write_bytes(
+                arguments.plot,
+                rendered(solution_figure(solution), arguments.plot.suffix[1:].lower()),
+            )
+    return 0

@@ -1,0 +1,248 @@
+"""One table drawn on one Axes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lownls.grid import Array
+from lownls.plots.style import Styles, line_style, plain
+from lownls.studies.tables import fit, fit_range, is_uncertain
+
+_MARKERS = 7  # on a line with many points
+
+
+def norm_name(r: float | None) -> str:
+    return "" if r is None else " in $L^2$" if r == 0 else f" in $H^{{{r:g}}}$"
+
+
+def _curves(
+    table: pd.DataFrame, styles: Styles | None, *also: str
+) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
+    """The rows and the style of each line. Lines of one scheme get paler from case to case."""
+    keys = [key for key in ("study", *also) if table[key].nunique() > 1]
+    for scheme, all_rows in table.groupby("scheme", sort=False):
+        groups = list(all_rows.groupby(keys, sort=False)) if keys else [((), all_rows)]
+        for i, (values, rows) in enumerate(groups):
+            details = [
+                rf"$\tau$ = {v:.6g}" if k == "tau" else plain(str(v))
+                for k, v in zip(keys, values, strict=True)
+            ]
+            label = ", ".join([plain(str(scheme)), *details])
+            yield (
+                rows,
+                {
+                    **line_style(str(scheme), styles),
+                    "label": label,
+                    "alpha": 1 - 0.7 * i / len(groups),
+                },
+            )
+
+
+def draw_median(
+    ax: Axes, rows: pd.DataFrame, by: str, x: str, y: str, style: dict[str, Any], log: bool = True
+) -> pd.DataFrame:
+    """The median over seeds as a line, and their whole range as a band."""
+    groups = rows.groupby(by)
+    line = (
+        groups[[c for c in dict.fromkeys((x, y, "reference_error")) if c in rows and c != by]]
+        .median()
+        .reset_index()
+    )
+    if style["linestyle"] != "none" and len(line) > 3 * _MARKERS:
+        along = np.log(line[by].to_numpy()) if log else line[by].to_numpy()
+        stagger = 0.37 * len(ax.lines) % 1  # so that the markers of close lines stay apart
+        spots = along[0] + (np.arange(_MARKERS) + stagger) / _MARKERS * (along[-1] - along[0])
+        style = {
+            **style,
+            "markevery": np.unique(np.searchsorted(along, spots).clip(0, len(line) - 1)).tolist(),
+        }
+    ax.plot(line[x], line[y], **style)
+    if rows["seed"].nunique() > 1:
+        ax.fill_between(
+            line[x], groups[y].min(), groups[y].max(), color=style["color"], alpha=0.15, linewidth=0
+        )
+    return line
+
+
+def _mark_diverged(ax: Axes, x: Array, colour: str) -> None:
+    if len(x):
+        top = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+        ax.plot(x, np.ones(len(x)), "^", color=colour, markersize=4, label="diverged", **top)
+
+
+def _draw_guides(
+    ax: Axes, lines: Sequence[pd.DataFrame], slopes: Sequence[float], dotted: bool
+) -> None:
+    """Each guide runs just below the curves that are about as steep, or above if it is the flattest."""
+    lines = [
+        line
+        for line in (fit_range(line[line["error"] > 0], 0.1) for line in lines)
+        if len(line) > 1
+    ]
+    orders = np.array([fit(line["tau"].to_numpy(), line["error"].to_numpy())[0] for line in lines])
+    for i, slope in enumerate(slopes if lines else ()):
+        distance = np.abs(orders - slope)
+        rows = pd.concat(
+            [line for line, d in zip(lines, distance, strict=True) if d <= distance.min() + 0.1]
+        )
+        heights, tau = (
+            rows["error"] / rows["tau"] ** slope,
+            np.array([rows["tau"].min(), rows["tau"].max()]),
+        )
+        above = i == 0 and len(slopes) > 1
+        guide = (heights.max() * 1.8 if above else heights.min() / 1.8) * tau**slope
+        ax.plot(
+            tau, guide, color="0.15", linewidth=0.8, linestyle="dotted" if dotted and i else "solid"
+        )
+        text = {0.25: "1/4", 0.5: "1/2"}.get(slope, f"{slope:g}")
+        middle = (np.sqrt(tau.prod()), np.sqrt(guide.prod()))
+        place: dict[str, Any] = (
+            {"ha": "right", "va": "bottom"} if above else {"ha": "left", "va": "top"}
+        )
+        ax.annotate(
+            f"slope {text}",
+            middle,
+            (0, 1 if above else -1),
+            textcoords="offset points",
+            fontsize=8.5,
+            **place,
+        )
+
+
+def draw_errors(
+    ax: Axes,
+    table: pd.DataFrame,
+    norm: float | None = None,
+    slopes: Sequence[float] = (),
+    styles: Styles | None = None,
+    dotted_guides: bool = False,
+) -> None:
+    """Error against step size, or against CPU time if the table has it."""
+    x = "seconds" if "seconds" in table else "tau"
+    ax.set(
+        xscale="log",
+        ylabel=f"error{norm_name(norm)}",
+        xlabel="CPU time (s)" if x == "seconds" else r"step size $\tau$",
+    )
+    lines = []
+    for rows, style in _curves(table, styles):
+        lines.append(line := draw_median(ax, rows, "tau", x, "error", style))
+        doubtful = line[is_uncertain(line)]
+        if len(doubtful):
+            halo: dict[str, Any] = {
+                "color": "0.8",
+                "markersize": 7,
+                "markeredgewidth": 0,
+                "zorder": 1.5,
+            }
+            ax.plot(doubtful[x], doubtful["error"], "o", label="reference error above 10%", **halo)
+        _mark_diverged(ax, rows.loc[rows["status"] != "ok", x].dropna().to_numpy(), style["color"])
+    errors = table.loc[table["error"] > 0, "error"]
+    if len(errors):
+        ax.set_yscale("log", nonpositive="mask")
+    if x == "tau":
+        _draw_guides(ax, lines, slopes, dotted_guides)
+    # Runs on the brink of divergence would press all the others into one line.
+    if len(errors) and errors.max() > (ceiling := 1e3 * max(errors.median(), 1)):
+        ax.set_ylim(errors.min() / 5, ceiling)
+
+
+def draw_beside(ax: Axes, table: pd.DataFrame, label: str) -> None:
+    """Other curves of the same schemes, in thin black."""
+    for rows, _ in _curves(table, None):
+        style = {
+            "color": "black",
+            "linestyle": "solid",
+            "linewidth": 0.45,
+            "label": plain(label),
+            "zorder": 3,
+        }
+        line = rows.groupby("tau")["error"].median()
+        ax.plot(line.index, line, **style)
+
+
+def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, styles: Styles | None = None) -> None:
+    """The largest drift so far, which is what a user has to reckon with."""
+    ax.set(xscale="log", xlabel="time $t$", ylabel=f"largest relative change of {quantity}")
+    for rows, style in _curves(table, styles, "tau"):
+        good = rows[rows["status"] == "ok"]
+        so_far = good[f"{quantity}_drift"].abs().clip(1e-17).groupby(good["seed"]).cummax()
+        draw_median(ax, good.assign(drift=so_far), "t", "t", "drift", style)
+        _mark_diverged(ax, rows.loc[rows["status"] != "ok", "t"].to_numpy(), style["color"])
+    if (table["status"] == "ok").any():
+        ax.set_yscale("log")
+        if ax.get_ylim()[1] > 1e3:
+            ax.set_ylim(max(ax.dataLim.y0 / 5, 1e-17), 1e3)
+
+
+def draw_spectrum(
+    ax: Axes, table: pd.DataFrame, norm: float | None = None, styles: Styles | None = None
+) -> None:
+    """What each mode adds to the error; the largest is marked with its wavenumber."""
+    ax.set(xlabel="wavenumber $k$", ylabel=f"error of the mode{norm_name(norm)}")
+    for rows, style in _curves(table[table["status"] == "ok"], styles, "tau"):
+        line = rows.groupby("k")["error"].median()
+        ax.semilogy(
+            line.index, line, **{**style, "linewidth": 0.6, "markevery": [int(line.argmax())]}
+        )
+    if (table["error"] > 0).any():
+        k, error = table.loc[table["error"].idxmax(), ["k", "error"]]
+        ax.annotate(
+            f"$k$ = {k:g}",
+            (k, error),
+            (6 if k < 0 else -6, -3),
+            textcoords="offset points",
+            ha="left" if k < 0 else "right",
+        )
+
+
+def legend_entries(axes: Sequence[Axes]) -> dict[str, Any]:
+    """Each label once, the schemes before the marks."""
+    entries: dict[str, Any] = {}
+    for ax in axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    return dict(
+        sorted(
+            entries.items(), key=lambda entry: entry[0].startswith(("reference error", "diverged"))
+        )
+    )
+
+
+def plot_study(
+    table: pd.DataFrame,
+    ax: Axes | None = None,
+    *,
+    slopes: Sequence[float] = (),
+    quantity: str = "energy",
+) -> Axes:
+    """Draw a table from `run_study` or `results/` on `ax`, or on a new pyplot figure.
+
+    `slopes` adds guide lines to a convergence plot; `quantity` is the drift shown, "energy"
+    or "mass". Several seeds give their median and a band over their range.
+    """
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(layout="constrained")[1]
+    if "mass_drift" in table:
+        draw_drift(ax, table, quantity)
+    elif "k" in table:
+        draw_spectrum(ax, table)
+    else:
+        draw_errors(ax, table, slopes=slopes)
+    entries = legend_entries([ax])
+    ax.legend(entries.values(), entries)
+    return ax
+
+
+def panel_grid(count: int) -> tuple[Figure, list[Axes]]:
+    columns = 1 if count == 1 else 3 if count % 3 == 0 or (count > 4 and count % 2) else 2
+    rows = -(-count // columns)
+    size = ({1: 4.6, 2: 7.2, 3: 9.6}[columns], 0.55 + 2.9 * rows)
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]

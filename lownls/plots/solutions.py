@@ -1,0 +1,30 @@
+"""|u| of one run: over space and time in 1D, as an image in 2D, as a slice in 3D."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from lownls.plots.panels import panel_grid
+from lownls.solution import Solution
+
+
+def solution_figure(solution: Solution) -> Figure:
+    figure, (ax,) = panel_grid(1)
+    grid, title = solution.grid, f"{solution.scheme}, $t$ = {solution.t:g}"
+    if grid.dimension == 1:
+        x, y, values = solution.x, solution.times, solution.snapshots
+        if not len(y) or y[-1] < solution.t:
+            y, values = np.append(y, solution.t), np.vstack([values, solution.u])
+        ax.set(xlabel="$x$", ylabel="time $t$", title=solution.scheme)
+    else:
+        x, y, values = solution.x, grid.coordinates[1].ravel(), solution.u
+        if grid.dimension == 3:
+            z = grid.coordinates[2].ravel()
+            middle = int(np.argmin(np.abs(z)))
+            values, title = values[:, :, middle], f"{title}, $z$ = {z[middle]:.3g}"
+        values = values.T
+        ax.set(xlabel="$x$", ylabel="$y$", aspect="equal", title=title)
+    ax.grid(False)
+    figure.colorbar(
+        ax.pcolormesh(x, y, np.abs(values), shading="nearest", rasterized=True), label="$|u|$"
+    )
+    return figure

@@ -1,0 +1,210 @@
+"""Unfolds a study's sweeps into cases, and checks each before anything is computed."""
+
+import itertools
+import math
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lownls import limits
+from lownls.accuracy import FEWEST_STEPS
+from lownls.data.files import read_data
+from lownls.data.initial import RANDOM, initial_data
+from lownls.equations import make_equation
+from lownls.errors import DivergenceError, InputError
+from lownls.grid import TWO_PI, Grid, grid_values
+from lownls.norms import norm
+from lownls.runs import Problem, split_interval
+from lownls.schemes import SCHEMES
+from lownls.steppers import padded_grid
+from lownls.studies.own_scheme import resolve_scheme
+from lownls.studies.schema import INITIAL_KEYS, Study
+
+Spec = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One problem of a study in plain data, without the labels that do not affect its numbers."""
+
+    labels: Spec  # study (with its swept values), seed, theta, p, mu, points
+    initial: Spec
+    problem: Spec
+    steps: Spec
+    reference: Spec
+    schemes: list[Spec]
+    size: int  # of the grid that the steps work on
+
+
+def _axes(study: Study) -> dict[str, list[Any]]:
+    plain = {
+        "theta": study.initial.theta,
+        "p": study.equation.p,
+        "mu": study.equation.mu,
+        "seed": study.seed,
+    }
+    axes = {
+        key: getattr(study.sweep, key) or plain.get(key) or [None]
+        for key in ("theta", "p", "mu", "points", "seed")
+    }
+    if (axes["theta"] == [None]) == (study.initial.kind == "rough"):
+        raise InputError("initial: rough data need theta, and other data take none")
+    if study.equation.kind == "power" and axes["p"] == [None]:
+        axes["p"] = [1.0]
+    if study.initial.kind not in RANDOM:
+        axes["seed"] = axes["seed"][:1]
+    return axes
+
+
+def _grid(study: Study, points: list[int] | None) -> Grid:
+    initial, points = study.initial, points or study.points
+    if initial.path:
+        data = read_data(Path(initial.path), initial.variable, initial.endpoint, study.length)
+        if data.notice:
+            warnings.warn(data.notice, stacklevel=1)
+        grid = data.grid
+    elif initial.kind == "array":
+        grid = grid_values(initial.values, study.length or TWO_PI, "initial")[1]
+    elif points is None:
+        raise InputError("points: this key is missing; add it")
+    else:
+        grid = Grid(points, study.length or TWO_PI)
+    if points and tuple(points) != grid.shape:
+        raise InputError(
+            f"the data have {list(grid.shape)} points, but points is {points}; leave points out"
+        )
+    return grid
+
+
+def _initial(study: Study, values: Spec, grid: Grid) -> Spec:
+    kind = study.initial.kind
+    spec = {key: getattr(study.initial, key) for key in ("kind", *INITIAL_KEYS[kind])}
+    normalise = study.normalise
+    if normalise == "auto":
+        normalise = "l2" if kind in RANDOM else "none"
+    spec |= {"points": list(grid.shape), "length": grid.length, "normalise": normalise}
+    if kind in RANDOM:
+        spec |= {"seed": values["seed"], "noise": study.noise}
+    if kind == "rough":
+        spec["theta"] = values["theta"] + study.true_regularity * grid.dimension / 2
+    if kind == "soliton":
+        if values["p"] != 1:
+            raise InputError("the soliton belongs to the power equation with p = 1")
+        spec["mu"] = values["mu"]
+    return spec
+
+
+def _step_sizes(study: Study) -> list[float]:
+    T = study.t_end
+    limits.check_steps(sum(T / tau for tau in study.tau))
+    if study.tau[-1] > T * (1 + 1e-13):
+        raise InputError(f"tau = {study.tau[-1]:g} is longer than t_end = {T:g}; use shorter steps")
+    if study.last_step == "equalise":
+        return sorted({T / round(T / tau) for tau in study.tau})
+    taus = [
+        tau for tau in study.tau if study.last_step == "shorten" or not split_interval(T, tau)[1]
+    ]
+    if not taus:
+        raise InputError("last_step is skip, and no tau divides t_end")
+    return taus
+
+
+def _reference(study: Study) -> Spec:
+    reference, steps = study.reference, study.reference.steps
+    if reference.tau:
+        if steps:
+            raise InputError("reference: give steps or tau, not both")
+        limits.check_steps(study.t_end / reference.tau)
+        full, rest = split_interval(study.t_end, reference.tau)
+        steps = full + (rest > 0)
+    budget = steps or reference.budget
+    limits.check_steps(budget)
+    if study.kind != "drift" and (budget < FEWEST_STEPS or budget <= study.t_end / study.tau[0]):
+        if study.kind != "spectrum" or budget < FEWEST_STEPS:
+            raise InputError(
+                f"reference: {budget} steps are too few beside tau = {study.tau[0]:g}; raise "
+                f"reference.{'steps' if steps else 'budget'} well above {max(math.ceil(study.t_end / study.tau[0]), FEWEST_STEPS)}"
+            )
+    return {
+        "scheme": reference.scheme,
+        "budget": budget,
+        "fixed": steps is not None,
+        "tolerance": reference.tolerance,
+    }
+
+
+def _try_out(study: Study, case: Case) -> None:
+    """Make the data, fit each scheme to the equation, and give the user's schemes one step."""
+    u0, grid = initial_data(case.initial)
+    norm(u0, grid, study.norm)
+    equation = make_equation(**case.problem["equation"])
+    if study.kind == "drift" and equation.kind != "power":
+        raise InputError(
+            "a drift study needs the power equation; the others conserve neither mass nor energy"
+        )
+    if study.kind == "spectrum" and grid.dimension > 1:
+        raise InputError("a spectrum study needs one dimension")
+    if study.reference.scheme in SCHEMES:
+        SCHEMES[study.reference.scheme].step_for(equation, grid.dimension)
+    for scheme, spec in zip(study.schemes, case.schemes, strict=True):
+        if scheme.is_builtin:
+            SCHEMES[scheme.name].step_for(equation, grid.dimension)
+        elif scheme.name.lower() in SCHEMES:
+            raise InputError(
+                f"your scheme has the name of the built-in '{scheme.name}'; give it another `name`"
+            )
+        else:
+            problem = Problem(equation, grid, u0, study.t_end, dealias=study.dealias)
+            with suppress(DivergenceError):
+                problem.start(problem.stepper(resolve_scheme(spec)), study.tau[0]).values_at(
+                    study.tau[0]
+                )
+
+
+def _shown(value: Any) -> str:
+    return (
+        "x".join(map(str, value))
+        if isinstance(value, list | tuple)
+        else repr(value).removesuffix(".0")
+    )
+
+
+def cases_of(name: str, study: Study) -> list[Case]:
+    """One case for each combination of swept values."""
+    cases = []
+    try:
+        if len({scheme.name for scheme in study.schemes}) < len(study.schemes):
+            raise InputError("two schemes have the same name; give each its own `name`")
+        axes, taus, reference = _axes(study), _step_sizes(study), _reference(study)
+        for combination in itertools.product(*axes.values()):
+            values = dict(zip(axes, combination, strict=True))
+            grid = _grid(study, values["points"])
+            equation = {"kind": study.equation.kind, "mu": values["mu"], "p": values["p"]}
+            size = (padded_grid(grid, make_equation(**equation)) if study.dealias else grid).size
+            limits.check_memory(size)
+            swept = " ".join(
+                f"{k}={_shown(v)}" for k, v in values.items() if len(axes[k]) > 1 and k != "seed"
+            )
+            steps = {"kind": study.kind, "tau": taus}
+            case = Case(
+                labels={"study": f"{name} {swept}".strip(), **values, "points": _shown(grid.shape)},
+                initial=_initial(study, values, grid),
+                problem={
+                    "equation": equation,
+                    "t_end": study.t_end,
+                    "r": study.norm,
+                    "dealias": study.dealias,
+                },
+                steps={**steps, "samples": study.samples} if study.kind == "drift" else steps,
+                reference=reference,
+                schemes=[dict(scheme) for scheme in study.schemes],
+                size=size,
+            )
+            if values["seed"] == axes["seed"][0]:
+                _try_out(study, case)
+            cases.append(case)
+    except InputError as error:
+        raise InputError(f"studies.{name}: {error}") from None
+    return cases

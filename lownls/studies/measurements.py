@@ -1,0 +1,137 @@
+"""What a study measures along one curve. Each run is reduced to its row and then let go."""
+
+import math
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from lownls.accuracy import Certified
+from lownls.errors import DivergenceError
+from lownls.grid import Array
+from lownls.norms import energy, mass, weighted_modes
+from lownls.runs import Problem, split_interval
+from lownls.steppers import Stepper, UserStep
+from lownls.studies.references import refined
+
+Row = dict[str, Any]
+Spec = Mapping[str, Any]
+_TIMING_SECONDS = 0.05  # a short run is repeated for this long, and its best time counts
+
+
+def _final(problem: Problem, stepper: Stepper, tau: float) -> Array | None:
+    run = problem.start(stepper, tau)
+    try:
+        if problem.t_end / tau > stepper.chunk:
+            return problem.sample(run, [problem.t_end])[0]
+        return run.values_at(problem.t_end)
+    except DivergenceError:
+        return None
+
+
+def _seconds(problem: Problem, stepper: Stepper, tau: float) -> float:
+    """CPU time of a whole run, with compilation behind it."""
+    times: list[float] = []
+    while sum(times) < _TIMING_SECONDS and len(times) < 20:
+        start = time.thread_time()
+        problem.start(stepper, tau).values_at(problem.t_end)
+        times.append(time.thread_time() - start)
+    return min(times)
+
+
+def _error_row(problem: Problem, stepper: Stepper, tau: float, reference: Certified | None) -> Row:
+    row = {
+        "tau": tau,
+        "error": math.nan,
+        "reference_error": reference.error if reference else math.inf,
+        "status": "diverged",
+        "witness_error": math.nan,
+        "reference_scheme": reference.scheme if reference else "diverged",
+        "reference_steps": reference.steps if reference else 0,
+    }
+    if reference and (u := _final(problem, stepper, tau)) is not None:
+        with np.errstate(all="ignore"):
+            error, other = (problem.distance(u, v) for v in (reference.u, reference.witness))
+        if math.isfinite(error):
+            row |= {"error": error, "witness_error": other, "status": "ok"}
+    return row
+
+
+def _spectrum(
+    problem: Problem, stepper: Stepper, tau: float, reference: Certified | None
+) -> Iterator[Row]:
+    u = _final(problem, stepper, tau)
+    doubt = {"tau": tau, "reference_error": reference.error if reference else math.inf}
+    if u is None or reference is None:
+        yield {**doubt, "k": math.nan, "error": math.nan, "status": "diverged"}
+        return
+    errors = weighted_modes(u - reference.u, problem.grid, problem.r)
+    for k, error in sorted(zip(problem.grid.wavenumbers[0].tolist(), errors.tolist(), strict=True)):
+        yield {**doubt, "k": k, "error": error, "status": "ok"}
+
+
+def _drift(problem: Problem, stepper: Stepper, tau: float, samples: int) -> Iterator[Row]:
+    """The relative change of mass and energy; the absolute one where the start is zero."""
+
+    def invariants(u: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.array(
+                [mass(u, problem.grid.length), energy(problem.equation, u, problem.grid.length)]
+            )
+
+    start, run = invariants(problem.u0), problem.start(stepper, tau)
+    steps, _ = split_interval(problem.t_end, tau)
+    counts = np.unique(np.ceil(np.linspace(0, steps, samples + 1)[1:-1]))
+    for t in [*(counts[counts < steps] * tau).tolist(), problem.t_end]:
+        try:
+            change = (invariants(run.values_at(t)) - start) / np.where(start == 0, 1, np.abs(start))
+            if not np.isfinite(change).all():
+                raise DivergenceError(t)
+        except DivergenceError as error:
+            yield {
+                "tau": tau,
+                "t": error.t,
+                "mass_drift": math.nan,
+                "energy_drift": math.nan,
+                "status": "diverged",
+            }
+            return
+        yield {
+            "tau": tau,
+            "t": t,
+            "mass_drift": float(change[0]),
+            "energy_drift": float(change[1]),
+            "status": "ok",
+        }
+        if problem.progress:
+            problem.progress(run.taken, steps)
+
+
+def measure_curve(
+    problem: Problem,
+    scheme: str | UserStep,
+    steps: Spec,
+    settings: Spec,
+    reference: Certified | None,
+    anchor: Certified | None,
+) -> list[Row]:
+    """The rows of one scheme on one case. `anchor` is what its reference was held to, if any."""
+    stepper, taus = problem.stepper(scheme), steps["tau"]
+    if steps["kind"] == "drift":
+        return [row for tau in taus for row in _drift(problem, stepper, tau, steps["samples"])]
+    if steps["kind"] == "spectrum":
+        return [row for tau in taus for row in _spectrum(problem, stepper, tau, reference)]
+    rows = [_error_row(problem, stepper, tau, reference) for tau in taus]
+    errors = [row["error"] for row in rows if row["status"] == "ok"]
+    if reference and errors:
+        by = scheme if settings["scheme"] == "self" else reference.scheme
+        finer = refined(problem, reference, by, settings, anchor, min(errors))
+        if finer is not reference:
+            rows = [_error_row(problem, stepper, tau, finer) for tau in taus]
+    if steps["kind"] == "work":
+        for row in rows:
+            row["seconds"] = (
+                _seconds(problem, stepper, row["tau"]) if row["status"] == "ok" else math.nan
+            )
+    return rows

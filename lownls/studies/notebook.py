@@ -1,0 +1,71 @@
+"""A study as one library call."""
+
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+from typing import Any
+
+import pandas as pd
+
+from lownls.accuracy import Certified
+from lownls.data.initial import initial_data
+from lownls.equations import make_equation
+from lownls.errors import whole
+from lownls.runs import Problem
+from lownls.steppers import usable_cores
+from lownls.studies.cases import Case, Spec, cases_of
+from lownls.studies.loading import validated
+from lownls.studies.measurements import Row, measure_curve
+from lownls.studies.own_scheme import resolve_scheme
+from lownls.studies.references import base_scheme, find_reference, reference_scheme
+from lownls.studies.schema import Study
+from lownls.studies.tables import gather
+
+
+def run_study(name: str = "study", *, cores: int | None = None, **keys: Any) -> pd.DataFrame:
+    """Run the study that `keys` describe, as in a study file, and return its table.
+
+    Here `equation` may also be an equation object, `initial` an array, and a scheme a
+    function `step(u, tau, grid, equation)`. Nothing is written to disk.
+    """
+    study = validated(Study, keys)
+    cases = cases_of(name, study)
+    stopped = Event()
+
+    def heed_stop(taken: int, total: int) -> None:
+        if stopped.is_set():
+            raise KeyboardInterrupt
+
+    def problem_of(case: Case) -> Problem:
+        u0, grid = initial_data(case.initial)
+        spec = {**case.problem, "equation": make_equation(**case.problem["equation"])}
+        return Problem(grid=grid, u0=u0, progress=heed_stop, **spec)
+
+    def base_of(case: Case) -> Certified | None:
+        if study.kind == "drift":
+            return None
+        return find_reference(
+            problem_of(case), base_scheme(case.reference), case.reference, case.steps["tau"], None
+        )
+
+    def curve_of(case: Case, base: Certified | None, scheme: Spec) -> list[Row]:
+        problem, settings, reference, anchor = problem_of(case), case.reference, base, None
+        if study.kind != "drift" and (own := reference_scheme(settings, scheme)):
+            reference, anchor = (
+                find_reference(problem, resolve_scheme(own), settings, case.steps["tau"], base),
+                base,
+            )
+        return measure_curve(
+            problem, resolve_scheme(scheme), case.steps, settings, reference, anchor
+        )
+
+    pool = ThreadPoolExecutor(usable_cores() if cores is None else whole("cores", cores, 1))
+    try:
+        curves = [
+            ({**case.labels, "scheme": scheme["name"]}, pool.submit(curve_of, case, base, scheme))
+            for case, base in zip(cases, pool.map(base_of, cases), strict=True)
+            for scheme in case.schemes
+        ]
+        return gather(study.kind, [(labels, future.result()) for labels, future in curves])
+    finally:
+        stopped.set()
+        pool.shutdown(cancel_futures=True)

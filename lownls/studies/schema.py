@@ -1,0 +1,223 @@
+"""The schema of a study file; docs/configuration.md explains each key."""
+
+from pathlib import PurePath
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from lownls.accuracy import FEWEST_STEPS
+from lownls.errors import InputError, suggestion
+from lownls.schemes import find_scheme
+from lownls.studies.values import (
+    Integer,
+    Name,
+    Number,
+    OneOrMore,
+    Points,
+    Positive,
+    Section,
+    Seeds,
+    Steps,
+    Word,
+)
+
+VERSION = 1
+MARKERS = ("none", *".o*sDd^v<>x+XPph")
+StepCount = Annotated[Integer, Field(ge=FEWEST_STEPS)]
+
+INITIAL_KEYS = {
+    "rough": ("theta",),
+    "noise": (),
+    "smooth": (),
+    "soliton": ("a",),
+    "plane-wave": ("amplitude", "mode"),
+    "step": ("amplitude", "width"),
+    "formula": ("formula",),
+    "file": ("path", "variable", "endpoint"),
+    "array": ("values",),
+}
+
+
+class EquationSection(Section):
+    kind: Annotated[Literal["power", "square", "abs-square"], Word] = "power"
+    mu: OneOrMore[Number] = [1.0]
+    p: OneOrMore[Positive] | None = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if hasattr(short, "mu"):  # a PowerNLS or one of its kin
+            return {"kind": short.kind, **vars(short)}
+        return {"kind": short} if isinstance(short, str) else short
+
+
+class InitialSection(Section):
+    kind: Annotated[str, Word]
+    theta: OneOrMore[Number] | None = None
+    a: Positive = 1.0
+    amplitude: Number = 1.0
+    mode: Annotated[list[Integer], Field(min_length=1)] = [1]
+    width: Positive | None = None
+    formula: str | None = None
+    path: str | None = None
+    variable: str | None = None
+    endpoint: Annotated[Literal["auto", "keep", "drop"], Word] = "auto"
+    values: Any = None
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if isinstance(short, np.ndarray):
+            return {"kind": "array", "values": short}
+        if isinstance(short, str):
+            is_kind = short.strip().lower().replace("_", "-") in INITIAL_KEYS
+            return {"kind": short} if is_kind else {"kind": "formula", "formula": short}
+        if isinstance(short, dict) and not isinstance(short.get("mode", []), list | tuple):
+            return {**short, "mode": [short["mode"]]}
+        return short
+
+    @model_validator(mode="after")
+    def _fits_kind(self) -> Self:
+        if self.kind not in INITIAL_KEYS or (
+            self.kind == "array" and not isinstance(self.values, np.ndarray)
+        ):
+            raise InputError(
+                f"unknown kind {self.kind!r}; {suggestion(self.kind, list(INITIAL_KEYS)[:-1])}"
+            )
+        for key in sorted(self.model_fields_set - {"kind", *INITIAL_KEYS[self.kind]}):
+            raise InputError(f"'{key}' has no meaning for {self.kind} data; leave it out")
+        needed = {"formula": "formula", "file": "path"}.get(self.kind)
+        if needed and getattr(self, needed) is None:
+            raise InputError(f"{self.kind} data need the key '{needed}'")
+        return self
+
+
+class SchemeSection(Section):
+    """A built-in scheme has only a name; the user's has a file, or in Python a function."""
+
+    name: Name
+    file: str | None = None
+    function: Any = "step"
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if callable(short):
+            return {"name": getattr(short, "__name__", "own").strip("<_>"), "function": short}
+        if isinstance(short, str):
+            short = {"file": short} if short.endswith(".py") else {"name": short}
+        if isinstance(short, dict) and isinstance(short.get("file"), str):
+            return {"name": PurePath(short["file"]).stem, **short}
+        if isinstance(short, dict) and set(short) == {"name"}:
+            return {"name": find_scheme(short["name"]).name}
+        return short
+
+    @property
+    def is_builtin(self) -> bool:
+        return self.file is None and not callable(self.function)
+
+
+def _reference_scheme(name: str) -> str:
+    try:
+        return name if name in ("auto", "self") else find_scheme(name).name
+    except InputError as error:
+        raise InputError(f"{error} (a reference may also be self or auto)") from None
+
+
+class ReferenceSection(Section):
+    scheme: Annotated[str, Word, AfterValidator(_reference_scheme)] = "auto"
+    steps: StepCount | None = None
+    tau: Positive | None = None
+    tolerance: Annotated[Number, Field(gt=0, lt=1)] = 0.05
+    budget: StepCount = 1_048_573  # the largest prime below 2^20
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"scheme": short} if isinstance(short, str) else short
+
+
+class SweepSection(Section):
+    theta: OneOrMore[Number] | None = None
+    p: OneOrMore[Positive] | None = None
+    mu: OneOrMore[Number] | None = None
+    points: OneOrMore[Points] | None = None
+    seed: Seeds | None = None
+
+
+class Study(Section):
+    kind: Annotated[Literal["convergence", "work", "drift", "spectrum"], Word] = "convergence"
+    title: str | None = None
+    equation: EquationSection = Field(default={})
+    initial: InitialSection
+    points: Points | None = None
+    length: Positive | None = None
+    seed: Seeds = [0]
+    t_end: Positive = 1.0
+    schemes: OneOrMore[SchemeSection]
+    tau: Steps
+    norm: Number = 0.0
+    reference: ReferenceSection = Field(default={})
+    sweep: SweepSection = Field(default={})
+    normalise: Annotated[Literal["auto", "l2", "mean", "sum", "max", "none"], Word] = "auto"
+    noise: Annotated[Literal["grid", "fourier"], Word] = "grid"
+    true_regularity: bool = False
+    last_step: Annotated[Literal["shorten", "equalise", "skip"], Word] = "shorten"
+    dealias: bool = False
+    fit_below: Positive = 0.1
+    samples: Annotated[Integer, Field(ge=1, le=100_000)] = 200
+    slopes: list[Number] | None = None
+
+
+class Style(Section):
+    colour: str | None = None
+    marker: str | None = None
+    line: Literal["solid", "dashed", "dotted", "dashdot", "none"] | None = None
+
+    @model_validator(mode="after")
+    def _is_drawable(self) -> Self:
+        if self.marker not in (None, *MARKERS):
+            raise InputError(f"unknown marker {self.marker!r}; choose from {' '.join(MARKERS)}")
+        if self.colour is not None:
+            from matplotlib.colors import is_color_like
+
+            if not is_color_like(self.colour):
+                raise InputError(
+                    f"unknown colour {self.colour!r}; use a name such as red, or '#d7191c' in quotes"
+                )
+        return self
+
+
+class FigureSection(Section):
+    kind: Annotated[Literal["curves", "initial", "regularity"], Word] = "curves"
+    studies: OneOrMore[Name]
+    titles: list[str] = []  # in place of those of the first studies
+    caption: str = ""
+    beside: Name | None = None  # a variation whose curves are drawn too
+    styles: dict[str, Style] = {}
+    dotted_guides: bool = False  # for all but the first
+
+
+class Claim(Section):
+    figure: Name
+    says: str
+    test: Literal["order", "reduction", "no-convergence", "smaller", "zig-zag", "less-regular"]
+    studies: OneOrMore[Name]
+    schemes: OneOrMore[Annotated[str, Word]]
+    value: Positive | None = None  # the order, or the factor; the classical order if left out
+    than: OneOrMore[str] | None = None  # schemes for `smaller`, one study for `less-regular`
+
+
+class Variation(Section):
+    """Studies again with some keys changed: those named, and the curves that `claims` need."""
+
+    set: dict[str, Any]
+    studies: list[Name] = []
+    claims: list[Name] = []
+
+
+class Config(Section):
+    version: Annotated[Integer, Field(ge=1)] = VERSION
+    title: str = "lownls"
+    studies: Annotated[dict[Name, Study], Field(min_length=1)]
+    figures: dict[Name, FigureSection] | None = None
+    styles: dict[str, Style] = {}
+    claims: dict[Name, Claim] = {}
+    variations: dict[Name, Variation] = {}

@@ -1,0 +1,90 @@
+"""Curves gathered into tables, and the orders fitted to them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lownls.grid import Array
+
+CURVE = ["study", "scheme", "seed"]
+PARAMETERS = ["theta", "p", "mu", "points"]
+REFERENCE = ["witness_error", "reference_scheme", "reference_steps"]
+COLUMNS = {
+    "convergence": [*CURVE, "tau", "error", "reference_error", "status", *REFERENCE, *PARAMETERS],
+    "work": [
+        *CURVE,
+        "tau",
+        "error",
+        "reference_error",
+        "status",
+        "seconds",
+        *REFERENCE,
+        *PARAMETERS,
+    ],
+    "drift": [*CURVE, "tau", "t", "mass_drift", "energy_drift", "status", *PARAMETERS],
+    "spectrum": [*CURVE, "tau", "k", "error", "reference_error", "status", *PARAMETERS],
+}
+ORDER_COLUMNS = [
+    *CURVE,
+    "order",
+    "witness_order",
+    "scatter",
+    "fitted",
+    "uncertain",
+    "diverged",
+    *PARAMETERS,
+]
+UNCERTAIN_SHARE = 0.1
+
+
+def gather(kind: str, curves: Iterable[tuple[Mapping[str, Any], Any]]) -> pd.DataFrame:
+    """One table from the labels and the rows of each curve."""
+    frames = [pd.DataFrame(rows).assign(**labels) for labels, rows in curves]
+    table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+    return table.reindex(columns=COLUMNS[kind]).astype({"theta": float, "p": float})
+
+
+def is_uncertain(rows: pd.DataFrame) -> Array:
+    """Which errors are less than ten times the error of their reference."""
+    return (rows["reference_error"] > UNCERTAIN_SHARE * rows["error"]).to_numpy()
+
+
+def fit_range(curve: pd.DataFrame, below: float) -> pd.DataFrame:
+    """The rows with τ ≤ `below`; all rows if fewer than two step sizes are that small."""
+    rows = curve[curve["tau"] <= below * (1 + 1e-12)]
+    return rows if rows["tau"].nunique() >= 2 else curve
+
+
+def fit(tau: Array, error: Array) -> tuple[float, float]:
+    """The least-squares slope of ln error on ln τ, and the root-mean-square residual."""
+    usable = np.isfinite(error) & (error > 0)
+    if usable.sum() < 2:
+        return math.nan, math.nan
+    x, y = np.log(tau[usable]), np.log(error[usable])
+    x, y = x - x.mean(), y - y.mean()
+    slope = (x * y).sum() / (x * x).sum()
+    return float(slope), float(np.sqrt(np.mean((y - slope * x) ** 2)))
+
+
+def fit_orders(errors: pd.DataFrame, below: float = 0.1) -> pd.DataFrame:
+    """One row a curve of an error table, with the order fitted over τ ≤ `below`."""
+    orders = []
+    for _, curve in errors.groupby(CURVE, sort=False):
+        rows = fit_range(curve, below)
+        tau = rows["tau"].to_numpy()
+        order, scatter = fit(tau, rows["error"].to_numpy())
+        orders.append(
+            {
+                **curve.iloc[0][CURVE + PARAMETERS],
+                "order": order,
+                "witness_order": fit(tau, rows["witness_error"].to_numpy())[0],
+                "scatter": scatter,
+                "fitted": int((rows["error"] > 0).sum()),
+                "uncertain": int(is_uncertain(rows).sum()),
+                "diverged": int((rows["status"] != "ok").sum()),
+            }
+        )
+    return pd.DataFrame(orders, columns=ORDER_COLUMNS)

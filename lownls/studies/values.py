@@ -1,0 +1,138 @@
+"""The field types of a study file: numbers as people type them, names, and step ranges."""
+
+import math
+import re
+from typing import Annotated, Any, TypeVar
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from lownls.data.formula import integer, number
+from lownls.errors import InputError, suggestion
+
+MOST_STEP_SIZES = 100_000
+T = TypeVar("T")
+
+
+def _word(value: Any) -> Any:
+    return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    return list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+
+
+def _distinct(values: list[T]) -> list[T]:
+    texts = [repr(value) for value in values]
+    if len(set(texts)) < len(texts):
+        raise InputError(
+            f"{next(t for t in texts if texts.count(t) > 1)} is listed twice; list it once"
+        )
+    return values
+
+
+def checked_name(name: str) -> str:
+    """Names become file names, CSV cells and labels, so they hold nothing that acts there."""
+    if not re.fullmatch(r"[^\W_]([\w .+=-]{0,78}[\w+=-])?", name):
+        raise InputError(
+            f"{name!r} cannot be a name; start with a letter or digit, and go on with at most "
+            "79 letters, digits, spaces and . _ + = -"
+        )
+    return name
+
+
+Word = BeforeValidator(_word)
+Number = Annotated[
+    float,
+    BeforeValidator(lambda v: number(v) if isinstance(v, str) else v),
+    Field(allow_inf_nan=False),
+]
+Integer = Annotated[int, BeforeValidator(lambda v: integer(v) if isinstance(v, str) else v)]
+Positive = Annotated[Number, Field(gt=0)]
+Name = Annotated[str, AfterValidator(checked_name)]
+OneOrMore = Annotated[
+    list[T], Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct)
+]
+Points = Annotated[
+    list[Annotated[Integer, Field(ge=2)]],
+    Field(min_length=1, max_length=3),
+    BeforeValidator(_listed),
+]
+Seeds = OneOrMore[Annotated[Integer, Field(ge=0)]]
+
+_HOMES = {
+    "mu": "equation",
+    "p": "equation",
+    "theta": "initial",
+    "path": "initial",
+    "budget": "reference",
+    "tolerance": "reference",
+    "normalise": "the study",
+    "length": "the study",
+    "seed": "the study",
+}
+
+
+def unknown_key(key: object, known: list[str]) -> InputError:
+    advice = f"it belongs under {_HOMES[key]}" if key in _HOMES else suggestion(key, known)
+    return InputError(f"unknown key {key!r}; {advice}")
+
+
+class Section(BaseModel):
+    """A mapping that takes no key but its own."""
+
+    model_config = ConfigDict(extra="forbid", validate_default=True)
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        """The mapping that a short form stands for."""
+        return short
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: Any) -> Any:
+        data = cls.expand(data)
+        if not isinstance(data, dict):
+            raise InputError(
+                f"expected keys such as {', '.join(list(cls.model_fields)[:3])}, not {data!r}"
+            )
+        for key in data:
+            if key not in cls.model_fields:
+                raise unknown_key(key, list(cls.model_fields))
+        return data
+
+
+class StepRange(Section):
+    """Step sizes from `start` to `stop`: `step` apart, a `factor` apart, or `count` of them."""
+
+    start: Positive
+    stop: Positive
+    step: Positive | None = None
+    factor: Annotated[Number, Field(gt=1)] | None = None
+    count: Annotated[Integer, Field(ge=2)] | None = None
+
+    def values(self) -> list[float]:
+        if [self.step, self.factor, self.count].count(None) < 2:
+            raise InputError("give only one of step, factor and count")
+        low, high = sorted((self.start, self.stop))
+        factor = self.factor or 2.0
+        gaps = (high - low) / self.step if self.step else math.log(high / low) / math.log(factor)
+        if (count := self.count or gaps + 1) > MOST_STEP_SIZES:
+            raise InputError(
+                f"the range has {count:.3g} step sizes; at most {MOST_STEP_SIZES} are allowed"
+            )
+        if self.count:
+            return [float(f"{tau:.15g}") for tau in np.geomspace(low, high, self.count)]
+        sign = 1 if self.stop >= self.start else -1
+        j = sign * np.arange(math.floor(count + 1e-9))
+        taus = self.start + j * self.step if self.step else self.start * factor ** j.astype(float)
+        return [
+            float(tau) if tau == float(np.float32(tau)) else float(f"{tau:.15g}") for tau in taus
+        ]
+
+
+Steps = Annotated[
+    OneOrMore[Positive],
+    BeforeValidator(lambda v: StepRange.model_validate(v).values() if isinstance(v, dict) else v),
+    AfterValidator(sorted),
+]

@@ -1,0 +1,1 @@
+"""What the Snakemake rules do: plan the tasks, run each one, and keep the folder safe."""

@@ -1,0 +1,1 @@
+"""One module a rule, each with `run(task)`. A job imports only what it needs."""
