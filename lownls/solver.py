@@ -132,7 +132,7 @@ def _snapshot_times(snapshots: ArrayLike, t_start: float, t_end: float) -> Array
         or (np.diff(times) < 0).any()
     ):
         raise InputError(f"snapshots must be times that rise from {t_start:g} to {t_end:g} at most")
-    return np.clip(times.astype(float), t_start, t_end)
+    return np.asarray(np.clip(times, t_start, t_end), float)
 
 
 def _resumed(

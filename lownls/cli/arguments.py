@@ -61,7 +61,8 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help="text, .npy, .npz or .mat; an output of this command is continued from its time and with its settings",
+        help="text, .npy, .npz or .mat; an output of this command is continued from its time and "
+        "with its settings",
     )
     add("--t-end", type=_number, required=True, metavar="T", help="the time at which to stop")
     add("--out", type=Path, required=True, metavar="FILE", help="the .npz to write")
@@ -111,7 +112,8 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="lownls",
-        description="Low-regularity time integrators for i u_t = -Δu + μ f(u), and convergence studies of them.",
+        description="Low-regularity time integrators for i u_t = -Δu + μ f(u), and convergence "
+        "studies of them.",
         epilog="Exit status: 0 for success, 1 for a failed run or check, 2 for bad input.",
     )
     top.add_argument("--version", action="version", version=f"lownls {__version__}")
@@ -147,7 +149,8 @@ def parser() -> argparse.ArgumentParser:
     verify.add_argument(
         "--against",
         metavar="OTHER",
-        help="also compare the numbers with another run's folder, or with `paper`, the record that ships with lownls",
+        help="also compare the numbers with another run's folder, or with `paper`, the record that "
+        "ships with lownls",
     )
 
     command("schemes", "list the schemes and the equations they solve").set_defaults(

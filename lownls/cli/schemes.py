@@ -10,7 +10,8 @@ def run(arguments: Namespace) -> int:
     for scheme in SCHEMES.values():
         equations = ", ".join(key + " (1D)" * (key in scheme.pairwise) for key in scheme.steps)
         print(
-            f"{scheme.name:<17}{scheme.order or '-':<7}{equations}\n{'':<24}{scheme.summary} [{scheme.source}]"
+            f"{scheme.name:<17}{scheme.order or '-':<7}{equations}\n{'':<24}{scheme.summary} "
+            f"[{scheme.source}]"
         )
     print(
         "\npower: f = |u|^(2p) u; cubic: power with p = 1; square: f = u^2; abs-square: f = |u|^2."

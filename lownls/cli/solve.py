@@ -124,8 +124,10 @@ def run(arguments: Namespace) -> int:
         else f", estimated error {solution.error_estimate:.2g}"
     )
     print(
-        f"{arguments.out}: {solution.scheme} on {'x'.join(map(str, data.grid.shape))} points of period "
-        f"{data.grid.length:.8g}, t = {start:g} to {solution.t:g} in {solution.steps} steps{estimate}"
+        f"{arguments.out}: {solution.scheme} on {'x'.join(map(str, data.grid.shape))} points of "
+        "period "
+        f"{data.grid.length:.8g}, t = {start:g} to {solution.t:g} in {solution.steps} "
+        f"steps{estimate}"
     )
     if arguments.plot:
         from lownls.plots.solutions import solution_figure

@@ -83,7 +83,8 @@ def run(arguments: Namespace) -> int:
     if "Error in rule" not in log:
         print(log[-2000:], file=sys.stderr)
     print(
-        f"lownls: the run is incomplete; the same command goes on with it. Logs: {invocation.outdir / WORK / 'logs'}",
+        "lownls: the run is incomplete; the same command goes on with it. Logs: "
+        f"{invocation.outdir / WORK / 'logs'}",
         file=sys.stderr,
     )
     return 2 if "non-zero exit status 2" in log else 1

@@ -14,7 +14,8 @@ def run(arguments: Namespace) -> int:
         is_record = arguments.against == "paper"
         other = shipped("config/record") if is_record else Path(arguments.against)
         count, unequal = differences(arguments.folder, other, partial=is_record)
-        agreement = f"all {count} rows agree with {arguments.against}: errors within {ERROR[1]:g} + {ERROR[0]:g} of their size"
+        within = f"errors within {ERROR[1]:g} + {ERROR[0]:g} of their size"
+        agreement = f"all {count} rows agree with {arguments.against}: {within}"
         print("\n".join(unequal) or agreement)
         findings += unequal
     return 1 if findings else 0

@@ -125,7 +125,8 @@ def _read(lines: list[tuple[int, str, str]], separator: str, decimal: str) -> Ta
         ):
             raise _Mismatch(
                 len(rows),
-                f"line {number} is neither a header nor a row like the others; correct it, or start it with #",
+                f"line {number} is neither a header nor a row like the others; correct it, or "
+                "start it with #",
             )
         if (
             is_bare

@@ -1,4 +1,4 @@
-"""The compiled loops: a step's sweeps with the edges of their transforms, and the passes between."""
+"""The compiled loops: sweeps with the edges of their transforms, and the passes between."""
 
 import math
 import operator

@@ -39,7 +39,10 @@ class Format:
 
     def offset(self, cell: Cell) -> Cell:
         """Where a cell starts, in doubles. Additive over cell numbers that share no bit."""
-        return 2 * self.width * (cell + sum(cell >> gap for gap in self.gaps))
+        padded: Cell = cell
+        for gap in self.gaps:
+            padded = padded + (cell >> gap)
+        return 2 * self.width * padded
 
 
 class Frame:

@@ -49,12 +49,12 @@ def curve_panels(
         elif study["kind"] == "spectrum":
             for tau, some in rows.groupby("tau"):
                 draw = partial(panels.draw_spectrum, table=some, norm=study["norm"], styles=styles)
-                parts.append((rf"{title}, $\tau$ = 1/{1 / some['tau'].iloc[0]:.9g}", draw))
+                parts.append((rf"{title}, $\tau$ = 1/{1 / tau:.9g}", draw))
         else:
             other = (
                 None
                 if beside is None
-                else beside[beside["study"] == f"{study['name']}+{figure['beside']}{swept}"]
+                else beside[beside["study"] == study["beside"]["name"] + swept]
             )
             parts.append(
                 (title, partial(_draw_case, rows=rows, other=other, study=study, figure=figure))
@@ -69,7 +69,7 @@ def _draw_case(
         ax, rows, study["norm"], study["slopes"], figure["styles"], figure["dotted_guides"]
     )
     if other is not None:
-        panels.draw_beside(ax, other, f"the same, {figure['beside']}")
+        panels.draw_beside(ax, other, study["beside"]["title"])
 
 
 def draw_initial(ax: Axes, u: Array, grid: Grid) -> None:

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lownls.grid import Array
+from lownls.plots.guides import draw_guides
 from lownls.plots.style import Styles, line_style, plain
-from lownls.studies.tables import fit, fit_range, is_uncertain
+from lownls.studies.tables import is_uncertain
 
 _MARKERS = 7  # on a line with many points
 
@@ -70,47 +71,8 @@ def draw_median(
 
 def _mark_diverged(ax: Axes, x: Array, colour: str) -> None:
     if len(x):
-        top = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+        top: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
         ax.plot(x, np.ones(len(x)), "^", color=colour, markersize=4, label="diverged", **top)
-
-
-def _draw_guides(
-    ax: Axes, lines: Sequence[pd.DataFrame], slopes: Sequence[float], dotted: bool
-) -> None:
-    """Each guide runs just below the curves that are about as steep, or above if it is the flattest."""
-    lines = [
-        line
-        for line in (fit_range(line[line["error"] > 0], 0.1) for line in lines)
-        if len(line) > 1
-    ]
-    orders = np.array([fit(line["tau"].to_numpy(), line["error"].to_numpy())[0] for line in lines])
-    for i, slope in enumerate(slopes if lines else ()):
-        distance = np.abs(orders - slope)
-        rows = pd.concat(
-            [line for line, d in zip(lines, distance, strict=True) if d <= distance.min() + 0.1]
-        )
-        heights, tau = (
-            rows["error"] / rows["tau"] ** slope,
-            np.array([rows["tau"].min(), rows["tau"].max()]),
-        )
-        above = i == 0 and len(slopes) > 1
-        guide = (heights.max() * 1.8 if above else heights.min() / 1.8) * tau**slope
-        ax.plot(
-            tau, guide, color="0.15", linewidth=0.8, linestyle="dotted" if dotted and i else "solid"
-        )
-        text = {0.25: "1/4", 0.5: "1/2"}.get(slope, f"{slope:g}")
-        middle = (np.sqrt(tau.prod()), np.sqrt(guide.prod()))
-        place: dict[str, Any] = (
-            {"ha": "right", "va": "bottom"} if above else {"ha": "left", "va": "top"}
-        )
-        ax.annotate(
-            f"slope {text}",
-            middle,
-            (0, 1 if above else -1),
-            textcoords="offset points",
-            fontsize=8.5,
-            **place,
-        )
 
 
 def draw_errors(
@@ -145,7 +107,7 @@ def draw_errors(
     if len(errors):
         ax.set_yscale("log", nonpositive="mask")
     if x == "tau":
-        _draw_guides(ax, lines, slopes, dotted_guides)
+        draw_guides(ax, lines, slopes, dotted_guides)
     # Runs on the brink of divergence would press all the others into one line.
     if len(errors) and errors.max() > (ceiling := 1e3 * max(errors.median(), 1)):
         ax.set_ylim(errors.min() / 5, ceiling)
@@ -154,7 +116,7 @@ def draw_errors(
 def draw_beside(ax: Axes, table: pd.DataFrame, label: str) -> None:
     """Other curves of the same schemes, in thin black."""
     for rows, _ in _curves(table, None):
-        style = {
+        style: dict[str, Any] = {
             "color": "black",
             "linestyle": "solid",
             "linewidth": 0.45,

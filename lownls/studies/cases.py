@@ -121,12 +121,12 @@ def _reference(study: Study) -> Spec:
         steps = full + (rest > 0)
     budget = steps or reference.budget
     limits.check_steps(budget)
-    if study.kind != "drift" and (budget < FEWEST_STEPS or budget <= study.t_end / study.tau[0]):
-        if study.kind != "spectrum" or budget < FEWEST_STEPS:
-            raise InputError(
-                f"reference: {budget} steps are too few beside tau = {study.tau[0]:g}; raise "
-                f"reference.{'steps' if steps else 'budget'} well above {max(math.ceil(study.t_end / study.tau[0]), FEWEST_STEPS)}"
-            )
+    least = max(math.ceil(study.t_end / study.tau[0]), FEWEST_STEPS - 1)
+    if study.kind != "drift" and budget <= least:
+        raise InputError(
+            f"reference: {budget} steps are too few beside tau = {study.tau[0]:g}; raise "
+            f"reference.{'steps' if steps else 'budget'} well above {least}"
+        )
     return {
         "scheme": reference.scheme,
         "budget": budget,

@@ -18,7 +18,21 @@ CONFIDENCE = 0.95
 REPRODUCED, FAILED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
 
 CLAIM_COLUMNS = ["claim", "figure", "expected", "measured", "verdict", "seeds", "share"]
-CHECK_COLUMNS = ["claim", "study", "scheme", "quantity", "at_least", "at_most", "value", "interval_low", "interval_high", "witness_value", "seeds", "share", "verdict"]
+CHECK_COLUMNS = [
+    "claim",
+    "study",
+    "scheme",
+    "quantity",
+    "at_least",
+    "at_most",
+    "value",
+    "interval_low",
+    "interval_high",
+    "witness_value",
+    "seeds",
+    "share",
+    "verdict",
+]
 
 Spec = Mapping[str, Any]
 # The fitted rows of one (study, scheme), for each seed; empty if that curve was not run.

@@ -57,7 +57,8 @@ def _document(path: Path, including: tuple[Path, ...] = ()) -> dict[str, Any]:
     document = _anchored(documents.read(path), path.absolute().parent)
     if str(version := document.get("version", VERSION)).isdecimal() and int(version) > VERSION:
         raise InputError(f"{path} has format version {version}; upgrade lownls to read it")
-    included, base = document.pop("include", []), {}
+    included = document.pop("include", [])
+    base: dict[str, Any] = {}
     for name in included if isinstance(included, list) else [included]:
         base = merged(base, _document(path.parent / str(name), (*including, path.resolve())))
     return dict(merged(base, document))
@@ -138,10 +139,8 @@ def _complete(config: Config, raw: Mapping[str, Any]) -> None:
             "two names differ only in letter case, and their figures would collide; rename one"
         )
     for name, figure in config.figures.items():
-        for study in figure.studies:
+        for study in (*figure.studies, *figure.beside):
             _need(study, config.studies, f"figures.{name}")
-            if figure.beside:
-                _need(varied(study, figure.beside), config.studies, f"figures.{name}.beside")
 
 
 def load_config(path: Path, settings: Sequence[str] = (), start: Path | None = None) -> Config:

@@ -21,11 +21,12 @@ def _blame(path: str, error: BaseException) -> InputError:
     ]
     where = f"{path}, line {lines[-1]}" if lines else path
     return InputError(
-        f"{where}: {type(error).__name__}: {error}; the function must be step(u, tau, grid, equation)"
+        f"{where}: {type(error).__name__}: {error}; the function must be step(u, tau, grid, "
+        "equation)"
     )
 
 
-def _load(path: str, name: str) -> Any:
+def _load(path: str, name: str) -> UserStep:
     """Compiled from the source, since cached bytecode misses an edit within the same second."""
     folder = str(Path(path).parent)
     if folder not in sys.path:
@@ -48,7 +49,8 @@ def _load(path: str, name: str) -> Any:
     if name not in functions:
         advice = suggestion(name, functions) if functions else "define it"
         raise InputError(f"{path} has no function '{name}'; {advice}")
-    return functions[name]
+    step: UserStep = functions[name]
+    return step
 
 
 def resolve_scheme(spec: Mapping[str, Any]) -> str | UserStep:

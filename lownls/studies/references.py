@@ -24,7 +24,7 @@ def base_scheme(settings: Spec) -> str:
     return chosen if chosen in (*SELF_CHECKING, "auto") else "strang"
 
 
-def reference_scheme(settings: Spec, curve: Spec) -> Spec | None:
+def reference_scheme(settings: Spec, curve: dict[str, Any]) -> dict[str, Any] | None:
     """The scheme of a curve's reference, or None if the base reference is that."""
     scheme = (
         curve

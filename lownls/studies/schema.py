@@ -23,6 +23,7 @@ from lownls.studies.values import (
 )
 
 VERSION = 1
+_ALL_DEFAULTS: Any = {}
 MARKERS = ("none", *".o*sDd^v<>x+XPph")
 StepCount = Annotated[Integer, Field(ge=FEWEST_STEPS)]
 
@@ -145,7 +146,7 @@ class SweepSection(Section):
 class Study(Section):
     kind: Annotated[Literal["convergence", "work", "drift", "spectrum"], Word] = "convergence"
     title: str | None = None
-    equation: EquationSection = Field(default={})
+    equation: EquationSection = _ALL_DEFAULTS
     initial: InitialSection
     points: Points | None = None
     length: Positive | None = None
@@ -154,8 +155,8 @@ class Study(Section):
     schemes: OneOrMore[SchemeSection]
     tau: Steps
     norm: Number = 0.0
-    reference: ReferenceSection = Field(default={})
-    sweep: SweepSection = Field(default={})
+    reference: ReferenceSection = _ALL_DEFAULTS
+    sweep: SweepSection = _ALL_DEFAULTS
     normalise: Annotated[Literal["auto", "l2", "mean", "sum", "max", "none"], Word] = "auto"
     noise: Annotated[Literal["grid", "fourier"], Word] = "grid"
     true_regularity: bool = False
@@ -180,7 +181,8 @@ class Style(Section):
 
             if not is_color_like(self.colour):
                 raise InputError(
-                    f"unknown colour {self.colour!r}; use a name such as red, or '#d7191c' in quotes"
+                    f"unknown colour {self.colour!r}; use a name such as red, or '#d7191c' in "
+                    "quotes"
                 )
         return self
 
@@ -190,7 +192,7 @@ class FigureSection(Section):
     studies: OneOrMore[Name]
     titles: list[str] = []  # in place of those of the first studies
     caption: str = ""
-    beside: Name | None = None  # a variation whose curves are drawn too
+    beside: list[Name] = []  # a second study for each panel, drawn in black
     styles: dict[str, Style] = {}
     dotted_guides: bool = False  # for all but the first
 

@@ -49,7 +49,7 @@ def gather(kind: str, curves: Iterable[tuple[Mapping[str, Any], Any]]) -> pd.Dat
 
 def is_uncertain(rows: pd.DataFrame) -> Array:
     """Which errors are less than ten times the error of their reference."""
-    return (rows["reference_error"] > UNCERTAIN_SHARE * rows["error"]).to_numpy()
+    return np.asarray(rows["reference_error"] > UNCERTAIN_SHARE * rows["error"])
 
 
 def fit_range(curve: pd.DataFrame, below: float) -> pd.DataFrame:

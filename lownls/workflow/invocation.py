@@ -65,7 +65,8 @@ class Invocation:
             self._lock.enter_context(exclusive(self.outdir / WORK / "lock", wait=False))
         except BlockingIOError:
             raise InputError(
-                f"another lownls run is working in {self.outdir}; wait for it, or choose another folder"
+                f"another lownls run is working in {self.outdir}; wait for it, or choose another "
+                "folder"
             ) from None
         except OSError as error:
             raise InputError(

@@ -54,7 +54,8 @@ def check_free(outdir: Path, folder: str, outputs: Iterable[str]) -> None:
         path = outdir / output
         if path.parent.exists() and not path.parent.is_dir():
             raise InputError(
-                f"{path.parent} is a file where a folder is needed; move it, or choose another output folder"
+                f"{path.parent} is a file where a folder is needed; move it, or choose another "
+                "output folder"
             )
         if not path.exists() or (listed is not None and output == folder + MANIFEST):
             continue

@@ -8,7 +8,7 @@ from lownls.errors import InputError
 from lownls.schemes import SCHEMES
 from lownls.storage import checksum
 from lownls.studies.cases import Spec, cases_of
-from lownls.studies.loading import curves_of, varied
+from lownls.studies.loading import curves_of
 from lownls.studies.schema import Config, FigureSection
 from lownls.workflow.computing import Computing, Curve, job_code
 from lownls.workflow.paths import MANIFEST
@@ -142,13 +142,15 @@ class Plan:
             "norm": study.norm,
             "slopes": orders if study.slopes is None else study.slopes,
             "lost": 0 if study.true_regularity else (first.labels["points"].count("x") + 1) / 2,
-            "beside": self._study(varied(name, figure.beside)) if figure.beside else None,
+            "beside": None,
         }
 
     def _figure(self, name: str, figure: FigureSection) -> None:
         studies = [self._panel(study, figure) for study in figure.studies]
         for study, title in zip(studies, figure.titles, strict=False):
             study["title"] = title
+        for study, other in zip(studies, figure.beside, strict=False):
+            study["beside"] = self._panel(other, figure)
         styles: dict[str, Spec] = {}
         for scheme, style in (*self.config.styles.items(), *figure.styles.items()):
             styles.setdefault(scheme.lower() if scheme.lower() in SCHEMES else scheme, {}).update(

@@ -38,7 +38,8 @@ def _curves(errors: pd.DataFrame, orders: pd.DataFrame) -> list[dict[str, Any]]:
                 "scheme": key[1],
                 "order": fitted[key],
                 "error": rows.loc[rows["tau"] == rows["tau"].min(), "error"].median(),
-                "reference": f"{', '.join(rows['reference_scheme'].unique())}, {steps.max():,} steps",
+                "reference": f"{', '.join(rows['reference_scheme'].unique())}, {steps.max():,} "
+                "steps",
                 "share": (rows["reference_error"] / rows["error"]).max(),
                 "uncertain": int(is_uncertain(rows).sum()),
                 "diverged": int((rows["status"] != "ok").sum()),
@@ -63,8 +64,7 @@ def _page(folder: Path, facts: dict[str, Any]) -> str:
     ]
     curves, figures = _curves(tables["errors"], tables["orders"]), []
     for name, figure in config["figures"].items():
-        shown = [] if figure["kind"] == "initial" else figure["studies"]
-        shown = shown + [f"{study}+{figure['beside']}" for study in shown if figure["beside"]]
+        shown = [] if figure["kind"] == "initial" else figure["studies"] + figure["beside"]
         pattern = re.compile(rf"({'|'.join(map(re.escape, shown))})( \w+=\S+)*")
         figures.append(
             {
