@@ -5,7 +5,6 @@ multipliers once and takes three transforms a step, as lownls does.
 """
 
 import time
-from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -14,10 +13,10 @@ import numpy as np
 import pyfftw
 import rocket_fft
 
+from benchmarks.timing import Run
 from lownls.grid import Array, Grid
 from lownls.operators.symbols import phi1
 
-Run = Callable[[int], Any]
 jax.config.update("jax_enable_x64", True)
 
 

@@ -153,6 +153,10 @@ def parser() -> argparse.ArgumentParser:
         "ships with lownls",
     )
 
+    examples = command("examples", "copy four example studies into a folder")
+    examples.set_defaults(module="examples")
+    examples.add_argument("folder", type=Path, metavar="DIR", help="made if it does not exist")
+
     command("schemes", "list the schemes and the equations they solve").set_defaults(
         module="schemes"
     )

@@ -17,7 +17,6 @@ def read_table(path: str | Path) -> pd.DataFrame:
         columns = file.readline().strip().split(",")
     return pd.read_csv(
         path,
-        float_precision="round_trip",
         dtype=dict.fromkeys(_TEXT, str),
         keep_default_na=False,  # a study may be called NA
         na_values={column: ["", "nan"] for column in columns if column not in _TEXT},

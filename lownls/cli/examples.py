@@ -1,0 +1,19 @@
+"""`lownls examples`."""
+
+from argparse import Namespace
+
+from lownls.errors import InputError
+from lownls.storage import write_bytes
+from lownls.workflow.paths import shipped
+
+
+def run(arguments: Namespace) -> int:
+    sources = sorted(path for path in shipped("config/examples").iterdir() if path.is_file())
+    copies = {arguments.folder / source.name: source.read_bytes() for source in sources}
+    for path, content in copies.items():
+        if path.exists() and path.read_bytes() != content:
+            raise InputError(f"{path} exists and differs from the example; name another folder")
+    for path, content in copies.items():
+        write_bytes(path, content)
+        print(path)
+    return 0

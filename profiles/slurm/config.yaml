@@ -1,0 +1,22 @@
+# snakemake --profile profiles/slurm, or lownls ... --profile slurm. Copy this folder to add
+# slurm_account and slurm_partition under default-resources.
+executor: slurm
+jobs: 200
+cores: 4 # of one cluster job
+latency-wait: 60
+slurm-status-command: squeue # needs no accounting database; sacct works too where there is one
+slurm-init-seconds-before-status-checks: 5
+
+# Memory and time come from each task's grid and step count. Most tasks take seconds, so a
+# case's references and sweeps go out as one job, and the small tasks in bundles.
+groups:
+  initial: data
+  reference: case
+  sweep: case
+  aggregate: tables
+  other_table: tables
+  claims: tables
+  figure: figures
+group-components:
+  data: 64
+  figures: 16

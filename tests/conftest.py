@@ -1,0 +1,48 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from lownls.cli import main
+
+ROOT = Path(__file__).parents[1]
+
+
+def random_values(shape, seed=0):
+    generator = np.random.default_rng(seed)
+    return generator.random(shape) + 1j * generator.random(shape) - 0.3
+
+
+def python(*arguments, cwd=None, **environment):
+    """Run a new interpreter and return what it did."""
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        cwd=cwd,
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=False,
+    )
+
+
+def command(*arguments, status=0, **options):
+    """Run `lownls` in a process of its own."""
+    result = python("-m", "lownls", *arguments, **options)
+    assert result.returncode == status, result.stderr
+    assert "Traceback" not in result.stderr
+    return result
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `lownls` in this process; gives the status and everything printed."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, "".join(capsys.readouterr())
+
+    return run

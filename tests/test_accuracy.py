@@ -1,0 +1,91 @@
+"""Error estimates against true errors."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import lownls
+from lownls import Grid, PowerNLS, SquareNLS, sobolev_norm, solve
+from lownls.accuracy import Ladder
+from lownls.runs import Problem
+
+SOLITON = np.sqrt(2) / np.cosh(Grid(256, 50).x)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "tolerance"),
+    [
+        (None, 1e-9),
+        ("strang", 1e-6),
+        ("lri", 1e-3),
+        ("lri2", 1e-6),
+        ("lri-two-step", 1e-5),
+        ("exponential", 1e-3),
+    ],
+)
+def test_tolerance_on_the_soliton(scheme, tolerance):
+    solution = solve(PowerNLS(-1), SOLITON, scheme, 1, tolerance=tolerance, length=50)
+    error = sobolev_norm(solution.u - SOLITON * np.exp(1j), 0, 50)
+    assert solution.error_estimate <= tolerance
+    assert tolerance / 500 < error <= 2 * tolerance
+    assert (
+        solution.u.tobytes()
+        == solve(PowerNLS(-1), SOLITON, solution.scheme, 1, solution.tau, length=50).u.tobytes()
+    )
+
+
+def test_tolerance_on_a_plane_wave_and_on_constant_data():
+    x = Grid(16).x
+    wave = solve(PowerNLS(2), 0.7 * np.exp(3j * x), "lri", 1, tolerance=1e-3)
+    assert sobolev_norm(wave.u - 0.7 * np.exp(1j * (3 * x - 9.98))) <= 2e-3
+    constant = solve(SquareNLS(1), np.full(16, 0.5), t_end=1, tolerance=1e-10)
+    assert sobolev_norm(constant.u - 0.5 / (1 + 0.5j)) <= 2e-10
+
+
+@pytest.fixture(scope="module")
+def resonant():
+    """The paper's roughest cubic problem, and its solution by steps below π/K²."""
+    u0 = lownls.rough_data(Grid(2048), 1.5)
+    return u0, solve(PowerNLS(), u0, "strang", 1, 2**-19).u
+
+
+@pytest.mark.xdist_group("resonant")
+def test_halving_the_step_is_fooled_and_the_ladder_is_not(resonant):
+    u0, exact = resonant
+    coarse, fine = (solve(PowerNLS(), u0, "lie", 1, 2.0**-n).u for n in (16, 18))
+    assert sobolev_norm(coarse - fine, 1) == pytest.approx(5.5e-5, rel=0.05)
+    assert sobolev_norm(fine - exact, 1) == pytest.approx(1.4e-3, rel=0.05)
+    ladder = Ladder(Problem(PowerNLS(), Grid(2048), u0, 1, r=1), "lie", 2**18)
+    assert ladder.climb(lambda _: 0, 2**18).error >= 1.3e-3
+    assert all(math.gcd(a, b) == 1 for a, b in combinations(ladder.rungs, 2))
+
+
+@pytest.mark.xdist_group("resonant")
+@pytest.mark.parametrize("scheme", ["strang", "lie"])
+def test_tolerance_in_the_resonant_case(resonant, scheme):
+    u0, exact = resonant
+    solution = solve(PowerNLS(), u0, scheme, 1, tolerance=5e-4, norm=1, budget=2**19)
+    assert sobolev_norm(solution.u - exact, 1) <= 1e-3
+
+
+def test_a_budget_that_does_not_suffice():
+    with pytest.raises(
+        lownls.ToleranceError, match="budget of 100 steps did not suffice"
+    ) as caught:
+        solve(PowerNLS(-1), SOLITON, "lri", 1, tolerance=1e-8, length=50, budget=100)
+    true = sobolev_norm(
+        solve(PowerNLS(-1), SOLITON, "lri", 1, 0.01, length=50).u - SOLITON * np.exp(1j), 0, 50
+    )
+    assert caught.value.estimate == pytest.approx(true, rel=0.1)
+
+
+def test_a_scheme_that_converges_to_the_wrong_limit_is_found_out():
+    with pytest.raises(lownls.ToleranceError, match="limit of its own"):
+        solve(SquareNLS(), lownls.noise_data(Grid(64)), "lri", 1, tolerance=1e-3, budget=2**16)
+
+
+def test_blow_up_is_reported_as_such():
+    with pytest.raises(lownls.DivergenceError, match=r"t = 0\.50"):
+        solve(SquareNLS(), np.full(8, 2j), "strang", 1, tolerance=1e-6, budget=999)

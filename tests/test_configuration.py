@@ -1,0 +1,149 @@
+"""Study files as people type them, and every error before any computing."""
+
+import pytest
+from conftest import ROOT
+
+from lownls.studies.cases import cases_of
+from lownls.studies.loading import load_config
+from lownls.workflow.plan import Plan
+
+STUDY = """
+seed: 010
+studies:
+  mine:
+    equation: {kind: Power, mu: -1e-3, p: 1}
+    initial: {kind: rough, theta: 3/2}
+    points: 2^5
+    length: 2*pi
+    schemes: [LRI, Strang]
+    tau: [1e-1, 1/512]
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def loaded(text=STUDY, *settings, encoding="utf-8"):
+        (tmp_path / "study.yaml").write_text(text, encoding=encoding)
+        return load_config(tmp_path / "study.yaml", settings)
+
+    return loaded
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_numbers_and_names_as_typed(load, encoding):
+    study = load(encoding=encoding).studies["mine"]
+    assert (study.seed, study.points, study.equation.mu, study.tau) == (
+        [10],
+        [32],
+        [-0.001],
+        [1 / 512, 0.1],
+    )
+    assert [scheme.name for scheme in study.schemes] == ["lri", "strang"]
+
+
+@pytest.mark.parametrize(
+    ("text", "taus"),
+    [
+        ("{start: 0.1, stop: 0.3, step: 0.1}", [0.1, 0.2, 0.3]),
+        ("{start: 2^-2, stop: 2^-4}", [1 / 16, 1 / 8, 1 / 4]),
+        ("{start: 1e-3, stop: 0.1, count: 3}", [0.001, 0.01, 0.1]),
+        ("{start: 0.1, stop: 1e-3, factor: 10}", [0.001, 0.01, 0.1]),
+    ],
+)
+def test_step_ranges(load, text, taus):
+    assert load(STUDY, f"tau={text}").studies["mine"].tau == taus
+
+
+def test_settings_beat_studies_and_studies_beat_defaults(load):
+    text = "points: 64\n" + STUDY + "    sweep: {mu: [1, 2]}\n"
+    assert load(text).studies["mine"].points == [32]
+    study = load(text, "points=16", "equation.mu=3", "studies.mine.t_end=2").studies["mine"]
+    assert (study.points, study.t_end, study.equation.p) == ([16], 2, [1])
+    assert [case.labels["mu"] for case in cases_of("mine", study)] == [3]
+
+
+def test_sweeps_unfold(load):
+    cases = cases_of(
+        "mine",
+        load(STUDY + "    sweep: {theta: [2, 3], points: [16, [8, 8]], seed: [1, 2]}\n").studies[
+            "mine"
+        ],
+    )
+    assert len(cases) == 8
+    assert (cases[-1].labels["study"], cases[-1].initial["seed"]) == ("mine theta=3 points=8x8", 2)
+
+
+def test_readings_change_data_and_steps(load):
+    def case(*settings):
+        return cases_of("mine", load(STUDY, "tau=[0.25, 0.3]", *settings).studies["mine"])[0]
+
+    assert case("last_step=skip").steps["tau"] == [0.25]
+    assert case("last_step=equalise").steps["tau"] == [0.25, 1 / 3]
+    assert case("true_regularity=yes", "points=[8, 8]").initial["theta"] == 2.5
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "settings", "message"),
+    [
+        ("points", "pionts", [], "unknown key 'pionts'; did you mean 'points'"),
+        ("seed", "sede", [], "did you mean 'seed'"),
+        ("length: 2*pi", "mu: 2", [], "belongs under equation"),
+        ("length: 2*pi", "points: 8", [], "line 8: the key 'points' repeats line 7"),
+        ("LRI", "lir", [], "did you mean 'lri'"),
+        ("LRI", "strang", [], "twice"),
+        ("Power", "pwer", [], "did you mean 'power'"),
+        ("1e-1", "0", [], "tau: the value should be greater than 0"),
+        ("1e-1", "2", [], "longer than t_end"),
+        ("1e-1", "1e-11", [], "LOWNLS_MAX_STEPS"),
+        ("2^5", "2^40", [], "LOWNLS_MAX_MEMORY_GB"),
+        ("2^5", "1/3", [], "not a whole number"),
+        ("mine", "../up", [], "cannot be a name"),
+        ("mine", "$(touch x)", [], "cannot be a name"),
+        ("mine", "=1+1", [], "cannot be a name"),
+        ("[LRI, Strang]", "[LRI", [], "line"),
+        (", theta: 3/2", "", [], "need theta"),
+        ("kind: rough, theta: 3/2", "kind: file, path: no.csv", [], "cannot read .*no.csv"),
+        ("kind: rough, theta: 3/2", "kind: formula, formula: 1/x", [], "NaN or infinite"),
+        ("LRI", "absent.py", [], "cannot read .*absent.py"),
+        ("seed: 010", "version: 2", [], "upgrade lownls"),
+        ("", "", ["sed=3"], "command line.*did you mean 'seed'"),
+        ("", "", ["seed=3", "seed=4"], "set twice"),
+        ("", "", ["seed"], "write key=value"),
+        ("", "", ["studies.min.norm=1"], "did you mean 'mine'"),
+        ("", "", ["schemes=lri2", "equation.p=2"], "not power with p = 2"),
+        ("", "", ["reference.steps=100"], "too few"),
+        ("", "", ["styles.lri.colour=reed"], "unknown colour"),
+    ],
+)
+def test_errors_come_first(old, new, settings, message, tmp_path, cli):
+    import re
+
+    (tmp_path / "study.yaml").write_text(STUDY.replace(old, new))
+    options = [part for setting in settings for part in ("--set", setting)]
+    status, printed = cli("run", tmp_path / "study.yaml", "--out", tmp_path / "out", *options)
+    assert (status, printed.count("\n")) == (2, 1)
+    assert re.search(message, printed), printed
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_paper_is_planned_at_full_size():
+    config = load_config(ROOT / "config/config.yaml")
+    assert {(s.points[0], len(s.tau), len(s.schemes)) for s in config.studies.values()} == {
+        (2048, 512, 4)
+    }
+    assert (len(config.studies), sum(len(f.studies) for f in config.figures.values())) == (16, 18)
+
+    def sweeps(*settings):
+        return {
+            t.name
+            for t in Plan(load_config(ROOT / "config/config.yaml", settings)).tasks
+            if t.job == "sweep"
+        }
+
+    assert (len(sweeps()), len(sweeps() - sweeps("seed=3"))) == (64, 40)  # smooth data have no seed
+
+
+@pytest.mark.parametrize("name", ["audit", "compare"])
+def test_the_other_targets_are_valid(name):
+    plan = Plan(load_config(ROOT / f"config/{name}.yaml"), f"{name}/")
+    assert f"{name}/results/report.html" in plan.outputs

@@ -1,0 +1,208 @@
+"""The compiled machinery: layouts, elementary functions, threads, processors, the cache."""
+
+import ctypes
+import platform
+import shutil
+import threading
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import pytest
+from conftest import ROOT, python, random_values
+from formulas import Formulas
+
+from lownls import Grid, PowerNLS, SquareNLS, solve
+from lownls.engine import elementary, loop, native
+from lownls.engine.memory import Format, Frame
+from lownls.engine.vectors import Complex
+from lownls.steppers import make_stepper
+
+SHAPES = [(2**n,) for n in range(1, 17)] + [
+    (4, 16),
+    (32, 32),
+    (128, 64),
+    (4, 512),
+    (16, 16, 16),
+    (8, 32, 128),
+    (2, 64),
+]
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_every_layout_transforms_correctly(shape):
+    u, tau = random_values(shape), 1 / max(shape) ** 2
+    expected = Formulas(PowerNLS(1 / tau / 10), shape).run("lri", u, tau, 2)
+    assert abs(solve(PowerNLS(1 / tau / 10), u, "lri", 2 * tau, tau).u - expected).max() < 1e-13
+
+
+def probe(module, name, function, cache_key):
+    frame = Frame(module, name, Format(4, tuned=True))
+    data = frame.pointer()
+    z, q = frame.load(data), frame.load_real(data, 2)
+    results = {
+        "cis": lambda: elementary.cis(z.re),
+        "abs_power": lambda: Complex(elementary.abs_power(z, q)),
+        "principal_power": lambda: elementary.principal_power(z, q),
+    }
+    frame.store(data, results[function]())
+    frame.builder.ret_void()
+
+
+def evaluate(function, values, q=0.0):
+    address = native.kernel(probe, function, Path(__file__).read_text())
+    compiled = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)
+    results = []
+    for z in map(complex, values):
+        data = np.repeat([z.real, z.imag, q], 4)
+        compiled(ctypes.byref(ctypes.c_int64(data.ctypes.data)))
+        results.append(complex(data[0], data[4]))
+    return np.array(results)
+
+
+def test_sine_and_cosine_over_their_whole_range():
+    x = np.concatenate(
+        [
+            np.geomspace(1e-300, 1e300, 300),
+            np.geomspace(1e-3, 4e6, 2000),
+            np.arange(200) * np.pi / 4,
+            [1 / 32],
+        ]
+    )
+    x = np.concatenate([x, -x])
+    with mpmath.workprec(1200):
+        exact = np.array([mpmath.expj(value) for value in x], complex)
+    result = evaluate("cis", x)
+    assert abs(result - exact).max() < 3e-16
+    np.testing.assert_allclose(result.imag[abs(x) < 1], exact.imag[abs(x) < 1], rtol=3e-16)
+    assert np.isnan(evaluate("cis", [np.nan, np.inf])).all()
+
+
+@pytest.mark.parametrize("q", [0.01, 0.25, 0.75, 1.5, 7.3, -0.75])
+def test_powers_over_their_whole_range(q):
+    generator = np.random.default_rng(0)
+    sizes = np.concatenate([np.geomspace(5e-324, 1e308, 500), np.geomspace(0.2, 5, 300)])
+    z = sizes * np.exp(1j * generator.uniform(-np.pi, np.pi, sizes.size))
+    z = np.concatenate([z[z != 0], [1, -1, 1j, -1j, -1 + 1e-300j, -1 - 1e-300j]])
+    with mpmath.workdps(40):
+        exact = np.array([mpmath.mpc(value) ** q for value in z], complex)
+    result, finite = evaluate("abs_power", z, q).real, np.isfinite(exact)
+    assert np.isinf(result[~finite]).all()
+    tolerance = {"rtol": 1e-15 * max(1, q), "atol": 1e-322}
+    np.testing.assert_allclose(result[finite], abs(exact[finite]), **tolerance)
+    np.testing.assert_allclose(
+        evaluate("principal_power", z[finite], q), exact[finite], **tolerance
+    )
+    assert evaluate("principal_power", [0], q) == 0
+    assert evaluate("principal_power", [complex(-2, -0.0)], q) == evaluate(
+        "principal_power", [-2], q
+    )
+    assert not np.isfinite(evaluate("abs_power", [np.nan, np.inf, complex(1, np.nan)], q)).any()
+
+
+@pytest.mark.parametrize(
+    ("scheme", "equation", "shape"),
+    [
+        ("lri", PowerNLS(), (256, 128)),
+        ("lri", SquareNLS(), (2**15,)),
+        ("lri-symmetric", PowerNLS(), (32, 16, 64)),
+        ("lri-nonresonant", PowerNLS(), (256, 128)),
+        ("strang", PowerNLS(), (200, 180)),
+    ],
+)
+def test_threads_do_not_change_a_bit(scheme, equation, shape):
+    runs = [
+        solve(equation, random_values(shape), scheme, 0.05, 0.01, threads=n).u for n in (1, 2, 4)
+    ]
+    assert runs[0].tobytes() == runs[1].tobytes() == runs[2].tobytes()
+
+
+def test_independent_runs_side_by_side():
+    def run(seed):
+        return solve(PowerNLS(), random_values(256, seed), "strang", 1, 1e-3).u.tobytes()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(run, range(8))) == list(map(run, range(8)))
+
+
+def prepared_machine():
+    stepper = make_stepper("strang", PowerNLS(), Grid(256))
+    stepper.advance(stepper.begin(random_values(256)), 1e-3, 1, 0)
+    return stepper.machine
+
+
+def test_the_loop_releases_the_gil():
+    machine, seen = prepared_machine(), set()
+    worker = threading.Thread(target=loop.march, args=(machine._table, machine._head, 300_000, 1))
+    worker.start()
+    while worker.is_alive():
+        seen.add(machine._buffers[0, 1])
+    assert len(seen) > 2  # with the GIL held, only the first and the last value could be seen
+
+
+def test_more_steps_allocate_nothing_more():
+    machine, peaks = prepared_machine(), []
+    for steps in (10, 10, 10_000):
+        tracemalloc.start()
+        loop.march(machine._table, machine._head, steps, 1)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] <= peaks[1] + 256
+
+
+CHECK = f"""
+import sys
+sys.path.append({str(ROOT / "tests")!r})
+import numpy as np
+import lownls
+from formulas import Formulas
+from lownls.engine.machine import choose_transform
+u = lownls.noise_data(lownls.Grid(256))
+for scheme, p in (("lri", 0.3), ("strang", 1))[int(sys.argv[1]):]:
+    equation = lownls.PowerNLS(40, p)
+    expected = Formulas(equation, u.shape).run(scheme, u, 0.01, 3)
+    assert abs(lownls.solve(equation, u, scheme, 0.03, 0.01).u - expected).max() < 1e-12
+chosen = choose_transform((2048,), 1)
+print(type(chosen).__name__, chosen.form.width, lownls.__file__)
+"""
+
+
+def test_generic_processor():
+    result = python("-c", CHECK, 0, NUMBA_CPU_NAME="generic")
+    assert result.stdout.startswith("RocketTransform 4"), result.stderr
+
+
+@pytest.mark.skipif(
+    platform.machine() != "x86_64" or "avx2" not in native.cpu_features(), reason="needs AVX2"
+)
+def test_avx2_processor():
+    result = python("-c", CHECK, 0, NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="+avx,+avx2,+fma")
+    assert result.stdout.startswith("TunedTransform 4"), result.stderr
+
+
+def test_two_processes_compile_at_once_and_a_damaged_cache_is_rebuilt(tmp_path):
+    def run(_=None):
+        result = python("-c", CHECK, 1, NUMBA_CACHE_DIR=str(tmp_path))
+        assert result.returncode == 0, result.stderr
+        return {path: path.stat().st_mtime_ns for path in tmp_path.glob("lownls/*.bin")}
+
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(run, range(2))
+    assert first == second != {}
+    damaged = next(iter(first))
+    damaged.write_bytes(damaged.read_bytes()[:-9])
+    assert [path for path, date in run().items() if date != first[path]] == [damaged]
+
+
+def test_nowhere_to_write(tmp_path):
+    # Files in the way of every cache folder stop root too, which permissions would not.
+    shutil.copytree(
+        ROOT / "lownls", tmp_path / "lownls", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    (blocked := tmp_path / "lownls/engine/__pycache__").touch()
+    result = python(
+        "-c", CHECK, 1, cwd=tmp_path, XDG_CACHE_HOME=str(blocked), NUMBA_CACHE_DIR=str(blocked)
+    )
+    assert str(tmp_path) in result.stdout, result.stderr

@@ -1,0 +1,206 @@
+"""Studies as a library call: references, tables, verdicts and plots."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from formulas import Formulas
+from matplotlib.figure import Figure
+
+import lownls
+from lownls import Grid, PowerNLS, run_study, sobolev_norm, solve
+from lownls.plots.figures import compose, curve_panels, draw_regularity
+from lownls.plots.style import rendered
+from lownls.studies.claims import judge
+
+TAUS = [2.0**-n for n in range(4, 8)]
+ROUGH = {"initial": {"kind": "rough", "theta": 2}, "points": 64, "tau": TAUS, "norm": 1}
+
+
+@pytest.mark.parametrize("reference", ["self", "strang", "lri", "auto"])
+def test_errors_and_their_uncertainty_are_true(reference):
+    table = run_study(**ROUGH, schemes=["lri", "lie", "strang", "exponential"], reference=reference)
+    u0 = lownls.rough_data(Grid(64), 2)
+    exact = solve(PowerNLS(), u0, "lawson4", 1, 1 / 20011).u
+    for row in table.itertuples():
+        true = sobolev_norm(solve(PowerNLS(), u0, row.scheme, 1, row.tau).u - exact, 1)
+        own = sobolev_norm(
+            solve(PowerNLS(), u0, row.reference_scheme, 1, 1 / row.reference_steps).u - exact, 1
+        )
+        assert abs(row.error - true) <= own * 1.001 + 1e-9
+        assert own <= 1.5 * row.reference_error + 1e-9
+        assert row.reference_error <= 0.05 * row.error
+
+
+def test_a_reference_that_has_not_converged_is_marked():
+    table = run_study(
+        equation="square", initial="noise", points=256, tau=TAUS, schemes="exponential",
+        reference={"scheme": "self", "budget": 2000},
+    )  # fmt: skip
+    assert lownls.fit_orders(table)["uncertain"].tolist() == [4]
+    assert (
+        "reference error above 10%"
+        in lownls.plot_study(table, Figure().subplots()).get_legend_handles_labels()[1]
+    )
+
+
+def test_auto_takes_a_fourth_order_reference_on_smooth_data_only_if_cheaper():
+    smooth = {
+        "initial": "cos(x) / (2 + sin(x))",
+        "points": 64,
+        "tau": TAUS,
+        "schemes": "splitting4",
+    }
+    auto, strang = (run_study(**smooth, reference=scheme).iloc[0] for scheme in ("auto", "strang"))
+    assert auto.reference_scheme in ("splitting4", "lawson4")
+    assert 5 * auto.reference_steps < strang.reference_steps
+    assert auto.reference_error <= 0.05 * auto.error
+
+
+def test_diverged_runs_are_rows():
+    table = run_study(
+        initial="1 + sin(x) / 2", points=16, t_end=8, tau=[0.001, 0.002, 0.5], schemes="exponential"
+    )
+    assert table["status"].tolist() == ["ok", "ok", "diverged"]
+    assert (
+        "diverged" in lownls.plot_study(table, Figure().subplots()).get_legend_handles_labels()[1]
+    )
+    blown = run_study(
+        equation="square",
+        initial="2i",
+        points=8,
+        tau=[0.1],
+        schemes="lri",
+        reference={"scheme": "strang", "budget": 99},
+    )
+    assert (blown["status"].tolist(), blown["reference_error"].tolist()) == (
+        ["diverged"],
+        [math.inf],
+    )
+
+
+def test_own_scheme_gets_the_same_numbers():
+    def mine(u, tau, grid, equation):
+        return Formulas(equation, grid.shape).lri(u, tau)
+
+    table = run_study(
+        initial=lownls.rough_data(Grid(32), 3),
+        equation=PowerNLS(-1),
+        tau=TAUS,
+        schemes=["lri", mine],
+    )
+    errors = table.pivot(index="tau", columns="scheme", values="error")
+    np.testing.assert_allclose(errors["mine"], errors["lri"], rtol=1e-9)
+
+
+def test_seeds_give_a_median_and_a_band():
+    table = run_study(**ROUGH, schemes="lri", seed=[0, 1, 2])
+    ax = lownls.plot_study(table, Figure().subplots())
+    assert list(ax.lines[0].get_ydata()) == table.groupby("tau")["error"].median().tolist()
+    assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == table["error"].max()
+
+
+def test_drift_work_and_spectrum():
+    drift = run_study(
+        **{**ROUGH, "tau": 0.03}, kind="drift", schemes=["lri", "strang"], t_end=10, samples=5
+    )
+    u0 = lownls.rough_data(Grid(64), 2)
+    u, last = solve(PowerNLS(), u0, "lri", 10, 0.03).u, drift.query("scheme == 'lri'").iloc[-1]
+    assert (last.t, last.mass_drift) == (10, pytest.approx(lownls.mass(u) - 1))
+    assert last.energy_drift == pytest.approx(
+        lownls.energy(PowerNLS(), u) / lownls.energy(PowerNLS(), u0) - 1
+    )
+    assert drift.query("scheme == 'strang'")["mass_drift"].abs().max() < 1e-12
+
+    fixed = {**ROUGH, "schemes": "lri", "reference": {"scheme": "strang", "steps": 5000}}
+    plain, work, spectrum = (
+        run_study(**fixed, kind=kind) for kind in ("convergence", "work", "spectrum")
+    )
+    assert work["seconds"].notna().all()
+    pd.testing.assert_frame_equal(work.drop(columns="seconds"), plain)
+    np.testing.assert_allclose(spectrum.groupby("tau")["error"].agg(np.linalg.norm), plain["error"])
+    labels = [
+        lownls.plot_study(t, Figure().subplots()).get_xlabel() for t in (drift, work, spectrum)
+    ]
+    assert labels == ["time $t$", "CPU time (s)", "wavenumber $k$"]
+
+
+def test_regularity_panel_and_titles_that_look_like_mathematics():
+    table = run_study(
+        "a", **{**ROUGH, "initial": {"kind": "rough", "theta": [2, 3]}}, schemes="lri"
+    )
+    study = {
+        "name": "a",
+        "title": r"$\nonsense{ $",
+        "kind": "convergence",
+        "norm": 1,
+        "slopes": [1],
+        "fit_below": 0.1,
+        "lost": 0.5,
+    }
+    draw_regularity(ax := Figure().subplots(), study, table)
+    assert ax.lines[1].get_xydata().tolist() == [
+        [g, q] for g, q in zip((0.5, 1.5), lownls.fit_orders(table)["order"], strict=True)
+    ]
+    figure = compose(curve_panels(study, table, None, {"styles": {}, "dotted_guides": False}))
+    assert rendered(figure, "pdf").startswith(b"%PDF")
+
+
+def verdict(test, curves, **claim):
+    """Judge made-up curves: scheme -> for each seed (error, error against the witness)."""
+    tau = np.geomspace(0.001, 0.1, 20)
+
+    def lookup(study, scheme):
+        return {
+            seed: pd.DataFrame(
+                {"tau": tau, "error": own(tau), "witness_error": other(tau), "status": "ok"}
+            )
+            for seed, (own, other) in enumerate(curves.get(scheme, []))
+        }
+
+    defaults = {
+        "figure": "f",
+        "studies": ["s"],
+        "schemes": ["a"],
+        "value": None,
+        "than": ["b"],
+        "orders": {"a": 1},
+    }
+    return judge("c", {**defaults, "test": test, **claim}, lookup)[0]
+
+
+def power(q, factor=1.0, witness=None):
+    return (lambda tau: factor * tau**q), (lambda tau: factor * tau ** (witness or q))
+
+
+ZIGZAG = (lambda tau: tau * 1.2 ** (-1.0) ** np.arange(20),) * 2
+
+
+@pytest.mark.parametrize(
+    ("test", "curves", "expected"),
+    [
+        ("order", {"a": [power(0.86)]}, "reproduced"),
+        ("order", {"a": [power(0.84)]}, "not reproduced"),
+        ("order", {"a": [power(1.16)]}, "not reproduced"),
+        ("order", {"a": [power(0.86, witness=0.84)]}, "inconclusive"),
+        ("order", {"a": [power(q) for q in (0.82, 0.9, 0.88)]}, "inconclusive"),
+        ("order", {}, "inconclusive"),
+        ("reduction", {"a": [power(0.84)]}, "reproduced"),
+        ("reduction", {"a": [power(0.86)]}, "not reproduced"),
+        ("no-convergence", {"a": [power(0.14)]}, "reproduced"),
+        ("no-convergence", {"a": [power(0.16)]}, "not reproduced"),
+        ("smaller", {"a": [power(1)], "b": [power(1, 3.1)]}, "reproduced"),
+        ("smaller", {"a": [power(1)], "b": [power(1, 2.9)]}, "not reproduced"),
+        ("zig-zag", {"a": [ZIGZAG]}, "reproduced"),
+        ("zig-zag", {"a": [power(1)]}, "not reproduced"),
+    ],
+)
+def test_verdicts(test, curves, expected):
+    assert verdict(test, curves)["verdict"] == expected
+
+
+def test_interval_and_share_over_seeds():
+    row = verdict("order", {"a": [power(q) for q in (0.8, 0.9, 1.0)]})
+    assert row["measured"] == "s a: 0.9 [0.652, 1.15]"  # 0.9 ± 4.303 · 0.1/√3
+    assert row["share"] == pytest.approx(2 / 3)

@@ -1,0 +1,23 @@
+"""Condenses the paper's run in results/ into config/record, for `lownls verify --against paper`."""
+
+import json
+from pathlib import Path
+
+from lownls.workflow.jobs.frames import read_table
+from lownls.workflow.verification import TABLES
+
+TAUS = [
+    j / 512 for j in (1, 3, 8, 21, 51)
+]  # across the fitted range, with and without a short step
+
+record = Path("config/record/results")
+record.mkdir(parents=True, exist_ok=True)
+for name in ("errors", "orders", "claims"):
+    keys, columns = TABLES[name]
+    table = read_table(f"results/{name}.csv")[[*keys, *columns]]
+    if name == "errors":
+        table = table[table["tau"].isin(TAUS)]
+    table.to_csv(record / f"{name}.csv", index=False, float_format="%.10g")
+manifest = json.loads(Path("results/manifest.json").read_bytes())
+origin = {key: manifest[key] for key in ("version", "versions", "processor")}
+(record.parent / "origin.json").write_text(json.dumps(origin, indent=2) + "\n")
