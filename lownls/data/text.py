@@ -17,7 +17,8 @@ _SPACED_SIGN = re.compile(r"(?<=[\d.]) *([+-]) +(?=[\d.][\d.,e+-]*?\*?[ij])")
 _COMMENT = re.compile(
     r"(?:#(?!n/a|\w+[!?]|div/0)|%|//|(?:^|(?<=\s))!).*"
 )  # spares #N/A and its kin
-_MISSING = re.compile(r"n/?a|null|none|-+|\?+|\*+|#.*")
+_GARBLED = re.compile(r"n/?a|null|none|-|\?|\*+|#.*|[+-]?[.,]?\d[^ a-z]*[a-z]?[^ a-z]*")
+_DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{2,4}")
 _DIALECTS = [(separator, decimal) for decimal in ".," for separator in ";\t|, "]
 
 
@@ -69,22 +70,44 @@ def _value(field: str, decimal: str) -> complex | None:
         if "." in field or field.endswith(","):
             return None
         field = field.replace(",", ".")
-    field = re.sub(r"\*?[ij]m?$", "j", field.removeprefix("(").removesuffix(")")).replace("+-", "-")
+    # Brackets belong to complex numbers only: around a real one, a spreadsheet means a minus.
+    field = re.sub(r"\*?[ij]m?$", "j", re.sub(r"^\((.*[ij])\)$", r"\1", field)).replace("+-", "-")
     return complex(field) if _NUMBER.fullmatch(field) else None
 
 
-def _is_damaged_row(fields: list[str], separator: str, decimal: str) -> bool:
+def _is_damaged_row(fields: list[str], columns: int, separator: str, decimal: str) -> bool:
     """Whether a line above the numbers is a broken row, which must not pass for a title."""
-    if re.search(r"[=:]|\d{1,4}[-./]\d\d?[-./]\d{2,4}\b", "".join(fields)) and len(fields[0]) != 1:
+    words = re.split(r"[;|\s]+", " ".join(fields).strip())
+    if not fields[0] and all(word.isdecimal() for word in words):
+        return False  # pandas numbers the columns that have no name
+    if all(_value(word, decimal) is not None for word in words):
+        return True
+    if len(fields) != columns or re.search("[=:]", "".join(fields)):
         return False
+    if columns == 1:
+        return bool(_GARBLED.fullmatch(fields[0]) and not _DATE.fullmatch(fields[0]))
     numeric = [field for field in fields if _value(field, decimal) is not None]
-    if separator == " " and fields[0] not in numeric:
-        numeric = [field for field in numeric if decimal in field and "=" not in fields]
-    garbled = (
-        re.fullmatch(r"[+-]?[.,]?\d[^ a-z]*[a-z]?[^ a-z]*", f) or _MISSING.fullmatch(f)
-        for f in fields
-    )
-    return bool(numeric and fields[0]) or all(garbled)
+    # Between spaces, a whole number may be a word of a title: "Run 3".
+    return any(separator != " " or decimal in field or field == fields[0] for field in numeric)
+
+
+def _header(
+    above: list[tuple[int, list[str], bool]], table: Table, separator: str, decimal: str
+) -> list[str]:
+    """The last of the lines above the numbers, comments included, that names each column."""
+    names: list[str] = []
+    rows, columns = table.values.shape
+    for number, fields, is_comment in above:
+        if not is_comment and _is_damaged_row(fields, columns, separator, decimal):
+            raise _Mismatch(
+                rows,
+                f"line {number} is neither a header nor a row like the others; correct it, or "
+                "start it with #",
+            )
+        is_units = all(re.fullmatch(r"[\W_]*|[\[(].*[\])]", field) for field in fields)
+        if len(fields) == columns and not is_units:
+            names = fields
+    return names
 
 
 def _read(lines: list[tuple[int, str, str]], separator: str, decimal: str) -> Table:
@@ -98,7 +121,7 @@ def _read(lines: list[tuple[int, str, str]], separator: str, decimal: str) -> Ta
             rows.append(row)
             numbers.append(number)
         elif not rows:
-            above.append((number, fields or _fields(comment, separator), bool(fields)))
+            above.append((number, fields or _fields(comment, separator), not fields))
         elif None in row:
             found = fields[row.index(None)]
             raise _Mismatch(
@@ -111,32 +134,10 @@ def _read(lines: list[tuple[int, str, str]], separator: str, decimal: str) -> Ta
                 f"line {number} has {len(row)} values where the rows above have {len(rows[0])}",
             )
     if not rows:
-        raise _Mismatch(0, "it holds no row of numbers")
-    names: list[str] = []
-    for number, fields, is_bare in above:
-        is_near = len(fields) == len(rows[0])
-        is_data = fields and all(
-            _value(f, decimal) is not None for f in re.split(r"[;|\s]+", " ".join(fields).strip())
-        )
-        if (
-            is_bare
-            and fields[0]
-            and (is_data or (is_near and _is_damaged_row(fields, separator, decimal)))
-        ):
-            raise _Mismatch(
-                len(rows),
-                f"line {number} is neither a header nor a row like the others; correct it, or "
-                "start it with #",
-            )
-        if (
-            is_bare
-            and not fields[0]
-            and any(decimal in f and _value(f, decimal) is not None for f in fields)
-        ):
-            raise _Mismatch(len(rows), f"line {number} lacks its first value")
-        if is_near and not all(re.fullmatch(r"[\W_]*|[\[(].*[\])]", field) for field in fields):
-            names = fields
-    return Table(np.array(rows), numbers, names)
+        raise _Mismatch(0, "it holds no row of numbers; remove any column of text")
+    table = Table(np.array(rows), numbers, [])
+    table.names = _header(above, table, separator, decimal)
+    return table
 
 
 def _clean(line: str) -> tuple[str, str]:
