@@ -9,14 +9,15 @@ from lownls.engine.vectors import Complex
 Twiddle = Callable[[int], Complex]
 
 
-def _combine(even: Complex, odd: Complex, turn: float) -> tuple[Complex, Complex]:
-    """even ± e^(2πi turn) odd, for |turn| < 1/2."""
+def _combine(even: Complex, odd: Complex, turn: float, size: int) -> tuple[Complex, Complex]:
+    """even ± e^(2πi turn) odd, for |turn| < 1/2, within a transform of `size` points."""
     re, im = odd.parts
-    if turn == 0:
+    if (4 * turn).is_integer():
+        odd = odd if turn == 0 else Complex(-im, re) if turn > 0 else Complex(im, -re)
+        if size == 4 and re.lanes == 8:
+            # The same bits as a difference, but from the multipliers, which would idle here.
+            return even + odd, even.add_product(Complex(-re.hidden_one()), odd)
         return even + odd, even - odd
-    if abs(turn) == 1 / 4:
-        rotated = Complex(-im, re) if turn > 0 else Complex(im, -re)
-        return even + rotated, even - rotated
     # With the cosine factored out, six fused operations do the work of eight plain ones.
     w = cmath.exp(2j * math.pi * turn)
     if (8 * turn).is_integer():
@@ -32,7 +33,7 @@ def _dft(x: Sequence[Complex], sign: int) -> list[Complex]:
     if len(x) == 1:
         return list(x)
     halves = zip(_dft(x[::2], sign), _dft(x[1::2], sign), strict=True)
-    pairs = [_combine(even, odd, sign * k / len(x)) for k, (even, odd) in enumerate(halves)]
+    pairs = [_combine(even, odd, sign * k / len(x), len(x)) for k, (even, odd) in enumerate(halves)]
     return [pair[0] for pair in pairs] + [pair[1] for pair in pairs]
 
 

@@ -14,8 +14,6 @@ from lownls.engine.memory import Format, Frame
 from lownls.engine.program import Instruction
 from lownls.engine.vectors import DOUBLE, INT, ZERO, Complex, Real, join, splat, split
 
-OUTER_RADIX = 4
-
 
 def _provided(value: Complex, *conditions: Complex) -> Complex:
     re, im = value.parts
@@ -82,18 +80,19 @@ def middle_pass(
 class _SweepWriter:
     """Writes a sweep. Arguments: start, stop, stride, shift, twiddles, then one pointer a slot.
 
-    On the tuned path an iteration holds the cells of one butterfly: the outermost digit at
+    On the tuned path an iteration holds the `count` cells of one butterfly: the outermost digit at
     the grid points, the innermost tile at the modes. Arriving transforms are finished, the
     pointwise code runs, and departing ones are begun, all without a trip to memory.
     """
 
-    def __init__(self, frame: Frame, on_grid: bool, code: tuple[Instruction, ...]) -> None:
+    def __init__(
+        self, frame: Frame, on_grid: bool, count: int, code: tuple[Instruction, ...]
+    ) -> None:
         self.frame, self.on_grid, self.code = frame, on_grid, code
         builder, form = frame.builder, frame.form
         start, stop, stride, self.shift = (frame.integer() for _ in range(4))
         self.table = frame.pointer()
         self.slots = [frame.pointer() for _ in range(1 + max(line.slot for line in code))]
-        count = 1 if not form.tuned else OUTER_RADIX if on_grid else form.width
         self.legs = [
             frame.offset(builder.mul(stride, INT(k))) if on_grid else INT(form.offset(k))
             for k in range(count)
@@ -124,7 +123,7 @@ class _SweepWriter:
         if not self.frame.form.tuned:
             return cells
         if self.on_grid:
-            twiddle = _twiddles(self.frame, self.table, self.j, self.shift, OUTER_RADIX)
+            twiddle = _twiddles(self.frame, self.table, self.j, self.shift, len(cells))
             return butterfly(cells, twiddle, forward)
         return tile(
             cells, lambda k: self.frame.load_split(self.table, k + forward * len(cells)), forward
@@ -211,9 +210,14 @@ class _SweepWriter:
 
 
 def sweep(
-    module: ir.Module, name: str, form: Format, on_grid: bool, code: tuple[Instruction, ...]
+    module: ir.Module,
+    name: str,
+    form: Format,
+    on_grid: bool,
+    count: int,
+    code: tuple[Instruction, ...],
 ) -> None:
-    _SweepWriter(Frame(module, name, form), on_grid, code)
+    _SweepWriter(Frame(module, name, form), on_grid, count, code)
 
 
 def total(module: ir.Module, name: str) -> None:

@@ -82,7 +82,8 @@ class Machine:
     def _rows(self, sweep: Sweep) -> list[list[int]]:
         """The calls of a sweep, a barrier, and the calls that total its sums."""
         on_grid = sweep.space == "grid"
-        function = native.kernel(kernels.sweep, self.transform.form, on_grid, sweep.code)
+        form, count = self.transform.form, self.transform.radices[on_grid]
+        function = native.kernel(kernels.sweep, form, on_grid, count, sweep.code)
         calls: list[Call]
         if on_grid:
             calls = list(self.transform.grid_calls(function))

@@ -17,12 +17,13 @@ from lownls.engine.vectors import DOUBLE, INT, Complex, Real
 from lownls.grid import Array
 
 Cell = TypeVar("Cell", int, Array)
+_SPARE_CELLS = 3
 
 
 def aligned_zeros(count: int) -> Array:
-    """Doubles that start on a page boundary."""
-    raw = np.zeros(count + 512)
-    start = -raw.ctypes.data % 4096 // 8
+    """Doubles that start on a cache line."""
+    raw = np.zeros(count + 8)
+    start = -raw.ctypes.data % 64 // 8
     return raw[start : start + count]
 
 
@@ -33,7 +34,7 @@ class Format:
 
     @property
     def gaps(self) -> tuple[int, ...]:
-        """A spare cell follows every 2^gap, or power-of-two strides would share a cache set."""
+        """Spare cells follow every 2^gap, or power-of-two strides would share a cache set."""
         page = (256 // self.width).bit_length() - 1
         return (page, 2 * page, 3 * page) if self.tuned else ()
 
@@ -41,7 +42,7 @@ class Format:
         """Where a cell starts, in doubles. Additive over cell numbers that share no bit."""
         padded: Cell = cell
         for gap in self.gaps:
-            padded = padded + (cell >> gap)
+            padded = padded + _SPARE_CELLS * (cell >> gap)
         return 2 * self.width * padded
 
 
@@ -73,7 +74,8 @@ class Frame:
         """`Format.offset` at run time."""
         padded = cell
         for gap in self.form.gaps:
-            padded = self.builder.add(padded, self.builder.lshr(cell, INT(gap)))
+            spare = self.builder.mul(self.builder.lshr(cell, INT(gap)), INT(_SPARE_CELLS))
+            padded = self.builder.add(padded, spare)
         return self.builder.mul(padded, INT(2 * self.form.width))
 
     def at(self, pointer: ir.Value, offset: ir.Value | int) -> ir.Value:

@@ -47,6 +47,7 @@ class RocketTransform(Transform):
         size, d = math.prod(shape), len(shape)
         self.form = Format(width, tuned=False)
         self.cells = -(-size // width)
+        self.radices = (1, 1)
         self.mode_order = np.arange(size)
         self.threads = 1  # rocket-fft runs its own
         self._plan = (threads, *(1,) * (3 - d), *shape, d, *range(3 - d, 3))

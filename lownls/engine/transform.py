@@ -22,6 +22,7 @@ class Transform(ABC):
 
     form: Format
     cells: int
+    radices: tuple[int, int]  # the cells that a sweep takes at once: at the modes, at the points
     mode_order: Array  # for each place in a buffer, the flat FFT-order index of its mode
     threads: int  # how many threads the time loop should use
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.engine import kernels, native
-from lownls.engine.kernels import OUTER_RADIX
 from lownls.engine.memory import Format, aligned_zeros
 from lownls.engine.transform import Call, Transform
 from lownls.grid import Array
 
+_OUTER_RADIX = 4  # leaves registers for the pointwise code
 _BLOCK_POINTS = 512  # a few fields of this size stay in the L1 cache through a sweep
 
 
@@ -33,9 +33,9 @@ class _Digit(NamedTuple):
 
 def fits(shape: tuple[int, ...], width: int) -> bool:
     """Whether the axes are powers of two, long enough for the first digit and for a tile."""
-    if any(n & (n - 1) for n in shape) or shape[0] < OUTER_RADIX:
+    if any(n & (n - 1) for n in shape) or shape[0] < _OUTER_RADIX:
         return False
-    return shape[-1] >= width**2 * (OUTER_RADIX if len(shape) == 1 else 1)
+    return shape[-1] >= width**2 * (_OUTER_RADIX if len(shape) == 1 else 1)
 
 
 def _radices(n: int) -> list[int]:
@@ -66,8 +66,9 @@ class TunedTransform(Transform):
         modes = []
         stride = self.cells
         for axis, n in enumerate(shape):
-            outer = [OUTER_RADIX] * (axis == 0)
             inner = [width**2] * (axis == len(shape) - 1)
+            # A first digit of 8 is worth its registers if no pass is left beside it.
+            outer = [8 if n == 8 * math.prod(inner) else _OUTER_RADIX] * (axis == 0)
             radices = outer + _radices(n // math.prod(outer + inner))
             modes.append(np.arange(n).reshape((radices + inner)[::-1]).T.ravel())
             for radix in radices:
@@ -85,6 +86,7 @@ class TunedTransform(Transform):
                     _Digit(radix, stride, (stride // len(positions)).bit_length() - 1, table)
                 )
         self._outer, *self._middle = digits
+        self.radices = (width, self._outer.radix)
         self.mode_order = np.ravel_multi_index(np.ix_(*modes), shape).ravel()
 
     def grid_calls(self, sweep: int) -> Iterator[Call]:
@@ -121,5 +123,5 @@ class TunedTransform(Transform):
         if self.cells * self.form.width <= _BLOCK_POINTS:
             yield from block(self._middle, 0, 0, self.cells)
             return
-        for task in range(OUTER_RADIX):
+        for task in range(self._outer.radix):
             yield from block(self._middle, task, task * self._outer.stride, self._outer.stride)

@@ -63,6 +63,16 @@ class Real:
         """self * factor + term, rounded once where the processor can."""
         return self.intrinsic("fmuladd", factor, term)
 
+    def hidden_one(self) -> Real:
+        """Ones that the optimiser cannot see, so that a product with them stays a product."""
+        module = self.builder.module
+        if "lownls_one" not in module.globals:
+            one = ir.GlobalVariable(module, DOUBLE, "lownls_one")
+            one.initializer, one.linkage = DOUBLE(1), "weak"
+        load = self.builder.load(module.globals["lownls_one"])
+        load.set_metadata("invariant.load", module.add_metadata([]))
+        return splat(self.builder, load, self.lanes)
+
     def compare(self, relation: str, other: Real | float) -> ir.Value:
         """A mask, false at NaN."""
         return self.builder.fcmp_ordered(relation, self.value, self.like(other).value)
