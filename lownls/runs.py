@@ -4,10 +4,12 @@ import hashlib
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from lownls import __version__, limits
+from lownls import limits
 from lownls.equations import Equation
 from lownls.grid import Array, Grid
 from lownls.norms import norm
@@ -72,7 +74,6 @@ class Problem:
     threads: int = 1
     checkpoints: Path | None = None
     progress: Progress | None = None
-    written: set[Path] = field(default_factory=set)  # the checkpoints in use
 
     def stepper(self, scheme: str | UserStep) -> Stepper:
         return make_stepper(scheme, self.equation, self.grid, self.dealias, self.threads)
@@ -118,14 +119,25 @@ class Problem:
     def _checkpoint(self, run: Run, times: Sequence[float]) -> Path | None:
         if self.checkpoints is None:
             return None
-        facts = (__version__, self.equation, self.grid, self.dealias, run.stepper.name)
+        facts = (_code(), self.equation, self.grid, self.dealias, run.stepper.name)
         digest = hashlib.sha256(repr((facts, run.tau, run.origin, run.taken, list(times))).encode())
         for array in run.state:
             digest.update(array.tobytes())
-        path = self.checkpoints / f".lownls-checkpoint-{digest.hexdigest()[:24]}.npz"
-        self.written.add(path)
-        return path
+        return self.checkpoints / f"checkpoint-{digest.hexdigest()[:24]}.npz"
 
-    def discard_checkpoints(self) -> None:
-        for path in self.written:
-            path.unlink(missing_ok=True)
+
+@cache
+def _code() -> str:
+    """A hash of the code that takes steps: another version must not resume this one's run."""
+    folders = (Path(__file__).with_name(name) for name in ("engine", "operators", "schemes"))
+    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
+def discard_checkpoints(folder: Path | None) -> None:
+    """Once the result that they lead to is safely stored."""
+    if folder and folder.is_dir():
+        for path in (*folder.glob("checkpoint-*.npz"), *folder.glob(".*.lownls-draft")):
+            path.unlink()
+        with suppress(OSError):
+            folder.rmdir()

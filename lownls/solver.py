@@ -49,6 +49,7 @@ def solve(
         norm of index `norm`, is below this; no run takes more than `budget` steps.
     threads: for grids of 2^15 points or more; all cores by default. The bits stay the same.
     checkpoints: a folder in which a long run saves itself; the same call resumes from there.
+        It is yours to delete once the result is safe.
     progress: called now and then with the steps taken and the steps in all.
 
     Raises ValueError for a bad argument, DivergenceError if a step has no finite result,
@@ -102,7 +103,6 @@ def solve(
         samples, run = [found.u], Run(stepper, tau, (), t_start, found.steps)
     else:
         samples = problem.sample(run, [*times.tolist(), t_end])
-    problem.discard_checkpoints()
     return Solution(
         u=samples[-1],
         t=t_end,

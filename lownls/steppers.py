@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from lownls import limits
 from lownls.engine.program import Program
 from lownls.equations import Equation
 from lownls.errors import DivergenceError, InputError, IterationError
@@ -77,6 +78,7 @@ class CompiledStepper(Stepper):
         self.has_own_limit = scheme.has_own_limit(equation) and not dealias
         self._grid, self._threads = grid, threads
         self.padded = padded_grid(grid, equation) if dealias else grid
+        limits.check_memory(self.padded.size)
         self._starter = scheme.starter and CompiledStepper(
             scheme.starter, equation, grid, dealias, threads
         )

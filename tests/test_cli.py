@@ -71,6 +71,20 @@ def test_solve_draws(cli, folder, shape):
     assert (folder / "u.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_solve_keeps_its_checkpoint_until_the_result_is_stored(cli, folder, monkeypatch):
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
+    arguments = ["solve", "--initial", "u0.npy", "--t-end", 1, "--tau", 0.01, "--out", "u.npz"]
+    with monkeypatch.context() as patch:
+        patch.setattr(lownls.Solution, "save", full_disk)
+        assert cli(*arguments) == (1, "lownls: [Errno 28] No space left on device\n")
+    monkeypatch.setattr("lownls.engine.loop.march", full_disk)  # no step is needed any more
+    assert cli(*arguments)[0] == 0
+    assert sorted(path.name for path in folder.iterdir()) == ["u.npz", "u0.npy"]
+
+
 def test_solve_keeps_the_x_of_the_file(cli, folder):
     (folder / "u0.csv").write_text("x,u\n0,1\n0.5,2\n1,4\n1.5,3\n")
     assert (

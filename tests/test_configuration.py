@@ -62,6 +62,11 @@ def test_settings_beat_studies_and_studies_beat_defaults(load):
     assert [case.labels["mu"] for case in cases_of("mine", study)] == [3]
 
 
+def test_short_forms_keep_the_defaults(load):
+    study = load("reference: {budget: 9999}\n" + STUDY + "    reference: self\n").studies["mine"]
+    assert (study.reference.scheme, study.reference.budget) == ("self", 9999)
+
+
 def test_sweeps_unfold(load):
     cases = cases_of(
         "mine",

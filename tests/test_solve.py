@@ -96,7 +96,6 @@ def test_a_stopped_run_resumes_to_the_same_bytes(tmp_path, monkeypatch):
     assert min(seen) > 100_000
     assert resumed.u.tobytes() == plain.u.tobytes()
     assert resumed.snapshots.tobytes() == plain.snapshots.tobytes()
-    assert not list(tmp_path.iterdir())
 
 
 def test_ctrl_c_stops_a_run_of_hours():

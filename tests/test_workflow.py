@@ -230,7 +230,7 @@ def test_a_kill_a_second_run_and_a_full_disk(tmp_path, cli):
     with subprocess.Popen(
         [sys.executable, "-m", "lownls", *arguments], env=environment, start_new_session=True
     ) as live:
-        while live.poll() is None and not list(out.glob(".lownls/checkpoints/*/*/.*.npz")):
+        while live.poll() is None and not list(out.glob(".lownls/checkpoints/*/*/*.npz")):
             time.sleep(0.01)
         os.killpg(live.pid, signal.SIGSTOP)
         status, printed = cli(*arguments)
@@ -247,7 +247,7 @@ def test_a_kill_a_second_run_and_a_full_disk(tmp_path, cli):
     assert "initial of one" not in jobs.new()
     command(*arguments)
     assert not any(job.startswith(("reference", "sweep")) for job in jobs.new())
-    assert not [*out.rglob("*.lownls-draft"), *out.glob(".lownls/checkpoints/*/*/.*.npz")]
+    assert not [*out.rglob("*.lownls-draft"), *out.glob(".lownls/checkpoints/*/*/*.npz")]
     whole = lownls.run_study(
         initial="smooth",
         points=64,

@@ -16,6 +16,7 @@ from lownls.data.formula import number
 from lownls.equations import make_equation
 from lownls.errors import InputError, whole
 from lownls.grid import Array, Grid
+from lownls.runs import discard_checkpoints
 from lownls.solution import Solution, check_replaceable
 from lownls.solver import solve
 from lownls.storage import stored_facts, write_bytes
@@ -77,6 +78,24 @@ def _settings(arguments: Namespace, earlier: Solution | None) -> dict[str, Any]:
     return {"equation": equation, **{key: chosen[key] for key in passed if key in chosen}}
 
 
+def _with_history(solution: Solution, earlier: Solution) -> Solution:
+    """`solution` with the snapshots of the file that it is about to replace."""
+    old = earlier.times < solution.times.min(initial=np.inf)
+    return dataclasses.replace(
+        solution,
+        times=np.concatenate([earlier.times[old], solution.times]),
+        snapshots=np.concatenate([earlier.snapshots[old], solution.snapshots]),
+    )
+
+
+def _described(solution: Solution, start: float) -> str:
+    grid, estimate = solution.grid, solution.error_estimate
+    return (
+        f"{solution.scheme} on {'x'.join(map(str, grid.shape))} points of period {grid.length:.8g},"
+        f" t = {start:g} to {solution.t:g} in {solution.steps} steps"
+    ) + ("" if estimate is None else f", estimated error {estimate:.2g}")
+
+
 def run(arguments: Namespace) -> int:
     _check_outputs(arguments.out, arguments.plot)
     data = read_data(arguments.initial, arguments.variable, arguments.endpoint, arguments.length)
@@ -91,6 +110,7 @@ def run(arguments: Namespace) -> int:
             "one; or add `--variable u` to start a new clock"
         )
     settings = _settings(arguments, earlier)
+    checkpoints = arguments.out.parent / f"{arguments.out.name}.checkpoints"
     with tqdm(unit="step", unit_scale=True, delay=1, leave=False) as bar:
 
         def show(taken: int, total: int) -> None:
@@ -102,33 +122,15 @@ def run(arguments: Namespace) -> int:
             length=data.grid.length,
             snapshots=_times(arguments.snapshots, data.grid, start, arguments.t_end),
             threads=arguments.cores,
-            checkpoints=arguments.out.parent,
+            checkpoints=checkpoints,
             progress=show,
             **settings,
         )
     solution = dataclasses.replace(solution, _shift=data.shift)
-    if earlier and arguments.out.resolve() == arguments.initial.resolve():
-        # The file is about to be replaced, so its history goes into the new one.
-        old = earlier.times < (solution.times[0] if len(solution.times) else np.inf)
-        history = {
-            name: np.concatenate([getattr(earlier, name)[old], getattr(solution, name)])
-            for name in ("times", "snapshots")
-        }
-        solution = dataclasses.replace(
-            solution, times=history["times"], snapshots=history["snapshots"]
-        )
-    solution.save(arguments.out)
-    estimate = (
-        ""
-        if solution.error_estimate is None
-        else f", estimated error {solution.error_estimate:.2g}"
-    )
-    print(
-        f"{arguments.out}: {solution.scheme} on {'x'.join(map(str, data.grid.shape))} points of "
-        "period "
-        f"{data.grid.length:.8g}, t = {start:g} to {solution.t:g} in {solution.steps} "
-        f"steps{estimate}"
-    )
+    is_replaced = earlier and arguments.out.resolve() == arguments.initial.resolve()
+    (_with_history(solution, earlier) if earlier and is_replaced else solution).save(arguments.out)
+    discard_checkpoints(checkpoints)
+    print(f"{arguments.out}: {_described(solution, start)}")
     if arguments.plot:
         from lownls.plots.solutions import solution_figure
         from lownls.plots.style import journal_style, rendered

@@ -60,8 +60,8 @@ def read(path: Path) -> dict[str, Any]:
 
 def merged(base: Any, changes: Any, key: str = "") -> Any:
     """`base` with `changes` laid over it. A range, or data of another kind, replace outright."""
-    if isinstance(base, str) and isinstance(changes, Mapping) and key in ("reference", "equation"):
-        base = {"scheme" if key == "reference" else "kind": base}
+    if short := {"reference": "scheme", "equation": "kind"}.get(key):
+        base, changes = ({short: v} if isinstance(v, str) else v for v in (base, changes))
     if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
         return changes
     if key in ("initial", "equation") and changes.get("kind", base.get("kind")) != base.get(

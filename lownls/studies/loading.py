@@ -131,6 +131,10 @@ def _complete(config: Config, raw: Mapping[str, Any]) -> None:
             new = validated(Study, _changed(raw[study], variation.set), f"{where}.set")
             if study not in variation.studies:
                 new.schemes = [s for s in new.schemes if (study, s.name) in curves]
+            if varied(study, name) in config.studies:
+                raise InputError(
+                    f"{where}: a study is already called '{varied(study, name)}'; rename it"
+                )
             config.studies[varied(study, name)] = new
     if config.figures is None:
         config.figures = {name: FigureSection(studies=[name]) for name in config.studies}

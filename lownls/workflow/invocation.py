@@ -148,19 +148,12 @@ def from_snakemake(workflow: Any) -> Invocation:
     if Invocation.prepared:
         return Invocation.prepared
     given = workflow.config_settings
-    settings = [*(given.config_args or [])]
-    files = list(given.configfiles)
-    outdir = str(given.overwrite_config.get("outdir", "."))
-    for setting in settings:
-        if setting.startswith("outdir="):
-            outdir = setting.removeprefix("outdir=")
+    outdir = Path(str(given.overwrite_config.get("outdir", ".")))
+    # The settings as typed, since Snakemake's own reading drops a repeated key in silence.
+    settings = [text for text in given.config_args or () if not text.startswith("outdir=")]
     with exit_on_bad_input():
-        if len(files) > 1:
+        if len(given.configfiles) > 1:
             raise InputError("give one --configfile; it can name others under `include:`")
-    invocation = Invocation(
-        Path(outdir),
-        files[0] if files else None,
-        [s for s in settings if not s.startswith("outdir=")],
-    )
+    invocation = Invocation(outdir, next(iter(given.configfiles), None), settings)
     invocation.is_planner = workflow.is_main_process
     return invocation

@@ -1,5 +1,6 @@
 """Finds one reference. Inputs: the initial data, and the anchor if it needs one."""
 
+from lownls.runs import discard_checkpoints
 from lownls.studies.references import find_reference
 from lownls.workflow.jobs.problems import load_reference, problem_of, save_reference, scheme_of
 from lownls.workflow.tasks import Task
@@ -12,4 +13,4 @@ def run(task: Task) -> None:
     )
     print(f"{found.scheme}, {found.steps} steps, error {found.error:.2e}" if found else "diverged")
     save_reference(task.outputs[0], found)
-    problem.discard_checkpoints()
+    discard_checkpoints(problem.checkpoints)

@@ -4,6 +4,7 @@ import csv
 import io
 from pathlib import Path
 
+from lownls.runs import discard_checkpoints
 from lownls.storage import write_bytes
 from lownls.studies.measurements import measure_curve
 from lownls.workflow.jobs.problems import load_reference, problem_of, scheme_of
@@ -20,4 +21,4 @@ def run(task: Task) -> None:
     writer.writeheader()
     writer.writerows(rows)
     write_bytes(Path(task.outputs[0]), text.getvalue().encode())
-    problem.discard_checkpoints()
+    discard_checkpoints(problem.checkpoints)
