@@ -20,7 +20,12 @@ stop() {
 export SLURM_CONF=$home/slurm.conf
 trap stop EXIT
 
-mkdir "$home/state" "$home/spool"
+mkdir "$home/state" "$home/spool" "$home/bin"
+# Snakemake's plugin clears the SLURM_ variables within a job, so srun is told again.
+printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$home/bin/srun"
+chmod +x "$home/bin/srun"
+PATH=$home/bin:$PATH
+
 cat >"$SLURM_CONF" <<CONF
 ClusterName=lownls
 SlurmctldHost=$(hostname -s)(127.0.0.1)

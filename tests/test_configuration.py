@@ -67,6 +67,13 @@ def test_short_forms_keep_the_defaults(load):
     assert (study.reference.scheme, study.reference.budget) == ("self", 9999)
 
 
+def test_changing_part_of_an_equation_keeps_the_rest(load):
+    text = STUDY.replace("kind: Power, ", "")
+    assert load(text, "equation.p=2").studies["mine"].equation.mu == [-0.001]
+    square = load(text, "equation=square").studies["mine"].equation
+    assert (square.kind, square.mu, square.p) == ("square", [-0.001], None)
+
+
 def test_sweeps_unfold(load):
     cases = cases_of(
         "mine",

@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from conftest import command
+from conftest import ROOT, command, python
 from test_workflow import project, results
 
 pytestmark = pytest.mark.slurm
@@ -30,3 +30,11 @@ def test_slurm_gives_the_same_files(tmp_path):
     tasks = list((tmp_path / "cluster/.lownls/logs").rglob("*.log"))
     assert set(states) == {"COMPLETED"}
     assert len(states) < len(tasks) / 2  # they were grouped
+
+    # Through Snakemake itself, whose jobs have to find the output folder on their own.
+    options = ["--profile", "profiles/slurm", "--configfile", study]
+    options += ["--config", "seed=[0, 1]", f"outdir={tmp_path / 'direct'}"]
+    result = python("-m", "snakemake", "figures/two.png", *options, cwd=ROOT)
+    assert result.returncode == 0, result.stderr
+    assert results(tmp_path / "direct").items() < results(tmp_path / "local").items()
+    assert results(tmp_path / "direct")

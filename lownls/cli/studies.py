@@ -41,14 +41,10 @@ def _snakemake(options: list[str]) -> bool:
 
 def run(arguments: Namespace) -> int:
     target = "all" if arguments.target == "paper" else arguments.target
-    options = [
-        target,
-        "--snakefile",
-        str(shipped("Snakefile")),
-        "--cores",
-        str(arguments.cores or usable_cores()),
-    ]
+    options = [target, "--snakefile", str(shipped("Snakefile"))]
     options += ["--workflow-profile", str(shipped("profiles/default"))]
+    if arguments.cores or not arguments.profile:
+        options += ["--cores", str(arguments.cores or usable_cores())]
     if arguments.profile:
         profile = (
             shipped("profiles/slurm") if arguments.profile == "slurm" else Path(arguments.profile)

@@ -64,10 +64,11 @@ def merged(base: Any, changes: Any, key: str = "") -> Any:
         base, changes = ({short: v} if isinstance(v, str) else v for v in (base, changes))
     if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
         return changes
-    if key in ("initial", "equation") and changes.get("kind", base.get("kind")) != base.get(
-        "kind", "power"
-    ):
+    old, new = (str(mapping.get("kind", "")).lower() for mapping in (base, changes))
+    if key == "initial" and new not in ("", old):
         return changes
+    if key == "equation" and new not in ("", "power"):
+        base = {k: value for k, value in base.items() if k != "p"}
     if key == "tau" and {"start", "stop"} <= changes.keys():
         return changes
     return {**base, **{k: merged(base.get(k), value, k) for k, value in changes.items()}}

@@ -2,7 +2,7 @@
 # slurm_account and slurm_partition under default-resources.
 executor: slurm
 jobs: 200
-cores: 4 # of one cluster job
+cores: 1 # of one cluster job: the plugin runs the members of a group one after another
 latency-wait: 60
 slurm-status-command: squeue # needs no accounting database; sacct works too where there is one
 slurm-init-seconds-before-status-checks: 5
