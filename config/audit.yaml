@@ -27,12 +27,12 @@ studies:
     reference: {scheme: self, budget: 32771}
   power-2d:
     <<: *theorem
-    title: 2D, 512² points
+    title: 2D, 256² points
     initial: {kind: rough, theta: [1.75, 2, 2.25, 2.5]}
-    points: [512, 512]
+    points: [256, 256]
     norm: 1.5
-    t_end: 1/4
-    tau: {start: 2^-7, stop: 2^-4}
+    t_end: 1/2
+    tau: {start: 2^-6, stop: 2^-3}
     reference: {scheme: self, budget: 1031}
   power-3d:
     <<: *theorem

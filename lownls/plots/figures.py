@@ -65,8 +65,9 @@ def curve_panels(
 def _draw_case(
     ax: Axes, rows: pd.DataFrame, other: pd.DataFrame | None, study: Spec, figure: Spec
 ) -> None:
+    slopes = study["slopes"] if other is None else []  # guides are black too
     panels.draw_errors(
-        ax, rows, study["norm"], study["slopes"], figure["styles"], figure["dotted_guides"]
+        ax, rows, study["norm"], slopes, figure["styles"], figure["dotted_guides"]
     )
     if other is not None:
         panels.draw_beside(ax, other, study["beside"]["title"])

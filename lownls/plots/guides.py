@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from lownls.studies.tables import fit, fit_range
 
-_CLEARANCE = 1.8  # factor between a guide and a curve
+_CLEARANCE = 1.5  # factor between a guide and a curve
 
 
 def _height(lines: Sequence[pd.DataFrame], slope: float, above: bool) -> tuple[float, bool]:
@@ -23,8 +23,9 @@ def _height(lines: Sequence[pd.DataFrame], slope: float, above: bool) -> tuple[f
         for c, is_top in zip(span, (False, True), strict=True)
         if not any(a < c < b for a, b in spans)
     ]
-    # The nearest free place; the wrong side counts as a factor of four further.
-    return min(free, key=lambda f: max(f[0] / high, low / f[0]) * (1 if f[1] == above else 4))
+    # The nearest free place. Guides on one side would cross, so the other side is a last resort.
+    free = [place for place in free if place[1] or not above]
+    return min(free, key=lambda f: max(f[0] / high, low / f[0]) * (1 if f[1] == above else 8))
 
 
 def draw_guides(
