@@ -28,6 +28,7 @@ BENCHMARKS = (
     runs.memory,
     runs.start_up,
     runs.references,
+    runs.estimates,
 )
 
 

@@ -1,5 +1,6 @@
-"""Whole runs: memory, start-up, and the cost of a reference."""
+"""Whole runs: memory, start-up, and the cost and honesty of a reference."""
 
+import itertools
 import subprocess
 import sys
 import time
@@ -10,7 +11,9 @@ from functools import partial
 import lownls
 from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
+from lownls.accuracy import SELF_CHECKING, Ladder
 from lownls.data.formula import formula_data
+from lownls.runs import Problem
 
 
 def _peak(work: Callable[[], object]) -> int:
@@ -90,4 +93,27 @@ def references() -> Iterator[Result]:
         )
         yield Result(
             "reference by strang / by auto", name, seconds["strang"] / seconds[None], "", detail
+        )
+
+
+def estimates() -> Iterator[Result]:
+    """How far a scheme's estimate of its own error can fall short, along a whole ladder."""
+    grid, schemes = Grid(256), (*SELF_CHECKING, "lri2")
+    noise = lownls.noise_data(grid)
+    data = [noise, 2 * lownls.rough_data(grid, 4) + noise / 30]
+    data += [lownls.rough_data(grid, theta) for theta in (0.5, 1, 1.5, 2, 3)]
+    worst = dict.fromkeys(schemes, 0.0)
+    for u0 in data:
+        exact = lownls.solve(PowerNLS(), u0, "lawson4", 1, 1 / 200_003).u
+        for scheme, r in itertools.product(schemes, (0, 1)):
+            ladder = Ladder(Problem(PowerNLS(), grid, u0, 1, r), scheme, 30_011)
+            for rung in range(ladder.rung_of(64), len(ladder.rungs)):
+                found = ladder.measure(rung, lambda _: 0)
+                if found and found.error > 1e-7:  # well above the error of `exact`
+                    true = ladder.problem.distance(found.u, exact)
+                    worst[scheme] = max(worst[scheme], true / found.error)
+    for scheme in schemes:
+        target = "<= 2" if scheme in SELF_CHECKING else ""
+        yield Result(
+            "true / own estimated error", f"{scheme}, worst", worst[scheme], target, "256 points"
         )

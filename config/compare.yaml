@@ -8,18 +8,18 @@ norm: 1
 kind: work
 schemes: [lri, lie, strang, exponential, lri2, lri-symmetric, lri-two-step, lri-nonresonant,
           lri-symplectic, lri-gauge, splitting4, lawson4]
-tau: {start: 2^-3, stop: 2^-13}
+tau: {start: 2^-3, stop: 2^-15}
 
 studies:
   smooth:
     title: cubic, smooth data
+    tau: {start: 2^-3, stop: 2^-12}
     initial: &smooth {kind: formula, formula: cos(x) / (2 + sin(x)) + 0.3i * sin(2*x)}
     points: 256
-    tau: {start: 2^-3, stop: 2^-11}
   rough:
     title: cubic
     initial: {kind: rough, theta: [3, 2, 1.5]}
-    reference: &resolved {scheme: strang, steps: 1048573}
+    reference: {scheme: strang, steps: 1048573}
   rough-2d:
     title: cubic in 2D, ϑ = 2.5
     initial: {kind: rough, theta: 2.5}
@@ -27,8 +27,8 @@ studies:
     normalise: max
     schemes: [lri, lie, strang, exponential, lri2, lri-symmetric, lri-two-step, lri-nonresonant,
               splitting4, lawson4]
-    tau: {start: 2^-3, stop: 2^-10}
-    reference: {scheme: strang, steps: 32771}
+    tau: {start: 2^-3, stop: 2^-12}
+    reference: {scheme: strang, steps: 65537}
   rough-3d:
     title: cubic in 3D, ϑ = 3
     initial: {kind: rough, theta: 3}
@@ -78,6 +78,7 @@ studies:
   sine: &sine
     kind: convergence
     title: sin x
+    slopes: [1, 2]
     equation: {kind: power, p: [1, 3/4, 1/2, 1/4]}
     initial: {kind: formula, formula: sin(x)}
     schemes: [lri, lie, strang, exponential, lri-gauge]

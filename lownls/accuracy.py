@@ -17,7 +17,8 @@ from lownls.norms import norm
 from lownls.runs import Problem
 from lownls.steppers import UserStep
 
-# These solve every equation and tend to the true solution on the grid.
+# These can be trusted to estimate their own error. lri2 is often cheaper, but on very rough
+# data its error levels off for a while, and its runs agree long before they are right.
 SELF_CHECKING = ("strang", "splitting4", "lawson4")
 RATIO = 1 + math.sqrt(2)  # between rungs; far from every simple fraction
 SLOWEST_CONTRACTION = 0.8

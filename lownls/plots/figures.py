@@ -18,8 +18,8 @@ Spec = Mapping[str, Any]
 Panel = tuple[str, Callable[[Axes], None]]  # its title, and what draws it
 
 
-def compose(parts: Sequence[Panel]) -> Figure:
-    figure, axes = panels.panel_grid(len(parts))
+def compose(parts: Sequence[Panel], in_pairs: bool = False) -> Figure:
+    figure, axes = panels.panel_grid(len(parts), in_pairs)
     for ax, (title, draw) in zip(axes, parts, strict=True):
         draw(ax)
         ax.set_title(title)
@@ -66,9 +66,7 @@ def _draw_case(
     ax: Axes, rows: pd.DataFrame, other: pd.DataFrame | None, study: Spec, figure: Spec
 ) -> None:
     slopes = study["slopes"] if other is None else []  # guides are black too
-    panels.draw_errors(
-        ax, rows, study["norm"], slopes, figure["styles"], figure["dotted_guides"]
-    )
+    panels.draw_errors(ax, rows, study["norm"], slopes, figure["styles"], figure["dotted_guides"])
     if other is not None:
         panels.draw_beside(ax, other, study["beside"]["title"])
 

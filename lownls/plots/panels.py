@@ -202,8 +202,9 @@ def plot_study(
     return ax
 
 
-def panel_grid(count: int) -> tuple[Figure, list[Axes]]:
+def panel_grid(count: int, in_pairs: bool = False) -> tuple[Figure, list[Axes]]:
     columns = 1 if count == 1 else 3 if count % 3 == 0 or (count > 4 and count % 2) else 2
+    columns = 2 if in_pairs else columns
     rows = -(-count // columns)
     size = ({1: 4.6, 2: 7.2, 3: 9.6}[columns], 0.55 + 2.9 * rows)
     figure = Figure(figsize=size, layout="constrained")

@@ -27,7 +27,8 @@ def run(task: Task) -> None:
         else:
             beside = study_table(study["beside"]) if study["beside"] else None
             parts += figures.curve_panels(study, study_table(study), beside, task.spec)
+    is_drift = all(study.get("kind") == "drift" for study in task.spec["studies"])
     with journal_style():
-        figure = figures.compose(parts)
+        figure = figures.compose(parts, in_pairs=is_drift)
         for output in task.outputs:
             publish(output, rendered(figure, output.rpartition(".")[2]))
