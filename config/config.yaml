@@ -133,7 +133,7 @@ figures:
     kind: initial
     studies: [cubic-theta1.5, cubic-theta5]
     titles: [ϑ = 3/2, ϑ = 5]
-    caption: One draw of noise, smoothed by two powers of the wavenumber and normalised in L².
+    caption: One draw of noise, smoothed with ϑ = 3/2 and with ϑ = 5, and normalised in L².
   figure2:
     studies: [cubic-theta1.5, cubic-theta2]
     caption: The cubic equation on the two roughest data. Each scheme is its own reference.
