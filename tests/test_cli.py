@@ -163,4 +163,4 @@ def test_the_record_is_what_the_code_computes():
     )  # fmt: skip
     both = record.merge(table, on=["scheme", "tau"])
     assert len(both) == len(record) > 0
-    np.testing.assert_allclose(both["error_x"], both["error_y"], rtol=1e-6, atol=1e-9)
+    np.testing.assert_allclose(both["error_x"], both["error_y"], rtol=1e-8, atol=1e-10)

@@ -12,7 +12,7 @@ from lownls.workflow.paths import MANIFEST
 CURVE = ["study", "scheme", "seed"]
 # For each table: the columns that name a row, and the relative and absolute tolerance of
 # each compared column (None for text). docs/reproduction.md has the runs they come from.
-ERROR = (1e-6, 1e-9)
+ERROR = (1e-8, 1e-10)
 TABLES: dict[str, tuple[list[str], dict[str, tuple[float, float] | None]]] = {
     "errors": ([*CURVE, "tau"], {"error": ERROR, "status": None}),
     "orders": (CURVE, {"order": (0, 1e-3)}),
