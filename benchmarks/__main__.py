@@ -53,7 +53,7 @@ def _plot(table: pd.DataFrame) -> bytes:
                 ax.barh(rows["case"], rows["ratio"], color=colours), fmt=" %.2f", fontsize=8
             )
             ax.axvline(1, color="0.15", linewidth=0.8)
-            ax.margins(x=0.1, y=0.01)
+            ax.margins(x=0.15, y=0.01)
             ax.invert_yaxis()
         return rendered(figure, "png")
 

@@ -8,24 +8,25 @@ from matplotlib.axes import Axes
 
 from lownls.studies.tables import fit, fit_range
 
-_CLEARANCE = 1.5  # factor between a guide and a curve
+_CLEARANCE = 1.7  # factor between a guide and a curve
+_LABEL_ROOM = 4.0
 
 
-def _height(lines: Sequence[pd.DataFrame], slope: float, above: bool) -> tuple[float, bool]:
-    """The c of the guide c τ^slope that crosses no curve, and whether it runs above its own."""
+def _height(lines: Sequence[pd.DataFrame], slope: float, above: bool) -> float:
+    """The c of a guide c τ^slope just above or below the curves that are about as steep."""
     heights = [line["error"] / line["tau"] ** slope for line in lines]
-    spans = [(h.min() / _CLEARANCE, h.max() * _CLEARANCE) for h in heights]
     orders = [fit(line["tau"].to_numpy(), line["error"].to_numpy())[0] for line in lines]
-    low, high = spans[int(np.argmin(np.abs(np.array(orders) - slope)))]
-    free = [
-        (c, is_top)
-        for span in spans
-        for c, is_top in zip(span, (False, True), strict=True)
-        if not any(a < c < b for a, b in spans)
-    ]
-    # The nearest free place. Guides on one side would cross, so the other side is a last resort.
-    free = [place for place in free if place[1] or not above]
-    return min(free, key=lambda f: max(f[0] / high, low / f[0]) * (1 if f[1] == above else 8))
+    distance = np.abs(np.array(orders) - slope)
+    own = pd.concat(
+        [h for h, d in zip(heights, distance, strict=True) if d <= distance.min() + 0.1]
+    )
+    if not above:
+        return float(own.min() / _CLEARANCE)
+    height = own.max() * _CLEARANCE
+    for other in sorted(heights, key=lambda h: h.median()):
+        if height / _LABEL_ROOM < other.median() < height * _LABEL_ROOM:
+            height = max(height, other.max() * _CLEARANCE)
+    return float(height)
 
 
 def draw_guides(
@@ -35,12 +36,13 @@ def draw_guides(
     lines = [line for line in lines if len(line) > 1]
     for i, slope in enumerate(slopes if lines else ()):
         tau = pd.concat(lines)["tau"].agg(["min", "max"]).to_numpy()
-        height, above = _height(lines, slope, above=i == 0 and len(slopes) > 1)
-        guide = height * tau**slope
+        above = i == 0 and len(slopes) > 1
+        guide = _height(lines, slope, above) * tau**slope
         ax.plot(tau, guide, color="0.15", linewidth=0.8, linestyle=":" if dotted and i else "-")
+        label_at = tau[0] * (tau[1] / tau[0]) ** (0.5 if above else 0.7)
         ax.annotate(
             "slope " + {0.25: "1/4", 0.5: "1/2"}.get(slope, f"{slope:g}"),
-            (np.sqrt(tau.prod()), np.sqrt(guide.prod())),
+            (label_at, guide[0] * (label_at / tau[0]) ** slope),
             (0, 1 if above else -1),
             textcoords="offset points",
             fontsize=8.5,
