@@ -7,7 +7,6 @@ against one of those.
 """
 
 import math
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -101,7 +100,7 @@ class Ladder:
     def is_final(self, result: Certified, target: float) -> bool:
         """Whether the target is met, or more steps are not allowed or would only add round-off."""
         size = norm(result.u, self.problem.grid, self.problem.r)
-        round_off = sys.float_info.epsilon * result.steps * size / 2
+        round_off = 2.0**-53 * result.steps * self.stepper.cost * size
         return result.error <= max(target, round_off) or result.steps >= self.rungs[-1]
 
     def climb(self, target: Target, steps: float = FEWEST_STEPS) -> Certified | None:
@@ -121,6 +120,18 @@ class Ladder:
                 )
 
 
+def _forecast(ladder: Ladder, rung: int, trial: Certified, target: Target) -> float:
+    """The transforms that the target will take, at the order that the trial shows."""
+    below, goal, order = ladder.measure(rung - 1, target), target(trial.u), ladder.stepper.order
+    if not (below and goal > 0 and 0 < trial.error < below.error < math.inf):
+        return math.inf
+    seen = math.log(below.error / trial.error) / math.log(trial.steps / below.steps)
+    if order > 2 and seen < order / 2:
+        return math.inf  # the data are too rough for the extra stages to pay
+    growth = (trial.error / goal) ** (1 / min(max(seen, 1), order))
+    return float(ladder.stepper.cost * trial.steps * growth)
+
+
 def cheapest(problem: Problem, budget: int, target: Target, steps: float) -> Certified | None:
     """Climb with the self-checking scheme that promises the target for the fewest transforms.
 
@@ -130,19 +141,11 @@ def cheapest(problem: Problem, budget: int, target: Target, steps: float) -> Cer
     ladders = [Ladder(problem, scheme, budget) for scheme in SELF_CHECKING]
     forecasts = []
     for ladder in ladders:
-        cost, order = ladder.stepper.cost, ladder.stepper.order
-        rung = ladder.rung_of(steps * ladders[0].stepper.cost / cost)
-        trial, needed = ladder.measure(rung, target), math.inf
-        if trial and ladder.is_final(trial, goal := target(trial.u)) and trial.steps < budget:
+        rung = ladder.rung_of(steps * ladders[0].stepper.cost / ladder.stepper.cost)
+        trial = ladder.measure(rung, target)
+        if trial and trial.steps < budget and ladder.is_final(trial, target(trial.u)):
             return trial
-        if trial and goal > 0 and trial.error < math.inf:
-            # The order that the trial shows, which on rough data is far below the nominal one.
-            below = ladder.measure(rung - 1, target)
-            if below and 0 < trial.error < below.error < math.inf:
-                seen = math.log(below.error / trial.error) / math.log(trial.steps / below.steps)
-                needed = trial.steps * (trial.error / goal) ** (1 / min(max(seen, 1), order))
-                if seen < order / 2 and order > 2:
-                    needed = math.inf
-        forecasts.append((needed * cost, ladder.rungs[rung]))
-    best = min(range(len(ladders)), key=lambda i: forecasts[i][0])
-    return ladders[best].climb(target, forecasts[best][1])
+        cost = _forecast(ladder, rung, trial, target) if trial else math.inf
+        forecasts.append((cost, ladder, ladder.rungs[rung]))
+    _, best, start = min(forecasts, key=lambda forecast: forecast[0])
+    return best.climb(target, start)

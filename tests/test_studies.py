@@ -58,6 +58,14 @@ def test_auto_takes_a_fourth_order_reference_on_smooth_data_only_if_cheaper():
     assert auto.reference_error <= 0.05 * auto.error
 
 
+def test_auto_stops_at_round_off():
+    table = run_study(
+        initial="cos(x) / (2 + sin(x))", points=256, norm=1, tau=[2**-4, 2**-12], schemes="lawson4"
+    )
+    assert table["reference_steps"].max() < 10**5
+    assert table["reference_error"].max() < 1e-10
+
+
 def test_diverged_runs_are_rows():
     table = run_study(
         initial="1 + sin(x) / 2", points=16, t_end=8, tau=[0.001, 0.002, 0.5], schemes="exponential"
