@@ -23,4 +23,4 @@ if [ ! -e "$root/ready" ]; then
 fi
 
 PYTHONPATH=$PWD:$root/packages qemu-aarch64 -L "$root" "$root/usr/bin/python3" -m pytest -q \
-  tests/test_formulas.py tests/test_engine.py -k "equals_formula or layout or whole_range or threads_do"
+  tests/schemes/test_formulas.py tests/engine -k "equals_formula or layout or whole_range or threads_do"

@@ -1,0 +1,45 @@
+"""The options that settle how a data file is read."""
+
+import argparse
+
+from lownls.cli.options.values import typed
+from lownls.data.contents import CHOICES
+from lownls.space.formula import integer
+
+
+def add_answers(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "answers, for a file that can be read in several ways"
+    ).add_argument
+    add("--variable", metavar="NAME", help="the array or column that is u")
+    add(
+        "--columns",
+        metavar="ROLES",
+        help="what each column is, as in x,re,im; or by name, as in x=t,u=psi",
+    )
+    add(
+        "--header",
+        type=str.lower,
+        choices=("yes", "no"),
+        help="whether a first row of numbers is a header",
+    )
+    add("--holds", type=str.lower, choices=CHOICES["holds"], help="what the numbers are")
+    add(
+        "--order",
+        type=str.lower,
+        choices=CHOICES["order"],
+        help="of Fourier modes: 0..-1, -N/2..N/2-1 or -N/2+1..N/2",
+    )
+    add("--axes", metavar="NAMES", help="the axes of the array in order, such as xy, yx or xt")
+    add(
+        "--slice",
+        type=typed(integer),
+        metavar="N",
+        help="the time to take: 1 is the first, -1 the last",
+    )
+    add(
+        "--endpoint",
+        default="auto",
+        metavar="keep|drop",
+        help="whether the last point repeats the first and is dropped",
+    )

@@ -1,0 +1,96 @@
+"""The options of `lownls solve`."""
+
+import argparse
+from pathlib import Path
+
+from lownls.cli.options.answers import add_answers
+from lownls.cli.options.equation import add_equation
+from lownls.cli.options.values import as_count, as_number, as_numbers, typed
+from lownls.space.formula import integer
+from lownls.space.norms import Norm
+
+
+def add_solve(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(module="solve")
+    add = command.add_argument
+    add(
+        "--initial",
+        required=True,
+        metavar="FILE|FORMULA",
+        help="a formula in x, y, z; or text, NumPy, MATLAB, Octave or HDF5; an .npz from this "
+        "command is continued from its time and with its settings",
+    )
+    add(
+        "--t-end",
+        type=as_number,
+        required=True,
+        metavar="T",
+        help="the time at which to stop; an earlier one runs backwards",
+    )
+    add(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="the .npz, .mat, .h5 or, in 1D, .csv to write",
+    )
+    add(
+        "--scheme",
+        metavar="NAME|FILE.py",
+        help="see `lownls schemes` (default: lri or else strang; with --tolerance the cheapest)",
+    )
+    add("--tau", type=as_number, help="the step, such as 0.01, 1/512 or 2^-10")
+    add("--tolerance", type=as_number, help="instead of --tau: refine to this estimated error")
+    add(
+        "--norm",
+        type=typed(Norm.of),
+        default=0.0,
+        metavar="R|max",
+        help="Sobolev index of the tolerance (default: 0)",
+    )
+    add("--refine", action="store_true", help="also choose the grid for the tolerance")
+    add(
+        "--budget",
+        type=as_count,
+        default=2**22,
+        metavar="STEPS",
+        help="most steps of a run for the tolerance (default: 2^22)",
+    )
+    add_equation(command)
+    add(
+        "--potential",
+        metavar="FORMULA|FILE",
+        help="V; FILE:NAME picks an array, and none removes it",
+    )
+    add(
+        "--boundary",
+        metavar="B",
+        help="periodic (default), dirichlet or neumann; or one for each axis",
+    )
+    add(
+        "--points",
+        type=typed(lambda text: [*map(integer, text.split(","))]),
+        metavar="N",
+        help="of the grid for a formula, as in 256 or 64,64",
+    )
+    add(
+        "--domain",
+        type=as_numbers,
+        metavar="A,B",
+        help="in place of --length: the ends, or two for each axis",
+    )
+    add(
+        "--length",
+        type=as_numbers,
+        metavar="L",
+        help="the period, or one for each axis as in 20,10 (default: from the file, else 2*pi)",
+    )
+    add("--dealias", action=argparse.BooleanOptionalAction, help="pad the grid against aliasing")
+    add(
+        "--snapshots",
+        metavar="N|T1,T2,..",
+        help="N equal intervals, or a list of times (default: 100 in 1D up to 2^16 points, else 1)",
+    )
+    add("--plot", type=Path, metavar="FILE", help="draw |u| into a .png or .pdf")
+    add("--cores", type=as_count, metavar="N", help="threads for a large grid (default: all)")
+    add_answers(command)
