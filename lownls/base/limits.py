@@ -61,5 +61,9 @@ def check_cases(cases: int) -> None:
     _check("the sweeps unfold into", cases, "cases", "LOWNLS_MAX_CASES")
 
 
+def fits_file(size: float) -> bool:
+    return size / 2**20 <= _limit("LOWNLS_MAX_FILE_MB")
+
+
 def check_file(name: object, size: float) -> None:
     _check(f"{name} holds", size / 2**20, "MB", "LOWNLS_MAX_FILE_MB")

@@ -8,6 +8,7 @@ from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.storage import HEADER, header_of, stored_facts, write_bytes
+from lownls.data.formats.hdf5 import open_hdf5
 from lownls.integrate.solution import Solution, check_replaceable
 from lownls.space.grid import Grid
 
@@ -51,9 +52,7 @@ def _exported_facts(path: Path) -> dict[str, Any] | None:
 
             return dict(json.loads(loadmat(file, variable_names=[HEADER])[HEADER].item()))
         if start.startswith(b"\x89HDF"):
-            import h5py
-
-            with h5py.File(file, "r") as archive:
+            with open_hdf5(path) as archive:
                 return dict(json.loads(archive.attrs[HEADER]))
     return None
 

@@ -1,11 +1,14 @@
-"""What people call their columns and arrays."""
+"""What people call their columns, arrays and numbers."""
 
 import re
+from typing import NamedTuple
+
+AXES = ("x", "y", "z", "t", "k")  # the roles of coordinates
 
 _U = r"(u|psi|ψ|phi|q|a|e)0?"
 # Tried in order on the words of a name.
 _ROLES = {
-    "index": r"|index|idx|row|no|nr|unnamed 0",
+    "index": r"|index|idx|row|no|nr|i|j|n|unnamed 0",
     "intensity": r"(.* )?(abs ?2|abs sq|intensity|intensität|density|dens|power|rho|ρ)( .*)?"
     rf"|prob.*|(abs ?)?{_U} ?(2 2|sq|squared|²)|abs ?{_U} ?2",
     "re": rf"(.* )?(re|real|realteil)( .*)?|(re|real){_U}|{_U}(re|real)|(u|psi)0? ?r",
@@ -25,7 +28,14 @@ _ROLES = {
     "u": r"(u|psi|ψ|value|values) ?0?( .*)?",
 }
 _SPECTRAL = r"(?<!\w)(f|ft)(?!\w).*\b(u|psi)|\w(0| )?hat\b|\bhat|fft|fourier|coef|spec|modes|û|ˆ"
-_PERIOD = r"l ?[xyz]?|len|length|period|d[xyz]|h|[xyz] ?(max|min)"
+# What a number may say of an axis. The axis' letter may come before the word or after it.
+_MEASURES = {
+    "count": r"n|num|n ?(points|pts)|points",
+    "spacing": r"d|delta|h|spacing|resolution",
+    "period": r"l|len|length|period|width|window|win|span|(box|domain) ?(size|length)?",
+    "extent": r"max|min|left|right|lims?|limits|bounds|range|extent|interval|d ?(k|w|omega)|kmax",
+}
+_FRAME_COUNT = r"(n|num) ?(frames|times|snapshots|snaps|saves?)|frames"
 
 
 def _words(name: str) -> str:
@@ -57,12 +67,33 @@ def is_spectral(name: str) -> bool:
     return bool(re.search(_SPECTRAL, words) or re.fullmatch(rf"{_U} ?(k|f|ft|h)|ck?|c k", words))
 
 
-def is_period(name: str) -> bool:
-    """Whether a number of this name may tell the period."""
-    return bool(re.fullmatch(_PERIOD, _words(name)))
+def are_parts(first: str, second: str) -> bool:
+    """Whether two names differ only by an r in the first for an i in the second, as wR and wI."""
+    pairs = zip(first.lower(), second.lower(), strict=False)
+    return len(first) == len(second) and [(a, b) for a, b in pairs if a != b] == [("r", "i")]
+
+
+class Measure(NamedTuple):
+    kind: str  # one of the keys of `_MEASURES`
+    axis: str  # x, y, z or t; empty if the name does not say
+
+
+def measure_of(name: str) -> Measure | None:
+    """What a number of this name may say of the grid, as nx, dx, L and xmax do."""
+    words = _words(re.sub(r"\s*[\[(][^\])]*[\])]$", "", name))  # without a unit
+    if re.fullmatch(_FRAME_COUNT, words):
+        return Measure("count", "t")
+    if name.rpartition(".")[2] == "T":  # in optics, the window
+        return Measure("period", "t")
+    for kind, pattern in _MEASURES.items():
+        found = re.fullmatch(rf"(?P<before>[xyzt] ?)?(?:{pattern}) ?(?P<after>[xyzt])?", words)
+        if found and words not in ("d", "delta"):  # alone, these are parameters of an equation
+            return Measure(kind, (found["before"] or found["after"] or "").strip())
+    return None
 
 
 def unit_of_angle(name: str) -> str | None:
+    """The role of an angle, "degrees" or "phase", if its name shows the unit."""
     if re.search("deg|grad|°", name.lower()):
         return "degrees"
     return "phase" if "rad" in name.lower() else None

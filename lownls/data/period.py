@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.data.contents import question
 from lownls.space.grid import Array
 
 
@@ -27,6 +26,7 @@ def _deviation(x: Array) -> tuple[float, float, float]:
 
 
 def is_even(x: Array | None) -> bool:
+    """Whether `x` is a vector of evenly spaced numbers, as far as its digits show."""
     if x is None or x.ndim != 1 or len(x) < 2 or not np.isfinite(x).all():
         return False
     dx, deviation, allowed = _deviation(x)
@@ -64,8 +64,13 @@ class Spacing:
         size = max(abs(float(x[0])), abs(float(x[-1])))
         return cls(float(x[0]), dx, 3 * deviation + max(1e-14, _round_off(x) / 20) * size)
 
-    def span(self, steps: int) -> tuple[int, float]:
-        return _simplest(steps * self.step, self.doubt)
+    def span(self, steps: int) -> float:
+        """The length of so many steps."""
+        return _simplest(steps * self.step, self.doubt)[1]
+
+    def digits(self, steps: int) -> int:
+        """How many digits it takes to write that length."""
+        return _simplest(steps * self.step, self.doubt)[0]
 
     def start(self, *usual: float) -> float:
         """The first point, as one of the `usual` ones if it can be."""
@@ -73,8 +78,11 @@ class Spacing:
         return next(near, _simplest(self.first, self.doubt)[1])
 
 
-def repeats_endpoint(u: Array, axis: int, spacing: Spacing | None, size: float) -> bool:
-    """Whether the last slice of `u` along `axis` is the first again. `size` is max |u|."""
+def repeats_endpoint(u: Array, axis: int, spacing: Spacing | None, size: float) -> bool | None:
+    """Whether the last slice of `u` along `axis` is the first again; None if that is open.
+
+    `size` is max |u|.
+    """
     n = u.shape[axis]
     first, second, before_last, last = (u.take(i, axis).astype(complex) for i in (0, 1, -2, -1))
     gap, *steps = (np.abs(other - first).max() for other in (last, second, before_last))
@@ -82,14 +90,9 @@ def repeats_endpoint(u: Array, axis: int, spacing: Spacing | None, size: float) 
     # Digits that were lost before the data were stored show only beside a step of the grid.
     if n == 2 or gap > max(noise, 1e-3 * min(steps)):
         return False
-    if spacing and (kept := spacing.span(n)[0]) != (dropped := spacing.span(n - 1)[0]):
-        return dropped < kept
-    is_flat = min(steps) <= noise  # equal ends say nothing about constant or decayed data
-    if is_flat and not (n > 8 and (n - 1).bit_count() == 1):
-        return False
-    where = f" along axis {axis + 1}" * (u.ndim > 1)
-    raise question(
-        f"the last value{where} equals the first, so it may repeat the periodic endpoint",
-        ("endpoint", "drop", "if it does"),
-        ("endpoint", "keep", "if not"),
-    )
+    if spacing and spacing.digits(n) != spacing.digits(n - 1):  # a period is a simple number
+        return spacing.digits(n - 1) < spacing.digits(n)
+    # Equal ends say nothing about constant or decayed data, but 2^m + 1 points do.
+    is_flat = min(steps) <= noise
+    is_one_too_many = n > 8 and (n - 1).bit_count() == 1
+    return False if is_flat and not is_one_too_many else None

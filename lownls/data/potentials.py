@@ -7,41 +7,42 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.data.contents import Answers
-from lownls.data.files import read_field
+from lownls.data.files import FileData, read_field
 from lownls.equations.potentials import Table, checked
 from lownls.space.grid import Grid
 
 
-def potential_from_file(path: str, grid: Grid, **answers: Any) -> tuple[Table, str]:
-    """V on `grid`, and how the file was read. The grid's size settles a repeated endpoint."""
-
-    def read(endpoint: str) -> Any:
-        keys = {**answers, "endpoint": endpoint}
-        return read_field(path, keys, None, grid.boundary, "V", grid)
-
-    data = read("keep")
-    order = [data.grid.axes.index(axis) for axis in grid.axes if axis in data.grid.axes]
+def _read(path: str, grid: Grid, answers: dict[str, Any]) -> FileData:
+    """The size of the grid settles whether the last point of an axis repeats the first."""
+    data = read_field(path, {**answers, "endpoint": "keep"}, None, grid.boundary, grid)
     sizes = dict(zip(grid.axes, grid.shape, strict=True))
-    repeats = [
-        n == sizes.get(axis, 0) + 1 for axis, n in zip(data.grid.axes, data.u.shape, strict=True)
-    ]
-    if any(repeats) and not grid.has_walls:
-        data = read(
-            ",".join(
-                "auto" if is_longer and data.has_points else "drop" if is_longer else "keep"
-                for is_longer in repeats
-            )
-        )
-    values = data.u.transpose(order) if data.has_points and len(order) == data.u.ndim else data.u
+    endpoints = []
+    for label, points in zip(data.grid.axes, data.u.shape, strict=True):
+        if points != sizes[label] + 1 or grid.has_walls:
+            endpoints.append("keep")
+        else:  # a coordinate may yet show that the file is for another grid
+            endpoints.append("auto" if label in data.placed_axes else "drop")
+    if set(endpoints) == {"keep"}:
+        return data
+    return read_field(path, {**answers, "endpoint": endpoints}, None, grid.boundary, grid)
+
+
+def potential_from_file(path: str, grid: Grid, **answers: Any) -> tuple[Table, str]:
+    """V on `grid`, and how the file was read.
+
+    The values are read as complex numbers; `checked` decides which a potential may have.
+    """
+    data = _read(path, grid, answers)
+    values = data.u.transpose([data.grid.axes.index(label) for label in grid.axes])
     if values.shape != grid.shape:
         raise InputError(
             f"{path}: the potential has the shape {values.shape}, and the grid {grid.shape}"
         )
-    for axis, x in data.grid.named.items() if data.has_points else ():
-        ours = grid.named[axis].ravel()
-        if np.abs(x.ravel() - ours).max() > 1e-3 * (ours[1] - ours[0]):
+    for label in data.placed_axes:
+        theirs, ours = data.grid.named[label].ravel(), grid.named[label].ravel()
+        if np.abs(theirs - ours).max() > 1e-3 * (ours[1] - ours[0]):
             raise InputError(
-                f"{path}: its {axis} runs from {x.flat[0]:g} to {x.flat[-1]:g}, and the grid's "
+                f"{path}: its {label} runs from {theirs[0]:g} to {theirs[-1]:g}, and the grid's "
                 f"from {ours[0]:g} to {ours[-1]:g}; give both the same points, or set domain"
             )
     try:

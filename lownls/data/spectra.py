@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from lownls.data.contents import question
+from lownls.base.errors import InputError
+from lownls.data.questions import Question, Reading
 from lownls.space.grid import Array, Grid, mode_numbers, to_values
 
 
@@ -16,25 +17,33 @@ def _orders(n: int) -> dict[str, Array]:
     }
 
 
-def from_wavenumbers(k: Array) -> tuple[str | None, float]:
-    """The order that an axis of wavenumbers is in, if any, and the period."""
-    step = float(np.ptp(k)) / (len(k) - 1)
-    for order, modes in _orders(len(k)).items():
-        gap = np.abs(k / step - modes)
-        # The mode N/2 is also -N/2.
-        if (np.minimum(gap, np.abs(gap - len(k)) + (order != "fft")) < 0.01).all():
-            return order, 2 * math.pi / step
-    return None, math.nan
+def period_of(k: Array) -> float:
+    return 2 * math.pi * (len(k) - 1) / float(np.ptp(k))
+
+
+def order_of(k: Array, name: str, given: str | None) -> str:
+    """The order that the wavenumbers `k` are in. An order that is `given` must agree."""
+    n = len(k)
+    found = k * period_of(k) / (2 * math.pi)
+    for order, modes in _orders(n).items():
+        gap = np.abs(found - modes)
+        if order == "fft":  # its mode N/2 may be written as -N/2
+            gap = np.minimum(gap, np.abs(gap - n))
+        if gap.max() < 0.01 and given in (None, order):
+            return order
+    raise InputError(f"{name} is not in the order {given or 'of any transform'}")
 
 
 def values_of(stored: Array, holds: str, order: str | None, grid: Grid) -> Array:
     """`holds` is "fft", the sums that fft(u) gives; or "coefficients", those of e^(ikx)."""
     if order is None:
-        raise question(
+        raise Question(
             "the order of the modes is not known",
-            ("order", "fft", "for 0, 1, …, -1"),
-            ("order", "shifted", "for -N/2..N/2-1"),
-            ("order", "ascending", "for -N/2+1..N/2"),
+            [
+                Reading({"order": "fft"}, "for 0, 1, …, -1"),
+                Reading({"order": "shifted"}, "for -N/2..N/2-1"),
+                Reading({"order": "ascending"}, "for -N/2+1..N/2"),
+            ],
         )
     modes = np.asarray(stored, complex)
     for axis, (n, x, length) in enumerate(

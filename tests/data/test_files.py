@@ -147,7 +147,7 @@ def test_binary_files(tmp_path):
 
 def test_pickles_and_huge_files_are_refused(tmp_path, monkeypatch):
     np.save(tmp_path / "objects.npy", np.array([{}, {}]))
-    with pytest.raises(ValueError, match="no plain numbers"):
+    with pytest.raises(ValueError, match="Python objects"):
         read_data(tmp_path / "objects.npy")
     np.savez_compressed(tmp_path / "zeros.npz", u=np.zeros(10**6))
     monkeypatch.setenv("LOWNLS_MAX_FILE_MB", "1")

@@ -246,6 +246,6 @@ def test_a_long_table(tmp_path, monkeypatch):
 def test_a_file_past_the_memory_limit_is_not_even_read(write, tmp_path, monkeypatch):
     write(path := tmp_path / "u.npy", np.ones(200_000))
     monkeypatch.setenv("LOWNLS_MAX_MEMORY_GB", "0.01")
-    monkeypatch.setattr("lownls.data.files.find_roles", None)
+    monkeypatch.setattr("lownls.data.field.combined", None)
     with pytest.raises(ValueError, match="LOWNLS_MAX_MEMORY_GB"):
         read_data(path)

@@ -5,20 +5,30 @@ import itertools
 import re
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, NoReturn
 
 import numpy as np
 
 from lownls.base import limits
 from lownls.base.encodings import encoding_of
 from lownls.base.errors import InputError
-from lownls.data.contents import Answers, Contents
-from lownls.data.dialect import Dialect, cleaned, find_dialect, is_wordy, split, value
+from lownls.data.contents import Answers, Contents, Variable
+from lownls.data.formats.cells import (
+    cleaned,
+    comments,
+    is_wordy,
+    split,
+    value,
+    with_exponent_letters,
+)
+from lownls.data.formats.dialect import Dialect, find_dialect
+from lownls.data.names import role_of
 from lownls.space.grid import Array
 
 _SAMPLE_ROWS, _BLOCK_CHARACTERS = 100, 2**19
-_SETTING = re.compile(r"([^\W\d]\w*)\s*[=:]\s*([-+]?\.?\d[\w.+-]*)")
+_SETTING = re.compile(r"([^\W\d]\w*)\s*[=:]\s*([-+]?\.?\d[\w.+*/^-]*(?:,\d+)?)")  # as in L = 40
 
 
 def _sample(file: IO[str]) -> str:
@@ -58,7 +68,12 @@ class _Columns:
             self._is_settled = True
             if "." not in block and (self.dialect.width > 1 or self.dialect.names):
                 self.dialect.decimal = ","
-        for i, part in (self._at_once(block) or self._by_line(block, first)).items():
+        parts = (
+            self._at_once(block)
+            or self._at_once(with_exponent_letters(block))
+            or self._by_line(block, first)
+        )
+        for i, part in parts.items():
             self.parts[i].append(part)
 
     def _at_once(self, block: str) -> dict[int, Array] | None:
@@ -76,10 +91,12 @@ class _Columns:
             if block.count("(") != block.count("j)"):
                 return None
         lines = block.splitlines()
-        count = len(lines[0].split(separator)) if lines and separator != " " else 0
+        width = dialect.width
+        if lines and separator != " " and '"' not in block:  # rows may end in empty cells
+            width = max(width, len(lines[0].split(separator)))
         kinds = [
             complex if i in self._complex else float if i in self.parts else "U1"
-            for i in range(max(dialect.width, count * ('"' not in block)))
+            for i in range(width)
         ]
         try:
             with warnings.catch_warnings(action="error"):
@@ -94,12 +111,12 @@ class _Columns:
         except (ValueError, UserWarning):
             return None
         parts = {i: rows[str(i)].copy() for i in self.parts}
-        is_clean = (
-            ('"' not in block or len(rows) == sum(map(bool, lines)))
-            and not any((rows[str(i)] != "").any() for i in range(dialect.width, len(kinds)))
-            and all(self.names[i] in self.faults or np.isfinite(parts[i]).all() for i in parts)
+        has_open_quote = '"' in block and len(rows) != sum(map(bool, lines))
+        has_extra_cells = any((rows[str(i)] != "").any() for i in range(dialect.width, width))
+        has_new_fault = any(
+            self.names[i] not in self.faults and not np.isfinite(parts[i]).all() for i in parts
         )
-        return parts if is_clean else None
+        return None if has_open_quote or has_extra_cells or has_new_fault else parts
 
     def _by_line(self, block: str, first: int) -> dict[int, Array]:
         dialect = self.dialect
@@ -136,7 +153,8 @@ def _blocks(file: IO[str], first: int) -> Iterator[tuple[str, int]]:
     for _ in itertools.islice(file, first - 1):
         pass
     while block := file.read(_BLOCK_CHARACTERS):
-        yield (block := block + file.readline()), first
+        block += file.readline()
+        yield block, first
         first += block.count("\n")
 
 
@@ -159,57 +177,98 @@ def _one_row(file: IO[str], dialect: Dialect) -> IO[str]:
     return io.StringIO("\n".join(["u", *fields]))
 
 
-def _table(file: IO[str], sample: str, answers: Answers, contents: Contents) -> Contents:
+def _column_names(dialect: Dialect) -> list[str]:
+    """A different name for each column. pandas leaves its index, the first, without one."""
+    if not dialect.names:
+        return [f"column {number}" for number in range(1, dialect.width + 1)]
+    names = []
+    for number, name in enumerate(dialect.names, 1):
+        if not name:
+            names.append("index" if number == 1 else f"column {number}")
+        elif dialect.names.count(name) > 1:
+            names.append(f"{name} (column {number})")
+        else:
+            names.append(name)
+    return names
+
+
+def _refuse(fault: str) -> NoReturn:
+    raise InputError(fault)
+
+
+def _add_text_column(
+    contents: Contents, name: str, cells: list[str], decimal: str, rows: int
+) -> None:
+    """One that may be meant as numbers is not passed over: to use it is an error."""
+    if all(map(is_wordy, cells)) and role_of(name) not in ("u", "re", "im", "phase", "x"):
+        contents.skipped[name] = "text" if cells else "empty"
+        return
+    fault = f"the column {name} is empty"
+    if cells:
+        bad = [cell for cell in cells if value(cell, decimal) is None] or cells
+        fault = f"the column {name} holds {bad[-1]!r}, which is no number"
+    contents.arrays[name] = Variable((rows,), partial(_refuse, fault))
+
+
+def _add_titles(contents: Contents, dialect: Dialect) -> None:
+    contents.notes += dialect.titles
+    for name, text in _SETTING.findall("\n".join(dialect.titles)):
+        if (number := value(text, ".")) is not None:
+            contents.numbers[name] = number.real
+    if count := len(dialect.titles):
+        lines = "1 line" if count == 1 else f"{count} lines"
+        contents.skipped[f"{lines} above the numbers"] = ""
+
+
+def read_lines(file: IO[str], answers: Answers) -> Contents:
+    """The table in an open text file."""
+    file.seek(0)
+    sample = _sample(file)
     dialect = find_dialect(sample, answers)
     file.seek(0)
-    lines_of_data = sum(
-        bool(cleaned(line).strip()) for line in sample.split("\n")[dialect.first - 1 :]
-    )
-    if lines_of_data == 1 and len(dialect.numeric) > 1 and not dialect.names:
+    data_lines = [line for line in sample.split("\n")[dialect.first - 1 :] if cleaned(line).strip()]
+    contents = Contents()
+    _add_titles(contents, dialect)
+    if len(data_lines) == 1 and len(dialect.numeric) > 1 and not dialect.names:
         file = _one_row(file, dialect)
-        return _table(file, _sample(file), answers, contents)
-    names = [
-        name
-        if name and dialect.names.count(name) == 1
-        else f"{name} (column {i})".strip()
-        if name
-        else ""
-        for i, name in enumerate(dialect.names, 1)
-    ] or [f"column {i + 1}" for i in range(dialect.width)]
-    names = [name or ("index" if i == 0 else f"column {i + 1}") for i, name in enumerate(names)]
-    columns = _Columns(dialect, names)
+        dialect = find_dialect(_sample(file), answers)
+        file.seek(0)
+
+    contents.columns = _column_names(dialect)
+    contents.has_names = any(name and not name.isdecimal() for name in dialect.names)
+    columns = _Columns(dialect, contents.columns)
     for block, first in _blocks(file, dialect.first):
+        contents.notes += comments(block)
         columns.add(block, first)
-    contents.columns, contents.faults = names, columns.faults
-    contents.has_header = bool(dialect.names) and not all(n.isdecimal() for n in dialect.names if n)
-    for i, name in enumerate(names):
-        if i in columns.parts:
-            contents.arrays[name] = np.concatenate(columns.parts.pop(i))
-            continue
-        cells = [row[i] for row in dialect.rows if i < len(row) and row[i]]
-        bad = [cell for cell in cells if value(cell, dialect.decimal) is None] or cells
-        contents.faults[name] = (
-            f"the column {name} holds {bad[-1]!r}, which is no number"
-            if cells
-            else f"the column {name} is empty"
-        )
-        if all(map(is_wordy, cells)):
-            contents.others.append(f"{name} ({'text' if cells else 'empty'})")
-        else:  # it may be meant as numbers, so it must not be passed over in silence
-            contents.arrays[name] = np.full(sum(map(len, columns.parts.values())) or 2, np.nan)
-    for name, number in _SETTING.findall("\n".join(dialect.titles)):
-        contents.numbers[name] = (value(number, ".") or complex(np.nan)).real
-    if count := len(dialect.titles):
-        contents.others.append(f"{count} line{'s' * (count > 1)} above the numbers")
-    contents.remarks += ["decimal commas"] * (dialect.decimal == ",")
+    if dialect.decimal == ",":
+        contents.remarks.append("decimal commas")
+
+    rows = sum(map(len, columns.parts[dialect.numeric[0]]))
+    if rows < 2:
+        raise InputError("it holds one row of numbers at most, and a grid has two points or more")
+    for i, name in enumerate(contents.columns):
+        if name in columns.faults:
+            contents.arrays[name] = Variable((rows,), partial(_refuse, columns.faults[name]))
+        elif i in columns.parts:
+            contents.add(name, np.concatenate(columns.parts.pop(i)))
+        else:
+            cells = [row[i] for row in dialect.rows if i < len(row) and row[i]]
+            _add_text_column(contents, name, cells, dialect.decimal, rows)
     return contents
 
 
 def read_table(path: Path, answers: Answers) -> Contents:
+    limits.check_file("it", path.stat().st_size)
     with path.open("rb") as start:
-        encoding, name = encoding_of(start.read(2**16))
+        encoding, encoding_name = encoding_of(start.read(2**16))
     with path.open(encoding=encoding, errors="replace") as file:
-        if "\0" in (sample := _sample(file)):
-            raise InputError("it is neither text nor a NumPy, MATLAB, Octave or HDF5 file")
+        sample = _sample(file)
+        if "\0" in sample:
+            raise InputError(
+                "it is neither text nor a NumPy, MATLAB, Octave, HDF5, NetCDF or .xlsx file"
+            )
         _check_size(path, sample)
-        return _table(file, sample, answers, Contents(remarks=[f"read as {name}"] * bool(name)))
+        contents = read_lines(file, answers)
+    if encoding_name:
+        contents.remarks.insert(0, f"read as {encoding_name}")
+    return contents
