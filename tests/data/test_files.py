@@ -99,6 +99,8 @@ def test_rounded_x_gives_the_exact_period(tmp_path):
         (PLAIN + "5.625,1.0\n", "line 18 has 2 values"),
         ("0.1,oops\n" + rows("{a},{b}"), "line 1"),
         ("about 0.0,1.0,0.0\n" + rows("{x},{a},{b}"), "line 1"),
+        ("about 0.0\t1.0\t0.0\n" + rows("{x}\t{a}\t{b}"), "line 1"),
+        ("x re im\n0.0 mm 1.0 0.0\n" + rows("{x} {a} {b}"), "line 2"),
         (PLAIN + "5.625,(0.5),0\n", "line 18"),
         (",0.5\n" + rows("{a},{b}"), "line 1"),
         ("0.5\n" + rows("{a},{b}"), "line"),

@@ -35,6 +35,14 @@ def test_what_octave_writes(suffix):
     assert_reads(SAMPLES / f"octave{suffix}")
 
 
+@pytest.mark.parametrize("end", [b"\r\n", b"\r", b"  \n"])
+def test_octave_text_with_other_line_ends(end, tmp_path):
+    (path := tmp_path / "u.txt").write_bytes(
+        (SAMPLES / "octave.txt").read_bytes().replace(b"\n", end)
+    )
+    assert_reads(path)
+
+
 def test_quantities_in_rows():
     assert_reads(SAMPLES / "octave-rows.txt", columns="x,re,im")
 

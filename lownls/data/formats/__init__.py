@@ -27,7 +27,7 @@ _SIGNATURES = {
     "mat 4": rb"[\0-\x34]\0{3}.{8}[\0\x01]\0{3}|\0\0[\x03\x04].{9}\0{3}[\0\x01]",
     "octave binary": rb"Octave-1-",
     "xls": rb"\xd0\xcf\x11\xe0",
-    "octave": rb"(.*\n)?[#%] name: [^\n]*\n[#%] type: ",
+    "octave": rb"(.*[\r\n])?[#%] name: [^\r\n]*[\r\n]+[#%] type: ",
 }
 
 

@@ -42,9 +42,14 @@ def _is_damaged_row(fields: list[str], columns: int, separator: str, decimal: st
     words = re.split(r"[;|\s]+", " ".join(fields).strip())
     if not fields[0] and all(word.isdecimal() for word in words):
         return False  # pandas numbers the columns that have no name
-    if all(value(word, decimal) is not None for word in words):
+    numbers = sum(value(word, decimal) is not None for word in words)
+    if numbers == len(words):
         return True
-    if len(fields) != columns or re.search("[=:]", "".join(fields)):
+    if re.search("[=:]", "".join(fields)):
+        return False
+    if len(words) - 1 == numbers == columns > 1:  # a whole row with a word in it
+        return True
+    if len(fields) != columns:
         return False
     if columns == 1:
         return bool(_GARBLED.fullmatch(fields[0].lower()) and not is_date(fields[0]))

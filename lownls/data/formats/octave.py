@@ -14,9 +14,9 @@ from lownls.space.grid import Array
 
 _NUMERIC = re.compile(r"(float |u?int\d+ |bool )?(complex )?(scalar|matrix)|bool")
 _START = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)\n", re.MULTILINE)
-_KEY = re.compile(r"^[#%] (\w+): *(\d+)\n", re.MULTILINE)
-_STRING_ROW = re.compile(r"(?:[#%] elements: \d+\n|\n)[#%] length: (\d+)\n")
-_DIMENSIONS = re.compile(r"^[#%] ndims: \d+\n(.*)\n", re.MULTILINE)
+_KEY = re.compile(r"^[#%] (\w+): *(\d+) *\n", re.MULTILINE)
+_STRING_ROW = re.compile(r"(?:[#%] elements: \d+ *\n| *\n)[#%] length: (\d+) *\n")
+_DIMENSIONS = re.compile(r"^[#%] ndims: \d+ *\n(.*)\n", re.MULTILINE)
 
 
 def is_numeric(kind: str) -> bool:
