@@ -58,9 +58,8 @@ def shared_coordinate(axes: list[Axis], shape: tuple[int, ...], roles: Roles) ->
     """A square field with one coordinate has it on every axis, if no number says otherwise."""
     known = [axis for axis in axes if axis.points is not None]
     bare = {axis.label for axis in axes if axis.points is None}
-    measured = {
-        m.axis for m in map(names.measure_of, roles.contents.numbers) if m and m.kind != "count"
-    }
+    measures = filter(None, map(names.measure_of, roles.contents.numbers))
+    measured = {axis for kind, axis in measures if kind != "count"}
     if len(known) != 1 or len(set(shape)) > 1 or bare & measured:
         return axes
     return [replace(known[0], label=axis.label) for axis in axes]
@@ -137,7 +136,8 @@ def _lengths_from_numbers(sides: list[Side], numbers: dict[str, complex]) -> lis
     }
     readings = []
     for kind in ("period", "spacing"):
-        lengths, used = [], {}
+        lengths: list[float] = []
+        used: list[str] = []
         for side in sides:
             choices = (names.Measure(kind, axis) for axis in (side.axis.label, "", "x"))
             measure = next((choice for choice in choices if choice in measures), None)
@@ -145,16 +145,14 @@ def _lengths_from_numbers(sides: list[Side], numbers: dict[str, complex]) -> lis
                 lengths.append(side.length)
             elif measure:
                 name, number = measures[measure]
-                used[name] = number
-                lengths.append(
-                    float(f"{number * (side.intervals if kind == 'spacing' else 1):.15g}")
-                )
+                if name not in used:
+                    used.append(name)
+                length = number * side.intervals if kind == "spacing" else number
+                lengths.append(float(f"{length:.15g}"))
         if len(lengths) == len(sides):
-            length = lengths[0] if len(set(lengths)) == 1 else lengths
-            verb = "is" if len(used) == 1 else "are"
-            readings.append(
-                Reading({"length": length}, f"if {' and '.join(used)} {verb} the {kind}")
-            )
+            answer = lengths[0] if len(set(lengths)) == 1 else lengths
+            meaning = f"if {' and '.join(used)} {'is' if len(used) == 1 else 'are'} the {kind}"
+            readings.append(Reading({"length": answer}, meaning))
     return readings
 
 

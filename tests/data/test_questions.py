@@ -278,6 +278,13 @@ def test_slice_does_not_say_whether_z_or_t_evolves(given, tmp_path):
     assert (other == FRAMES[-1]).all()
 
 
+def test_axes_do_not_drop_a_coordinate(tmp_path):
+    fibre = saved(tmp_path, CASES["a fibre"][0])
+    assert [data.grid.length for _, data in outcomes(fibre, axes="tx", slice=1)] == [10]
+    square = saved(tmp_path, {"x": X, "t": 2 * X, "u": SQUARE})
+    assert [data.grid.length for _, data in outcomes(square, axes="xy")] == [(10, 20)]
+
+
 def test_a_square_in_hdf5_says_which_axis_is_x(tmp_path):
     with h5py.File(path := tmp_path / "u.h5", "w") as file:
         file.update(x=X, y=X, u=SQUARE)
