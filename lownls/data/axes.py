@@ -35,12 +35,12 @@ def _relabelled(layouts: Layouts, labels: dict[str, str], meaning: str) -> Readi
     return layouts.roles.reading(roles, meaning, axes=layout.translate(str.maketrans(labels)))
 
 
-def _settle_evolution(layouts: Layouts) -> None:
+def _settle_evolution(layouts: Layouts, has_z_and_t: bool) -> None:
     """u evolves in t; but in optics it evolves in z, and t is the axis that it disperses along."""
     known, roles, answers = layouts.known, layouts.roles, layouts.answers
     t, z, free = known.get("t"), known.get("z"), layouts.free_label()
     is_told = "t" in roles.given.values()
-    if t and t.name and z and z.name and not is_told:
+    if has_z_and_t and t and t.name and z and z.name and not is_told:
         raise Question(
             f"u may evolve in {z.name} or in {t.name}",
             [
@@ -167,9 +167,9 @@ def find_axes(
             known[label] = one_of(rivals, roles)
     layouts = Layouts(shape, known, any(not axis.label for axis in found), roles, answers)
     # A coordinate that no layout has room for belongs to another array.
-    usable = "".join(replace(layouts, answers=Answers()).possible())
-    layouts.known = {label: axis for label, axis in known.items() if label in usable}
-    _settle_evolution(layouts)
+    possible = replace(layouts, answers=Answers()).possible()
+    layouts.known = {label: axis for label, axis in known.items() if label in "".join(possible)}
+    _settle_evolution(layouts, any("z" in layout and "t" in layout for layout in possible))
     return layouts.axes(_choose_layout(layouts, is_one_field))
 
 

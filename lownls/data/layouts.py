@@ -70,7 +70,9 @@ class Layouts:
 
     def _fits_counts(self, layout: str) -> bool:
         sizes = dict(zip(layout, self.shape, strict=True))
-        counts = [(axis or "x", n) for (kind, axis), n in self.measures() if kind == "count"]
+        # A plain N tells space from time, but not x from y.
+        plain = "x" if "t" in layout else ""
+        counts = [(axis or plain, n) for (kind, axis), n in self.measures() if kind == "count"]
         return all(sizes.get(label, n) == n for label, n in counts)
 
     def possible(self) -> list[str]:

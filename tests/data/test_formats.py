@@ -186,7 +186,7 @@ def test_hdf5_bookkeeping_and_large_arrays_are_passed_over(tmp_path):
         file.update(x=X, field=U, a_type=np.dtype("f4"), nothing=h5py.Empty("f8"), text="words")
         file["x"].make_scale("x")
         file["field"].dims[0].attach_scale(file["x"])
-        file["references"] = [file["x"].ref] * 2
+        file.create_dataset("references", [2], h5py.ref_dtype)
         file["loop"] = file
         file.attrs["nothing at all"] = h5py.Empty("f8")
         assert "REFERENCE" not in assert_reads(path).description

@@ -75,6 +75,10 @@ CASES = {
             "columns: y=t": (FRAMES, (10, 1.25)),
         },
     ),
+    "z and t for one axis": (
+        {"x": X, "z": 2 * T, "t": T**2, "u": FRAMES},
+        {"axes: xz": (FRAMES, (10, 2.5)), "slice: 1": (U, 10), "slice: -1": (FRAMES[:, -1], 10)},
+    ),
     "uneven times": (
         {"x": X, "t": T**2, "u": FRAMES},
         {"slice: 1": (U, 10), "slice: -1": (FRAMES[:, -1], 10)},
@@ -252,6 +256,11 @@ def test_a_clue_in_a_title_or_a_comment(form, tmp_path):
 def test_without_a_clue_it_reads_as_a_bare_array(tmp_path):
     for u, more in ((U, {"mu": 1, "N": 16, "t": T}), (FRAMES, {"mu": 1}), (SQUARE, {"N": 16})):
         assert read_data(saved(tmp_path, {"u": u, **more})).grid == Grid(u.shape)
+
+
+def test_only_counts_with_a_letter_say_which_axis_is_x(tmp_path):
+    for counts, axes in (({"nx": 16, "ny": 12}, "yx"), ({"N": 16}, "xy")):
+        assert read_data(saved(tmp_path, {"u": FIELD.T, **counts}), length=(1, 2)).grid.axes == axes
 
 
 def test_a_coordinate_can_be_left_out(tmp_path):
