@@ -15,7 +15,7 @@ import lownls
 from benchmarks.problems import TASKS, Task
 from benchmarks.solvers import SOLVERS, Missing
 from benchmarks.steps import Result
-from lownls.integrate.accuracy import SELF_CHECKING
+from lownls.integrate.tuning import SELF_CHECKING
 from lownls.plots.style import journal_style, rendered
 
 Curve = list[tuple[float, float]]  # true errors, and the seconds for each

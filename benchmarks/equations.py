@@ -9,7 +9,9 @@ import lownls
 from benchmarks.steps import Result
 from benchmarks.timing import TAU, Run, lownls_run, race, ratio
 from lownls import DensityNLS, Grid, PowerNLS
-from lownls.integrate.runs import Problem
+from lownls.equations.discretisation import discretise
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Runner
 from lownls.space.grid import Array
 
 
@@ -47,9 +49,9 @@ def _with_scipy(u: Array, grid: Grid) -> Run:
 
 
 def _with_lownls(u: Array, grid: Grid) -> Run:
-    problem = Problem(PowerNLS(), grid, u, 1)
-    stepper = problem.stepper("strang")
-    return lambda steps: problem.start(stepper, TAU).values_at(steps * TAU)
+    problem = Problem(discretise(PowerNLS(), grid), u, 1)
+    runner = Runner()
+    return lambda steps: runner.run(problem, "strang", TAU, [steps * TAU]).samples[0]
 
 
 def walls() -> Iterator[Result]:

@@ -14,7 +14,7 @@ import pyfftw
 import rocket_fft
 
 from benchmarks.timing import Run
-from lownls.operators.symbols import phi1
+from lownls.operators.arrays import phi1
 from lownls.space.grid import Array, Grid
 
 jax.config.update("jax_enable_x64", True)

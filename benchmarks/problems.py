@@ -29,6 +29,11 @@ class Task:
             formula_data(self.initial, self.grid) if isinstance(self.initial, str) else self.initial
         )
 
+    @cached_property
+    def potential(self) -> Array | None:
+        formula = self.equation.potential
+        return None if formula is None else formula_data(formula, self.grid).real
+
     def solve(self, scheme: str | None, **options: Any) -> lownls.Solution:
         options |= {"grid": self.grid, "threads": 1}
         return lownls.solve(self.equation, self.initial, scheme, self.t_end, **options)

@@ -13,9 +13,12 @@ import numpy as np
 import lownls
 from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
-from lownls.integrate.accuracy import SELF_CHECKING, Ladder
-from lownls.integrate.runs import Problem
-from lownls.integrate.search import cheapest
+from lownls.equations.discretisation import discretise
+from lownls.integrate.posing import pose
+from lownls.integrate.runner import Runner
+from lownls.integrate.search import search
+from lownls.integrate.step_error import RunSequence
+from lownls.integrate.tuning import SELF_CHECKING
 from lownls.space.formula import formula_data
 
 
@@ -100,7 +103,7 @@ def references() -> Iterator[Result]:
 
 
 def estimates() -> Iterator[Result]:
-    """How far a scheme's estimate of its own error can fall short, along a whole ladder."""
+    """How far a scheme's estimate of its own error can fall short, from few steps to many."""
     grid, schemes = Grid(256), (*SELF_CHECKING, "lri2")
     noise = lownls.noise_data(grid)
     data = [noise, 2 * lownls.rough_data(grid, 4) + noise / 30]
@@ -109,16 +112,18 @@ def estimates() -> Iterator[Result]:
     for u0 in data:
         exact = lownls.solve(PowerNLS(), u0, "lawson4", 1, 1 / 200_003).u
         for r, tolerance in itertools.product((0, 1), np.geomspace(1e-1, 1e-7, 25).tolist()):
-            problem = Problem(PowerNLS(), grid, u0, 1, r)
-            found = cheapest(problem, 2**18, partial(lambda goal, _: goal, tolerance))
+            problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
+            found = search(Runner(), problem, partial(lambda goal, _: goal, tolerance), 2**18)
             if found and found.error <= tolerance:
                 shares.append(problem.distance(found.u, exact) / tolerance)
         for scheme, r in itertools.product(schemes, (0, 1)):
-            ladder = Ladder(Problem(PowerNLS(), grid, u0, 1, r), scheme, 30_011)
-            for rung in range(ladder.rung_of(64), len(ladder.rungs)):
-                found = ladder.measure(rung, lambda _: 0)
-                if found and found.error > 1e-7:  # well above the error of `exact`
-                    true = ladder.problem.distance(found.u, exact)
+            problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
+            runs = RunSequence(Runner(), problem, scheme, lambda _: 0, 30_011)
+            runs.begin(32)
+            while not runs.is_exhausted:
+                runs.run(runs.next_steps(0))
+                if (found := runs.result) and found.error > 1e-7:  # well above that of `exact`
+                    true = problem.distance(found.u, exact)
                     worst[scheme] = max(worst[scheme], true / found.error)
     detail = f"{len(shares)} searches"
     yield Result("true error / tolerance", "rough data, worst", max(shares), "<= 2", detail)

@@ -29,7 +29,7 @@ def rkstiff(method: str, task: Task, folder: Path) -> Attempt:
     from scipy import fft
 
     equation, shape = task.equation, task.grid.shape
-    potential, linear = equation.potential_on(task.grid), 1j * equation.symbol(task.grid.k_squared)
+    potential, linear = task.potential, -1j * equation.dispersion * task.grid.k_squared
 
     def run(tolerance: float) -> tuple[Array, float]:
         def force(modes: Array) -> Array:
@@ -92,7 +92,7 @@ def xmds2(method: str, task: Task, folder: Path) -> Attempt:
     keys |= {"k_squared": " + ".join(f"k{x}*k{x}" for x in grid.axes)}
     numbers = {"t_end": task.t_end, "a": equation.dispersion, "mu": equation.mu}
     task.u0.astype(complex).tofile(folder / "u0")
-    potential = equation.potential_on(grid)
+    potential = task.potential
     (np.zeros(grid.shape) if potential is None else potential).tofile(folder / "V")
     call = partial(subprocess.run, cwd=folder, check=True, capture_output=True)
 

@@ -20,6 +20,7 @@ from benchmarks.timing import TAU, lownls_run, race, ratio
 from lownls import Grid, PowerNLS
 from lownls.base import limits
 from lownls.engine import native
+from lownls.equations.discretisation import discretise
 from lownls.integrate.steppers import make_stepper
 
 LARGE = ((1024, 1024), (128, 128, 128), (256, 256, 256))
@@ -129,7 +130,9 @@ def bytes_a_point() -> Iterator[Result]:
             work = partial(lownls.solve, PowerNLS(), u, scheme, 70.5 * TAU, TAU)
             lownls.solve(PowerNLS(), u, scheme, TAU, TAU)
             peak, case = peak_bytes(work), f"{_name(shape)} {scheme}"
-            estimate = limits.memory_bytes(u.size, make_stepper(scheme, PowerNLS(), grid).arrays)
+            estimate = limits.memory_bytes(
+                u.size, make_stepper(scheme, discretise(PowerNLS(), grid)).arrays
+            )
             target = "" if scheme == "lawson4" else "<= 128"
             yield Result(
                 "bytes a point", case, peak / u.size, target, f"estimated {estimate / u.size:.0f}"

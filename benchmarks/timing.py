@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lownls.equations import Equation
+from lownls.equations.discretisation import discretise
 from lownls.integrate.steppers import UserStep, make_stepper
 from lownls.space.grid import Array, Grid
 
@@ -48,6 +49,6 @@ def lownls_run(
     scheme: str | UserStep, equation: Equation, u: Array, threads: int = 1
 ) -> tuple[Run, int]:
     """`run(steps)`, and the number of transforms in a step."""
-    stepper = make_stepper(scheme, equation, Grid(u.shape), threads=threads)
+    stepper = make_stepper(scheme, discretise(equation, Grid(u.shape)), threads)
     start = stepper.begin(u)
-    return lambda steps: stepper.advance(start, TAU, steps, 0)[0], stepper.cost
+    return lambda steps: stepper.advance(start, TAU, steps).current, stepper.cost

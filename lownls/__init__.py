@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from lownls.base.errors import AccuracyWarning, DivergenceError, ToleranceError
     from lownls.data.builtin import noise_data, rough_data, smooth_data
     from lownls.data.files import read_data
-    from lownls.equations import AbsSquareNLS, DensityNLS, PowerNLS, SquareNLS
+    from lownls.equations import AbsSquareNLS, DensityNLS, PowerNLS, Semilinear, SquareNLS
     from lownls.equations.invariants import energy
     from lownls.integrate.solution import Solution
     from lownls.integrate.solver import solve
@@ -27,6 +27,7 @@ __all__ = [
     "DivergenceError",
     "Grid",
     "PowerNLS",
+    "Semilinear",
     "Solution",
     "SquareNLS",
     "ToleranceError",

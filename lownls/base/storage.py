@@ -15,7 +15,7 @@ import numpy as np
 
 from lownls.base.errors import InputError
 
-NPZ_VERSION = 2
+NPZ_VERSION = 3
 HEADER = "lownls"
 
 

@@ -6,6 +6,7 @@ from lownls.base.storage import write_bytes
 from lownls.cli.outputs import check_plot
 from lownls.cli.posing import scheme_of
 from lownls.equations import make_equation
+from lownls.equations.discretisation import discretise
 from lownls.laboratory.check import Laboratory, default_equation
 from lownls.schemes import SCHEMES
 from lownls.space.grid import Grid
@@ -25,9 +26,9 @@ def run(arguments: Namespace) -> int:
         from lownls.plots.regularity import worst_case_figure
         from lownls.plots.style import journal_style, rendered
 
-        grid = Grid((4,) * arguments.dimension)
+        problem = discretise(equation, Grid((4,) * arguments.dimension))
         others = (s for s in ("lri", "strang") if s not in schemes)
-        beside = [laboratory.check(s) for s in others if SCHEMES[s].step_for(equation, grid)]
+        beside = [laboratory.check(s) for s in others if SCHEMES[s].step_for(problem)]
         lines = [(f.scheme, f.exponents, f.derivatives) for f in findings + beside if f.converges]
         with journal_style():
             picture = rendered(worst_case_figure(lines), arguments.plot.suffix[1:].lower())

@@ -1,9 +1,9 @@
 """`lownls schemes`."""
 
 from argparse import Namespace
-from dataclasses import replace
 
 from lownls.equations import EQUATIONS, AbsSquareNLS, DensityNLS, PowerNLS, SquareNLS
+from lownls.equations.discretisation import discretise
 from lownls.schemes import SCHEMES
 from lownls.space.grid import Grid
 
@@ -11,7 +11,7 @@ _EQUATIONS = {
     "cubic": PowerNLS(),
     "whole p": PowerNLS(p=2),
     "any p": PowerNLS(p=0.5),
-    "density": DensityNLS("rho"),
+    "density": DensityNLS("log(rho)"),
     "square": SquareNLS(),
     "abs-square": AbsSquareNLS(),
 }
@@ -26,12 +26,12 @@ _MARKS = {
 
 def _cell(scheme: str, key: str) -> str:
     step_for, equation = SCHEMES[scheme].step_for, _EQUATIONS[key]
-    if not step_for(equation, Grid(4)):
+    if not step_for(discretise(equation, Grid(4))):
         return "-"
     return "1" + "".join(
         mark
         for mark, (grid, potential) in _MARKS.items()
-        if step_for(replace(equation, potential=potential), grid)
+        if step_for(discretise(equation.changed(potential=potential), grid))
     )
 
 
@@ -40,11 +40,11 @@ def run(arguments: Namespace) -> int:
     for name, scheme in SCHEMES.items():
         rows.append([name, str(scheme.order or "-"), *(_cell(name, key) for key in _EQUATIONS)])
     for name, *cells in rows:
-        print(f"{name:<22}" + "".join(f"{cell:<9}" for cell in cells).rstrip())
+        print(f"{name:<27}" + "".join(f"{cell:<9}" for cell in cells).rstrip())
     print(
         "\n1: periodic in 1D.  3: also 2D and 3D.  V: a potential.  N, D: Neumann, Dirichlet walls."
     )
     print("; ".join(f"{kind}: {equation.summary}" for kind, equation in EQUATIONS.items()) + "\n")
     for name, scheme in SCHEMES.items():
-        print(f"{name:<22}{scheme.about}")
+        print(f"{name:<27}{scheme.about}")
     return 0

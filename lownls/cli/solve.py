@@ -15,15 +15,13 @@ from lownls.base.storage import write_bytes
 from lownls.cli.outputs import check_folder, check_plot
 from lownls.cli.posing import Posed, pose
 from lownls.data.export import check_writable, write_solution
-from lownls.equations.invariants import energy
+from lownls.integrate.checkpoints import discard_checkpoints
 from lownls.integrate.posing import data_on
-from lownls.integrate.runs import discard_checkpoints
 from lownls.integrate.solution import Solution
 from lownls.integrate.solver import solve
-from lownls.notation.declaration import Scheme
+from lownls.integrate.steppers import is_numpy_step
 from lownls.space.formula import number
 from lownls.space.grid import Array, Grid
-from lownls.space.norms import mass
 from lownls.space.resampling import resampled
 
 _LONG_RUN = 1e8  # steps times points
@@ -70,15 +68,18 @@ def _described(solution: Solution, start: float) -> str:
 
 def _drifts(solution: Solution, posed: Posed) -> str:
     """Relative to the start, or absolute where that is 0."""
-    equation, grid = solution.equation, solution.grid
+    problem = solution.discretisation
     make = data_on(posed.u0) or partial(resampled, posed.u0, posed.grid)
-    with np.errstate(all="ignore"):
-        start, end = (
-            np.array([mass(u, grid=grid), energy(equation, u, grid=grid)])
-            for u in (make(grid), solution.u)
-        )
-        change = (end - start) / np.where(start == 0, 1, np.abs(start))
-    return f"relative drift of the mass {change[0]:.2g}, of the energy {change[1]:.2g}"
+    ends = (make(problem.grid), solution.u)
+    kept = {"mass": [problem.mass(u) for u in ends]}
+    if problem.keeps_energy:
+        with np.errstate(all="ignore"):
+            kept["energy"] = [problem.energy(u, solution.t) for u in ends]
+    drifts = (
+        f"of the {name} {(end - start) / (abs(start) or 1):.2g}"
+        for name, (start, end) in kept.items()
+    )
+    return f"relative drift {', '.join(drifts)}"
 
 
 def run(arguments: Namespace) -> int:
@@ -97,7 +98,7 @@ def run(arguments: Namespace) -> int:
     if 0 < arguments.t_end < start:
         warnings.warn(f"--t-end counts from 0, so this runs back from t = {start:g}", stacklevel=1)
     checkpoints = arguments.out.parent / f"{arguments.out.name}.checkpoints"
-    is_numpy = callable(scheme := posed.settings.get("scheme")) and not isinstance(scheme, Scheme)
+    is_numpy = is_numpy_step(posed.settings.get("scheme"))
     # Said at the end, so that a refusal stays one line; or once a long run is under way.
     announce = cache(lambda: [print(line, flush=True) for line in posed.read])
     with progress("step") as show:
@@ -123,7 +124,7 @@ def run(arguments: Namespace) -> int:
     discard_checkpoints(checkpoints)
     announce()
     print(f"{arguments.out}: {_described(solution, start)}")
-    if solution.equation.keeps_mass:
+    if solution.discretisation.keeps_mass:
         print(_drifts(solution, posed))
     if arguments.plot:
         from lownls.plots.solutions import solution_figure

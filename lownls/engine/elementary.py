@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from llvmlite import ir
+from numba.core.cgutils import get_or_insert_function
 from numpy.polynomial import Chebyshev, Polynomial
 
-from lownls.engine.vectors import Complex, Real
+from lownls.engine.vectors import DOUBLE, INT, Complex, Real
 
 _ROUNDER = 1.5 * 2**52  # adding it rounds to an integer, which is left in the low bits
 _HALF_PI = Fraction("1.57079632679489661923132169163975144209858469968755")
@@ -141,6 +142,22 @@ def exp(x: Real) -> Real:
     rest = n.fma(-_LN2_LOW, n.fma(-_LN2_HIGH, x))
     taylor = [1 / math.factorial(j) for j in range(18)]
     return _polynomial(rest, taylor, (-0.35, 0.35), 11) * _power_of_two(n)
+
+
+def phi1(x: Real) -> Real:
+    """(e^x - 1)/x, from its Taylor series where that difference cancels."""
+    series = _polynomial(x, [1 / math.factorial(j + 1) for j in range(18)], (-0.5, 0.5), 12)
+    return series.where(abs(x).compare(">", 0.5), (exp(x) - 1.0) / x)
+
+
+def erf(x: Real) -> Real:
+    """Lane by lane, from the C library."""
+    builder, result = x.builder, x.value
+    function = get_or_insert_function(builder.module, ir.FunctionType(DOUBLE, [DOUBLE]), "erf")
+    for lane in map(INT, range(x.lanes)):
+        value = builder.call(function, [builder.extract_element(x.value, lane)])
+        result = builder.insert_element(result, value, lane)
+    return x.like(result)
 
 
 def abs_power(z: Complex, q: Real) -> Real:

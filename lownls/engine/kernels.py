@@ -29,6 +29,12 @@ def _exp(z: Complex) -> Complex:
     return elementary.cis(z.im) * Complex(elementary.exp(z.re)) if z.re else elementary.cis(z.im)
 
 
+def _comparison(relation: str, a: Complex, b: Complex) -> Complex:
+    """1 where the relation holds, and 0 elsewhere."""
+    left, right = a.parts[0], b.parts[0]
+    return Complex(left.like(0.0).where(left.compare(relation, right), 1.0))
+
+
 _POINTWISE: dict[str, Callable[..., Complex]] = {
     "add": operator.add,
     "sub": operator.sub,
@@ -50,6 +56,12 @@ _POINTWISE: dict[str, Callable[..., Complex]] = {
     "abs_power": lambda z, q: Complex(elementary.abs_power(z, q.parts[0])),
     "principal_power": lambda z, p: elementary.principal_power(z, p.parts[0]),
     "provided": _provided,
+    "argument": lambda z: Complex(elementary.argument(z)),
+    "phi1": lambda x: Complex(elementary.phi1(x.parts[0])),
+    "erf": lambda x: Complex(elementary.erf(x.parts[0])),
+    "less": partial(_comparison, "<"),
+    "less_equal": partial(_comparison, "<="),
+    "maximum": lambda a, b: Complex(a.parts[0].maximum(b.parts[0])),
 }
 
 
@@ -249,6 +261,21 @@ def total(module: ir.Module, name: str) -> None:
     with frame.loop(INT(2), frame.builder.mul(count, INT(2)), INT(2)) as offset:
         frame.store(result, frame.load(result) + frame.load(frame.at(parts, offset)))
     frame.builder.ret_void()
+
+
+def next_row(module: ir.Module, name: str) -> None:
+    """Copies the row of a table that a cursor points at, and moves the cursor on.
+
+    Arguments: the address of the cursor, the doubles in a row, and where they go.
+    """
+    frame = Frame(module, name, Format(1, tuned=True))
+    builder = frame.builder
+    cursor = builder.inttoptr(frame.integer(), DOUBLE.as_pointer().as_pointer())
+    count, target, row = frame.integer(), frame.pointer(), builder.load(cursor)
+    with frame.loop(INT(0), count, INT(1)) as j:
+        builder.store(builder.load(frame.at(row, j)), frame.at(target, j))
+    builder.store(frame.at(row, count), cursor)
+    builder.ret_void()
 
 
 def move(module: ir.Module, name: str, form: Format, way: str) -> None:

@@ -12,7 +12,7 @@ from lownls.engine.memory import aligned_zeros
 from lownls.engine.program import Instruction, Program, Resource, Sweep, kind_of
 from lownls.engine.transform import Transform, call
 from lownls.operators.coefficients import Coefficient
-from lownls.operators.graph import Node, Space, ancestors
+from lownls.operators.graph import CLOCK, Node, Space, ancestors
 from lownls.operators.symbols import Setting, Symbols
 from lownls.space.grid import Array
 
@@ -65,6 +65,11 @@ class Machine:
         span = -(-form.offset(self.transform.cells) // 512) * 512 + 176
         self._buffers = aligned_zeros(span * program.buffer_count).reshape(-1, span)
         self._storage: dict[Resource, Array] = dict(enumerate(self._buffers))
+        # The numbers that depend on the time lie side by side. After each step the loop fetches
+        # their next values from a table, at the address in the cursor.
+        self._timed, self._called = program.timed, program.called
+        self._timed_now, self._cursor = np.zeros((len(self._timed), 2)), np.zeros(1, np.int64)
+        self._storage.update(zip(self._timed, self._timed_now, strict=True))
 
         tables = [self._calls(sweep) for sweep in program.head]
         self._head, starts = sum(map(len, tables)), []
@@ -75,6 +80,10 @@ class Machine:
                 first, solution = sweep.repeat
                 totals = [self._address((total, "total")) for total in solution.args[3:]]
                 tables.append(call(0, starts[first], *totals))
+        if self._timed:
+            addresses = self._cursor.ctypes.data, self._timed_now.size, self._timed_now.ctypes.data
+            tables.append(call(native.kernel(kernels.next_row), *addresses))
+            tables[-1][-1, loop.BARRIER] = 1
         self._table = _joined(tables)
 
     def _address(self, resource: Resource, count: int = 2) -> int:
@@ -112,35 +121,65 @@ class Machine:
         calls[-1, loop.BARRIER] = tables[-1][-1, loop.BARRIER] = 1
         return _joined(tables) if sums else calls
 
+    def _fill(self, resource: Coefficient | Node, tau: float, t: float | None = None) -> None:
+        storage, symbols, transform = self._storage[resource], self._symbols, self.transform
+        if isinstance(resource, Node):
+            values = symbols.value(resource, tau, {CLOCK: t})
+        elif resource.is_number:
+            values = symbols.number(resource, tau)
+        else:
+            values = symbols.table(resource, tau)
+        if _is_number(resource):
+            storage.view(complex)[:] = values
+        elif isinstance(resource, Node) and resource.space == "grid":
+            transform.put_in_order(storage, values, kind_of(resource), transform.radices[1])
+        else:
+            transform.put_multiplier(storage, values, kind_of(resource))
+
     def _set_step(self, tau: float) -> None:
-        for c, storage in self._storage.items():
-            if not isinstance(c, Coefficient | Node) or not (
-                self._tau is None or _depends_on_step(c)
-            ):
+        for resource in self._storage:
+            if not isinstance(resource, Coefficient | Node) or resource in self._called:
                 continue
-            symbols, transform = self._symbols, self.transform
-            if isinstance(c, Node):
-                values = symbols.value(c, tau)
-            else:
-                values = symbols.number(c, tau) if c.is_number else symbols.table(c, tau)
-            if _is_number(c):
-                storage.view(complex)[:] = values
-            elif isinstance(c, Node) and c.space == "grid":
-                transform.put_in_order(storage, values, kind_of(c), transform.radices[1])
-            else:
-                transform.put_multiplier(storage, values, kind_of(c))
-            del values
+            if self._tau is None or _depends_on_step(resource):
+                self._fill(resource, tau)
         self._tau = tau
 
-    def run(self, state: Sequence[Array], tau: float, steps: int) -> tuple[Array, ...] | None:
-        """The state after `steps` steps, or None if an implicit step found no solution."""
+    def _timed_rows(self, tau: float, times: Array) -> Array:
+        """The numbers that depend on the time: one row for each of `times` but the last."""
+        rows = np.empty((len(times) - 1, len(self._timed)), complex)
+        for column, (value, steps_ahead) in enumerate(self._timed):
+            rows[:, column] = self._symbols.value(
+                value, tau, {CLOCK: times[steps_ahead:][: len(rows)]}
+            )
+        return rows
+
+    def _march(self, tau: float, origin: float, taken: int, steps: int) -> bool:
+        """Whether all steps could be taken."""
+        if self._timed:
+            # Counted from the origin, so that the bits do not depend on where a run is cut.
+            rows = self._timed_rows(tau, origin + (taken + np.arange(steps + 2)) * tau)
+            self._timed_now.view(complex)[:, 0] = rows[0]
+            self._cursor[0] = rows[1:].ctypes.data
+        for resource in self._called:
+            self._fill(resource, tau, origin + taken * tau)
+        return loop.march(self._table, self._head, steps, self.transform.threads) == steps
+
+    def run(
+        self, state: Sequence[Array], tau: float, steps: int, origin: float = 0.0, taken: int = 0
+    ) -> list[Array] | None:
+        """The state after `steps` more steps, or None if an implicit step found no solution.
+
+        The first of them begins at the time `origin + taken * tau`.
+        """
         if tau != self._tau:
             self._set_step(tau)
         for buffer, values in zip(self._buffers, state, strict=False):
             self.transform.put(buffer, values, self._space)
-        if loop.march(self._table, self._head, steps, self.transform.threads) < steps:
-            return None
-        return tuple(self.transform.get(b, self._space) for b in self._buffers[: len(state)])
+        at_once = 1 if self._called else steps
+        for first in range(taken, taken + steps, at_once):
+            if not self._march(tau, origin, first, at_once):
+                return None
+        return [self.transform.get(buffer, self._space) for buffer in self._buffers[: len(state)]]
 
     def transformed(self, values: Array, to: Space, in_place: bool) -> Array:
         """`to_modes` or `to_values`, several times faster than NumPy on a large grid."""

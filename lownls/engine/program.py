@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lownls.engine.schedule import Schedule
 from lownls.operators.coefficients import RESOLVED, Coefficient
-from lownls.operators.graph import Node, Space, with_tables
+from lownls.operators.graph import Node, Space, kind_of_values, with_tables
 
 
 class Instruction(NamedTuple):
@@ -17,18 +17,22 @@ class Instruction(NamedTuple):
     kind: str = "complex"
 
 
-# What a pointer leads to: a buffer, a coefficient, a fixed field, or a sum (its parts or total).
-Resource = int | Coefficient | Node | tuple[Node, str]
+class Timed(NamedTuple):
+    """A number that depends on the time. One sweep ends a step and begins the next."""
+
+    value: Node
+    steps_ahead: int
+
+
+# What a pointer leads to: a buffer, a coefficient, a fixed field, a number that changes from step
+# to step, or a sum (its parts or its total).
+Resource = int | Coefficient | Node | Timed | tuple[Node, str]
 
 
 def kind_of(table: Coefficient | Node) -> str:
-    return (
-        table.kind
-        if isinstance(table, Coefficient)
-        else "real"
-        if table.op == "given"
-        else "complex"
-    )
+    if isinstance(table, Coefficient):
+        return table.kind
+    return kind_of_values(table)
 
 
 @dataclass(frozen=True)
@@ -47,27 +51,34 @@ class Sweep:
 class Program:
     """A step as sweeps: run `head` once, then `body` once a step.
 
-    The last sweep of the body ends one step and begins the next, which saves a pass.
+    Where it can, the last sweep of the body ends one step and begins the next, which saves a pass.
     """
 
     def __init__(self, states: Sequence[Node], updates: Sequence[Node], dealias: bool) -> None:
         self._schedule = Schedule(states, with_tables(updates))
         self._dealias = dealias
         self.buffer_count = self._schedule.buffer_count
-        last = len(self._schedule.stages) - 1
-        self.space = states[0].space
-        self.head = [self._sweep([0])] if last else []
-        self.body = [self._sweep([i]) for i in range(1, last)]
-        self.body.append(self._sweep([last, 0] if last else [0]))
+        self.space, stages = states[0].space, self._schedule.stages
+        last = len(stages) - 1
+        # A step may begin with work on V alone, which is then not in the space of the state.
+        self._is_fused = last > 0 and stages[0].space == stages[last].space
+        if self._is_fused:
+            self.head = [self._sweep([0])]
+            self.body = [*(self._sweep([i]) for i in range(1, last)), self._sweep([last, 0])]
+        else:
+            self.head, self.body = [], [self._sweep([i]) for i in range(last + 1)]
         self.transforms = sum(len(sweep.resources_of("depart")) for sweep in self.body)
-        resources = {r for sweep in self.body for r in sweep.resources}
+        every_resource = dict.fromkeys(r for s in (*self.head, *self.body) for r in s.resources)
         tables = [
             r
-            for r in resources
+            for r in every_resource
             if isinstance(r, Node) or (isinstance(r, Coefficient) and not r.is_number)
         ]
         # The complex arrays that it takes.
         self.arrays = self.buffer_count + sum(1 if kind_of(t) == "complex" else 0.5 for t in tables)
+        self.timed = [r for r in every_resource if isinstance(r, Timed)]
+        # The fields that a Python function supplies, anew for each step.
+        self.called = [r for r in tables if isinstance(r, Node) and r.op == "call"]
         self.is_implicit = any(sweep.repeat for sweep in self.body)
 
     def _sweep(self, indices: list[int]) -> Sweep:
@@ -85,6 +96,12 @@ class Program:
         def constant(c: Coefficient) -> int:
             return emit("number" if c.is_number else "table", at=c, kind=c.kind)
 
+        def supplied(n: Node, steps_ahead: int) -> int:
+            if n.space != "number":
+                return emit("table", at=n, kind=kind_of(n))
+            resource = Timed(n, steps_ahead) if n.op == "call" else n
+            return emit("number", at=resource, kind=kind_of(n))
+
         @cache
         def value(n: Node, index: int) -> int:
             if n in written:
@@ -94,9 +111,7 @@ class Program:
             if isinstance(n.data, Coefficient):
                 return constant(n.data)
             if isinstance(n.data, Node):
-                return emit(
-                    "number" if n.space == "number" else "table", at=n.data, kind=kind_of(n.data)
-                )
+                return supplied(n.data, steps_ahead=indices.index(index))
             if n.op == "sum":
                 return emit("number", at=(n, "total"))
             if n.op == "transform":
@@ -124,6 +139,8 @@ class Program:
                     emit("depart", line, at=schedule.buffer(n, in_transit=True))
             written.update(writes)
 
-        first = schedule.stages[indices[0]]
-        repeat = (first.repeat[0] - 1, first.repeat[1]) if first.repeat else None
+        first, repeat = schedule.stages[indices[0]], None
+        if first.repeat:
+            stage_index, solution = first.repeat
+            repeat = (stage_index - 1 if self._is_fused else stage_index, solution)
         return Sweep(first.space, tuple(code), tuple(slots), repeat)

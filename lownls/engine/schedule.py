@@ -65,7 +65,10 @@ class Schedule:
     def _add_block(
         self, space: Space, writes: list[tuple[Node, Node]], also: Sequence[Node] = ()
     ) -> None:
-        """Append stages that start and end in `space`. Each transform starts as early as it can."""
+        """Append stages that start and end in `space`, and compute the `writes` and `also` these.
+
+        Each transform starts as early as it can.
+        """
 
         def aligned(level: int, wanted: Space) -> int:
             return level + (level % 2 != (wanted != space))
@@ -78,7 +81,12 @@ class Schedule:
 
         needed = ancestors([*(value for _, value in writes), *also], self._done)
         levels = {n: earliest(n.args[0]) for n in needed if n.op in ("transform", "sum")}
-        levels_also = {n: earliest(n) for n in also if n.space != "number"}
+        # What is at hand already needs no stage, which would have nothing to do.
+        levels_also = {
+            n: earliest(n)
+            for n in also
+            if n in needed and n.space != "number" and n.op not in _FREE
+        }
         last = aligned(
             max(*levels.values(), *levels_also.values(), 0, *(earliest(v) for _, v in writes)),
             space,

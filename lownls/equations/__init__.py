@@ -1,6 +1,6 @@
-"""The equations i u_t = -aΔu + Vu + μ f(u). A new one is a module, and a line here."""
+"""The equations i u_t = ω(D)u + Vu + μ f(u) + S. A new kind is a module, and a line here."""
 
-from dataclasses import fields
+import inspect
 from typing import Any
 
 from lownls.base.errors import InputError, suggestion
@@ -8,22 +8,26 @@ from lownls.equations.density import DensityNLS
 from lownls.equations.equation import Equation
 from lownls.equations.power import PowerNLS
 from lownls.equations.quadratic import AbsSquareNLS, SquareNLS
+from lownls.equations.semilinear import Semilinear
 
-__all__ = ["AbsSquareNLS", "DensityNLS", "Equation", "PowerNLS", "SquareNLS"]
+__all__ = ["AbsSquareNLS", "DensityNLS", "Equation", "PowerNLS", "Semilinear", "SquareNLS"]
 EQUATIONS: dict[str, type[Equation]] = {
-    equation.kind: equation for equation in (PowerNLS, SquareNLS, AbsSquareNLS, DensityNLS)
+    equation.kind: equation
+    for equation in (PowerNLS, SquareNLS, AbsSquareNLS, DensityNLS, Semilinear)
 }
 
 
 def keys_of(kind: str) -> list[str]:
+    """The arguments that an equation of this kind takes."""
     if kind not in EQUATIONS:
         raise InputError(f"the equation {kind!r} is unknown; {suggestion(kind, EQUATIONS)}")
-    return [field.name for field in fields(EQUATIONS[kind]) if field.init]
+    return list(inspect.signature(EQUATIONS[kind]).parameters)
 
 
 def make_equation(kind: str, **keys: Any) -> Equation:
     """The equation that a study file or command line describes. None stands for a default."""
     keys = {key: value for key, value in keys.items() if value is not None}
-    for key in sorted(keys.keys() - keys_of(kind)):
-        raise InputError(f"the {kind} equation has no {key}; leave {key} out")
+    unknown = sorted(keys.keys() - keys_of(kind))
+    if unknown:
+        raise InputError(f"the {kind} equation has no {unknown[0]}; leave {unknown[0]} out")
     return EQUATIONS[kind](**keys)

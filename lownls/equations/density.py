@@ -1,51 +1,19 @@
 """Any real function of the density ρ = |u|², given as a formula."""
 
-import operator
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.equations.equation import ModulusEquation
-from lownls.operators import Field
-from lownls.operators.fields import as_field
+from lownls.equations.equation import U
+from lownls.equations.modulus import ModulusEquation, integral_to_one
+from lownls.operators import Field, analysis, functions
 from lownls.space.formula import evaluate
-from lownls.space.grid import Array
+from lownls.space.grid import Array, Grid
 
 _FLOOR = 1e-100  # added to ρ, so that log(ρ)u is 0 where u is
-
-
-def _power(base: Any, exponent: Any) -> Any:
-    if isinstance(exponent, Field) or 2 * exponent % 1:
-        return (exponent * as_field(base).function("log")).function("exp")
-    if exponent <= 0:
-        return 1 / _power(base, -exponent) if exponent else 1.0
-    return base.function("sqrt") ** (2 * exponent) if exponent % 1 else base**exponent
-
-
-def _cosh(x: Field) -> Field:
-    return (x.function("exp") + (-x).function("exp")) * 0.5
-
-
-_ON_FIELDS: dict[str, Callable[..., Any]] = {
-    "add": operator.add,
-    "subtract": operator.sub,
-    "multiply": operator.mul,
-    "divide": lambda a, b: a / b if isinstance(b, Field) else a * (1 / b),
-    "negative": operator.neg,
-    "positive": lambda x: x,
-    "power": _power,
-    **{name: operator.methodcaller("function", name) for name in ("exp", "log", "sqrt", "arctan")},
-    "sin": lambda x: x.cis().imag,
-    "cos": lambda x: x.cis().real,
-    "tan": lambda x: x.cis().imag / x.cis().real,
-    "sinh": lambda x: (x.function("exp") - (-x).function("exp")) * 0.5,
-    "cosh": _cosh,
-    "tanh": lambda x: 1 - 2 / ((2 * x).function("exp") + 1),
-    "sech": lambda x: 1 / _cosh(x),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,20 +30,22 @@ class DensityNLS(ModulusEquation):
         probe = self._g(np.geomspace(1e-3, 1e3, 7))
         if np.iscomplexobj(probe) or not np.isfinite(probe).any():
             raise InputError(f"g must be real and finite, and {self.g!r} is not")
-        self._f  # noqa: B018 - refuses what cannot be compiled
+        self.frequency(U)  # refuses what cannot be compiled
 
     def _g(self, rho: Any) -> Any:
-        return evaluate(self.g, {"rho": rho, "ρ": rho}, _ON_FIELDS)
+        return evaluate(self.g, {"rho": rho, "ρ": rho}, functions.SMOOTH)
 
-    def frequency(self, u: Field) -> Field:
-        g = self._g(rho := u.abs_power(2) + _FLOOR)
+    def _g_of_field(self, rho: Field) -> Field:
+        g = self._g(rho)
         return g if isinstance(g, Field) else 0 * rho + float(g)
 
-    def energy_density(self, rho: Array) -> Array:
-        """∫ g from 0 to ρ by the tanh-sinh rule, which a logarithm at 0 does not disturb."""
-        t = np.arange(-64, 53) / 16
-        s = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
-        weights = np.pi * np.cosh(t) * s * (1 - s) / 16
-        return np.asarray(
-            rho * sum(w * self._g(rho * x + _FLOOR) for x, w in zip(s, weights, strict=True))
-        )
+    def frequency(self, u: Field) -> Field:
+        return self._g_of_field(u.abs_power(2) + _FLOOR)
+
+    @cached_property
+    def monomials(self) -> analysis.Polynomial | None:
+        """Without the floor, which would add terms of lower degree."""
+        return analysis.monomials_of((self._g_of_field(U.abs_power(2)) * U).node_in("grid"))
+
+    def energy_density(self, rho: Array, torus: Grid) -> Array:
+        return np.asarray(rho * integral_to_one(lambda s: self._g(s * rho + _FLOOR)))

@@ -1,8 +1,7 @@
-"""What every equation has, and what it states for the schemes."""
+"""The mathematics that every equation has. What belongs to a grid is in `discretisation`."""
 
 from __future__ import annotations
 
-import copy
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar
@@ -10,155 +9,139 @@ from typing import Any, ClassVar, Self, TypeVar
 import numpy as np
 
 from lownls.base.errors import InputError, finite
-from lownls.equations import potentials
-from lownls.operators import Coefficient, Field
+from lownls.equations import dispersion, potentials
+from lownls.operators import Coefficient, Field, analysis
 from lownls.operators.arrays import evaluated
+from lownls.operators.coefficients import Kind
 from lownls.operators.fields import given
-from lownls.operators.graph import Node, degree_of
-from lownls.operators.symbols import constant
-from lownls.space.grid import Array, Grid
+from lownls.operators.graph import Node, with_coefficients
+from lownls.operators.symbols import Setting, Symbols, constant
+from lownls.space.grid import Array, Grid, grid_values
 
 Values = TypeVar("Values", Field, Array)
-_U = given("u")
+U = given("u", "complex")  # the argument of a recorded nonlinearity
 
 
 @dataclass(frozen=True, eq=False)
 class Equation:
-    """i u_t = -aΔu + Vu + μ f(u), where a is `dispersion` and V is `potential`.
+    """i u_t = ω(D)u + Vu + μ f(u) + S.
 
-    A subclass states `nonlinearity` and `nonlinear_flow`, and what else differs from here.
+    mu: the factor μ.
+    dispersion: a number a for ω = a|k|², or ω as a formula in k.
+    potential, source: V and S. Each is a formula in the coordinates and perhaps t, a function of
+        them, or grid values. V may also be the keys of a random function.
+
+    A subclass states `nonlinearity`, and if it has them `flow` and `energy_density`.
     """
 
     kind: ClassVar[str]
     summary: ClassVar[str]
-    keeps_mass: ClassVar[bool] = False  # and has an energy
-    is_odd: ClassVar[bool] = False  # f(-u) = -f(u)
 
     mu: float = field(default=1.0, kw_only=True)
-    dispersion: float = field(default=1.0, kw_only=True)
+    dispersion: Any = field(default=1.0, kw_only=True)
     potential: Any = field(default=None, kw_only=True)
-    # Beyond a Dirichlet wall u is mirrored with the sign -1, and an f that is not odd must know.
-    _sign: Field | None = field(default=None, init=False, repr=False)
-    _dealias: bool = field(default=False, init=False, repr=False)
-    grid: Any = field(default=None, init=False, repr=False)  # of the step that is being recorded
+    source: Any = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "mu", finite("mu", self.mu))
-        object.__setattr__(self, "dispersion", finite("dispersion", self.dispersion))
-        object.__setattr__(self, "potential", potentials.checked(self.potential))
-        if self.dispersion == 0:
-            raise InputError("dispersion must not be 0")
+        self._keep(
+            mu=finite("mu", self.mu),
+            dispersion=dispersion.checked(self.dispersion),
+            potential=potentials.checked(self.potential, potentials.POTENTIAL),
+            source=potentials.checked(self.source, potentials.SOURCE),
+        )
 
-    def symbol(self, k_squared: Array) -> Array:
-        """What the linear part multiplies a mode by; schemes call it LAPLACIAN."""
-        return -self.dispersion * k_squared
+    def _keep(self, **checked: Any) -> None:
+        """Set attributes while the equation is being made."""
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
     def nonlinearity(self, u: Field) -> Field:
-        """f(u)."""
+        """f(u) on symbols."""
         raise NotImplementedError
 
-    def nonlinear_flow(self, u: Field, s: Coefficient) -> Field:
-        """The solution of u' = -i f(u) after time s."""
+    def force(self, u: Field, potential: Field | None = None) -> Field:
+        """Vu + μ f(u) on symbols, where `potential` is the symbol of V."""
+        if potential is None:
+            return self.mu * self.nonlinearity(u)
+        return potential * u + self.mu * self.nonlinearity(u)
+
+    def flow(self, u: Field, t: Coefficient, potential: Field | None = None) -> Field:
+        """The solution of u' = -i(Vu + μ f(u)) after the time t, or a symmetric splitting of it."""
         raise NotImplementedError
 
-    def energy_density(self, rho: Array) -> Array:
-        """G(|u|²), for an equation that keeps the mass."""
+    def energy_density(self, rho: Array, torus: Grid) -> Array:
+        """G(ρ) with G' = g and G(0) = 0, for f = g(ρ)u and ρ = |u|²."""
         raise NotImplementedError
 
-    @property
-    def traits(self) -> set[str]:
-        """What a scheme may ask of the equation."""
-        return {self.kind}
-
-    def f(self, u: Values) -> Values:
-        """The nonlinearity at grid values, without the factor μ."""
-        if not isinstance(u, Field):
-            return np.asarray(evaluated(self._f, {_U.value: np.asarray(u)}, constant))
-        if self._sign is None:
-            return self.nonlinearity(u)
-        return self._sign * self.nonlinearity(self._sign * u)
-
-    def force(self, u: Field) -> Field:
-        """B(u) = Vu + μ f(u)."""
-        if self.potential is None:
-            return self.mu * self.f(u).resolved()
-        return (self.potential * u + self.mu * self.f(u)).resolved()  # type: ignore[no-any-return]
-
-    def flow(self, u: Field, t: Coefficient) -> Field:
-        """The solution of u' = -iB(u) after time t; with V, a symmetric splitting of that."""
-        half_turn = [] if self.potential is None else [(-t / 2 * self.potential).cis()]
-        factors = [*half_turn, *([] if self._sign is None else [self._sign])]
-        for factor in factors:
-            u = factor * u
-        u = self.nonlinear_flow(u, self.mu * t)
-        for factor in factors:
-            u = factor * u
-        return self._cut(u)
-
-    def _cut(self, u: Field) -> Field:
-        return u.resolved() if self._dealias else u
+    def traits(self, symbols: Symbols) -> set[str]:
+        """The words for this f that a scheme may need. `symbols` evaluates its multipliers."""
+        found = {self.kind}
+        if self.monomials is not None:
+            found.add("polynomial")
+        if self.is_odd:
+            found.add("odd")
+        return found
 
     @cached_property
-    def _f(self) -> Node:
-        return self.nonlinearity(_U).at("grid")
+    def recorded_f(self) -> Node:
+        """f as an expression in `U`, at the grid points."""
+        return self.with_own_symbol(self.nonlinearity(U).node_in("grid"), "complex")
+
+    def with_own_symbol(self, expression: Node, kind: Kind) -> Node:
+        """The expression with LAPLACIAN read as -ω(D), for a formula ω with values of this kind."""
+        if not isinstance(self.dispersion, str):
+            return expression
+        return with_coefficients(expression, lambda c: c.with_symbol(kind))
+
+    @cached_property
+    def is_pointwise(self) -> bool:
+        """Whether f has neither derivatives nor nonlocal terms."""
+        return analysis.is_pointwise(self.recorded_f)
+
+    @cached_property
+    def degree(self) -> int | None:
+        """The degree of f in u and ū, or None if it is no polynomial."""
+        return analysis.degree_of(self.recorded_f)
+
+    @cached_property
+    def monomials(self) -> analysis.Polynomial | None:
+        """The coefficient of u^m ū^n in f under the key (m, n), if f is a pointwise polynomial."""
+        return analysis.monomials_of(self.recorded_f)
 
     @property
-    def degree(self) -> int | None:
-        """The degree of f as a polynomial in u and ū, or None if it is no polynomial."""
-        return degree_of(self._f)
+    def is_odd(self) -> bool:
+        """Whether f(-u) = -f(u) is known to hold."""
+        return self.monomials is not None and all((m + n) % 2 for m, n in self.monomials)
 
-    def for_steps(
-        self,
-        potential: Field | Array | None,
-        sign: Field | None = None,
-        grid: Grid | None = None,
-        dealias: bool = False,
-    ) -> Self:
-        """The equation as a step function gets it, with V as a field or as grid values."""
-        vars(bound := copy.copy(self)).update(
-            potential=potential, _sign=sign, grid=grid, _dealias=dealias
-        )
-        return bound
-
-    def potential_on(self, grid: Grid) -> Array | None:
-        return None if self.potential is None else potentials.sampled(self.potential, grid)
+    def f(self, u: Values, grid: Grid | None = None) -> Values:
+        """The nonlinearity at grid values, without μ. One with multipliers needs the `grid`."""
+        if isinstance(u, Field):
+            return self.nonlinearity(u)
+        if self.is_pointwise:
+            return np.asarray(evaluated(self.recorded_f, {U.value: np.asarray(u)}, constant))
+        if grid is None:
+            raise InputError("this f has multipliers, so it needs the grid: equation.f(u, grid)")
+        values = grid.reflected(grid_values(u, grid)[0])
+        symbol = dispersion.linear_part(self.dispersion, grid, grid.torus).symbol
+        symbols = Symbols(Setting(grid, grid.torus, symbol, {U.value: values}))
+        return grid.restricted(symbols.value(self.recorded_f, tau=0.0))
 
     @property
     def spec(self) -> dict[str, Any]:
         """The arguments of `make_equation`."""
-        return {
-            "kind": self.kind,
-            **{f.name: getattr(self, f.name) for f in fields(self) if f.init},
-        }
+        return {"kind": self.kind, **{f.name: getattr(self, f.name) for f in fields(self)}}
+
+    def changed(self, **keys: Any) -> Self:
+        """The same kind of equation with other arguments."""
+        arguments = self.spec | keys
+        del arguments["kind"]
+        return type(self)(**arguments)
 
     def _identity(self) -> tuple[Any, ...]:
-        return tuple({**self.spec, "potential": potentials.identity(self.potential)}.items())
+        return tuple((key, potentials.identity(value)) for key, value in self.spec.items())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Equation) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash(self._identity())
-
-
-class ModulusEquation(Equation):
-    """f(u) = g(|u|²)u with a real g, so the nonlinear flow only turns the phase."""
-
-    keeps_mass = is_odd = True
-
-    def frequency(self, u: Field) -> Field:
-        """g(|u|²)."""
-        raise NotImplementedError
-
-    @property
-    def traits(self) -> set[str]:
-        return {*super().traits, "power or density"}
-
-    def nonlinearity(self, u: Field) -> Field:
-        return self.frequency(u) * u
-
-    def flow(self, u: Field, t: Coefficient) -> Field:
-        angle = -(self.mu * t) * self.frequency(u)
-        if self.potential is not None:
-            angle = angle - t * self.potential
-        return self._cut(angle.cis() * u)

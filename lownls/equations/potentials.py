@@ -1,7 +1,7 @@
-"""A potential, however it was given: at the grid points, or projected for a dealiased run."""
+"""The forms in which a potential or a source is given, and their values if they are steady."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +9,29 @@ import numpy as np
 
 from lownls.base.errors import InputError, finite, suggestion, whole
 from lownls.space import resampling
-from lownls.space.formula import values_on
+from lownls.space.formula import box_variables, called_at, check_finite, evaluate
 from lownls.space.grid import Array, Grid, check_values, to_modes, to_values
 from lownls.space.noise import random_function
 
-_SAMPLING_POINTS = {1: 2**20, 2: 2**11, 3: 2**7}  # an axis, at least, for the modes of a formula
+# The modes of a formula come from at least so many points an axis, in each dimension.
+_SAMPLING_POINTS = {1: 2**20, 2: 2**11, 3: 2**7}
+_ROUND_OFF = 1e-13
+
+
+@dataclass(frozen=True)
+class Role:
+    """What sets a potential and a source apart."""
+
+    name: str
+    # V is mirrored without a sign at any wall. S changes sign at a Dirichlet wall, as u does.
+    is_even: bool
+
+    def mirroring(self, grid: Grid) -> Grid:
+        """The grid whose `reflected` continues such a field beyond the walls."""
+        return grid.with_even_walls if self.is_even else grid
+
+
+POTENTIAL, SOURCE = Role("potential", is_even=True), Role("source", is_even=False)
 
 
 @dataclass(frozen=True)
@@ -31,73 +49,197 @@ class Table:
 
     values: Array
     grid: Grid
-    projection: Array | None = None  # as a stored solution keeps it of a function
+    # What a dealiased run took from a function: values on its padded torus.
+    projection: Array | None = None
 
 
-def _real(values: Array) -> Array:
-    if np.abs(values.imag).max() > 1e-13 * np.abs(values).max():
-        raise InputError("the potential must be real, and has an imaginary part")
-    return np.array(values.real, float)
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """A user's function, with the values that a run took from it.
+
+    A function may give other values later, as `lambda x: w * x` does when w changes. The solution
+    and its energy belong to the values of the run.
+    """
+
+    function: Callable[..., Any]
+    table: Table
+
+    def __call__(self, *coordinates: Array) -> Any:
+        return self.function(*coordinates)
 
 
-def checked(potential: Any) -> Any:
-    """A potential as an equation keeps it. What depends on the grid is checked later."""
-    if potential is None or isinstance(potential, str | Rough | Table) or callable(potential):
-        return potential
-    if isinstance(potential, numbers.Number):
-        return repr(finite("the potential", potential))
-    if isinstance(potential, Mapping):
-        known = ("kind", "theta", "seed", "amplitude")
-        for key in potential.keys() - known:
-            raise InputError(f"the potential has no key {key!r}; {suggestion(key, known)}")
-        if potential.get("kind", "rough") != "rough":
-            raise InputError("a potential given by keys has the kind 'rough'")
-        return Rough(
-            finite("the potential's theta", potential.get("theta")),
-            whole("the potential's seed", potential.get("seed", 0), 0),
-            finite("the potential's amplitude", potential.get("amplitude", 1)),
+@dataclass(frozen=True)
+class NotStored:
+    """Takes the place of a user's function in a solution that was read from a file."""
+
+    name: str
+
+    def refusal(self) -> InputError:
+        return InputError(
+            f"the {self.name} of the stored run was a function, and no file keeps one; give the "
+            f"equation again, or in the command --{self.name}"
         )
-    check_values(array := np.asarray(potential), "the potential")
-    (array := _real(array)).flags.writeable = False
-    return array
 
 
-def identity(potential: Any) -> Any:
-    """Hashable, and equal for equal potentials."""
-    return (
-        (potential.shape, potential.tobytes()) if isinstance(potential, np.ndarray) else potential
+def real_if_so(values: Array) -> Array:
+    """A copy of the type float if the imaginary part is round-off, and else of the type complex."""
+    real, imaginary = np.abs(values.real), np.abs(values.imag)
+    is_small_everywhere = (imaginary <= _ROUND_OFF * real).all()
+    # A transform leaves noise of both signs. A weak loss beside a high wall has one sign.
+    has_both_signs = values.imag.min() < 0 < values.imag.max()
+    is_noise = has_both_signs and imaginary.max() <= _ROUND_OFF * real.max()
+    if is_small_everywhere or is_noise:
+        return np.array(values.real, float)
+    return np.array(values, complex)
+
+
+def _rough(keys: Mapping[str, Any], name: str) -> Rough:
+    known = ("kind", "theta", "seed", "amplitude")
+    unknown = [key for key in keys if key not in known]
+    if unknown:
+        raise InputError(f"the {name} has no key {unknown[0]!r}; {suggestion(unknown[0], known)}")
+    if keys.get("kind", "rough") != "rough":
+        raise InputError(f"a {name} given by keys has the kind 'rough'")
+    return Rough(
+        finite(f"the {name}'s theta", keys.get("theta")),
+        whole(f"the {name}'s seed", keys.get("seed", 0), 0),
+        finite(f"the {name}'s amplitude", keys.get("amplitude", 1)),
     )
 
 
-def sampled(potential: Any, grid: Grid) -> Array:
-    if isinstance(potential, Rough):
-        values = random_function(grid.with_even_walls, potential.theta, potential.seed, True)
-        return np.asarray(potential.amplitude * values)
-    if isinstance(potential, Table):
-        if potential.grid.with_points(grid.shape) != grid:
-            raise InputError(f"the potential was stored for {potential.grid.description}")
-        return resampling.resampled(potential.values, potential.grid, grid, even=True).real
-    return _real(values_on(potential, grid, "the potential"))
+def checked(given: Any, role: Role = POTENTIAL) -> Any:
+    """A potential or source as an equation keeps it. What depends on the grid is checked later."""
+    if given is None or isinstance(given, str | Rough | Table | NotStored) or callable(given):
+        return given
+    if isinstance(given, complex | np.complexfloating):
+        real, imaginary = (finite(f"the {role.name}", part) for part in (given.real, given.imag))
+        return f"{real!r} + {imaginary!r}i"
+    if isinstance(given, numbers.Number):
+        return repr(finite(f"the {role.name}", given))
+    if isinstance(given, Mapping):
+        return _rough(given, role.name)
+    check_values(array := np.asarray(given), f"the {role.name}")
+    array = real_if_so(array)
+    array.flags.writeable = False
+    return array
 
 
-def projected(potential: Any, grid: Grid, padded: Grid) -> Array:
-    """V on the padded torus, from its own modes up to twice the highest of `grid`.
+def identity(given: Any) -> Any:
+    """Hashable, and equal for equal potentials."""
+    if isinstance(given, np.ndarray):
+        return given.shape, given.tobytes()
+    return given.function if isinstance(given, Sampled) else given
+
+
+def spared_at_walls(values: Any, grid: Grid) -> Array:
+    """`values` on the grid, with 0 where they are singular at a Dirichlet wall. There u is 0."""
+    spared = np.array(np.broadcast_to(values, grid.shape))
+    for axis, boundary in enumerate(grid.boundaries):
+        if boundary == "dirichlet":
+            for side in (slice(0, 1), slice(-1, None)):
+                wall = np.moveaxis(spared, axis, 0)[side]
+                wall[~np.isfinite(wall)] = 0
+    return spared
+
+
+def checked_values(values: Array, grid: Grid, points: Mapping[str, Array], what: str) -> Array:
+    """What a formula or function gave at the `points`, which have the shape and walls of `grid`."""
+    if values.dtype.kind not in "biufc":
+        raise InputError(f"{what} must give numbers, not {values.dtype}")
+    if values.shape != grid.shape:
+        raise InputError(f"{what} has the shape {values.shape}, and the grid {grid.shape}")
+    values = spared_at_walls(values, grid)
+    check_finite(values, points, what)
+    return values
+
+
+def formula_at(formula: str, variables: Mapping[str, Any], role: Role) -> Any:
+    try:
+        return evaluate(formula, variables)
+    except InputError as error:
+        raise InputError(f"the {role.name}: {error}") from None
+
+
+def _function_or_table(given: Sampled, role: Role) -> Any:
+    """The function if it still gives what it gave the run, and else those values."""
+    now = sampled(given.function, given.table.grid, role)
+    return given.function if np.array_equal(now, given.table.values) else given.table
+
+
+def sampled(given: Any, grid: Grid, role: Role = POTENTIAL) -> Array:
+    """The values at the points of `grid`, real if they can be."""
+    what = f"the {role.name}"
+    if isinstance(given, Sampled):
+        given = given.table if grid == given.table.grid else _function_or_table(given, role)
+    if isinstance(given, Rough):
+        values = random_function(role.mirroring(grid), given.theta, given.seed, is_real=True)
+        return np.asarray(given.amplitude * values)
+    if isinstance(given, Table):
+        if given.grid.with_points(grid.shape) != grid:
+            raise InputError(f"{what} was stored for {given.grid.description}")
+        if given.grid == grid:
+            return real_if_so(given.values)
+        old, new = role.mirroring(given.grid), role.mirroring(grid)
+        return _by_parts(lambda part: resampling.resampled(part, old, new), given.values)
+    if isinstance(given, str):
+        values = formula_at(given, box_variables(grid) | grid.named, role)
+        values, what = np.broadcast_to(values, grid.shape), f"{what} {given!r}"
+    elif callable(given):
+        with np.errstate(all="ignore"):
+            values = called_at(given, grid.named)
+    else:
+        values = given
+    return real_if_so(checked_values(values, grid, grid.named, what))
+
+
+def _by_parts(linear_map: Callable[[Array], Array], values: Array) -> Array:
+    """Applies a map between grids to the real and the imaginary part, and keeps each real.
+
+    So the highest mode of a periodic grid is a cosine, and a real potential stays real.
+    """
+    if np.iscomplexobj(values):
+        return np.asarray(linear_map(values.real).real + 1j * linear_map(values.imag).real)
+    return np.array(linear_map(values).real)
+
+
+def projected(given: Any, grid: Grid, torus: Grid, role: Role = POTENTIAL) -> Array:
+    """The values on a padded torus, from the field's own modes up to twice the highest of `grid`.
 
     Point values of a rough V would alias, and cost the order in space.
     """
-    if isinstance(potential, Table) and potential.projection is not None and potential.grid == grid:
-        return potential.projection
-    even = grid.with_even_walls
-    twice = even.refined(2)
-    if isinstance(potential, np.ndarray):
-        potential = Table(sampled(potential, grid), grid)
-    if isinstance(potential, Table):
-        potential, source = Table(potential.values, potential.grid.with_even_walls), twice
-    elif isinstance(potential, Rough):
-        source = twice
+    if isinstance(given, Sampled):
+        is_at_hand = grid == given.table.grid and given.table.projection is not None
+        given = given.table if is_at_hand else _function_or_table(given, role)
+    if isinstance(given, np.ndarray):
+        given = Table(sampled(given, grid, role), grid)
+    if isinstance(given, Table) and _has_projection_for(given, grid):
+        return _on_another_torus(given, torus)
+    twice = grid.refined(2)
+    if isinstance(given, Table | Rough):
+        dense = twice
     else:
         least = [_SAMPLING_POINTS[grid.dimension] + (b != "periodic") for b in grid.boundaries]
-        source = even.with_points(np.maximum(least, twice.shape).tolist())
-    values = sampled(potential, source)
-    modes = resampling.shifted(to_modes(source.reflected(values)), source, even)
-    return to_values(resampling.padded(resampling.cut(modes, twice), twice, padded.shape)).real
+        dense = grid.with_points(np.maximum(least, twice.shape).tolist())
+    kept, mirrored = role.mirroring(twice), role.mirroring(dense)
+
+    def project(values: Array) -> Array:
+        modes = resampling.shifted(to_modes(mirrored.reflected(values)), dense, grid)
+        return to_values(resampling.padded(resampling.cut(modes, kept), kept, torus.shape))
+
+    return _by_parts(project, sampled(given, dense, role))
+
+
+def _has_projection_for(table: Table, grid: Grid) -> bool:
+    """A projection serves its own grid and finer ones, which hold all of its modes."""
+    is_same_box = table.grid.with_points(grid.shape) == grid
+    is_as_fine = is_same_box and bool(np.less_equal(table.grid.shape, grid.shape).all())
+    return table.projection is not None and is_as_fine
+
+
+def _on_another_torus(table: Table, torus: Grid) -> Array:
+    """Another power or grid pads the torus otherwise. The projection keeps its modes."""
+    assert table.projection is not None
+    own = table.grid.padded_torus(table.projection.shape)
+    if own == torus:
+        return table.projection
+    return _by_parts(lambda part: resampling.at_points(part, own, torus), table.projection)

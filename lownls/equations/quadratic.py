@@ -9,10 +9,31 @@ from dataclasses import dataclass
 
 from lownls.equations.equation import Equation
 from lownls.operators import Coefficient, Field
+from lownls.operators.functions import is_real
+from lownls.operators.symbols import Symbols
+
+
+class _Quadratic(Equation):
+    def bare_flow(self, u: Field, s: Coefficient) -> Field:
+        """The solution of u' = -i f(u) after the time s."""
+        raise NotImplementedError
+
+    def traits(self, symbols: Symbols) -> set[str]:
+        return super().traits(symbols) | {"nonlinear flow"}
+
+    def flow(self, u: Field, t: Coefficient, potential: Field | None = None) -> Field:
+        """With V there is no formula, so half of V comes before the flow of f and half after."""
+        if potential is None:
+            return self.bare_flow(u, self.mu * t)
+        if is_real(potential):
+            half = (-t / 2 * potential).cis()
+        else:
+            half = (-0.5j * t * potential).function("exp")
+        return half * self.bare_flow(half * u, self.mu * t)
 
 
 @dataclass(frozen=True, eq=False)
-class SquareNLS(Equation):
+class SquareNLS(_Quadratic):
     """f(u) = u²."""
 
     kind, summary = "square", "f = u^2"
@@ -21,14 +42,14 @@ class SquareNLS(Equation):
     def nonlinearity(self, u: Field) -> Field:
         return u**2
 
-    def nonlinear_flow(self, u: Field, s: Coefficient) -> Field:
+    def bare_flow(self, u: Field, s: Coefficient) -> Field:
         # The denominator runs along a line from 1, and meets 0 only if that is the real axis.
         d = 1j * s * u.on_grid() + 1
         return (u / d).provided(d.real, d.imag**2 - 1e-24)
 
 
 @dataclass(frozen=True, eq=False)
-class AbsSquareNLS(Equation):
+class AbsSquareNLS(_Quadratic):
     """f(u) = |u|²."""
 
     kind, summary = "abs-square", "f = |u|^2"
@@ -37,7 +58,7 @@ class AbsSquareNLS(Equation):
     def nonlinearity(self, u: Field) -> Field:
         return u.abs_power(2)
 
-    def nonlinear_flow(self, u: Field, s: Coefficient) -> Field:
+    def bare_flow(self, u: Field, s: Coefficient) -> Field:
         # a = Re u stays, and b = Im u obeys b' = -(a² + b²).
         a, b = u.real, u.imag
         angle = s * a

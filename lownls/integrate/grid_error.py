@@ -6,7 +6,7 @@ far longer than those that the tolerance needs, and a well-resolved run pays lit
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
@@ -14,22 +14,14 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.equations import potentials
-from lownls.integrate.accuracy import (
-    FEWEST_STEPS,
-    RATIO,
-    SLOWEST_CONTRACTION,
-    Certified,
-    prime_near,
-)
-from lownls.integrate.runs import Problem
-from lownls.integrate.steppers import working_grid
+from lownls.equations.padding import working_grid
+from lownls.equations.terms import Steady
+from lownls.integrate import tuning
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Runner
+from lownls.integrate.step_error import EstimatedSolution, prime_near
 from lownls.space.grid import Array, Grid, mode_numbers, to_modes, to_values
 from lownls.space.norms import difference
-
-_CLEARLY_BELOW = 0.5  # of the goal; then nothing more is measured
-_SETTLED = 1.5  # the factor within which two measurements with different steps must agree
-SAME_SOLUTION = 0.05  # of its size; a run with long steps may be that far off
-_OVERSAMPLING = {1: 9, 2: 3}
 
 
 @dataclass(frozen=True)
@@ -39,9 +31,13 @@ class GridError:
 
     def factor_for(self, goal: float) -> int:
         """How many times more points an axis should meet the goal, if convergence is spectral."""
-        factor, error, gain = 2, self.doubled, self.doubled / self.error if self.error else 0.0
-        while not error <= goal and factor < 16 and not math.isnan(self.doubled):
-            gain = gain**2 if gain < SLOWEST_CONTRACTION else gain
+        if math.isnan(self.doubled):
+            return 2
+        factor, error = 2, self.doubled
+        gain = self.doubled / self.error if self.error else 0.0
+        while error > goal and factor < 16:
+            if gain < tuning.SLOWEST_CONTRACTION:
+                gain = gain**2
             factor, error = 2 * factor, error * gain
         return factor
 
@@ -52,25 +48,27 @@ def _smoothed(potential: Any, grid: Grid) -> Array:
     Point values can miss a jump alike on two grids, and so hide what that costs. A sharp cut of
     the modes would spread the kink of a trap at the edge over the whole box.
     """
-    dense = grid.with_even_walls.refined(stride := _OVERSAMPLING[grid.dimension])
-    modes = to_modes(dense.reflected(potentials.sampled(potential, dense)))
+    stride = tuning.OVERSAMPLING[grid.dimension]
+    values = potentials.sampled(potential, grid.refined(stride))
+    dense = grid.with_even_walls.refined(stride)
+    modes = to_modes(dense.reflected(values))
     for share in np.ix_(*(np.abs(mode_numbers(n)) * 2 * stride / n for n in modes.shape)):
         modes *= np.vectorize(math.erfc)(8 * (share - 1)) / 2
     sides = zip(grid.coordinates, dense.coordinates, strict=True)
     firsts = [int(np.abs(fine - x.flat[0]).argmin()) for x, fine in sides]
-    values = dense.restricted(to_values(modes)).real
-    return values[tuple(slice(first, None, stride) for first in firsts)]
+    smooth = dense.restricted(to_values(modes))[tuple(slice(j, None, stride) for j in firsts)]
+    return smooth if np.iscomplexobj(values) else smooth.real
 
 
 def finer(problem: Problem, factor: int = 2) -> Problem | None:
     """The problem with `factor` times the points an axis, or None if that is too large."""
-    grid, equation = problem.grid.refined(factor), problem.equation
-    if not limits.fits_memory(working_grid(grid, equation, problem.dealias).size):
+    grid, potential = problem.grid.refined(factor), problem.discretisation.potential
+    if not limits.fits_memory(working_grid(grid, problem.equation, problem.dealias).size):
         return None
-    is_function = isinstance(equation.potential, str) or callable(equation.potential)
-    if is_function and not problem.dealias and grid.dimension in _OVERSAMPLING:
-        equation = replace(equation, potential=_smoothed(equation.potential, grid))
-        return replace(problem.on(grid), equation=equation)
+    is_sampled = isinstance(potential, Steady) and not problem.dealias
+    is_function = potential and (isinstance(potential.form, str) or callable(potential.form))
+    if potential and is_sampled and is_function and grid.dimension in tuning.OVERSAMPLING:
+        return problem.on(grid, potential=_smoothed(potential.form, grid))
     return problem.on(grid)
 
 
@@ -83,6 +81,12 @@ def _band(problem: Problem, u: Array, low: float, high: float) -> float:
     return problem.size(grid.restricted(to_values(modes * ((height > low) & (height <= high)))))
 
 
+def _sum_beyond(last: float, before: float) -> float:
+    """The size of all further terms, if they are orthogonal and keep falling as these two do."""
+    fall = min(last / before if before else 1.0, tuning.SLOWEST_CONTRACTION)
+    return last * fall / math.sqrt(1 - fall**2)
+
+
 def unresolved_data(problem: Problem) -> float:
     """For data that are only known at the grid points: what lies beyond their modes.
 
@@ -91,17 +95,19 @@ def unresolved_data(problem: Problem) -> float:
     if problem.data_on is not None:
         return 0.0
     lower, upper = (_band(problem, problem.u0, low, low + 1 / 8) for low in (3 / 4, 7 / 8))
-    fall = min(upper / lower if lower else 1.0, SLOWEST_CONTRACTION)
-    return upper * fall / math.sqrt(1 - fall**2)
+    return _sum_beyond(upper, lower)
 
 
-def _gap(problem: Problem, u: Array | None, v: Array | None) -> float:
+def gap_between(problem: Problem, u: Array | None, v: Array | None) -> float:
+    """The distance of two runs, which is infinite if one of them diverged."""
+    if u is None or v is None:
+        return math.inf
     with np.errstate(all="ignore"):
-        gap = math.inf if u is None or v is None else problem.distance(u, v)
+        gap = problem.distance(u, v)
     return gap if gap < math.inf else math.inf
 
 
-def _without_noise(problem: Problem, trusted: Certified, u: Array | None, v: Array | None) -> float:
+def _without_noise(problem: Problem, trusted: Array, u: Array | None, v: Array | None) -> float:
     """The gap between two grids, with the highest quarter of the modes taken from `trusted`.
 
     Long steps excite those modes by resonance, and differently on each grid. What really arises
@@ -109,46 +115,53 @@ def _without_noise(problem: Problem, trusted: Certified, u: Array | None, v: Arr
     """
     if problem.dealias or u is None or v is None:
         return math.inf
-    low = _band(problem, difference(u, v, problem.grid, problem.r)[0], -1, 3 / 4)
-    return low + 2 * _band(problem, trusted.u, 3 / 4, 1)
+    low = _band(problem, difference(u, v, problem.grid, problem.norm)[0], -1, 3 / 4)
+    return low + 2 * _band(problem, trusted, 3 / 4, 1)
 
 
-def _step_counts(problem: Problem, trusted: Certified) -> Iterator[int]:
+def _step_counts(runner: Runner, problem: Problem, trusted: EstimatedSolution) -> Iterator[int]:
     """At first so few that the run on the finer grid costs about a third of the trusted one.
 
     Counts that the search has taken come free on the problem's own grid.
     """
-    wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), FEWEST_STEPS / 2)
-    taken = [steps for scheme, steps in problem.finals if scheme == trusted.scheme]
+    wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), tuning.FEWEST_STEPS / 2)
+    at_hand, slack = runner.counts_at_hand(problem, trusted.scheme), math.sqrt(tuning.STEP_GROWTH)
     while True:
-        near = (steps for steps in taken if wanted / 1.6 < steps < wanted * 1.5)
-        yield (steps := min(near, default=prime_near(wanted)))
-        wanted = steps * RATIO
+        near = [steps for steps in at_hand if wanted / slack < steps < wanted * slack]
+        steps = min(near, default=prime_near(wanted))
+        yield steps
+        wanted = steps * tuning.STEP_GROWTH
 
 
-def measure_grid_error(problem: Problem, trusted: Certified, goal: float) -> GridError:
-    """`trusted` is a solution by a self-checking scheme. Errors well below `goal` get less care."""
+def measure_grid_error(
+    runner: Runner, problem: Problem, trusted: EstimatedSolution, goal: float
+) -> GridError:
+    """`trusted` is a solution by a self-checking scheme. Well below `goal`, a bound is enough."""
     if (twice := finer(problem)) is None:
         return GridError(math.nan)
-    own, on_twice, before = problem.stepper(trusted.scheme), twice.stepper(trusted.scheme), math.nan
-    for steps in _step_counts(problem, trusted):
-        u = problem.final(own, steps)
-        is_near = _gap(problem, u, trusted.u) <= SAME_SOLUTION * problem.size(trusted.u)
+    scheme, before = trusted.scheme, math.nan
+    for steps in _step_counts(runner, problem, trusted):
+        u = runner.final(problem, scheme, steps)
+        is_near = gap_between(problem, u, trusted.u) <= tuning.SAME_SOLUTION * problem.size(
+            trusted.u
+        )
         if not is_near and steps < trusted.steps:
             continue
-        gap = _gap(problem, u, v := twice.final(on_twice, steps))
-        least = min(gap, _without_noise(problem, trusted, u, v)) if is_near else gap
-        if least <= _CLEARLY_BELOW * goal:
-            return GridError(least)
-        if before / _SETTLED <= gap <= before * _SETTLED or steps > 2 * trusted.steps:
+        v = runner.final(twice, scheme, steps)
+        gap = bound = gap_between(problem, u, v)
+        if is_near and gap > tuning.CLEARLY_BELOW * goal:
+            bound = min(gap, _without_noise(problem, trusted.u, u, v))
+        if bound <= tuning.CLEARLY_BELOW * goal:
+            return GridError(bound)
+        is_settled = before / tuning.SETTLED_FACTOR <= gap <= before * tuning.SETTLED_FACTOR
+        if is_settled or steps > 2 * trusted.steps:
             break
         before = gap
     if gap == math.inf or (fourfold := finer(problem, 4)) is None:
         return GridError(gap)
     # A third grid shows how fast the errors fall, and so what lies beyond it.
-    rest = _gap(problem, v, w := fourfold.final(fourfold.stepper(trusted.scheme), steps))
-    if rest == math.inf:
+    w = runner.final(fourfold, scheme, steps)
+    if (rest := gap_between(problem, v, w)) == math.inf:
         return GridError(gap)
-    fall = min(rest / gap, SLOWEST_CONTRACTION)
-    beyond = rest * fall / math.sqrt(1 - fall**2)
-    return GridError(math.hypot(max(gap, _gap(problem, u, w)), beyond), math.hypot(rest, beyond))
+    beyond, whole = _sum_beyond(rest, gap), max(gap, gap_between(problem, u, w))
+    return GridError(math.hypot(whole, beyond), math.hypot(rest, beyond))

@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 from lownls.base import limits
 from lownls.base.errors import InputError
 from lownls.equations import Equation
+from lownls.equations.discretisation import Discretisation
+from lownls.integrate.problem import Problem
 from lownls.integrate.steppers import snap_to_cut
 from lownls.space.formula import values_on
-from lownls.space.grid import Array, Grid, Lengths, grid_values
+from lownls.space.grid import TWO_PI, Array, Grid, Lengths, check_values
+from lownls.space.norms import Norm
 
 _WALL_SHARE = 1e-6  # of the largest value; so much may be left at a Dirichlet wall
 
@@ -29,35 +32,53 @@ def at_walls(u: Array, grid: Grid) -> Array:
     return grid.restricted(grid.reflected(u))
 
 
-def initial_values(
-    equation: Equation, u0: Any, where: Grid | Lengths | None, snapshots: int = 0
-) -> tuple[Array, Grid]:
-    """The values and the grid of data that are an array, a formula or a function."""
-    is_function = isinstance(u0, str) or callable(u0)
-    if is_function and not isinstance(where, Grid):
+def _is_function(u0: Any) -> bool:
+    return isinstance(u0, str) or callable(u0)
+
+
+def grid_for(u0: Any, where: Grid | Lengths | None) -> Grid:
+    """The grid as it was given, or the periodic one of this length that an array fills."""
+    if isinstance(where, Grid):
+        return where
+    if _is_function(u0):
         raise InputError("u0 as a formula or a function needs grid=, as in grid=Grid(256)")
-    limits.check_memory(
-        where.torus.size if isinstance(where, Grid) else np.size(u0), snapshots=snapshots
-    )
-    given = (
-        values_on(u0, where, "u0") if is_function and isinstance(where, Grid) else np.asarray(u0)
-    )
-    values, grid = grid_values(given, where, "u0")
-    if given.dtype == np.complex64 and equation.degree is None:
-        values = snap_to_cut(values, noise=1e-6)
-    equation.potential_on(grid)
+    limits.check_memory(np.size(u0))
+    check_values(np.asarray(u0), "u0")
+    return Grid(np.shape(u0), TWO_PI if where is None else where)
+
+
+def _check_nonlinearity(equation: Equation, u0: Array, grid: Grid) -> None:
+    with np.errstate(all="ignore"):
+        is_undefined = np.isnan(equation.f(u0, grid))
+    if is_undefined.any():
+        rho = np.abs(u0[is_undefined][0]) ** 2
+        raise InputError(f"the nonlinearity is not defined for |u|² = {rho:g}, which u0 has")
+
+
+def pose(
+    discretisation: Discretisation,
+    u0: Any,
+    t_end: float,
+    t_start: float = 0.0,
+    norm: Any = 0.0,
+) -> Problem:
+    """The problem for data that are an array, a formula or a function. `norm` is for `Norm.of`."""
+    equation, grid = discretisation.equation, discretisation.grid
+    given = values_on(u0, grid, "u0") if _is_function(u0) else np.asarray(u0)
+    values = discretisation.checked(given, "u0")
     if equation.degree is None:
-        with np.errstate(all="ignore"):
-            is_undefined = np.isnan(equation.f(values))
-        if is_undefined.any():
-            rho = np.abs(values[is_undefined][0]) ** 2
-            raise InputError(f"the nonlinearity is not defined for |u|² = {rho:g}, which u0 has")
-    return at_walls(values, grid), grid
+        if given.dtype == np.complex64:
+            values = snap_to_cut(values, noise=1e-6)
+        _check_nonlinearity(equation, values, grid)
+    for term in discretisation.terms:
+        term.on_torus(t_start)  # refuses values that are not finite
+    values = at_walls(values, grid)
+    return Problem(discretisation, values, t_end, t_start, Norm.of(norm), data_on(u0))
 
 
 def data_on(u0: Any) -> Callable[[Grid], Array] | None:
     """What gives the data on any grid, if they are a formula or a function."""
-    if isinstance(u0, str) or callable(u0):
+    if _is_function(u0):
         return lambda grid: at_walls(values_on(u0, grid, "u0"), grid)
     return None
 
@@ -66,12 +87,14 @@ def snapshot_times(snapshots: ArrayLike, t_start: float, t_end: float) -> Array:
     times = np.asarray(snapshots)
     if times.ndim != 1 or times.dtype.kind not in "iuf":
         raise InputError(f"snapshots must be a list of times, such as [0, 0.5], not {snapshots!r}")
-    (low, high), is_back = sorted((t_start, t_end)), t_end < t_start
-    slack, steps = 1e-13 * max(abs(low), abs(high)), np.diff(times.astype(float))
+    low, high = sorted((t_start, t_end))
+    slack = 1e-13 * max(abs(low), abs(high))
     is_within = ((times >= low - slack) & (times <= high + slack)).all()
-    if not is_within or (steps > 0 if is_back else steps < 0).any():
+    direction = -1 if t_end < t_start else 1
+    is_in_order = (direction * np.diff(times.astype(float)) >= 0).all()
+    if not (is_within and is_in_order):
         raise InputError(
-            f"snapshots must be times that {'fall' if is_back else 'rise'} from {t_start:g} to "
-            f"{t_end:g} at most"
+            f"snapshots must be times that {'fall' if direction < 0 else 'rise'} from {t_start:g} "
+            f"to {t_end:g} at most"
         )
     return np.asarray(np.clip(times, low, high), float)

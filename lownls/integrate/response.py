@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.base.errors import DivergenceError
-from lownls.integrate.accuracy import RATIO, prime_near
-from lownls.integrate.runs import Problem
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Runner
+from lownls.integrate.step_error import prime_near
 from lownls.integrate.steppers import UserStep
+from lownls.integrate.tuning import STEP_GROWTH
 from lownls.space.grid import Array
 from lownls.space.resonances import MARGIN, POWERS, resonance_of
 
@@ -30,34 +32,36 @@ class Response(NamedTuple):
 class Responses:
     """Measures schemes around the solution of `problem`, and keeps the references."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = replace(problem, r=0, checkpoints=None)
+    def __init__(self, problem: Problem, threads: int = 1) -> None:
+        self._problem, self._runner = problem, Runner(threads)
+        self._on_fewer_points: dict[int, Problem] = {}
         self._references: dict[tuple[int, int], tuple[int, Array, float]] = {}
 
     def _response(self, scheme: str | UserStep, tau: float, power: int, mode: int) -> Array:
         whole = self._problem.grid
         points = min(whole.shape[0], 1 << (2 * (mode + MARGIN) - 1).bit_length())
-        problem = self._problem.on(whole.with_points([points, *whole.shape[1:]]))
+        if points not in self._on_fewer_points:
+            grid = whole.with_points([points, *whole.shape[1:]])
+            self._on_fewer_points[points] = self._problem.on(grid)
+        problem = self._on_fewer_points[points]
         wave = np.exp(2j * np.pi * mode * problem.grid.coordinates[0] / whole.lengths[0])
-        stepper = problem.stepper(scheme)
+        disturbed = replace(problem, u0=problem.u0 + _SIZES[power] * wave)
         plain, changed = (
-            replace(problem, u0=problem.u0 + size * wave)
-            .start(stepper, tau)
-            .values_at(problem.t_end)
-            for size in (0, _SIZES[power])
+            self._runner.run(each, scheme, tau).complete()[0] for each in (problem, disturbed)
         )
         return np.asarray((changed - plain) / _SIZES[power])
 
     def _error(self, found: Array, power: int, mode: int) -> tuple[float, float]:
-        steps, truth, doubt = self._references.get((power, mode), (101, 0 * found, math.inf))
-        while doubt > _SHARE * (error := root_mean_square(found - truth)) and steps < _MOST_STEPS:
-            steps, before, earlier = prime_near(steps * RATIO), truth, doubt
+        """The error of a response, and that of the reference which it was measured against."""
+        steps, truth, own_error = self._references.get((power, mode), (101, 0 * found, math.inf))
+        while own_error > _SHARE * root_mean_square(found - truth) and steps < _MOST_STEPS:
+            steps, before, earlier = prime_near(steps * STEP_GROWTH), truth, own_error
             truth = self._response("splitting4", self._problem.duration / steps, power, mode)
-            doubt = root_mean_square(truth - before)
-            if earlier <= doubt < 1e-11 / _SIZES[power]:
+            own_error = root_mean_square(truth - before)
+            if earlier <= own_error < 1e-11 / _SIZES[power]:
                 steps = _MOST_STEPS  # round-off
-        self._references[power, mode] = steps, truth, doubt
-        return error, doubt
+        self._references[power, mode] = steps, truth, own_error
+        return root_mean_square(found - truth), own_error
 
     def of(self, scheme: str | UserStep, tau: float) -> Iterator[Response]:
         m = resonance_of(tau, self._problem.equation.dispersion, self._problem.grid)

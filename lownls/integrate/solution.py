@@ -1,34 +1,35 @@
-"""The result of `solve`, in memory and on disk."""
+"""The result of `solve`."""
 
 from __future__ import annotations
 
-import dataclasses
+import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.base.storage import load_arrays, save_arrays, stored_facts
-from lownls.equations import Equation, make_equation, potentials
-from lownls.equations.invariants import energy
-from lownls.integrate.steppers import working_grid
-from lownls.space import norms
+from lownls.equations import Equation, stored
+from lownls.equations.discretisation import Discretisation, discretise
+from lownls.integrate.problem import Problem
+from lownls.integrate.runs import Position, Run
+from lownls.integrate.steppers import State, Stepper, UserStep
 from lownls.space.grid import Array, Grid
 
-_PLAIN = (
-    "t",
-    "scheme",
-    "tau",
-    "steps",
-    "dealias",
-    "error_estimate",
-    "grid_error",
-    "_origin",
-    "_taken",
-)
+_PLAIN_FACTS = ("t", "scheme", "tau", "steps", "dealias", "error_estimate", "grid_error")
+
+
+class Noted(NamedTuple):
+    """What depends on a user's function, noted while that is at hand and as the run had it."""
+
+    times: Array
+    mass: Array
+    energy: Array
+    fingerprint: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,81 +47,137 @@ class Solution:
     times: Array = field(repr=False)  # of the snapshots
     snapshots: Array = field(repr=False)  # one leading row a time
     error_estimate: float | None  # if a tolerance chose the step; that of the steps alone
-    # Where the last full step left the scheme, so that going on equals never having stopped.
-    _state: tuple[Array, ...] = field(default=(), repr=False)
-    _origin: float = field(default=0.0, repr=False)
-    _taken: int = field(default=0, repr=False)
     grid_error: float | None = None  # measured if a tolerance chose the step
+    # Where the last full step left the scheme, so that going on equals never having stopped.
+    _position: Position | None = field(default=None, repr=False)
+    _own_scheme: UserStep | None = field(default=None, repr=False)
+    _discretisation: Discretisation | None = field(default=None, repr=False)
+    _noted: Noted | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        expected = (len(self.times), *self.grid.shape)
+        if np.shape(self.u) != self.grid.shape or np.shape(self.snapshots) != expected:
+            raise InputError(
+                f"u has the shape {np.shape(self.u)} and the snapshots {np.shape(self.snapshots)}, "
+                f"which does not fit {len(self.times)} times on {self.grid.description}"
+            )
+
+    @classmethod
+    def of(cls, problem: Discretisation, **fields: Any) -> Solution:
+        """The solution of a run on this discretised equation."""
+        equation, grid, dealias = problem.equation, problem.grid, problem.dealias
+        new = cls(equation=equation, grid=grid, dealias=dealias, _discretisation=problem, **fields)
+        if not stored.needs_a_function(problem):
+            return new
+        return replace(new, _noted=Noted(new.times, new.mass, new.energy, new._fingerprint))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickled, it leaves out what is built again, and a scheme that may not be importable."""
+        state = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return state | {"_discretisation": None, "_own_scheme": None}
+
+    @cached_property
+    def discretisation(self) -> Discretisation:
+        """That of the run. For a solution from a file it is built when first needed."""
+        own, wanted = self._discretisation, (self.equation, self.grid, self.dealias)
+        if own is not None and (own.equation, own.grid, own.dealias) == wanted:
+            return own
+        return discretise(*wanted)
 
     @property
     def x(self) -> Array:
         """The positions along x."""
         return self.grid.x.ravel()
 
+    def _has_noted_its_times(self) -> bool:
+        return self._noted is not None and np.array_equal(self._noted.times, self.times)
+
     @property
     def mass(self) -> Array:
         """The mass at each of `times`."""
-        return np.array([norms.mass(u, grid=self.grid) for u in self.snapshots])
+        if self._noted and self._has_noted_its_times():
+            return self._noted.mass
+        return np.array([self.discretisation.mass(u) for u in self.snapshots])
 
     @property
     def energy(self) -> Array:
-        """The energy at each of `times`; NaN for the quadratic equations, which have none."""
-        if not self.equation.keeps_mass:
-            return np.full(len(self.times), np.nan)
-        return np.array([energy(self.equation, u, grid=self.grid) for u in self.snapshots])
+        """The energy at each of `times`; NaN for an equation that has none."""
+        if self._noted and self._has_noted_its_times():
+            return self._noted.energy
+        pairs = zip(self.snapshots, self.times, strict=True)
+        return np.array([self.discretisation.energy(u, t) for u, t in pairs])
+
+    @property
+    def _fingerprint(self) -> str:
+        return self._noted.fingerprint if self._noted else self.discretisation.fingerprint([self.t])
+
+    def position_for(self, problem: Problem, stepper: Stepper, tau: float) -> Position | None:
+        """Where the run behind this solution stood, if `problem` only carries it on."""
+        position, tau = self._position, math.copysign(tau, problem.t_end - problem.t_start)
+        if position is None or (stepper.name, abs(tau)) != (self.scheme, self.tau):
+            return None
+        turns_round = (self.t - position.origin) * tau < 0
+        if turns_round or position.state.current.shape != problem.discretisation.torus.shape:
+            return None
+        if problem.discretisation.fingerprint([self.t]) != self._fingerprint:
+            return None
+        u = Run(stepper, tau, position).values_at(self.t)
+        is_unedited = np.abs(u - self.u).max() <= 1e-13 * np.abs(self.u).max()
+        return position if is_unedited else None
 
     def entries(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The facts and the arrays that a file of any format gets."""
-        facts: dict[str, Any] = {name.lstrip("_"): getattr(self, name) for name in _PLAIN}
+        facts: dict[str, Any] = {name: getattr(self, name) for name in _PLAIN_FACTS}
         arrays = {
             name: getattr(self, name) for name in ("u", "t", "times", "snapshots", "mass", "energy")
         }
-        facts["equation"], potential = self._equation_entries()
-        return {**facts, "grid": self.grid.spec}, arrays | self.grid.entries | potential
-
-    def _equation_entries(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """A function cannot be stored, so the values that the run took from it are."""
-        spec, potential = self.equation.spec, self.equation.potential
-        if potential is None:
-            return spec, {}
-        arrays = {"potential": self.equation.potential_on(self.grid)}
-        if isinstance(potential, potentials.Rough):
-            spec["potential"] = dataclasses.asdict(potential)
-        elif not isinstance(potential, str):
-            spec["potential"] = None
-            if self.dealias and not isinstance(potential, np.ndarray):
-                torus = working_grid(self.grid, self.equation, dealias=True)
-                arrays["projection"] = potentials.projected(potential, self.grid, torus)
-        return spec, arrays
+        facts["grid"] = self.grid.spec
+        facts["equation"], terms = stored.entries_of(self.equation, self.grid)
+        if self._noted:
+            facts["fingerprint"] = self._noted.fingerprint
+        return facts, arrays | self.grid.entries | terms
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.npz` file. Only an earlier solution is ever overwritten."""
         check_replaceable(Path(path))
         facts, arrays = self.entries()
-        save_arrays(Path(path), "solution", facts, {**arrays, "state": self._state})
+        arrays["state"] = ()
+        if position := self._position:
+            parts = position.state.parts
+            facts |= {"origin": position.origin, "taken": position.taken, "state": list(parts)}
+            arrays["state"] = list(parts.values())
+        save_arrays(Path(path), "solution", facts, arrays)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Solution:
         """Read what `save` or `lownls solve` wrote."""
         facts, arrays = load_arrays(Path(path), "solution")
         grid = Grid.from_spec(facts["grid"]) if "grid" in facts else _first_grid(facts, arrays)
-        potential = facts["equation"].get("potential") or arrays.get("potential")
-        if "projection" in arrays:
-            potential = potentials.Table(arrays["potential"], grid, arrays["projection"])
+        position = noted = None
+        if len(arrays["state"]):
+            names = facts.get("state", ["current", "previous"])  # versions 1 and 2 name no parts
+            state = State(**dict(zip(names, arrays["state"], strict=False)))
+            position = Position(state, facts["origin"], facts["taken"])
+        if "fingerprint" in facts:
+            noted = Noted(arrays["times"], arrays["mass"], arrays["energy"], facts["fingerprint"])
         return cls(
-            equation=make_equation(**{**facts["equation"], "potential": potential}),
+            equation=stored.equation_from(facts["equation"], arrays, grid),
             grid=grid,
-            _state=tuple(arrays["state"]),
             **{name: arrays[name] for name in ("u", "times", "snapshots")},
-            **{name: facts[key] for name in _PLAIN if (key := name.lstrip("_")) in facts},
+            **{name: facts[name] for name in _PLAIN_FACTS if name in facts},
+            _position=position,
+            _noted=noted,
         )
 
 
 def _first_grid(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:
     """Version 1 has one period, and the shift of x against the usual points."""
     grid = Grid(arrays["u"].shape, float(arrays["length"]))
-    start = [x.flat[0] + facts["shift"] * (i == 0) for i, x in enumerate(grid.coordinates)]
-    return grid.placed(start, grid.axes) if facts["shift"] else grid
+    if not facts["shift"]:
+        return grid
+    start = [x.flat[0] for x in grid.coordinates]
+    start[0] += facts["shift"]
+    return grid.placed(start, grid.axes)
 
 
 def check_replaceable(path: Path) -> None:

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +14,18 @@ from lownls.base import limits
 from lownls.base.cores import usable_cores
 from lownls.base.errors import AccuracyWarning, InputError, finite, positive, whole
 from lownls.equations import Equation
-from lownls.integrate.accuracy import FEWEST_STEPS
+from lownls.equations.discretisation import discretise
 from lownls.integrate.consistency import check_consistency
-from lownls.integrate.posing import data_on, initial_values, snapshot_times
-from lownls.integrate.runs import Problem, Progress, Run, over_all_runs, split_interval
+from lownls.integrate.posing import grid_for, pose, snapshot_times
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Progress, Runner, over_all_runs
+from lownls.integrate.runs import split_interval
 from lownls.integrate.solution import Solution
-from lownls.integrate.steppers import UserStep
-from lownls.integrate.tolerance import to_tolerance
-from lownls.notation.declaration import Scheme
-from lownls.schemes import default_scheme
+from lownls.integrate.steppers import Stepper, UserStep, is_numpy_step
+from lownls.integrate.tolerance import Answer, to_tolerance
+from lownls.integrate.tuning import FEWEST_STEPS
+from lownls.schemes import SCHEMES, default_scheme
 from lownls.space.grid import Array, Grid, Lengths, grid_of
-from lownls.space.norms import Norm
 from lownls.space.norms import norm as size
 
 _FAR = 0.1  # a relative change of the mass that is warned of
@@ -39,7 +41,7 @@ def solve(
     length: Lengths | None = None,
     grid: Grid | None = None,
     snapshots: ArrayLike = (),
-    dealias: bool = False,
+    dealias: bool | None = None,
     tolerance: float | None = None,
     norm: float | str | Mapping[str, Any] = 0.0,
     refine: bool = False,
@@ -51,9 +53,10 @@ def solve(
     """Integrate `equation` from `u0` to the time `t_end`, backwards if that is earlier.
 
     u0: grid values; a formula or a function of the coordinates, with `grid`; or a Solution.
+        That goes on with its own scheme, step and dealiasing, unless others are given.
     scheme: a name that `lownls schemes` lists, one made by `@scheme`, or a NumPy function
-        `step(u, tau, grid, equation)`. The default with `tau` is `lri`, or `strang` where that
-        does not apply; with `tolerance` it is the cheapest classical scheme.
+        `step(u, tau, grid, equation)`. The default with `tau` is `lri` for the paper's equations,
+        and else `strang` or `lawson4`; with `tolerance` it is the cheapest classical scheme.
     tau: the step. If it does not divide the interval, the last step is shorter.
     length: the period, or one for each axis; 2π by default. Or give the `grid`.
     snapshots: times at which to keep the solution. They do not alter the run.
@@ -71,101 +74,164 @@ def solve(
     and ToleranceError if the tolerance is not reached. A doubtful result comes with an
     AccuracyWarning.
     """
-    if not isinstance(equation, Equation):
-        raise InputError(f"equation must be a PowerNLS or another of lownls, not {equation!r}")
+    earlier = u0 if isinstance(u0, Solution) else None
+    if earlier and tolerance is None:
+        tau = earlier.tau if tau is None else tau
+        scheme = _scheme_of(earlier) if scheme is None else scheme
+    if dealias is None:
+        dealias = earlier.dealias if earlier else False
+    _check_method(scheme, tau, tolerance, refine, checkpoints)
+
+    t_start, t_end = earlier.t if earlier else 0.0, finite("t_end", t_end)
+    if t_end == t_start and (earlier or tolerance is not None):
+        raise InputError(f"t_end must differ from the starting time {t_start:g}")
+    times = snapshot_times(snapshots, t_start, t_end)
+    grid = _grid(u0, length, grid)
+    limits.check_memory(grid.torus.size, snapshots=len(times))
+    discretisation = discretise(equation, grid, bool(dealias))
+    problem = pose(discretisation, earlier.u if earlier else u0, t_end, t_start, norm)
+    runner = Runner(
+        threads=usable_cores() if threads is None else whole("threads", threads, 1),
+        checkpoints=None if checkpoints is None else Path(checkpoints),
+        progress=over_all_runs(progress) if progress and tolerance else progress,
+    )
+
+    if tolerance is None:
+        scheme = default_scheme(discretisation) if scheme is None else scheme
+        stepper = runner.stepper(problem, scheme)
+        if callable(scheme):
+            check_consistency(problem, stepper)
+        _warn_of_a_branch_cut(stepper)
+        solution = _with_fixed_step(runner, problem, scheme, _step(problem, tau), times, earlier)
+    else:
+        limits.check_memory(grid.torus.size, limits.SEARCHING)
+        limits.check_steps(whole("budget", budget, FEWEST_STEPS))
+        tolerance = positive("tolerance", tolerance)
+        answer = to_tolerance(runner, problem, scheme, tolerance, budget, bool(refine))
+        problem = answer.problem
+        if scheme is not None:
+            _warn_of_a_branch_cut(runner.stepper(problem, scheme))
+        solution = _from_answer(runner, answer, scheme, times)
+    _check_mass(problem, solution)
+    return solution
+
+
+def _scheme_of(earlier: Solution) -> str | UserStep:
+    if earlier._own_scheme is not None:
+        return earlier._own_scheme
+    if earlier.scheme not in SCHEMES:
+        raise InputError(
+            f"that run used your scheme '{earlier.scheme}', which no file keeps; give a scheme"
+        )
+    return earlier.scheme
+
+
+def _check_method(
+    scheme: object, tau: object, tolerance: object, refine: bool, checkpoints: object
+) -> None:
     if (tau is None) == (tolerance is None):
         raise InputError("give either a step tau or a tolerance")
     if refine and tolerance is None:
         raise InputError("refine chooses the grid for a tolerance; give one in place of tau")
-    if callable(scheme) and not isinstance(scheme, Scheme) and checkpoints is not None:
+    if is_numpy_step(scheme) and checkpoints is not None:
         raise InputError(
             "checkpoints cannot tell when your own scheme has changed; leave them out, or write "
             "it in lownls.notation"
         )
-    earlier = u0 if isinstance(u0, Solution) else None
-    t_start, where = earlier.t if earlier else 0.0, grid_of(length, grid)
-    if earlier and (where is None or np.array_equal(length, earlier.grid.length)):  # type: ignore[arg-type]
-        where = earlier.grid
-    if (t_end := finite("t_end", t_end)) == t_start and (earlier or tolerance is not None):
-        raise InputError(f"t_end must differ from the starting time {t_start:g}")
-    times = snapshot_times(snapshots, t_start, t_end)
-    values, grid = initial_values(equation, earlier.u if earlier else u0, where, len(times))
-    problem = Problem(
-        equation, grid, values, t_end, Norm.of(norm), bool(dealias), t_start,
-        threads=usable_cores() if threads is None else whole("threads", threads, 1),
-        checkpoints=None if checkpoints is None else Path(checkpoints),
-        progress=over_all_runs(progress) if progress and tolerance else progress,
-        data_on=data_on(u0),
-    )  # fmt: skip
 
-    found = grid_error = None
-    if tolerance is not None:
-        limits.check_memory(grid.torus.size, limits.SEARCHING)
-        limits.check_steps(whole("budget", budget, FEWEST_STEPS))
-        tolerance = positive("tolerance", tolerance)
-        problem, found, grid_error = to_tolerance(problem, scheme, tolerance, budget, bool(refine))
-        equation, grid = problem.equation, problem.grid
-        limits.check_memory(grid.torus.size, snapshots=len(times))
-        scheme, tau = scheme or found.scheme, problem.duration / found.steps
-    tau = positive("tau", abs(finite("tau", tau)) if t_end < t_start else tau)
-    limits.check_steps(problem.duration / tau)
-    stepper = problem.stepper(default_scheme(equation, grid) if scheme is None else scheme)
-    if callable(scheme) and not found:
-        check_consistency(problem, stepper)
-    if stepper.has_branch_cut:
-        warnings.warn(
-            f"{stepper.name} with non-integer p loses its order once the solution crosses the "
-            "negative real axis; lri-gauge does not",
-            AccuracyWarning,
-            stacklevel=2,
-        )
-    run = problem.start(stepper, tau)
-    run = (None if found else _resumed(earlier, problem, run)) or run
-    first = run.taken
-    if found and not len(times):
-        samples, run = [found.u], Run(stepper, run.tau, (), t_start, found.steps)
-    else:
-        samples = problem.sample(run, [*times.tolist(), t_end])
-    _check_mass(problem, samples[-1], stepper.name)
-    return Solution(
-        u=samples[-1],
-        t=t_end,
-        equation=equation,
-        grid=grid,
+
+def _grid(u0: Any, length: Lengths | None, grid: Grid | None) -> Grid:
+    """A solution keeps its own grid, with its walls and points, unless another is given."""
+    where = grid_of(length, grid)
+    if not isinstance(u0, Solution):
+        return grid_for(u0, where)
+    is_own_length = length is not None and np.array_equal(length, u0.grid.length)
+    return u0.grid if where is None or is_own_length else grid_for(u0.u, where)
+
+
+def _step(problem: Problem, tau: object) -> float:
+    """The length of a step. A run backwards may give it with either sign."""
+    if problem.t_end < problem.t_start:
+        tau = abs(finite("tau", tau))
+    length = positive("tau", tau)
+    limits.check_steps(problem.duration / length)
+    return length
+
+
+def _with_fixed_step(
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep,
+    tau: float,
+    times: Array,
+    earlier: Solution | None = None,
+) -> Solution:
+    stepper = runner.stepper(problem, scheme)
+    resumed = earlier.position_for(problem, stepper, tau) if earlier else None
+    trajectory = runner.run(problem, scheme, tau, [*times.tolist(), problem.t_end], resumed=resumed)
+    samples, position = trajectory.complete(), trajectory.position
+    full, rest = split_interval(abs(problem.t_end - position.origin), tau)
+    return Solution.of(
+        problem.discretisation,
+        u=samples[-1].copy() if len(times) else samples[-1],  # or it would keep all snapshots alive
+        t=problem.t_end,
         scheme=stepper.name,
         tau=tau,
-        steps=run.taken - first + (split_interval(t_end - run.origin, run.tau)[1] != 0),
-        dealias=problem.dealias,
+        steps=full - (resumed.taken if resumed else 0) + (1 if rest else 0),
         times=times,
-        snapshots=np.array(samples[:-1], complex).reshape(len(times), *grid.shape),
-        error_estimate=found.error if found else None,
-        grid_error=grid_error,
-        _state=run.state,
-        _origin=run.origin,
-        _taken=run.taken,
+        snapshots=samples[:-1],
+        error_estimate=None,
+        _position=position,
+        _own_scheme=scheme if callable(scheme) else None,
     )
 
 
-def _check_mass(problem: Problem, u: Array, scheme: str) -> None:
-    before, after = (size(values, problem.grid, 0) for values in (problem.u0, u))
-    if problem.equation.keeps_mass and abs(after * after - before**2) > _FAR * before**2:
-        other = " or the scheme strang" * (scheme != "strang")
-        remedy = "more points" if problem.dealias and not other else f"a smaller tau{other}"
+def _from_answer(
+    runner: Runner, answer: Answer, scheme: str | UserStep | None, times: Array
+) -> Solution:
+    problem, found = answer.problem, answer.solution
+    tau = problem.duration / found.steps
+    estimates: dict[str, Any] = {"error_estimate": found.error, "grid_error": answer.grid_error}
+    if len(times):  # a search keeps no snapshots, so its last run is taken again
+        limits.check_memory(problem.grid.torus.size, snapshots=len(times))
+        solution = _with_fixed_step(runner, problem, scheme or found.scheme, tau, times)
+        return replace(solution, **estimates)
+    return Solution.of(
+        problem.discretisation,
+        u=found.u,
+        t=problem.t_end,
+        scheme=found.scheme,
+        tau=tau,
+        steps=found.steps,
+        times=times,
+        snapshots=np.empty((0, *problem.grid.shape), complex),
+        _own_scheme=scheme if callable(scheme) else None,
+        **estimates,
+    )
+
+
+def _warn_of_a_branch_cut(stepper: Stepper) -> None:
+    if stepper.has_branch_cut:
+        warnings.warn(
+            f"{stepper.name} with a power that is not whole loses its order once the solution "
+            "crosses the negative real axis; for |u|^(2p) u, lri-gauge does not",
+            AccuracyWarning,
+            stacklevel=3,
+        )
+
+
+def _check_mass(problem: Problem, solution: Solution) -> None:
+    if not problem.discretisation.keeps_mass:
+        return
+    before, after = (size(u, problem.grid, 0) for u in (problem.u0, solution.u))
+    if abs(after * after - before**2) > _FAR * before**2:
+        if solution.scheme != "strang":
+            remedy = "a smaller tau or the scheme strang"
+        else:
+            remedy = "more points" if problem.dealias else "a smaller tau"
         warnings.warn(
             f"the mass went from {before**2:.3g} to {after * after:.3g}, though the equation keeps "
             f"it, so the solution is far off; use {remedy}",
             AccuracyWarning,
             stacklevel=3,
         )
-
-
-def _resumed(earlier: Solution | None, problem: Problem, new: Run) -> Run | None:
-    """The run behind `earlier`, if nothing about it has been changed."""
-    if earlier is None or not earlier._state or (earlier.t - earlier._origin) * new.tau < 0:
-        return None
-    before = (earlier.equation, earlier.grid, earlier.dealias, earlier.scheme, earlier.tau)
-    if before != (problem.equation, problem.grid, problem.dealias, new.stepper.name, abs(new.tau)):
-        return None
-    run = Run(new.stepper, new.tau, earlier._state, earlier._origin, earlier._taken)
-    unedited = np.abs(run.values_at(earlier.t) - earlier.u).max() <= 1e-13 * np.abs(earlier.u).max()
-    return run if unedited else None

@@ -1,56 +1,54 @@
-"""A scheme set up for one equation and grid, behind one contract for ours and the user's.
+"""A scheme set up for one discretised equation, behind one contract for ours and the user's.
 
 A step sees only periodic problems: walls are mirrored away on the way in.
 """
 
-import hashlib
-import math
-import re
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import DivergenceError, InputError, IterationError
 from lownls.engine.program import Program
-from lownls.equations import Equation, potentials
+from lownls.equations import Equation
+from lownls.equations.discretisation import Discretisation
 from lownls.notation.declaration import Scheme
-from lownls.notation.recording import Recording, needs_sign, record, setting_of
-from lownls.operators.graph import Space
+from lownls.notation.recording import Recording, record
+from lownls.operators.graph import CLOCK, Space
 from lownls.operators.symbols import Symbols
 from lownls.schemes import find_scheme, step_of
 from lownls.space import resampling
 from lownls.space.grid import Array, Grid, to_modes, to_values
 
-State = tuple[Array, ...]  # the solution, then the one before it for a two-step scheme
+if TYPE_CHECKING:
+    from lownls.engine.machine import Machine
+
 UserStep = Scheme | Callable[[Array, float, Grid, Equation], Array]
 
-# Round-off breaks the mirror symmetry, and a focusing equation can feed on that. Within so many
-# steps it stays far below their error, which it enters only with its square.
-SYMMETRY_STEPS = 64
+# From so many points on, memory counts for more than the time that a set-up takes.
 LARGE_POINTS = 2**15
 _SPARE_ARRAYS = 1.5  # at most, for twiddles and the gaps in the buffers
+_ITERATIONS = 10  # what an implicit step is reckoned to take
 
 
-def working_grid(grid: Grid, equation: Equation, dealias: bool) -> Grid:
-    """The torus that steps work on. Dealiased, nothing aliases from it into the modes of `grid`."""
-    torus = grid.torus
-    if not dealias:
-        return torus
-    if equation.degree is None:
-        raise InputError("dealias needs a polynomial nonlinearity; use a whole p, or turn it off")
-    if needs_sign(equation, grid):
-        raise InputError(
-            f"beyond a Dirichlet wall {equation.summary} is no polynomial; turn dealias off"
-        )
-    degree = max(equation.degree, 1 if equation.potential is None else 3)  # V has twice the modes
-    least = [math.ceil(n * (degree + 1) / 2) for n in torus.shape]
-    if not any(n & (n - 1) for n in torus.shape):
-        least = [1 << (n - 1).bit_length() for n in least]  # keeps the tuned transform
-    return torus.with_points(least)
+@dataclass(frozen=True, eq=False)
+class State:
+    """What a scheme carries from step to step: arrays on the torus, at its points or its modes."""
+
+    current: Array
+    previous: Array | None = None  # of a two-step scheme, once it has taken a step
+    auxiliary: Array | None = None  # of a scheme with such a field, likewise
+
+    @property
+    def parts(self) -> dict[str, Array]:
+        """Those that it has, under their names."""
+        return {name: part for name, part in vars(self).items() if part is not None}
 
 
 class Stepper(ABC):
@@ -61,140 +59,71 @@ class Stepper(ABC):
     has_branch_cut = False
     chunk: int  # steps that take a fraction of a second, so that Ctrl-C is heard
 
-    def __init__(self, name: str, equation: Equation, grid: Grid, dealias: bool) -> None:
-        self.name, self.grid, self._equation, self._dealias = name, grid, equation, dealias
-        self.torus = working_grid(grid, equation, dealias)
-        limits.check_memory(self.torus.size)
+    def __init__(self, scheme: UserStep, discretisation: Discretisation) -> None:
+        self.scheme, self.name = scheme, str(getattr(scheme, "__name__", "own"))
+        self.discretisation = discretisation
+        self.grid, self.torus = discretisation.grid, discretisation.torus
 
-    @cached_property
-    def potential(self) -> Array | None:
-        """V on the torus."""
-        if (potential := self._equation.potential) is None:
-            return None
-        if self._dealias:
-            return potentials.projected(potential, self.grid, self.torus)
-        return self.grid.with_even_walls.reflected(potentials.sampled(potential, self.grid))
-
-    def identity(self, tau: float) -> str:
-        """Equal only for steppers that take the same steps."""
-        values = b"" if self.potential is None else self.potential.tobytes()
-        equation = {**self._equation.spec, "potential": hashlib.sha256(values).hexdigest()}
-        return repr((self.name, equation, self.grid, self._dealias))
+    def fingerprint(self, tau: float) -> str:
+        """Equal only for schemes that take the same steps on one problem."""
+        return self.name
 
     def begin(self, u: Array) -> State:
-        return (self.grid.reflected(u).copy(),)
+        """The state for the grid values `u`."""
+        self._check_shape(u, self.grid)
+        return State(self._held(self.grid.reflected(u)))
 
-    def values(self, state: State, is_spent: bool = False) -> Array:
-        """The solution on the grid. A state that `is_spent` may be overwritten."""
-        return self.grid.restricted(state[0])
+    def _held(self, u: Array) -> Array:
+        """Mirrored grid values in the form of a state."""
+        return u.copy()
+
+    def values(self, state: State, overwrite: bool = False) -> Array:
+        """The solution on the grid. With `overwrite` the state may be used up for it."""
+        return self.grid.restricted(state.current)
+
+    @staticmethod
+    def _check_shape(array: Array, grid: Grid) -> None:
+        # The kernels take addresses, so a wrong shape would be read without a word.
+        if array.shape != grid.shape:
+            raise InputError(f"an array of shape {array.shape} does not fit {grid.description}")
 
     @abstractmethod
-    def _run(self, state: State, tau: float, steps: int) -> State | None:
-        """Take steps; None if an implicit one fails."""
+    def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State | None:
+        """As `advance`, but None if an implicit step fails."""
 
-    def advance(self, state: State, tau: float, steps: int, t: float) -> State:
-        """Take `steps` steps from time t. The bits do not depend on how a run is cut up."""
+    def advance(
+        self, state: State, tau: float, steps: int, origin: float = 0.0, taken: int = 0
+    ) -> State:
+        """Take `steps` steps, the first from the time `origin + taken * tau`.
+
+        The bits do not depend on how a run is cut up.
+        """
         if steps == 0:
             return state
-        result = self._run(state, tau, steps)
-        if result is not None and np.isfinite(result[0]).all():
+        for part in state.parts.values():
+            self._check_shape(part, self.torus)
+        result = self._run(state, tau, steps, origin, taken)
+        if result is not None and np.isfinite(result.current).all():
             return result
         if steps == 1:
-            raise (IterationError if result is None else DivergenceError)(t + tau)
+            error = IterationError if result is None else DivergenceError
+            raise error(origin + (taken + 1) * tau)
         half = steps // 2  # bisect for the step that failed
-        return self.advance(self.advance(state, tau, half, t), tau, steps - half, t + half * tau)
+        state = self.advance(state, tau, half, origin, taken)
+        return self.advance(state, tau, steps - half, origin, taken + half)
 
 
 def _is_better_on_grid(recording: Recording) -> bool:
     """Whether the step would begin and end with a transform that serves nothing else."""
-    users = {n.op for n in recording.nodes if not set(recording.states).isdisjoint(n.args)}
-    return len(recording.states) == 1 and users == {recording.new.op} == {"transform"}
+    if len(recording.states) > 1:
+        return False
+    users = {n.op for n in recording.nodes if recording.states[0] in n.args}
+    return users == {"transform"} and recording.updates[0].op == "transform"
 
 
 @lru_cache(64)
 def _program(recording: Recording, dealias: bool) -> Program:
-    return Program(recording.states, [recording.new, *recording.states[:-1]], dealias)
-
-
-class CompiledStepper(Stepper):
-    def __init__(
-        self, scheme: Scheme, equation: Equation, grid: Grid, dealias: bool, threads: int
-    ) -> None:
-        step = step_of(scheme, equation, grid)
-        super().__init__(scheme.name, equation, grid, dealias)
-        self.order, self._threads, self._starter = scheme.order, threads, None
-        if scheme.starter:
-            starter = find_scheme(scheme.starter)
-            if starter.starter:
-                raise InputError(f"the starter of '{self.name}' must be a one-step scheme")
-            self._starter = CompiledStepper(starter, equation, grid, dealias, threads)
-        recording = record(step, count := 1 + bool(scheme.starter), equation, grid, dealias)
-        # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
-        self.has_own_limit = not dealias and recording.uses("antiderivative")
-        self.has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
-        # Real data lie on the cut, and a transform's round-off would scatter them to
-        # both sides. Holding the state at the grid points shows the first step exact data.
-        self._on_grid = not dealias and (self.has_branch_cut or _is_better_on_grid(recording))
-        if self._on_grid:
-            recording = record(step, count, equation, grid, dealias, "grid")
-        self._recording, self._program = recording, _program(recording, dealias)
-        self.transforms, self.is_implicit = self._program.transforms, self._program.is_implicit
-        self.cost = max(self.transforms, 1) * (10 if self.is_implicit else 1)
-        work = self.cost * max(self.torus.size, 256)
-        self.chunk = max(1, 2**25 // work, min(32, 2**30 // work))  # each costs about a step more
-        self.arrays = self._program.arrays + 2 * count + _SPARE_ARRAYS
-        limits.check_memory(self.torus.size, self.arrays)
-
-    @cached_property
-    def machine(self) -> Any:
-        from lownls.engine.machine import Machine  # checking a study should not import Numba
-
-        setting = setting_of(self._equation, self.grid, self.torus, self.potential)
-        return Machine(self._program, setting, self._threads)
-
-    def identity(self, tau: float) -> str:
-        """A user may edit a scheme and keep its name, so this covers what was recorded."""
-        numbers = {n: i for i, n in enumerate(self._recording.nodes)}
-        shape = [(n.op, n.space, [numbers[a] for a in n.args], repr(n.data)) for n in numbers]
-        digest = hashlib.sha256(re.sub(r" at 0x\w+", "", repr(shape)).encode())
-        for c in self._recording.coefficients:
-            if "function" in c.symbols:
-                symbols = Symbols(setting_of(self._equation, self.grid, self.torus, None))
-                for t in (tau, tau / 3, tau / 30):
-                    digest.update(symbols.table(c, t).tobytes())
-        starter = self._starter and self._starter.identity(tau)
-        return repr((super().identity(tau), digest.hexdigest(), starter))
-
-    def _transformed(self, u: Array, to: Space, in_place: bool = False) -> Array:
-        if u.size >= LARGE_POINTS and not self._dealias:
-            return np.asarray(self.machine.transformed(u, to, in_place))
-        return to_modes(u) if to == "modes" else to_values(u)
-
-    def begin(self, u: Array) -> State:
-        u = self.grid.reflected(u)
-        if self._on_grid:
-            return (snap_to_cut(u) if self.has_branch_cut else u.copy(),)
-        modes = self._transformed(u, "modes")
-        return (resampling.padded(modes, self.grid, self.torus.shape) if self._dealias else modes,)
-
-    def values(self, state: State, is_spent: bool = False) -> Array:
-        u = resampling.cut(state[0], self.grid) if self._dealias else state[0]
-        return self.grid.restricted(u if self._on_grid else self._transformed(u, "grid", is_spent))
-
-    def _run(self, state: State, tau: float, steps: int) -> State | None:
-        if self._starter and len(state) == 1:
-            first = self._starter._run(self._handed(state, self._starter), tau, 1)
-            if first is None:
-                return None
-            state, steps = (*self._starter._handed(first, self), *state), steps - 1
-        state = state[: len(self._recording.states)]
-        result: State | None = self.machine.run(state, tau, steps) if steps else state
-        return result
-
-    def _handed(self, state: State, to: "CompiledStepper") -> State:
-        if self._on_grid == to._on_grid:
-            return state
-        return tuple(map(to_modes if self._on_grid else to_values, state))
+    return Program(recording.states, recording.updates, dealias)
 
 
 def snap_to_cut(u: Array, noise: float = 1e-13) -> Array:
@@ -202,32 +131,136 @@ def snap_to_cut(u: Array, noise: float = 1e-13) -> Array:
     return np.where((u.real < 0) & (np.abs(u.imag) <= noise * np.abs(u).max()), u.real + 0j, u)
 
 
+class CompiledStepper(Stepper):
+    """A scheme in the notation."""
+
+    def __init__(self, scheme: Scheme, discretisation: Discretisation, threads: int) -> None:
+        super().__init__(scheme, discretisation)
+        step, count = step_of(scheme, discretisation), len(scheme.state_names)
+        self.order, self._threads, self._dealias = scheme.order, threads, discretisation.dealias
+        self._starter = self._starter_of(scheme)
+        recording = record(step, count, discretisation, "modes", scheme.auxiliary)
+        # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
+        self.has_own_limit = not self._dealias and recording.uses("antiderivative")
+        self.has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
+        # Real data lie on the cut, and a transform's round-off would scatter them to
+        # both sides. Holding the state at the grid points shows the first step exact data.
+        self._on_grid = not self._dealias and (self.has_branch_cut or _is_better_on_grid(recording))
+        if self._on_grid:
+            recording = record(step, count, discretisation, "grid", scheme.auxiliary)
+        self._recording, self._program = recording, _program(recording, self._dealias)
+        self.transforms, self.is_implicit = self._program.transforms, self._program.is_implicit
+        self.cost = max(self.transforms, 1) * (_ITERATIONS if self.is_implicit else 1)
+        work = self.cost * max(self.torus.size, 256)
+        if discretisation.calls_python:
+            work *= 16
+        self.chunk = max(1, 2**25 // work, min(32, 2**30 // work))  # each costs about a step more
+        self.arrays = self._program.arrays + 2 * count + _SPARE_ARRAYS
+        limits.check_memory(self.torus.size, self.arrays)
+
+    def _starter_of(self, scheme: Scheme) -> CompiledStepper | None:
+        if not scheme.starter:
+            return None
+        starter = find_scheme(scheme.starter)
+        if len(starter.state_names) > 1:
+            raise InputError(f"the starter of '{self.name}' must be a one-step scheme")
+        return CompiledStepper(starter, self.discretisation, self._threads)
+
+    @cached_property
+    def machine(self) -> Machine:
+        from lownls.engine.machine import Machine  # checking a study should not import Numba
+
+        return Machine(self._program, self.discretisation.setting, self._threads)
+
+    def fingerprint(self, tau: float) -> str:
+        """A user may edit a scheme and keep its name, so this covers what was recorded."""
+        roots = list(self._recording.updates)
+        if self._recording.first_auxiliary is not None:
+            roots.append(self._recording.first_auxiliary)
+        own = Symbols(self.discretisation.setting).fingerprint(roots, tau)
+        return repr((self.name, own, self._starter and self._starter.fingerprint(tau)))
+
+    def _transformed(self, u: Array, to: Space, overwrite: bool = False) -> Array:
+        if u.size >= LARGE_POINTS and not self._dealias:
+            return self.machine.transformed(u, to, overwrite)
+        return to_modes(u) if to == "modes" else to_values(u)
+
+    def _held(self, u: Array) -> Array:
+        if self._on_grid:
+            return snap_to_cut(u) if self.has_branch_cut else u.copy()
+        modes = self._transformed(u, "modes")
+        return resampling.padded(modes, self.grid, self.torus.shape) if self._dealias else modes
+
+    def values(self, state: State, overwrite: bool = False) -> Array:
+        if self._on_grid:
+            return self.grid.restricted(state.current)
+        modes = resampling.cut(state.current, self.grid) if self._dealias else state.current
+        return self.grid.restricted(self._transformed(modes, "grid", overwrite))
+
+    def _taken_over(self, array: Array, giver: CompiledStepper) -> Array:
+        """A part of another stepper's state, in the form of this one's."""
+        if self._on_grid == giver._on_grid:
+            return array
+        return to_values(array) if self._on_grid else to_modes(array)
+
+    def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State | None:
+        if self._starter and state.previous is None:
+            start = State(self._starter._taken_over(state.current, self))
+            if (first := self._starter._run(start, tau, 1, origin, taken)) is None:
+                return None
+            state = State(self._taken_over(first.current, self._starter), previous=state.current)
+            steps, taken = steps - 1, taken + 1
+            if steps == 0:
+                return state
+        names = ["current", "previous"] if self._starter else ["current"]
+        if (expression := self._recording.first_auxiliary) is not None:
+            names.append("auxiliary")
+            if state.auxiliary is None:
+                known = {self._recording.states[0]: state.current, CLOCK: origin + taken * tau}
+                auxiliary = Symbols(self.discretisation.setting).value(expression, tau, known)
+                state = replace(state, auxiliary=auxiliary + 0j)
+        parts = self.machine.run([state.parts[name] for name in names], tau, steps, origin, taken)
+        return None if parts is None else State(**dict(zip(names, parts, strict=True)))
+
+
 class UserStepper(Stepper):
     """A plain NumPy function `step(u, tau, grid, equation)`."""
 
-    def __init__(
-        self, step: Callable[..., Any], equation: Equation, grid: Grid, dealias: bool
-    ) -> None:
-        name = getattr(step, "__name__", "own")
-        if dealias:
-            raise InputError(
-                f"dealias cannot reach into your scheme '{name}'; turn it off, or write the scheme "
-                "in lownls.notation"
-            )
-        if needs_sign(equation, grid):
-            raise InputError(
-                f"your scheme '{name}' would get u mirrored at the Dirichlet walls, and "
-                f"{equation.summary} does not keep that symmetry; use strang"
-            )
-        super().__init__(name, equation, grid, dealias)
+    def __init__(self, step: Callable[..., Any], discretisation: Discretisation) -> None:
+        super().__init__(step, discretisation)
+        self._check_problem()
         self._step, self.chunk = step, max(1, 2**20 // max(self.torus.size, 256))
+        self._equation = discretisation.equation
+        if discretisation.potential is not None:
+            self._equation = self._equation.changed(potential=discretisation.potential.on_torus(0))
 
-    def _run(self, state: State, tau: float, steps: int) -> State:
-        u = state[0].copy()  # the function may work in place
-        equation = self._equation.for_steps(self.potential)
+    def _check_problem(self) -> None:
+        problem, instead = self.discretisation, "write the scheme in lownls.notation"
+        if problem.dealias:
+            raise InputError(
+                f"dealias cannot reach into your scheme '{self.name}'; turn it off, or {instead}"
+            )
+        if problem.sign is not None:
+            raise InputError(
+                f"your scheme '{self.name}' would get u mirrored at the Dirichlet walls, and "
+                f"an f that is not odd does not keep that symmetry; use lawson4, or {instead}"
+            )
+        if problem.source or not problem.is_steady:
+            raise InputError(
+                f"your scheme '{self.name}' is a NumPy step, which cannot say at which time it "
+                f"takes the potential or a source; {instead}"
+            )
+        if isinstance(problem.equation.dispersion, str):
+            raise InputError(
+                f"your scheme '{self.name}' is a NumPy step, which gets the dispersion only as a "
+                f"number; {instead}"
+            )
+
+    def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State:
+        u = state.current.copy()  # the function may work in place
         with np.errstate(all="ignore"):
             for _ in range(steps):
-                u = self._step(u, tau, self.torus, equation)
+                u = self._step(u, tau, self.torus, self._equation)
                 if not isinstance(u, np.ndarray) or u.shape != self.torus.shape:
                     found = f"shape {u.shape}" if isinstance(u, np.ndarray) else type(u).__name__
                     raise InputError(
@@ -236,12 +269,16 @@ class UserStepper(Stepper):
                     )
                 if not np.isfinite(u).all():
                     break
-        return (u.astype(complex),)
+        return State(u.astype(complex))
+
+
+def is_numpy_step(scheme: object) -> bool:
+    return callable(scheme) and not isinstance(scheme, Scheme)
 
 
 def make_stepper(
-    scheme: str | UserStep, equation: Equation, grid: Grid, dealias: bool = False, threads: int = 1
+    scheme: str | UserStep, discretisation: Discretisation, threads: int = 1
 ) -> Stepper:
-    if callable(scheme) and not isinstance(scheme, Scheme):
-        return UserStepper(scheme, equation, grid, dealias)
-    return CompiledStepper(find_scheme(scheme), equation, grid, dealias, threads)
+    if isinstance(scheme, str | Scheme) or not callable(scheme):
+        return CompiledStepper(find_scheme(scheme), discretisation, threads)
+    return UserStepper(scheme, discretisation)

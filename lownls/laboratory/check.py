@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from lownls.base.errors import InputError
 from lownls.equations import AbsSquareNLS, Equation, PowerNLS, SquareNLS
-from lownls.integrate.posing import data_on, initial_values
+from lownls.equations.discretisation import Discretisation, discretise
+from lownls.integrate.posing import pose
+from lownls.integrate.problem import Problem
 from lownls.integrate.response import Responses
-from lownls.integrate.runs import Problem
-from lownls.integrate.steppers import UserStep
+from lownls.integrate.steppers import UserStep, make_stepper
 from lownls.laboratory import orders, structure
 from lownls.notation.declaration import Scheme
 from lownls.schemes import find_scheme
@@ -27,6 +28,12 @@ _SETTINGS = {
 }
 # On that background a very accurate scheme reaches round-off before its order shows.
 _FASTER = "1 + 0.02*exp(6i*x)"
+# A derivative in f commonly keeps the mean, and schemes for such equations take it to be 0.
+_WITHOUT_A_MEAN = "0.5*cos(x) + 0.2*sin(2*x)"
+_NO_RESONANCES = (
+    "The derivatives cannot be measured: the resonances that show them need the dispersion a|k|² "
+    "with a other than 0, and an f without multipliers."
+)
 _CAVEAT = "This is evidence from single modes on one smooth solution, and no proof."
 
 
@@ -47,25 +54,28 @@ class Findings:
     exponents: tuple[float, ...]  # of the errors in the modes 1, m and m², at τ = π/m²
     remarks: tuple[str, ...]
 
-    def order_with(self, derivatives: ArrayLike) -> Array:
-        """The order in the worst case, on data with so many derivatives beyond the norm."""
-        return worst_order(dict(enumerate(self.exponents)), np.asarray(derivatives, float))
+    def order_with(self, derivatives: ArrayLike) -> float | Array:
+        """The order in the worst case, on data with so many derivatives beyond the norm.
+
+        It is a number for a number, and an array for several.
+        """
+        order = worst_order(dict(enumerate(self.exponents)), np.asarray(derivatives, float))
+        return order if order.ndim else float(order)
 
     def __str__(self) -> str:
         def shown(value: float, form: str) -> str:
-            return (
-                "none"
-                if not self.converges
-                else "unclear"
-                if math.isnan(value)
-                else f"{value:{form}}"
-            )
+            if not self.converges:
+                return "none"
+            return "unclear" if math.isnan(value) else f"{value:{form}}"
 
-        exponents = ", ".join(f"{value:.2f}" for value in self.exponents)
+        needs = {"derivatives it needs": shown(self.derivatives, ".1f")}
+        if _NO_RESONANCES in self.remarks:
+            needs = {"derivatives it needs": "not measured"}
+        elif self.converges:
+            needs["orders in modes 1, m, m²"] = ", ".join(f"{a:.2f}" for a in self.exponents)
         rows = {
             "order on smooth data": shown(self.order, ".2f"),
-            "derivatives it needs": shown(self.derivatives, ".1f"),
-            **({"orders in modes 1, m, m²": exponents} if self.converges else {}),
+            **needs,
             "symmetric in time": "yes" if self.symmetric else "no",
             "keeps the mass": "yes" if self.keeps_mass else "no",
             "gauge invariant": "yes" if self.gauge_invariant else "no",
@@ -82,13 +92,24 @@ def _declared(scheme: str | UserStep) -> Scheme | None:
 
 def default_equation(scheme: str | UserStep) -> Equation:
     """The cubic one, unless the scheme is only for a quadratic one."""
-    declared, equations = _declared(scheme), (PowerNLS(), SquareNLS(), AbsSquareNLS())
-    return next((e for e in equations if not declared or declared.step_for(e, Grid(4))), PowerNLS())
+    if declared := _declared(scheme):
+        for equation in (PowerNLS(), SquareNLS(), AbsSquareNLS()):
+            if declared.step_for(discretise(equation, Grid(4))):
+                return equation
+    return PowerNLS()
+
+
+def _has_resonances(problem: Discretisation) -> bool:
+    return "quadratic symbol" in problem.traits and problem.equation.is_pointwise
 
 
 def _problem(equation: Equation, data: str, shape: tuple[int, ...]) -> Problem:
-    u0, grid = initial_values(equation, data, Grid(shape))
-    return Problem(equation, grid, u0, 1 / abs(equation.dispersion), data_on=data_on(data))
+    """It lasts until the dispersion a has turned mode 1 by a radian, or else until t = 1."""
+    problem = discretise(equation, Grid(shape))
+    if not equation.is_pointwise and "real density" not in problem.traits:
+        data = _WITHOUT_A_MEAN
+    has_a = "quadratic symbol" in problem.traits
+    return pose(problem, data, t_end=1 / abs(equation.dispersion) if has_a else 1.0)
 
 
 class Laboratory:
@@ -102,8 +123,9 @@ class Laboratory:
                 "dimension must be 1 or 2: in 3D the references would take too long. A scheme "
                 "needs at least as many derivatives there as in 2D"
             )
-        if isinstance(equation.potential, np.ndarray):
-            raise InputError("the check uses several grids; give the potential as a formula")
+        for name in ("potential", "source"):
+            if isinstance(getattr(equation, name), np.ndarray):
+                raise InputError(f"the check uses several grids; give the {name} as a formula")
         data, few, many = _SETTINGS[dimension]
         self._smooth, self._fine = _problem(equation, data, few), _problem(equation, data, many)
         self._truth = orders.smooth_solution(self._smooth)
@@ -118,10 +140,12 @@ class Laboratory:
 
     def check(self, scheme: str | UserStep) -> Findings:
         smooth, fine, equation = self._smooth, self._fine, self._fine.equation
-        stepper, timed = smooth.stepper(scheme), fine.stepper(scheme)
+        stepper, timed = (make_stepper(scheme, each.discretisation) for each in (smooth, fine))
         order, needed = self._order(scheme), orders.Finding(math.nan)
         exponents: tuple[float, ...] = (math.nan,) * 3
-        if not order.is_fault:
+        if not _has_resonances(fine.discretisation):
+            needed = orders.Finding(math.nan, _NO_RESONANCES)
+        elif not order.is_fault:
             taus = (resonant_step(m, equation.dispersion, fine.grid) for m in _RESONANCES)
             responses = [row for tau in taus for row in self._responses.of(scheme, tau)]
             slopes = orders.exponents(responses, order.value)
@@ -133,7 +157,7 @@ class Laboratory:
             f"the {kind} equation ({given}), {'x'.join(map(str, fine.grid.shape))} points",
             order.value,
             needed.value,
-            *structure.structure(stepper, smooth.u0),
+            *structure.structure(stepper, smooth.u0, min(smooth.duration, 1)),
             structure.transforms(timed, fine.u0),
             structure.seconds(timed, fine.u0),
             not order.is_fault,

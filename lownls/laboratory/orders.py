@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lownls.base.errors import DivergenceError, InputError
-from lownls.integrate.accuracy import prime_near
+from lownls.base.errors import InputError
+from lownls.integrate.problem import Problem
 from lownls.integrate.response import Response, root_mean_square
-from lownls.integrate.runs import Problem
+from lownls.integrate.runner import Runner
+from lownls.integrate.step_error import prime_near
 from lownls.integrate.steppers import UserStep
 from lownls.space.grid import Array
 from lownls.space.resonances import POWERS
@@ -49,23 +50,21 @@ class Finding(NamedTuple):
     reached_round_off: bool = False
 
 
-def _final(problem: Problem, scheme: str | UserStep, steps: int) -> Array:
-    try:
-        run = problem.start(problem.stepper(scheme), problem.duration / steps)
-        return run.values_at(problem.t_end)
-    except DivergenceError:
-        return np.full(problem.grid.shape, math.nan)
+def _final(runner: Runner, problem: Problem, scheme: str | UserStep, steps: int) -> Array:
+    u = runner.final(problem, scheme, steps)
+    return np.full(problem.grid.shape, math.nan) if u is None else u
 
 
 def smooth_solution(problem: Problem) -> tuple[Array, float]:
     """With the least error that can be told from its own."""
-    u, witness = (_final(problem, "lawson4", steps) for steps in (8191, 4093))
-    if not (doubt := _distance(u, witness)) < 1e-5:
+    runner = Runner()
+    u, witness = (_final(runner, problem, "lawson4", steps) for steps in (8191, 4093))
+    if not (own_error := _distance(u, witness)) < 1e-5:
         raise InputError(
             "for this equation the test data give no smooth solution that a scheme could be held "
             "against; use a smaller mu, and a smooth potential of period 2*pi"
         )
-    return u, max(_FLOOR, 5 * doubt)
+    return u, max(_FLOOR, 5 * own_error)
 
 
 def _distance(u: Array, v: Array) -> float:
@@ -88,19 +87,20 @@ def _limit(taus: Sequence[float], finals: Sequence[Array], floor: float) -> Arra
 
 def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: float) -> Finding:
     runs: list[tuple[float, float, Array]] = []
+    runner = Runner()
     for steps in _STEPS:
-        if (error := _distance(u := _final(problem, scheme, steps), truth)) < floor:
+        if (error := _distance(u := _final(runner, problem, scheme, steps), truth)) < floor:
             break
         runs.append((1 / steps, error, u))
     if not runs or runs[-1][0] > 1 / _SETTLED:
         remark = "The order is unclear: the errors reach round-off before it shows."
         return Finding(math.nan, remark, reached_round_off=True)
-    taus, errors, finals = zip(
-        *runs[-_FITTED_RUNS * (1 + (len(runs) == len(_STEPS))) :], strict=True
-    )
+    reached_round_off = len(runs) < len(_STEPS)
+    fitted = _FITTED_RUNS if reached_round_off else 2 * _FITTED_RUNS
+    taus, errors, finals = zip(*runs[-fitted:], strict=True)
     if not np.isfinite(errors).all():
         return Finding(math.nan, "It does not converge: it diverges even with short steps.", True)
-    order, reached_round_off = slope(taus, errors), len(runs) < len(_STEPS)
+    order = slope(taus, errors)
     shown = order.value if order.is_clean(_CLEAN_ORDER) else math.nan
     limit = None if reached_round_off else _limit(taus, finals, floor)
     if limit is not None and (gap := _distance(limit, truth)) > errors[-1] / 2:
@@ -113,7 +113,7 @@ def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: 
         remark = f"It does not converge: the error is {errors[-1]:.2g} at tau = {taus[-1]:.2g}."
         return Finding(shown, remark, True)
     remark = f"The order is unclear: the errors lie on no line ({order})."
-    return Finding(shown, remark * math.isnan(shown), False, reached_round_off)
+    return Finding(shown, remark if math.isnan(shown) else "", False, reached_round_off)
 
 
 def exponents(responses: Sequence[Response], order: float) -> dict[int, Slope]:

@@ -12,7 +12,7 @@ from lownls.base.errors import DivergenceError
 from lownls.integrate.steppers import CompiledStepper, State, Stepper
 from lownls.space.grid import Array
 
-_TAU = 0.125  # so long that a defect of high order still shows
+_SHARE_OF_THE_RUN = 0.125  # a step so long that a defect of high order still shows
 _ROUND_OFF = 1e-11
 _TRANSFORMS = {f"{way}fft{axes}" for way in ("", "i", "r", "ir") for axes in ("", "2", "n")}
 
@@ -21,24 +21,40 @@ def _is_same(u: Array, v: Array) -> bool:
     return bool(np.abs(u - v).max() <= _ROUND_OFF * np.abs(u).max())
 
 
-def _after(stepper: Stepper, u: Array, steps: int) -> State:
-    return stepper.advance(stepper.begin(u), _TAU, steps, 0)
+def _after(stepper: Stepper, u: Array, steps: int, tau: float) -> State:
+    return stepper.advance(stepper.begin(u), tau, steps)
 
 
-def structure(stepper: Stepper, u: Array) -> tuple[bool, bool, bool]:
-    """Whether it is symmetric in time, keeps the mass, and commutes with a constant phase."""
-    turn = np.exp(2j)
+def _is_symmetric(stepper: Stepper, u: Array, tau: float) -> bool:
+    """Whether a step back from the first step undoes it.
+
+    What a scheme carries from before a step, it takes from after it on the way back.
+    """
+    first = _after(stepper, u, 1, tau)
+    second = stepper.advance(first, tau, 1, origin=tau)
+    previous = None if second.previous is None else second.current
     try:
-        first = _after(stepper, u, 1)
-        back = stepper.advance(stepper.advance(first, _TAU, 1, 0)[::-1], -_TAU, 1, 0)[::-1]
-        plain, turned = (stepper.values(_after(stepper, v, 3)) for v in (u, turn * u))
+        back = stepper.advance(
+            State(first.current, previous, second.auxiliary), -tau, 1, origin=tau
+        )
+    except DivergenceError:
+        return False
+    return _is_same(stepper.begin(u).current, back.current)
+
+
+def structure(stepper: Stepper, u: Array, duration: float) -> tuple[bool, bool, bool]:
+    """Whether it is symmetric in time, keeps the mass, and commutes with a constant phase."""
+    turn, tau = np.exp(2j), _SHARE_OF_THE_RUN * duration
+    linear = stepper.discretisation.linear
+    if not linear.is_real:  # a step back must not blow round-off up
+        tau = min(tau, 1 / np.abs(linear.at_every_mode(stepper.torus).imag).max())
+    try:
+        plain, turned = (stepper.values(_after(stepper, v, 3, tau)) for v in (u, turn * u))
+        is_symmetric = _is_symmetric(stepper, u, tau)
     except DivergenceError:
         return False, False, False
-    return (
-        all(map(_is_same, first, back)),
-        _is_same(*(np.array(np.linalg.norm(v)) for v in (u, plain))),
-        _is_same(turn * plain, turned),
-    )
+    keeps_mass = _is_same(*(np.array(np.linalg.norm(v)) for v in (u, plain)))
+    return is_symmetric, keeps_mass, _is_same(turn * plain, turned)
 
 
 def transforms(stepper: Stepper, u: Array) -> int:
@@ -58,7 +74,7 @@ def transforms(stepper: Stepper, u: Array) -> int:
     before = sys.getprofile()
     sys.setprofile(watch)
     try:
-        stepper.advance(stepper.begin(u), 1e-3, 1, 0)
+        stepper.advance(stepper.begin(u), 1e-3, 1)
     finally:
         sys.setprofile(before)
     return calls
@@ -69,10 +85,10 @@ def seconds(stepper: Stepper, u: Array) -> float:
 
     def timed(steps: int) -> float:
         start = time.thread_time()
-        stepper.advance(state, 2.0**-12, steps, 0)
+        stepper.advance(state, 2.0**-12, steps)
         return time.thread_time() - start
 
-    state, steps = stepper.advance(stepper.begin(u), 2.0**-12, 2, 0), 4
+    state, steps = stepper.advance(stepper.begin(u), 2.0**-12, 2), 4
     try:
         while timed(steps) < 0.01 and steps < 2**11:
             steps *= 2

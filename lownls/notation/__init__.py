@@ -1,6 +1,7 @@
 """The notation that schemes are written in, ours and yours; docs/notation.md explains it."""
 
 from lownls.equations import Equation
+from lownls.equations.step_equation import StepEquation
 from lownls.notation.declaration import scheme
 from lownls.notation.splittings import splitting
 from lownls.operators.coefficients import (
@@ -24,6 +25,7 @@ __all__ = [
     "Coefficient",
     "Equation",
     "Field",
+    "StepEquation",
     "cutoff",
     "exp",
     "fixed_point",

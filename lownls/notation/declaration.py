@@ -7,27 +7,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from lownls.base.errors import InputError, whole
-from lownls.equations import Equation
+from lownls.base.errors import InputError, finite, whole
+from lownls.equations import EQUATIONS, Equation
+from lownls.equations.discretisation import Discretisation, discretise
 from lownls.equations.equation import Values
+from lownls.equations.step_equation import StepEquation
 from lownls.notation.recording import Step, on_arrays
-from lownls.operators import Field
+from lownls.operators import Coefficient, Field
 from lownls.operators.mistakes import place
 from lownls.space.grid import Grid, grid_values
 
-_OF_ANY_EQUATION = ("no potential", "no Dirichlet wall", "periodic 1D")
+# The words that say what f is. All others are about the rest of the problem.
+_ABOUT_F = {*EQUATIONS, "cubic", "whole p", "power or density", "polynomial", "real density"}
 
 
-def _traits(equation: Equation, grid: Grid) -> set[str]:
-    """All that a scheme may need of this problem."""
-    holds = (
-        equation.potential is None,
-        "dirichlet" not in grid.boundaries,
-        grid.boundaries == ("periodic",),  # where ∂⁻¹ splits pairs of modes
-    )
-    return equation.traits | {
-        t for t, is_met in zip(_OF_ANY_EQUATION, holds, strict=True) if is_met
-    }
+def _words(needs: str | Sequence[str]) -> list[tuple[str, ...]]:
+    """Each choice in `needs` as the words that it lists."""
+    choices = [needs] if isinstance(needs, str) else needs
+    return [tuple(word.strip() for word in text.split(",") if word.strip()) for text in choices]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +38,7 @@ class Scheme:
     symmetric: bool | None = None
     keeps_mass: bool | None = None
     about: str = ""
+    auxiliary: Callable[[Field, StepEquation], Field] | None = None
     # What a problem needs to have, and the step for it. The first that fits is taken.
     steps: dict[tuple[str, ...], Step] = field(default_factory=dict, repr=False)
 
@@ -53,14 +51,21 @@ class Scheme:
 
         def add(step: Step) -> Step:
             self._check_arguments(step)
-            for text in [needs] if isinstance(needs, str) else needs:
-                self.steps[tuple(filter(None, map(str.strip, text.split(","))))] = step
+            for words in _words(needs):
+                self.steps[words] = step
             return step
 
         return add
 
+    @property
+    def state_names(self) -> list[str]:
+        """The fields that a step takes before tau and the equation."""
+        if self.starter:
+            return ["u", "previous"]
+        return ["u", "auxiliary"] if self.auxiliary else ["u"]
+
     def _check_arguments(self, step: Step) -> None:
-        names = ["u", *["previous"] * bool(self.starter), "tau", "equation"]
+        names = [*self.state_names, "tau", "equation"]
         try:
             inspect.signature(step).bind(*names)
         except TypeError:
@@ -71,39 +76,59 @@ class Scheme:
                 "it is a two-step scheme and takes (u, previous, tau, equation)"
             ) from None
 
-    def step_for(self, equation: Equation, grid: Grid) -> Step | None:
-        traits = _traits(equation, grid)
-        return next((step for needs, step in self.steps.items() if traits.issuperset(needs)), None)
+    def step_for(self, problem: Discretisation) -> Step | None:
+        """The step for this problem, or None if the scheme does not solve it."""
+        for needs, step in self.steps.items():
+            if problem.traits.issuperset(needs):
+                return step
+        return None
 
-    def required_step(self, equation: Equation, grid: Grid, able: str = "strang") -> Step:
+    def required_step(self, problem: Discretisation, able: str = "lawson4") -> Step:
         """The step for this problem, or a refusal that names what it lacks and who is `able`."""
-        if step := self.step_for(equation, grid):
+        if step := self.step_for(problem):
             return step
-        traits = _traits(equation, grid)
-        # The form that is for this equation, if there is one, and that lacks the least.
+        # The form that is for this f, if there is one, and that lacks the least.
         lacking = min(
-            ([need for need in needs if need not in traits] for needs in self.steps),
-            key=lambda needs: (not set(needs) <= set(_OF_ANY_EQUATION), len(needs)),
+            ([need for need in needs if need not in problem.traits] for needs in self.steps),
+            key=lambda needs: (not _ABOUT_F.isdisjoint(needs), len(needs)),
         )
-        common = ("kind", "mu", "dispersion", "potential")
-        given = ", ".join(f"{k} = {v}" for k, v in equation.spec.items() if k not in common)
+        equation = problem.equation
+        described = f"the {equation.kind} equation"
+        for key in equation.spec.keys() & {"p", "g", "f"}:
+            described += f" with {key} = {equation.spec[key]}"
         raise InputError(
-            f"scheme '{self.name}' needs: {', '.join(lacking)}. This is the {equation.kind} "
-            f"equation{f' with {given}' * bool(given)} on {grid.description}; use {able}, or see "
-            "`lownls schemes`"
+            f"scheme '{self.name}' needs: {', '.join(lacking)}. This is {described} on "
+            f"{problem.grid.description}; use {able}, or see `lownls schemes`"
         )
 
-    def __call__(self, u: Values, *arguments: Any, grid: Grid | None = None) -> Values:
-        """One step: on symbols within another step, or by NumPy on plain arrays."""
-        if len(arguments) != 2 + bool(self.starter) or not isinstance(arguments[-1], Equation):
-            previous = "previous, " * bool(self.starter)
-            raise InputError(f"call it as {self.name}(u, {previous}tau, equation)")
-        *states, tau, equation = u, *arguments
+    def _without_auxiliary(self, step: Step) -> Step:
+        """A step that stands alone begins with a new auxiliary field, and drops it afterwards."""
+        if (auxiliary := self.auxiliary) is None:
+            return step
+
+        def first_step(u: Field, tau: Coefficient, equation: StepEquation) -> Any:
+            return step(u, auxiliary(u, equation), tau, equation)[0]
+
+        return first_step
+
+    def __call__(
+        self, u: Values, *arguments: Any, grid: Grid | None = None, t: float = 0.0
+    ) -> Values:
+        """One step: on symbols within another step, or by NumPy on arrays from the time t."""
+        names = ["u", "previous"] if self.starter else ["u"]
+        if len(arguments) != len(names) + 1 or not isinstance(arguments[-1], Equation):
+            raise InputError(f"call it as {self.name}({', '.join(names)}, tau, equation)")
+        states, (tau, equation) = [u, *arguments[:-2]], arguments[-2:]
         if isinstance(u, Field):
-            return self.required_step(equation, equation.grid)(u, *arguments)
-        grid = grid_values(u, grid)[1]
-        values = [grid_values(state, grid)[0] for state in states]
-        return on_arrays(self.required_step(equation, grid), values, tau, equation, grid)
+            if not isinstance(equation, StepEquation):
+                raise InputError(f"within a step, give {self.name} the equation that the step got")
+            step = self._without_auxiliary(self.required_step(equation.discretisation))
+            new: Field = step(*states, tau, equation.for_a_part())
+            return new
+        problem = discretise(equation, grid_values(u, grid)[1])
+        step = self._without_auxiliary(self.required_step(problem))
+        values = [problem.checked(state) for state in states]
+        return on_arrays(step, values, finite("tau", tau), finite("t", t), problem)
 
 
 def scheme(
@@ -112,6 +137,7 @@ def scheme(
     name: str | None = None,
     needs: str | Sequence[str] = "",
     starter: Scheme | str | None = None,
+    auxiliary: Callable[[Field, StepEquation], Field] | None = None,
     derivatives: float | None = None,
     symmetric: bool | None = None,
     keeps_mass: bool | None = None,
@@ -123,16 +149,20 @@ def scheme(
     needs: what it asks of a problem, as in "cubic, no potential"; or a list of such choices.
     starter: makes it a two-step scheme, `step(u, previous, tau, equation)`. This one-step scheme
         takes the first step, and any short one.
+    auxiliary: makes it carry a second field, `step(u, field, tau, equation)`, and return both.
+        This function of (u, equation) gives that field for the first step, and any short one.
     derivatives, symmetric, keeps_mass: what `check_scheme` should find for the cubic equation.
     about: a few words, with the source.
     """
     if callable(order):
         raise InputError("give the order on smooth data, as in @lownls.scheme(order=1)")
     order = whole("order", order, 0)
+    if starter and auxiliary:
+        raise InputError("a scheme has a starter or an auxiliary field, not both")
 
     def declare(step: Step) -> Scheme:
         called = name or getattr(step, "__name__", "own")
-        new = Scheme(called, order, starter, derivatives, symmetric, keeps_mass, about)
+        new = Scheme(called, order, starter, derivatives, symmetric, keeps_mass, about, auxiliary)
         new.also(needs)(step)
         return new
 

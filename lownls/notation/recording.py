@@ -6,53 +6,43 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lownls.base.errors import InputError, finite
-from lownls.equations import Equation
+from lownls.base.errors import InputError
+from lownls.equations.discretisation import Discretisation, check_dimension
+from lownls.equations.step_equation import StepEquation
+from lownls.equations.terms import Steady
 from lownls.operators import Coefficient, Field
-from lownls.operators.coefficients import TAU
-from lownls.operators.fields import VALUES, given
-from lownls.operators.graph import Node, Space, ancestors, node
+from lownls.operators.coefficients import TAU, Kind
+from lownls.operators.fields import VALUES
+from lownls.operators.graph import CLOCK, Node, Space, ancestors, node
 from lownls.operators.mistakes import blaming_the_user, place
-from lownls.operators.symbols import Setting, Symbols
-from lownls.space.grid import Array, Grid, to_modes
+from lownls.operators.symbols import Symbols
+from lownls.space.grid import Array
 
-Step = Callable[..., Field]
-_POTENTIAL, _SIGN = given("potential"), given("sign")
+Step = Callable[..., Any]
 
 
 class Recording(NamedTuple):
-    states: tuple[Node, ...]  # u, and the one before it for a two-step scheme
-    new: Node
+    """One step as a graph."""
+
+    states: tuple[Node, ...]  # u, and then the previous u or the auxiliary field
+    updates: tuple[Node, ...]  # what each of them becomes
+    first_auxiliary: Node | None = None  # that field as an expression in u
 
     @property
     def nodes(self) -> list[Node]:
-        return ancestors([self.new])
+        return ancestors(self.updates)
 
-    @property
-    def coefficients(self) -> list[Coefficient]:
-        return [n.data for n in self.nodes if isinstance(n.data, Coefficient)]
-
-    def uses(self, *symbols: str) -> bool:
-        return any(not c.symbols.isdisjoint(symbols) for c in self.coefficients)
-
-
-def needs_sign(equation: Equation, grid: Grid) -> bool:
-    return "dirichlet" in grid.boundaries and not equation.is_odd
-
-
-def setting_of(equation: Equation, grid: Grid, torus: Grid, potential: Array | None) -> Setting:
-    """`potential` is V on the torus."""
-    fields = {_POTENTIAL.value: potential}
-    if needs_sign(equation, grid):
-        fields[_SIGN.value] = grid.reflected(np.ones(grid.shape))
-    return Setting(grid, torus, equation.symbol, fields)
+    def uses(self, symbol: str) -> bool:
+        """Whether a multiplier has this operation in it."""
+        return any(isinstance(n.data, Coefficient) and symbol in n.data.symbols for n in self.nodes)
 
 
 def _states(count: int, space: Space) -> tuple[Node, ...]:
-    return tuple(node("state", space=space, data=str(age)) for age in range(count))
+    return tuple(node("state", space=space, data=str(index)) for index in range(count))
 
 
 def _refusal(step: Step, text: str) -> InputError:
+    """Names the last line of the step."""
     code = getattr(inspect.unwrap(step), "__code__", None)
     if code is None:
         return InputError(text)
@@ -60,50 +50,79 @@ def _refusal(step: Step, text: str) -> InputError:
     return InputError(f"{place(code.co_filename, last)}: {text}")
 
 
+def _finished(field: Field, problem: Discretisation, space: Space) -> Node:
+    kind: Kind = "real" if problem.linear.is_real else "complex"
+    return problem.equation.with_own_symbol(field.spread().node_in(space), kind)
+
+
+def _check_terms(step: Step, recording: Recording, problem: Discretisation) -> None:
+    """A step that was written before an equation had S or V(x, t) would leave them out."""
+    nodes = set(recording.nodes)
+    for term in problem.terms:
+        if term is problem.potential and isinstance(term, Steady):
+            continue  # `solve` tries the step, and warns
+        if nodes.isdisjoint(term.given):
+            name = term.role.name
+            raise _refusal(
+                step,
+                f"the equation has a {name}, and the scheme does not take it at any time; use "
+                f"equation.at(tau / 2).{name} and the like, or its force or flow",
+            )
+
+
 def record(
-    step: Step, count: int, equation: Equation, grid: Grid, dealias: bool, space: Space = "modes"
+    step: Step,
+    count: int,
+    problem: Discretisation,
+    space: Space = "modes",
+    auxiliary: Callable[[Field, StepEquation], Field] | None = None,
 ) -> Recording:
-    """`count` states are held in `space`."""
-    states = _states(count, space)
-    potential = None if equation.potential is None else _POTENTIAL
-    sign = _SIGN if needs_sign(equation, grid) else None
+    """The step on `count` states, which are held in `space`."""
+    states, equation = _states(count, space), StepEquation(problem)
     with blaming_the_user():
-        new: Any = step(
-            *map(Field, states), TAU, equation.for_steps(potential, sign, grid, dealias)
-        )
+        new = step(*map(Field, states), TAU, equation)
+        first_auxiliary = auxiliary(Field(states[0]), equation) if auxiliary else None
+    carried = [Field(state) for state in states[:-1]]  # u becomes the previous one
+    if auxiliary:
+        is_pair = isinstance(new, tuple) and len(new) == 2 and isinstance(new[1], Field)
+        if not (is_pair and isinstance(first_auxiliary, Field)):
+            raise _refusal(step, "auxiliary must give a field, and the step must return u and it")
+        new, carried = new[0], [new[1]]
     if not isinstance(new, Field) or set(states).isdisjoint(ancestors([new.value])):
         found = "nothing" if new is None else "something that is not made from u"
         raise _refusal(
             step, f"the step returns {found}; end it with the new field: return free_flow(tau)(u)"
         )
-    found_new = Recording(states, (new.resolved() if dealias else new.spread()).at(space))
-    if grid.dimension > 1 and found_new.uses("derivative", "antiderivative"):
-        raise _refusal(
-            step,
-            "DERIVATIVE and ANTIDERIVATIVE are for one dimension; write "
-            "multiplier(lambda kx, ky: 1j * kx) and the like",
-        )
-    return found_new
+    updates = [new.resolved() if problem.dealias else new, *carried]
+    recording = Recording(
+        states,
+        tuple(_finished(field, problem, space) for field in updates),
+        None if first_auxiliary is None else _finished(first_auxiliary, problem, space),
+    )
+    try:
+        check_dimension(recording.updates[0], problem.grid)
+    except InputError as error:
+        raise _refusal(step, str(error)) from None
+    _check_terms(step, recording, problem)
+    return recording
 
 
 def on_arrays(
-    step: Step, values: Sequence[Array], tau: float, equation: Equation, grid: Grid
+    step: Step, values: Sequence[Array], tau: float, t: float, problem: Discretisation
 ) -> Array:
-    """Within the step, printing a field shows its values."""
-    torus, tau, potential = grid.torus, finite("tau", tau), equation.potential_on(grid)
-    if potential is not None:
-        potential = grid.with_even_walls.reflected(potential)
-    symbols = Symbols(setting_of(equation, grid, torus, potential))
-    modes = (to_modes(grid.reflected(u)) for u in values)
-    known = dict(zip(_states(len(values), "modes"), modes, strict=True))
+    """One step from the time t, in NumPy. Within the step, printing a field shows its values."""
+    symbols, modes = Symbols(problem.setting), map(problem.modes_on_torus, values)
+    known: dict[Node, Any] = dict(zip(_states(len(values), "modes"), modes, strict=True))
+    known[CLOCK] = t
 
     def values_of(field: Field) -> Any:
+        expression = problem.equation.with_own_symbol(field.node_in("grid"), "complex")
         with np.errstate(all="ignore"):
-            found = symbols.value(field.at("grid"), tau, known)
-        return found if field.space == "number" else grid.restricted(found + 0j)
+            found = symbols.value(expression, tau, known)
+        return found if field.space == "number" else problem.grid.restricted(found + 0j)
 
     token = VALUES.set(values_of)
     try:
-        return np.asarray(values_of(Field(record(step, len(values), equation, grid, False).new)))
+        return np.asarray(values_of(Field(record(step, len(values), problem).updates[0])))
     finally:
         VALUES.reset(token)

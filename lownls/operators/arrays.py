@@ -1,5 +1,6 @@
 """Evaluates a recorded expression on plain arrays, with NumPy."""
 
+import math
 import operator
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -13,6 +14,20 @@ from lownls.space.grid import to_modes, to_values
 
 def _away_from_zero(power: Callable[[Any, float], Any]) -> Callable[[Any, float], Any]:
     return lambda z, q: np.where(z == 0, 0, power(np.where(z == 0, 1, z), q))
+
+
+def phi1(z: Any) -> Any:
+    """(e^z - 1)/z, to full precision near 0."""
+    return np.divide(np.expm1(z), z, out=np.ones_like(z), where=z != 0)
+
+
+def _log(x: Any) -> Any:
+    """As in the kernels, it stays finite at 0, so that u log|u| is 0 there."""
+    return np.log(np.where(x < 0, np.nan, np.maximum(x, 2.0**-1000)))
+
+
+def _of_real_parts(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *args: 1.0 * function(*map(np.real, args))
 
 
 _POINTWISE: dict[str, Callable[..., Any]] = {
@@ -31,7 +46,16 @@ _POINTWISE: dict[str, Callable[..., Any]] = {
     "abs_power": _away_from_zero(lambda z, q: np.abs(z) ** q),
     "principal_power": _away_from_zero(lambda z, p: (z + 0j) ** p),
     "provided": lambda z, *tests: np.where(np.any([np.real(t) > 0 for t in tests], 0), z, np.nan),
-    **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "arctan")},
+    "call": lambda function, t: function(np.real(t)),
+    "exp": np.exp,
+    "argument": lambda z: np.angle(z + 0j),  # adding 0j turns -0 into +0
+    "log": _of_real_parts(_log),
+    "phi1": _of_real_parts(phi1),
+    "erf": _of_real_parts(np.vectorize(math.erf)),
+    **{
+        name: _of_real_parts(getattr(np, name))
+        for name in ("sqrt", "arctan", "less", "less_equal", "maximum")
+    },
 }
 # An iteration ends when its relative change in L² is below TOLERANCE, or below STAGNATION
 # and no longer falling, which is the round-off of ∂⁻¹ on a long period.

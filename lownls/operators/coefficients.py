@@ -12,6 +12,17 @@ from lownls.base.errors import InputError
 from lownls.operators.mistakes import Symbol, blaming_the_user, plain_number
 
 Kind = Literal["real", "imaginary", "complex"]
+_NOT_RADIAL = {"antiderivative", "derivative", "resolved", "function", "symbol"}
+
+
+def kind_of_product(a: Kind, b: Kind) -> Kind:
+    if "complex" in (a, b):
+        return "complex"
+    return "real" if a == b else "imaginary"
+
+
+def kind_of_sum(a: Kind, b: Kind) -> Kind:
+    return a if a == b else "complex"
 
 
 class Multipliable(Protocol):
@@ -54,7 +65,7 @@ class Coefficient(Symbol):
     @cached_property
     def is_radial(self) -> bool:
         """Whether it depends on the wavenumber through |k|² at most."""
-        return not self.symbols & {"antiderivative", "derivative", "resolved", "function"}
+        return not self.symbols & _NOT_RADIAL
 
     @cached_property
     def is_number(self) -> bool:
@@ -72,22 +83,36 @@ class Coefficient(Symbol):
         """The multiplier m̃(k) = conj(m(-k)), for which m ū = conj(m̃ u)."""
         return Coefficient("mirror", (self,), self.kind)
 
+    def with_symbol(self, kind: Kind) -> Coefficient:
+        """The same expression where LAPLACIAN is -ω(D) for a formula ω, and not aΔ.
+
+        Such a symbol need be neither radial nor real, so what follows from that is found anew.
+        """
+        if self.op == "laplacian":
+            return Coefficient("symbol", kind=kind)
+        if "laplacian" not in self.symbols:
+            return self
+        args = tuple(arg.with_symbol(kind) for arg in self.args)
+        if self.op == "mul":
+            return args[0] * args[1]
+        if self.op == "add":
+            return args[0] + args[1]
+        follows_argument = self.op in ("mirror", "reciprocal")
+        return Coefficient(
+            self.op, args, args[0].kind if follows_argument else self.kind, self.value
+        )
+
     def __mul__(self, other: Coefficient | complex) -> Coefficient:
         if _is_field(other):
             return NotImplemented
         other = coefficient(other)
-        kind: Kind = "real" if self.kind == other.kind else "imaginary"
-        if "complex" in (self.kind, other.kind):
-            kind = "complex"
-        return Coefficient("mul", (self, other), kind)
+        return Coefficient("mul", (self, other), kind_of_product(self.kind, other.kind))
 
     def __add__(self, other: Coefficient | complex) -> Coefficient:
         if _is_field(other):
             return NotImplemented
         other = coefficient(other)
-        return Coefficient(
-            "add", (self, other), self.kind if self.kind == other.kind else "complex"
-        )
+        return Coefficient("add", (self, other), kind_of_sum(self.kind, other.kind))
 
     __rmul__ = __mul__
     __radd__ = __add__
@@ -137,7 +162,7 @@ def coefficient(value: Coefficient | complex) -> Coefficient:
 
 
 TAU = Coefficient("tau", kind="real")
-LAPLACIAN = Coefficient("laplacian", kind="real")  # aΔ: it includes the dispersion
+LAPLACIAN = Coefficient("laplacian", kind="real")  # -ω(D), which is aΔ for a number a
 DERIVATIVE = Coefficient("derivative", kind="imaginary")
 ANTIDERIVATIVE = Coefficient("antiderivative", kind="imaginary")  # 1/(ik), and 0 at k = 0
 RESOLVED = Coefficient("resolved", kind="real")  # 1 on the modes of the unpadded grid, else 0

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lownls.base.errors import InputError
-from lownls.operators.coefficients import Coefficient, coefficient
-from lownls.operators.graph import Node, Space, ancestors, in_space, leaf, node
+from lownls.operators.coefficients import Coefficient, Kind, coefficient
+from lownls.operators.graph import Given, Node, Space, ancestors, in_space, leaf, node
 from lownls.operators.mistakes import Symbol, plain_number
 
 _MODE_ZERO = node("mode_zero", space="modes")
@@ -44,13 +44,14 @@ class Field(Symbol):
         """The same, but a number becomes the constant function."""
         if self.space != "number":
             return self
-        return Field(node("mul", self.at("modes"), _MODE_ZERO, space="modes"))
+        return Field(node("mul", self.node_in("modes"), _MODE_ZERO, space="modes"))
 
     @property
     def _modes(self) -> Node:
-        return self.spread().at("modes")
+        return self.spread().node_in("modes")
 
-    def at(self, space: Space) -> Node:
+    def node_in(self, space: Space) -> Node:
+        """Its expression at the grid points or at the modes."""
         if not self.conjugated:
             return in_space(self.value, space)
         values = in_space(self.value, "grid")
@@ -61,7 +62,7 @@ class Field(Symbol):
         return "grid" if self.conjugated and self.value.space == "modes" else self.value.space
 
     def _pointwise(self, op: str, *others: Operand) -> Field:
-        args = [as_field(operand).at("grid") for operand in (self, *others)]
+        args = [as_field(operand).node_in("grid") for operand in (self, *others)]
         constant = all(arg.space == "number" for arg in args)
         return Field(node(op, *args, space="number" if constant else "grid"))
 
@@ -84,7 +85,7 @@ class Field(Symbol):
         for number, field in ((self, other), (other, self)):
             if number.space == "number":
                 space = field.space
-                return Field(node("mul", number.at(space), field.at(space), space=space))
+                return Field(node("mul", number.node_in(space), field.node_in(space), space=space))
         return self._pointwise("mul", other)
 
     __radd__ = __add__
@@ -121,7 +122,7 @@ class Field(Symbol):
 
     def on_grid(self) -> Field:
         """u itself, held so that sums with it are formed at the grid points."""
-        return Field(self.at("grid"))
+        return Field(self.node_in("grid"))
 
     def conj(self) -> Field:
         return Field(self.value, not self.conjugated)
@@ -140,9 +141,9 @@ class Field(Symbol):
         """e^(iu) of a real field."""
         return self._pointwise("cis")
 
-    def function(self, name: str) -> Field:
-        """exp of any field; log, sqrt or arctan of a real one."""
-        return self._pointwise(name)
+    def function(self, name: str, *others: Operand) -> Field:
+        """A pointwise operation of the kernels. All but exp and argument are for real fields."""
+        return self._pointwise(name, *others)
 
     def sinc(self) -> Field:
         """sin(u)/u of a real field."""
@@ -167,7 +168,7 @@ class Field(Symbol):
         """exp(i amount multiplier)u, for a real multiplier and a real number computed from u."""
         if (amount := as_field(amount)).space != "number":
             raise InputError("turned takes a number as its amount, such as u.inner(u).real")
-        angle = node("mul", amount.at("modes"), leaf(multiplier), space="modes")
+        angle = node("mul", amount.node_in("modes"), leaf(multiplier), space="modes")
         return Field(node("cis", angle, space="modes")).convolve(self)
 
     def resolved(self) -> Field:
@@ -230,9 +231,14 @@ def exp(z: Any) -> Any:
     return z.function("exp") if isinstance(z, Field) else Coefficient("exp", (coefficient(z),))
 
 
-def given(name: str) -> Field:
-    """A real field that stays the same throughout a run."""
-    return Field(node("given", space="grid", data=name))
+def given(name: str, kind: Kind = "real") -> Field:
+    """A field that stays the same throughout a run, or a function of the time for `called`."""
+    return Field(node("given", space="grid", data=Given(name, kind)))
+
+
+def called(function: Field, time: Field, space: Space) -> Field:
+    """The value of a given function at a time: a number, or values at the grid points."""
+    return Field(node("call", function.value, time.value, space=space))
 
 
 def fixed_point(update: Callable[[Field], Field], guess: Field) -> Field:

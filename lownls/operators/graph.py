@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal, Union
+from typing import Literal, NamedTuple, Union
 from weakref import WeakValueDictionary
 
-from lownls.operators.coefficients import Coefficient
+from lownls.operators.coefficients import Coefficient, Kind, kind_of_product, kind_of_sum
 
 # Where a value lives: at the grid points, at the Fourier modes, or nowhere (one number).
 Space = Literal["grid", "modes", "number"]
-Data = Union[Coefficient, "Node", str, None]
+
+
+class Given(NamedTuple):
+    """Stands for values, or for a function of the time, that the problem supplies."""
+
+    name: str
+    kind: Kind
+
+
+Data = Union[Coefficient, Given, "Node", str, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +37,9 @@ _nodes: WeakValueDictionary[object, Node] = WeakValueDictionary()
 def node(op: str, *args: Node, space: Space, data: Data = None) -> Node:
     """The one node for this expression, so that nothing is computed or transformed twice."""
     return _nodes.setdefault((op, args, space, data), Node(op, args, space, data))
+
+
+CLOCK = node("clock", space="number")  # the time at which the step begins
 
 
 def leaf(value: Coefficient) -> Node:
@@ -60,37 +72,81 @@ def ancestors(roots: Iterable[Node], known: Callable[[Node], bool] = lambda _: F
     return list(seen)
 
 
-def degree_of(value: Node) -> int | None:
-    """Of a pointwise expression as a polynomial in its fields, or None if it is no polynomial."""
-    degrees: dict[Node, int] = {}
-    for n in ancestors([value]):
-        args = [degrees[arg] for arg in n.args]
-        if not any(args):
-            degrees[n] = int(n.space != "number")
-        elif n.op in ("add", "sub", "conj", "real", "imag"):
-            degrees[n] = max(args)
-        elif n.op in ("mul", "square", "abs2"):
-            degrees[n] = sum(args) * (1 if n.op == "mul" else 2)
+_ALWAYS_REAL = (
+    *("abs2", "abs_power", "real", "imag", "argument", "less", "less_equal", "maximum"),
+    *("log", "sqrt", "arctan", "erf", "sinc", "phi1", "clock"),
+)
+
+
+def kind_of_values(root: Node) -> Kind:
+    """Whether an expression is real or imaginary by its very form. If in doubt, "complex"."""
+    kinds: dict[Node, Kind] = {}
+    for n in ancestors([root]):
+        args = [kinds[arg] for arg in n.args]
+        if isinstance(n.data, Coefficient | Given):
+            kinds[n] = n.data.kind
+        elif n.op in _ALWAYS_REAL or (n.op == "exp" and args == ["real"]):
+            kinds[n] = "real"
+        elif n.op in ("add", "sub"):
+            kinds[n] = kind_of_sum(*args)
+        elif n.op in ("mul", "div", "square"):
+            kinds[n] = kind_of_product(args[0], args[-1])
+        elif n.op in ("conj", "call"):
+            kinds[n] = args[0]
         else:
-            return None
-    return degrees[value]
+            kinds[n] = "complex"
+    return kinds[root]
+
+
+def with_coefficients(root: Node, changed: Callable[[Coefficient], Coefficient]) -> Node:
+    """The same expression with each coefficient replaced."""
+    new: dict[Node, Node] = {}
+    for n in ancestors([root]):
+        if isinstance(n.data, Coefficient):
+            new[n] = leaf(changed(n.data))
+        elif n.args:
+            new[n] = node(n.op, *(new[arg] for arg in n.args), space=n.space, data=n.data)
+        else:
+            new[n] = n
+    return new[root]
+
+
+def substituted(root: Node, old: Node, value: Node) -> Node:
+    """The same expression with `value` in place of `old`, which lies in the same space."""
+    new = {old: value}
+    for n in ancestors([root], new.__contains__):
+        args = [new[arg] for arg in n.args]
+        if n.op == "transform":
+            new[n] = in_space(args[0], n.space)
+        else:
+            new[n] = node(n.op, *args, space=n.space, data=n.data) if args else n
+    return new[root]
+
+
+def _made_from(roots: list[Node], *ops: str) -> set[Node]:
+    """The nodes with one of these operations, and all that depend on such a node."""
+    found: set[Node] = set()
+    for n in ancestors(roots):
+        if n.op in ops or not found.isdisjoint(n.args):
+            found.add(n)
+    return found
 
 
 def with_tables(roots: Iterable[Node]) -> list[Node]:
-    """`roots` with a table for each given field, and for what transforms make of those alone."""
-    roots, new = list(roots), dict[Node, Node]()
-    varying, is_given, is_costly = set[Node](), set[Node](), set[Node]()
+    """`roots` with a table for each value that NumPy supplies to the kernels.
+
+    Those are the given fields, whatever is costly to make of them alone, and the values of the
+    given functions of the time.
+    """
+    roots = list(roots)
+    varying = _made_from(roots, "state", "iterate", "call")
+    from_given = _made_from(roots, "given")
+    costly = _made_from(roots, "transform", "sum", "exp", "phi1") - varying
+    new: dict[Node, Node] = {}
     for n in ancestors(roots):
-        for marked, ops in (
-            (varying, ("state", "iterate")),
-            (is_given, ("given",)),
-            (is_costly, ("transform", "sum")),
-        ):
-            if n.op in ops or not marked.isdisjoint(n.args):
-                marked.add(n)
-        if n not in is_given:
+        if n not in from_given:
             new[n] = n
-        elif n.op == "given" or (n in is_costly and n not in varying):
+        elif n.op in ("given", "call") or n in costly:
             new[n] = node("table", space=n.space, data=n)
         else:
             new[n] = node(n.op, *(new[arg] for arg in n.args), space=n.space, data=n.data)

@@ -1,7 +1,9 @@
 """The values of coefficients for one grid and step size."""
 
+import hashlib
 import math
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,19 +11,14 @@ from typing import Any
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.operators.arrays import evaluated
+from lownls.operators.arrays import evaluated, phi1
 from lownls.operators.coefficients import Coefficient
-from lownls.operators.graph import Node
+from lownls.operators.graph import Node, ancestors
 from lownls.space.grid import TWO_PI, Array, Grid, mode_numbers
 from lownls.space.resampling import resolved
 
 _KEPT_POINTS, _KEPT_TABLES = 2048, 1536  # 50 MB at most
 _AT_ONCE = 2**13  # values, so that what is computed on the way stays in cache
-
-
-def phi1(z: Array) -> Array:
-    """(e^z - 1)/z, to full precision near 0."""
-    return np.asarray(np.divide(np.expm1(z), z, out=np.ones_like(z), where=z != 0))
 
 
 def phi(n: int, z: Array) -> Array:
@@ -51,7 +48,7 @@ _OPERATIONS: dict[str, Any] = {
 
 
 def constant(c: Coefficient) -> Any:
-    """The value of a coefficient that depends on nothing."""
+    """The value of a coefficient that depends neither on τ nor on the wavenumber."""
     return c.value if c.op == "constant" else _OPERATIONS[c.op](*map(constant, c.args))
 
 
@@ -61,8 +58,8 @@ class Setting:
 
     grid: Grid
     torus: Grid  # on which the step works: `grid` mirrored at its walls, and padded if dealiased
-    linear: Callable[[Array], Array]  # the value of LAPLACIAN for |k|²
-    fields: Mapping[Node, Any]  # the given ones, on the torus
+    dispersion: float | Array  # the a of ω = a|k|², or else ω at every mode of the torus
+    given: Mapping[Node, Any]  # values on the torus, and functions of the time
 
 
 def unfolded(values: Array, shape: tuple[int, ...]) -> Array:
@@ -70,6 +67,11 @@ def unfolded(values: Array, shape: tuple[int, ...]) -> Array:
     if values.shape == shape:
         return values
     return values[np.ix_(*(np.abs(mode_numbers(n)) for n in shape))]
+
+
+def at_minus_k(values: Array) -> Array:
+    """A table over the modes with the sign of k turned."""
+    return np.roll(np.flip(values), 1, range(values.ndim))
 
 
 class Symbols:
@@ -97,16 +99,27 @@ class Symbols:
         values = np.empty([squares.size for squares in (first, *others)], complex)
         rows = max(1, _AT_ONCE * len(values) // values.size)
         for row in range(0, len(values), rows):
-            laplacian = self._setting.linear(sum(others, first[row : row + rows]))
+            laplacian = -self._setting.dispersion * sum(others, first[row : row + rows])
             values[row : row + rows] = self._evaluate(c, tau, laplacian)
         return values
 
-    def value(self, n: Node, tau: float, states: Mapping[Node, Array] | None = None) -> Any:
-        """Of an expression in the given fields and `states`: a number, or an array on the torus."""
-        given = {**self._setting.fields, **(states or {})}
-        return evaluated(n, given, lambda c: self._at_every_mode(c, tau))
+    def value(self, n: Node, tau: float, known: Mapping[Node, Any] | None = None) -> Any:
+        """Of an expression in what is given or `known`: a number, or an array on the torus."""
+        given = {**self._setting.given, **(known or {})}
+        return evaluated(n, given, lambda c: self.at_every_mode(c, tau))
 
-    def _at_every_mode(self, c: Coefficient, tau: float) -> Any:
+    def fingerprint(self, roots: Sequence[Node], tau: float) -> str:
+        """Equal only for equal expressions. A user's multiplier is known by its values."""
+        numbers = {n: i for i, n in enumerate(ancestors(roots))}
+        shape = [(n.op, n.space, [numbers[a] for a in n.args], repr(n.data)) for n in numbers]
+        digest = hashlib.sha256(re.sub(r" at 0x\w+", "", repr(shape)).encode())
+        for n in numbers:
+            if isinstance(n.data, Coefficient) and "function" in n.data.symbols:
+                for t in (tau, tau / 3, tau / 30):
+                    digest.update(self.table(n.data, t).tobytes())
+        return digest.hexdigest()
+
+    def at_every_mode(self, c: Coefficient, tau: float) -> Any:
         return (
             self.number(c, tau) if c.is_number else unfolded(self.table(c, tau), self._padded.shape)
         )
@@ -119,6 +132,8 @@ class Symbols:
                 return tau
             case "laplacian":
                 return laplacian
+            case "symbol":
+                return -self._setting.dispersion
             case "antiderivative":
                 k = self._padded.wavenumbers[0]
                 return np.divide(-1j, k, out=np.zeros(k.shape, complex), where=k != 0)
@@ -131,11 +146,9 @@ class Symbols:
         if c.is_radial:
             args = [self._evaluate(arg, tau, laplacian) for arg in c.args]
         else:
-            args = [self._at_every_mode(arg, tau) for arg in c.args]
+            args = [self.at_every_mode(arg, tau) for arg in c.args]
         if c.op == "mirror":
-            return np.conj(
-                args[0] if c.is_radial else np.roll(np.flip(args[0]), 1, range(args[0].ndim))
-            )
+            return np.conj(args[0] if c.is_radial else at_minus_k(args[0]))
         if c.op not in ("function", "reciprocal"):
             return _OPERATIONS[c.op](*args)
         with np.errstate(all="ignore"):

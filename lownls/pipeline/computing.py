@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from lownls.base import limits
-from lownls.integrate.accuracy import SELF_CHECKING
+from lownls.integrate.tuning import SELF_CHECKING
 from lownls.pipeline import fingerprints, receipts
 from lownls.pipeline.paths import CASES
 from lownls.pipeline.tasks import Task, digest, files_in, with_checksums

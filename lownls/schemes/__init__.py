@@ -3,10 +3,10 @@
 from importlib import import_module
 
 from lownls.base.errors import InputError, suggestion
-from lownls.equations import Equation
+from lownls.equations.discretisation import Discretisation
 from lownls.notation.declaration import Scheme
 from lownls.notation.recording import Step
-from lownls.space.grid import Grid
+from lownls.schemes.lri import derived
 
 _MODULES = (
     "lri",
@@ -17,6 +17,9 @@ _MODULES = (
     "lri_symmetric",
     "lri_two_step",
     "lri_nonresonant",
+    "lri_nonresonant_symmetric",
+    "lri_midpoint",
+    "lri2_midpoint",
     "lri_symplectic",
     "lri_gauge",
     "lri_lossless",
@@ -27,6 +30,10 @@ _MODULES = (
     "splitting4_optimised",
     "splitting6",
     "lawson4",
+    "etd4",
+    "lawson_midpoint",
+    "crank_nicolson",
+    "relaxation",
     "lri_printed",
 )
 
@@ -47,11 +54,21 @@ def find_scheme(name: str | Scheme) -> Scheme:
     return SCHEMES[key]
 
 
-def default_scheme(equation: Equation, grid: Grid) -> str:
-    return "lri" if SCHEMES["lri"].step_for(equation, grid) else "strang"
+def first_able(problem: Discretisation, *names: str) -> str:
+    """The first of these schemes that solves the problem; or else lawson4, which solves any."""
+    return next((name for name in names if SCHEMES[name].step_for(problem)), "lawson4")
 
 
-def step_of(scheme: Scheme, equation: Equation, grid: Grid) -> Step:
+def default_scheme(problem: Discretisation) -> str:
+    """The paper's `lri` for the problems that it was made for, and a classical scheme otherwise."""
+    has_own_form = SCHEMES["lri"].step_for(problem) not in (None, derived)
+    is_schroedinger = {"quadratic symbol", "real potential", "steady potential"} <= problem.traits
+    return "lri" if has_own_form and is_schroedinger else first_able(problem, "strang")
+
+
+def step_of(scheme: Scheme, problem: Discretisation) -> Step:
     """The scheme's step for this problem, or a refusal that names schemes that have one."""
-    able = dict.fromkeys((default_scheme(equation, grid), "strang"))
-    return scheme.required_step(equation, grid, " or ".join(able))
+    if step := scheme.step_for(problem):
+        return step
+    able = dict.fromkeys((default_scheme(problem), first_able(problem, "strang")))
+    return scheme.required_step(problem, " or ".join(able))

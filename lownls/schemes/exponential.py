@@ -1,6 +1,6 @@
 """The classical first-order exponential integrator."""
 
-from lownls.notation import LAPLACIAN, Coefficient, Equation, Field, free_flow, phi1, scheme
+from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, free_flow, phi1, scheme
 
 
 @scheme(
@@ -10,7 +10,7 @@ from lownls.notation import LAPLACIAN, Coefficient, Equation, Field, free_flow, 
     keeps_mass=False,
     about="exponential Euler method [Ostermann and Schratz 2018]",
 )
-def exponential(u: Field, tau: Coefficient, equation: Equation) -> Field:
-    """u⁺ = e^(iτΔ)u - iτ φ₁(iτΔ)B(u), where B(u) = Vu + μ f(u)."""
+def exponential(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
+    """u⁺ = e^(iτΔ)u - iτ φ₁(iτΔ)B(u), where B(u) = Vu + μ f(u) + S."""
     weight = 1j * tau * phi1(1j * tau * LAPLACIAN)
-    return free_flow(tau)(u) - weight(equation.force(u))
+    return free_flow(tau)(u) - weight(equation.at(0).force(u))

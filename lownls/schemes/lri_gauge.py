@@ -1,19 +1,18 @@
 """A variant of `lri` that commutes with u → e^(iα)u for every p, and so has no branch cut."""
 
-from lownls import PowerNLS
-from lownls.notation import LAPLACIAN, Coefficient, Field, free_flow, phi1, scheme
+from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, free_flow, phi1, scheme
 
 
 @scheme(
     order=1,
     name="lri-gauge",
-    needs="power, no potential",
+    needs="power, no potential, real even symbol, no source",
     derivatives=1,
     symmetric=False,
     keeps_mass=False,
     about="lri without a branch cut; equal to it at p = 1 [lownls; order measured, not proved]",
 )
-def lri_gauge(u: Field, tau: Coefficient, equation: PowerNLS) -> Field:
+def lri_gauge(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
     """u⁺ = e^(iτΔ)[u - iμτ |u|^(2p-2)u² φ₁(-2iτΔ)ū], the last term being 0 where u = 0."""
     p, P = equation.p, phi1(-2j * tau * LAPLACIAN)
     if p == 1:

@@ -4,24 +4,25 @@ from lownls.notation import (
     ANTIDERIVATIVE,
     DERIVATIVE,
     Coefficient,
-    Equation,
     Field,
+    StepEquation,
     exp,
     free_flow,
     scheme,
 )
+from lownls.schemes.pairs import NEEDS_OF_PAIRS
 
 
 @scheme(
     order=1,
     name="lri-lossless",
-    needs="cubic, periodic 1D, no potential",
+    needs=f"cubic, {NEEDS_OF_PAIRS}",
     derivatives=0,
     symmetric=False,
     keeps_mass=False,
     about="order one without a derivative to spare [after Wu and Yao, arXiv:2010.02672]",
 )
-def lri_lossless(u: Field, tau: Coefficient, equation: Equation) -> Field:
+def lri_lossless(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
     """With M = Σ|û_k|², P = -iΣk|û_k|² and the mean ⟨·⟩,
 
     u⁺ = exp(-2iμτ(PD + M))Eu - iμτ(⟨|u|²u⟩ - 2M⟨u⟩)

@@ -3,25 +3,25 @@
 from lownls.notation import (
     ANTIDERIVATIVE,
     Coefficient,
-    Equation,
     Field,
+    StepEquation,
     fixed_point,
     free_flow,
     scheme,
 )
-from lownls.schemes.pairs import mixed_integral, square_integral
+from lownls.schemes.pairs import NEEDS_OF_PAIRS, mixed_integral, square_integral
 
 
 @scheme(
     order=2,
     name="lri-symplectic",
-    needs="cubic, periodic 1D, no potential",
+    needs=f"cubic, {NEEDS_OF_PAIRS}",
     derivatives=2,
     symmetric=False,
     keeps_mass=True,
     about="implicit, keeps the mass [arXiv:2205.05024]",
 )
-def lri_symplectic(u: Field, tau: Coefficient, equation: Equation) -> Field:
+def lri_symplectic(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
     """With m = (u + E⁻¹u⁺)/2 and l = k₂ + k₃ - k₁, solve
 
     u⁺ = E[u - iμτ Σ (φ₁(-2iτlk₁) + φ₁(2iτk₂k₃) - 1) conj(m̂_k₁) m̂_k₂ m̂_k₃ e^(ilx)].

@@ -6,6 +6,9 @@ dispersion a multiplies each frequency.
 
 from lownls.notation import ANTIDERIVATIVE, Coefficient, Field, free_flow
 
+# The frequency of a pair splits into factors only here.
+NEEDS_OF_PAIRS = "periodic 1D, no potential, quadratic symbol, no source"
+
 
 def square_integral(u: Field, tau: Coefficient, a: float) -> Field:
     """∫₀^τ e^(i(τ-s)Δ) (e^(isΔ)u)² ds, whose pair (k₁, k₂) has the frequency 2k₁k₂."""

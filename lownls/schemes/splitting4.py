@@ -1,6 +1,6 @@
 """A symmetric fourth-order composition of five Strang steps."""
 
-from lownls.notation import Coefficient, Equation, Field, scheme
+from lownls.notation import Coefficient, Field, StepEquation, scheme
 from lownls.schemes.strang import strang
 
 _OUTER = 1 / (4 - 4 ** (1 / 3))
@@ -8,9 +8,16 @@ FRACTIONS = (_OUTER, _OUTER, 1 - 4 * _OUTER, _OUTER, _OUTER)  # they sum to 1, t
 
 
 @scheme(
-    order=4, derivatives=8, symmetric=True, keeps_mass=True, about="five Strang steps [classical]"
+    order=4,
+    needs="nonlinear flow, bounded damping",
+    derivatives=8,
+    symmetric=True,
+    keeps_mass=True,
+    about="five Strang steps [classical]",
 )
-def splitting4(u: Field, tau: Coefficient, equation: Equation) -> Field:
+def splitting4(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
+    elapsed = 0.0
     for fraction in FRACTIONS:
-        u = strang(u, fraction * tau, equation)
+        u = strang(u, fraction * tau, equation.at(elapsed * tau))
+        elapsed += fraction
     return u

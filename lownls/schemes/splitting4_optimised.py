@@ -1,6 +1,6 @@
 """A fourth-order splitting with six stages, whose spare weights make its error small.
 
-It is of Nyström type: its order rests on the nonlinear flow keeping |u|.
+Its weights are tuned for a nonlinear flow that keeps |u|, and its order needs that flow exactly.
 """
 
 from lownls.notation import splitting
@@ -14,7 +14,7 @@ splitting4_optimised = splitting(
     nonlinear=[*_NONLINEAR, 1 - 2 * sum(_NONLINEAR), *_NONLINEAR[::-1]],
     order=4,
     name="splitting4-optimised",
-    needs="power or density",
+    needs="real density, exact flow",
     derivatives=8,
     symmetric=True,
     keeps_mass=True,

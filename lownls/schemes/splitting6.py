@@ -1,6 +1,7 @@
 """A sixth-order splitting with eleven stages.
 
-It is of Nyström type: its order rests on the nonlinear flow keeping |u|.
+It is of Nyström type: its order rests on the nonlinear flow keeping |u|, and on ω = a|k|².
+With loss or another symbol it would fall to order four.
 """
 
 from lownls.notation import splitting
@@ -26,7 +27,7 @@ splitting6 = splitting(
     nonlinear=[*_NONLINEAR, _MIDDLE, _MIDDLE, *_NONLINEAR[::-1]],
     order=6,
     name="splitting6",
-    needs="power or density",
+    needs="real density, real potential, no source, quadratic symbol",
     derivatives=12,
     symmetric=True,
     keeps_mass=True,

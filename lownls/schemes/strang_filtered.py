@@ -1,17 +1,18 @@
 """Strang splitting on the modes with τ|a||k|² ≤ 1, which the filter Π keeps."""
 
-from lownls.notation import LAPLACIAN, Coefficient, Equation, Field, cutoff, free_flow, scheme
+from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, cutoff, free_flow, scheme
 
 
 @scheme(
     order=2,
     name="strang-filtered",
+    needs="nonlinear flow",
     derivatives=4,
     symmetric=False,
     keeps_mass=False,
     about="Strang splitting with a filter [classical, with the filter of lie-filtered]",
 )
-def strang_filtered(u: Field, tau: Coefficient, equation: Equation) -> Field:
+def strang_filtered(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
     """u⁺ = e^(iτΔ/2) Π N_τ(Π e^(iτΔ/2)u)."""
     half = free_flow(tau / 2) * cutoff(tau * LAPLACIAN)
-    return half(equation.flow(half(u), tau))
+    return half(equation.at(tau / 2).flow(half(u), tau))

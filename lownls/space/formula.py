@@ -6,7 +6,9 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,42 +16,119 @@ import numpy as np
 from lownls.base.errors import InputError, suggestion
 from lownls.space.grid import Array, Grid, grid_values
 
-_SAME_IN_NUMPY = "sin cos tan sinh cosh tanh arctan exp log sqrt abs sign real imag conj"
-_FUNCTIONS: dict[str, Any] = {name: getattr(np, name) for name in _SAME_IN_NUMPY.split()}
 
-
-def sech(x: Any) -> Any:
+def _sech(x: Any) -> Any:
     return 1 / np.cosh(x)
 
 
-_FUNCTIONS["sech"], _FUNCTIONS["ln"] = sech, np.log
+def _erf(x: Any) -> Any:
+    from scipy.special import erf  # takes a while to import, and few formulas need it
+
+    return erf(x)
+
+
+_SAME_IN_NUMPY = "sin cos tan sinh cosh tanh arctan arctan2 exp log sqrt abs sign real imag conj"
+_FUNCTIONS: dict[str, Any] = {
+    **{name: getattr(np, name) for name in _SAME_IN_NUMPY.split()},
+    "sech": _sech,
+    "erf": _erf,
+    "arg": np.angle,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+_OTHER_SPELLINGS = {"ln": "log", "atan2": "arctan2"}
+_OF_TWO_ARGUMENTS = ("arctan2", "min", "max")
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e, "i": 1j, "j": 1j}
-_OPERATORS: dict[type, Any] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
-    ast.Mult: np.multiply,
-    ast.Div: np.divide,
-    ast.Pow: np.power,
-    ast.USub: np.negative,
-    ast.UAdd: np.positive,
-    ast.Lt: np.less,
-    ast.LtE: np.less_equal,
-    ast.Gt: np.greater,
-    ast.GtE: np.greater_equal,
+# Each operator goes by the name of the NumPy function that computes it.
+_OPERATORS: dict[type, str] = {
+    ast.Add: "add",
+    ast.Sub: "subtract",
+    ast.Mult: "multiply",
+    ast.Div: "divide",
+    ast.Pow: "power",
+    ast.USub: "negative",
+    ast.UAdd: "positive",
+    ast.Lt: "less",
+    ast.LtE: "less_equal",
+    ast.Gt: "greater",
+    ast.GtE: "greater_equal",
 }
 
+# For each operation that it can do, a function of symbols that stands in for NumPy's.
+StandIns = Mapping[str, Callable[..., Any]]
+# Gives the value of a part of a formula, or None if that part is to be walked as usual.
+Shortcut = Callable[[ast.expr], Any]
 
-def _walk(tree: ast.expr, names: Mapping[str, Any], symbolic: Mapping[str, Any]) -> Any:
-    def apply(function: Any, *operands: ast.expr) -> Any:
-        args = [_walk(operand, names, symbolic) for operand in operands]
-        if all(isinstance(arg, np.ndarray | numbers.Number) for arg in args):
-            return function(*args) * 1.0
-        if function.__name__ not in symbolic:
-            raise InputError(f"'{ast.unparse(tree)}' is not smooth, as it has to be here")
-        return symbolic[function.__name__](
-            *(a.item() if isinstance(a, np.generic) else a for a in args)
-        )
 
+@contextmanager
+def _reading(text: str) -> Iterator[None]:
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as error:
+        raise InputError(f"cannot read {text!r}: {error}") from None
+    except (SyntaxError, ValueError, RecursionError, MemoryError, OverflowError):
+        raise InputError(
+            f"cannot read {text!r}; write every operator out, as in 2*pi or 2^-10"
+        ) from None
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> ast.expr:
+    source = text.strip().lower().replace("^", "**").replace("\N{MINUS SIGN}", "-")
+    source = re.sub(r"(?<=[\d.])d(?=[+-]?\d)", "e", source)  # Fortran's 1d-3
+    source = re.sub(r"(?<=[\d.])i\b", "j", source)
+    return ast.parse(source, mode="eval").body
+
+
+def variables_in(formula: str | ast.expr) -> set[str]:
+    """The names in a formula, or in a part of one, that are neither functions nor constants."""
+    if isinstance(formula, str):
+        with _reading(formula):
+            return variables_in(_parsed(formula))
+    parts = list(ast.walk(formula))
+    called = {part.func for part in parts if isinstance(part, ast.Call)}
+    names = {part.id for part in parts if isinstance(part, ast.Name) and part not in called}
+    return names - _CONSTANTS.keys()
+
+
+def _operation(tree: ast.expr) -> tuple[str, list[ast.expr]]:
+    """The name of the outermost operation, and its operands."""
+    match tree:
+        case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
+            return _OPERATORS[type(op)], [operand]
+        case ast.BinOp(left, op, right) | ast.Compare(left, [op], [right]) if (
+            type(op) in _OPERATORS
+        ):
+            return _OPERATORS[type(op)], [left, right]
+        case ast.Call(func=ast.Name(id=spelt), args=operands, keywords=[]):
+            name = _OTHER_SPELLINGS.get(spelt, spelt)
+            if name not in _FUNCTIONS:
+                raise InputError(
+                    f"the function '{name}' is unknown; {suggestion(name, _FUNCTIONS)}"
+                )
+            if name in _OF_TWO_ARGUMENTS and len(operands) != 2:
+                raise InputError(f"{spelt} takes two arguments, as in {spelt}(y, x)")
+            if name not in _OF_TWO_ARGUMENTS and len(operands) != 1:
+                raise InputError(f"{spelt} takes one argument; write decimals with a point")
+            return name, operands
+        case ast.Tuple():
+            raise InputError("it has a comma; write decimals with a point, and lists in [ ]")
+    raise InputError(f"'{ast.unparse(tree)}' is not plain arithmetic")
+
+
+def _on_numbers(name: str, values: list[Any]) -> Any:
+    if name in _OF_TWO_ARGUMENTS and any(map(np.iscomplexobj, values)):
+        raise InputError(f"{name} takes real numbers; use abs, real or imag within it")
+    function = _FUNCTIONS.get(name) or getattr(np, name)
+    return function(*values) * 1.0  # a comparison gives 0 or 1
+
+
+def _walk(
+    tree: ast.expr, names: Mapping[str, Any], stand_ins: StandIns, shortcut: Shortcut | None
+) -> Any:
+    if shortcut and (value := shortcut(tree)) is not None:
+        return value
     match tree:
         case ast.Constant(value=int() | float() | complex() as value):
             return value * 1.0  # floats overflow at once, where 9^9^9 in integers would hang
@@ -57,36 +136,24 @@ def _walk(tree: ast.expr, names: Mapping[str, Any], symbolic: Mapping[str, Any])
             if name not in names:
                 raise InputError(f"'{name}' is unknown; {suggestion(name, names)}")
             return names[name]
-        case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
-            return apply(_OPERATORS[type(op)], operand)
-        case ast.BinOp(left, op, right) | ast.Compare(left, [op], [right]) if (
-            type(op) in _OPERATORS
-        ):
-            return apply(_OPERATORS[type(op)], left, right)
-        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]):
-            if name not in _FUNCTIONS:
-                raise InputError(
-                    f"the function '{name}' is unknown; {suggestion(name, _FUNCTIONS)}"
-                )
-            return apply(_FUNCTIONS[name], argument)
-        case ast.Tuple():
-            raise InputError("it has a comma; write decimals with a point, and lists in [ ]")
-    raise InputError(f"'{ast.unparse(tree)}' is not plain arithmetic")
+    name, operands = _operation(tree)
+    values = [_walk(operand, names, stand_ins, shortcut) for operand in operands]
+    if all(isinstance(value, np.ndarray | numbers.Number) for value in values):
+        return _on_numbers(name, values)
+    if name not in stand_ins:
+        raise InputError(f"'{ast.unparse(tree)}' is not smooth, as it has to be here")
+    return stand_ins[name](*(v.item() if isinstance(v, np.generic) else v for v in values))
 
 
-def evaluate(text: str, variables: Mapping[str, Any], symbolic: Mapping[str, Any] = {}) -> Any:
-    """`symbolic` has stand-ins for NumPy's functions, for variables that are no arrays."""
-    source = text.strip().lower().replace("^", "**").replace("\N{MINUS SIGN}", "-")
-    source = re.sub(r"(?<=[\d.])i\b", "j", re.sub(r"(?<=[\d.])d(?=[+-]?\d)", "e", source))
-    try:
-        with np.errstate(all="ignore"):
-            return _walk(ast.parse(source, mode="eval").body, {**_CONSTANTS, **variables}, symbolic)
-    except InputError as error:
-        raise InputError(f"cannot read {text!r}: {error}") from None
-    except (SyntaxError, ValueError, RecursionError, MemoryError, OverflowError):
-        raise InputError(
-            f"cannot read {text!r}; write every operator out, as in 2*pi or 2^-10"
-        ) from None
+def evaluate(
+    text: str,
+    variables: Mapping[str, Any],
+    stand_ins: StandIns | None = None,
+    shortcut: Shortcut | None = None,
+) -> Any:
+    """The value of a formula. Variables that are neither numbers nor arrays need `stand_ins`."""
+    with _reading(text):
+        return _walk(_parsed(text), {**_CONSTANTS, **variables}, stand_ins or {}, shortcut)
 
 
 def number(text: str, **variables: float) -> float:
@@ -105,20 +172,56 @@ def integer(text: str) -> int:
     return int(value)
 
 
-def formula_data(text: str, grid: Grid, t: float | None = None) -> Array:
-    """The grid values of an expression in x, y, z and the period L, or Lx, Ly and Lz."""
-    variables: dict[str, Any] = {
-        f"l{axis}": L for axis, L in zip(grid.axes, grid.lengths, strict=True)
-    } | grid.named
-    if t is not None:
-        variables["t"] = t
+def box_variables(grid: Grid) -> dict[str, float]:
+    """The lengths Lx, Ly and Lz as formulas see them, and L if they are all equal."""
+    variables = {f"l{axis}": L for axis, L in zip(grid.axes, grid.lengths, strict=True)}
     if not isinstance(grid.length, tuple):
         variables["l"] = grid.length
+    return variables
+
+
+def check_finite(values: Array, points: Mapping[str, Array], what: str) -> None:
+    """Refuse values that are NaN or infinite. `points` has the coordinates under their names."""
+    is_bad = ~np.isfinite(values)
+    if not is_bad.any():
+        return
+    place = ", ".join(
+        f"{axis} = {np.broadcast_to(x, values.shape)[is_bad][0]:g}" for axis, x in points.items()
+    )
+    raise InputError(
+        f"{what} is NaN or infinite at {place}; keep it finite there, as in 1/max(abs(x), 1e-3), "
+        "or shift the points with domain. A vortex is exp(i*arctan2(y, x))"
+    )
+
+
+def formula_data(text: str, grid: Grid, t: float | None = None) -> Array:
+    """The grid values of an expression in x, y, z and the period L, or Lx, Ly and Lz."""
+    variables: dict[str, Any] = box_variables(grid) | grid.named
+    if t is not None:
+        variables["t"] = t
     u = np.broadcast_to(evaluate(text, variables), grid.shape).astype(complex)
-    if not np.isfinite(u).all():
-        x = np.broadcast_to(grid.x, grid.shape)[~np.isfinite(u)][0]
-        raise InputError(f"the formula {text!r} is NaN or infinite at x = {x:g}")
+    check_finite(u, grid.named, f"the formula {text!r}")
     return u
+
+
+def takes_arguments(function: Callable[..., Any], count: int) -> bool:
+    """Whether a function can be called with so many arguments."""
+    if isinstance(function, np.ufunc):
+        return function.nin == count
+    try:
+        inspect.signature(function).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:
+        pass  # functions that are written in C may show no signature
+    return True
+
+
+def called_at(function: Callable[..., Any], points: Mapping[str, Array], *more: Any) -> Array:
+    """A user's function of the coordinates. It gets whole arrays, which it may overwrite."""
+    shape = np.broadcast_shapes(*(x.shape for x in points.values()))
+    values = function(*(np.broadcast_to(x, shape).copy() for x in points.values()), *more)
+    return np.full(shape, values) if np.ndim(values) == 0 else np.asarray(values)
 
 
 def values_on(source: Any, grid: Grid, name: str) -> Array:
@@ -129,14 +232,9 @@ def values_on(source: Any, grid: Grid, name: str) -> Array:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     if callable(source):
-        try:
-            inspect.signature(source).bind(*grid.named)
-        except TypeError:
-            raise InputError(f"{name} must be a function of {', '.join(grid.named)}") from None
-        except ValueError:
-            pass  # NumPy's own functions show no signature
-        source = source(*(np.broadcast_to(x, grid.shape).copy() for x in grid.named.values()))
-        source = np.full(grid.shape, source) if np.ndim(source) == 0 else source
+        if not takes_arguments(source, grid.dimension):
+            raise InputError(f"{name} must be a function of {', '.join(grid.named)}")
+        source = called_at(source, grid.named)
     return grid_values(source, grid, name)[0]
 
 

@@ -78,8 +78,10 @@ class Grid:
         if not 1 <= (d := len(shape)) <= 3:
             raise InputError(f"a grid has 1, 2 or 3 axes, not {d}")
         boundaries = tuple(str(name).strip().lower() for name in per_axis("boundary", boundary, d))
-        for name in set(boundaries) - set(BOUNDARIES):
-            raise InputError(f"the boundary {name!r} is unknown; {suggestion(name, BOUNDARIES)}")
+        for name in boundaries:
+            if name not in BOUNDARIES:
+                hint = suggestion(name, BOUNDARIES)
+                raise InputError(f"the boundary {name!r} is unknown; {hint}")
         start = None
         if domain is not None:
             if length is not None:
@@ -212,6 +214,11 @@ class Grid:
             np.multiply(copies, self.intervals).tolist(), np.multiply(copies, self.lengths).tolist()
         )
         return torus.placed([x.flat[0] for x in self.coordinates], self.axes)
+
+    def padded_torus(self, points: Sequence[int]) -> "Grid":
+        """`torus` with more points. It keeps its first point, from which the modes count."""
+        first = [x.flat[0] for x in self.coordinates]
+        return self.torus.with_points(points).placed(first, self.axes)
 
     @property
     def with_even_walls(self) -> "Grid":

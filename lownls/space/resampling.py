@@ -70,12 +70,10 @@ def resampled(u: Array, grid: Grid, other: Grid, even: bool = False) -> Array:
     return other.restricted(to_values(padded(modes, shared, other.torus.shape)))
 
 
-def at_points(u: Array, grid: Grid, coarser: Grid) -> Array:
-    """The values at the points of `coarser` of the sum of all modes of `u`."""
-    modes, folded = (
-        shifted(to_modes(grid.reflected(u)), grid, coarser),
-        np.zeros(coarser.torus.shape, complex),
-    )
+def at_points(u: Array, grid: Grid, other: Grid) -> Array:
+    """The values at the points of `other` of the sum of all modes of `u`."""
+    modes = shifted(to_modes(grid.reflected(u)), grid, other)
+    folded = np.zeros(other.torus.shape, complex)
     sides = zip(modes.shape, folded.shape, strict=True)
     np.add.at(folded, np.ix_(*(mode_numbers(n) % m for n, m in sides)), modes)
-    return coarser.restricted(to_values(folded))
+    return other.restricted(to_values(folded))

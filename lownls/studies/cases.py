@@ -3,7 +3,6 @@
 import itertools
 import math
 import warnings
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.errors import DivergenceError, InputError, finite
+from lownls.base.errors import InputError, finite
 from lownls.data.contents import Answers
 from lownls.data.files import FileData, on_domain
 from lownls.data.initial import RANDOM, file_data
 from lownls.data.potentials import potential_from_file
 from lownls.equations import make_equation
+from lownls.equations.padding import working_grid
 from lownls.integrate.grid_error import unresolved_data
-from lownls.integrate.steppers import working_grid
+from lownls.integrate.runner import Runner
 from lownls.schemes import SCHEMES, step_of
 from lownls.space.formula import number
 from lownls.space.grid import Grid
@@ -127,9 +127,9 @@ def _initial(study: Study, values: Spec, grid: Grid, is_over_grids: bool) -> Spe
 def _try_out(study: Study, case: Case) -> None:
     """Make the data, fit each scheme to the equation, and give the user's schemes one step."""
     problem = problem_of(case.problem, case.initial)
-    equation, grid = problem.equation, problem.grid
+    grid = problem.grid
     norm(problem.u0, grid, study.norm)
-    if study.kind == "drift" and not equation.keeps_mass:
+    if study.kind == "drift" and not problem.discretisation.keeps_energy:
         raise InputError(
             "a drift study needs the power or density equation; the others conserve neither mass "
             "nor energy"
@@ -140,21 +140,18 @@ def _try_out(study: Study, case: Case) -> None:
     if study.reference.exact:
         formula_error(problem, study.reference.exact, 0, fine.u0, unresolved_data(problem))
     if study.reference.scheme in SCHEMES:
-        step_of(SCHEMES[study.reference.scheme], equation, grid)
+        step_of(SCHEMES[study.reference.scheme], problem.discretisation)
     for scheme, spec in zip(study.schemes, case.schemes, strict=True):
         if scheme.is_builtin:
-            step_of(SCHEMES[scheme.name], equation, grid)
+            step_of(SCHEMES[scheme.name], problem.discretisation)
         elif scheme.name.lower() in SCHEMES:
             raise InputError(
                 f"your scheme has the name of the built-in '{scheme.name}'; give it another `name`"
             )
         else:
-            with suppress(DivergenceError):
-                run = problem.start(
-                    problem.stepper(resolve_scheme(spec)),
-                    min([*case.steps["tau"][:1], problem.duration]),
-                )
-                run.values_at(run.tau)
+            tau = min([*case.steps["tau"][:1], problem.duration])
+            one_step = problem.between(0, math.copysign(tau, problem.t_end), problem.u0)
+            Runner().run(one_step, resolve_scheme(spec), tau)
 
 
 def _equation(study: Study, values: Spec) -> Spec:

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import DivergenceError
-from lownls.integrate.accuracy import RATIO, Certified, prime_near
 from lownls.integrate.grid_error import finer
-from lownls.integrate.runs import Problem
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Runner
+from lownls.integrate.step_error import EstimatedSolution, prime_near
 from lownls.integrate.steppers import UserStep
+from lownls.integrate.tuning import STEP_GROWTH
 from lownls.space.grid import Array
 from lownls.studies.references import formula_error, on_reference_grid
 
@@ -19,14 +19,10 @@ Spec = Mapping[str, Any]
 
 
 def _along(
-    problem: Problem, scheme: str | UserStep, tau: float, times: Sequence[float]
+    runner: Runner, problem: Problem, scheme: str | UserStep, tau: float, times: Sequence[float]
 ) -> list[Array]:
     """The solution at `times`, or at as many of them as come before it diverges."""
-    values: list[Array] = []
-    with suppress(DivergenceError):
-        for u in problem.follow(problem.start(problem.stepper(scheme), tau), times, lambda u: u):
-            values.append(u)
-    return values
+    return list(runner.run(problem, scheme, tau, times).samples)
 
 
 def _gaps(problem: Problem, us: list[Array], vs: list[Array]) -> Array:
@@ -36,27 +32,30 @@ def _gaps(problem: Problem, us: list[Array], vs: list[Array]) -> Array:
 
 
 def _reference_along(
+    runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
-    reference: Certified,
-    anchor: Certified | None,
+    reference: EstimatedSolution,
+    anchor: EstimatedSolution | None,
     settings: Spec,
     times: Sequence[float],
 ) -> list[tuple[Array, float]]:
     """The reference is run again beside its witness, and beside a finer grid if it has its own."""
     fine, T = on_reference_grid(problem, settings), problem.duration
-    values = _along(fine, scheme, T / reference.steps, times)
+    values = _along(runner, fine, scheme, T / reference.steps, times)
     by, steps = (
-        (anchor.scheme, anchor.steps) if anchor else (scheme, prime_near(reference.steps / RATIO))
+        (anchor.scheme, anchor.steps)
+        if anchor
+        else (scheme, prime_near(reference.steps / STEP_GROWTH))
     )
-    witness = _along(fine, by, T / steps, times)
+    witness = _along(runner, fine, by, T / steps, times)
     doubts = _gaps(problem, values, witness)
     if len(doubts) and 0 < doubts[-1] < reference.error and not settings["exact"]:
         doubts *= reference.error / doubts[-1]  # as the estimate at the end was enlarged
     if settings["points"]:
         twice = finer(fine)
         doubts[: len(witness)] += _gaps(
-            problem, witness, _along(twice, by, T / steps, times) if twice else []
+            problem, witness, _along(runner, twice, by, T / steps, times) if twice else []
         )[: len(doubts)]
     pairs = list(zip(values, doubts.tolist(), strict=True))
     if formula := settings["exact"]:
@@ -68,19 +67,20 @@ def _reference_along(
 
 
 def history_rows(
+    runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
     steps: Spec,
     settings: Spec,
-    reference: Certified | None,
-    anchor: Certified | None,
+    reference: EstimatedSolution | None,
+    anchor: EstimatedSolution | None,
 ) -> Iterator[dict[str, Any]]:
     times, truth = np.linspace(0, problem.t_end, steps["samples"] + 1)[1:].tolist(), []
     if reference:
         by = scheme if settings["scheme"] == "self" else reference.scheme
-        truth = _reference_along(problem, by, reference, anchor, settings, times)
+        truth = _reference_along(runner, problem, by, reference, anchor, settings, times)
     for tau in steps["tau"]:
-        values = _along(problem, scheme, tau, times)
+        values = _along(runner, problem, scheme, tau, times)
         for i, t in enumerate(times):
             error, doubt = math.nan, truth[i][1] if i < len(truth) else math.inf
             if i < min(len(values), len(truth)):

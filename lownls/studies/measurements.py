@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import DivergenceError
-from lownls.equations.invariants import energy
-from lownls.integrate.accuracy import Certified, Ladder
+from lownls.integrate.problem import Problem
 from lownls.integrate.response import Responses
-from lownls.integrate.runs import Problem, split_interval
-from lownls.integrate.steppers import Stepper, UserStep
+from lownls.integrate.runner import Runner
+from lownls.integrate.runs import split_interval
+from lownls.integrate.search import search
+from lownls.integrate.step_error import EstimatedSolution
+from lownls.integrate.steppers import UserStep
 from lownls.space.grid import Array, mode_numbers
-from lownls.space.norms import difference, mass, weighted_modes
+from lownls.space.norms import difference, weighted_modes
 from lownls.studies.histories import history_rows
 from lownls.studies.references import refined
 from lownls.studies.settings import spacing
@@ -25,27 +26,26 @@ _DRIFTS = ("mass_drift", "energy_drift")
 _TIMING_SECONDS = 0.05  # a short run is repeated for this long, and its best time counts
 
 
-def _final(problem: Problem, stepper: Stepper, tau: float) -> Array | None:
-    run = problem.start(stepper, tau)
-    try:
-        if problem.duration / tau > stepper.chunk:
-            return problem.sample(run, [problem.t_end])[0]
-        return run.values_at(problem.t_end)
-    except DivergenceError:
-        return None
+def _final(runner: Runner, problem: Problem, scheme: str | UserStep, tau: float) -> Array | None:
+    trajectory = runner.run(problem, scheme, tau)
+    return None if trajectory.divergence else trajectory.samples[0]
 
 
-def _seconds(problem: Problem, stepper: Stepper, tau: float) -> float:
-    """CPU time of a whole run, with compilation behind it."""
-    times: list[float] = []
+def _seconds(problem: Problem, scheme: str | UserStep, tau: float, threads: int) -> float:
+    """CPU time of a whole run, with compilation behind it and without checkpoints."""
+    runner, times = Runner(threads), list[float]()
+    stepper = runner.stepper(problem, scheme)
+    stepper.advance(stepper.begin(problem.u0), math.copysign(tau, problem.t_end), 1)
     while sum(times) < _TIMING_SECONDS and len(times) < 20:
         start = time.thread_time()
-        problem.start(stepper, tau).values_at(problem.t_end)
+        runner.run(problem, scheme, tau)
         times.append(time.thread_time() - start)
     return min(times)
 
 
-def _error_row(problem: Problem, u: Array | None, tau: float, reference: Certified | None) -> Row:
+def _error_row(
+    problem: Problem, u: Array | None, tau: float, reference: EstimatedSolution | None
+) -> Row:
     row = {
         "tau": tau,
         "error": math.nan,
@@ -64,60 +64,65 @@ def _error_row(problem: Problem, u: Array | None, tau: float, reference: Certifi
 
 
 def _spectrum(
-    problem: Problem, stepper: Stepper, tau: float, reference: Certified | None
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep,
+    tau: float,
+    reference: EstimatedSolution | None,
 ) -> Iterator[Row]:
-    u = _final(problem, stepper, tau)
+    u = _final(runner, problem, scheme, tau)
     doubt = {"tau": tau, "reference_error": reference.total_error if reference else math.inf}
     if u is None or reference is None:
         yield {**doubt, "k": math.nan, "error": math.nan, "status": "diverged"}
         return
-    gap, grid = difference(u, reference.u, problem.grid, problem.r)
-    errors = weighted_modes(gap, grid, problem.r)
+    gap, grid = difference(u, reference.u, problem.grid, problem.norm)
+    errors = weighted_modes(gap, grid, problem.norm)
     if problem.grid.has_walls:  # a sine or cosine is the modes k and -k together
         errors = np.sqrt(np.bincount(np.abs(mode_numbers(len(errors))), errors**2))
     for k, error in sorted(zip(grid.wavenumbers[0].tolist(), errors.tolist(), strict=True)):
         yield {**doubt, "k": k, "error": error, "status": "ok"}
 
 
-def _drift(problem: Problem, stepper: Stepper, tau: float, samples: int) -> Iterator[Row]:
+def _drift(
+    runner: Runner, problem: Problem, scheme: str | UserStep, tau: float, samples: int
+) -> Iterator[Row]:
     """The relative change of mass and energy; the absolute one where the start is zero."""
 
-    def invariants(u: Array) -> Array:
+    def invariants(u: Array, t: float) -> Array:
         with np.errstate(all="ignore"):
-            return np.array(
-                [mass(u, grid=problem.grid), energy(problem.equation, u, grid=problem.grid)]
-            )
+            return np.array([problem.discretisation.mass(u), problem.discretisation.energy(u, t)])
 
-    def drifts(u: Array) -> Array:
-        change = (invariants(u) - start) / np.where(start == 0, 1, np.abs(start))
-        return np.asarray(change)
-
-    start, steps = invariants(problem.u0), split_interval(problem.duration, tau)[0]
+    start, steps = invariants(problem.u0, 0), split_interval(problem.duration, tau)[0]
     counts = np.unique(np.ceil(np.linspace(0, steps, samples + 1)[1:-1]))
     times = [*(counts[counts < steps] * math.copysign(tau, problem.t_end)).tolist(), problem.t_end]
-    changes = problem.follow(problem.start(stepper, tau), times, drifts)
-    for t in times:
-        try:
-            if not np.isfinite(change := next(changes)).all():
-                raise DivergenceError(t)
-        except DivergenceError as error:
-            yield {
-                "tau": tau,
-                "t": error.t,
-                **dict.fromkeys(_DRIFTS, math.nan),
-                "status": "diverged",
-            }
-            return
+    trajectory = runner.run(problem, scheme, tau, times, keep=invariants)
+    diverged_at = trajectory.divergence.t if trajectory.divergence else None
+    for t, values in zip(times, trajectory.samples, strict=False):
+        if not np.isfinite(values).all():
+            diverged_at = t
+            break
+        change = (values - start) / np.where(start == 0, 1, np.abs(start))
         yield {
             "tau": tau,
             "t": t,
             **dict(zip(_DRIFTS, change.tolist(), strict=True)),
             "status": "ok",
         }
+    if diverged_at is not None:
+        yield {
+            "tau": tau,
+            "t": diverged_at,
+            **dict.fromkeys(_DRIFTS, math.nan),
+            "status": "diverged",
+        }
 
 
 def _with_negligible_steps(
-    problem: Problem, scheme: str | UserStep, settings: Spec, reference: Certified
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep,
+    settings: Spec,
+    reference: EstimatedSolution,
 ) -> tuple[Array | None, float, float]:
     """A solution whose time error is a small share of its error, its step, and that time error."""
 
@@ -127,47 +132,50 @@ def _with_negligible_steps(
         )
 
     # Its error is meant as the distance from its own limit, whatever that is.
-    if (found := Ladder(problem, scheme, settings["budget"]).climb(target, 256)) is None:
+    found = search(runner, problem, target, settings["budget"], scheme, first_steps=256)
+    if found is None:
         return None, math.nan, 0.0
     return found.u, problem.duration / found.steps, found.error
 
 
 def _space_row(
+    runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
     tau: float | None,
     settings: Spec,
-    reference: Certified | None,
+    reference: EstimatedSolution | None,
 ) -> Row:
     u, doubt = None, 0.0
     if reference and tau is None:
-        u, tau, doubt = _with_negligible_steps(problem, scheme, settings, reference)
+        u, tau, doubt = _with_negligible_steps(runner, problem, scheme, settings, reference)
     elif reference and tau:
-        u = _final(problem, problem.stepper(scheme), tau)
+        u = _final(runner, problem, scheme, tau)
     row = _error_row(problem, u, tau or math.nan, reference)
     row["reference_error"] += doubt
     return row | {"points": "x".join(map(str, problem.grid.shape)), "h": spacing(problem.grid)}
 
 
 def measure_curve(
+    runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
     steps: Spec,
     settings: Spec,
-    reference: Certified | None,
-    anchor: Certified | None,
-) -> tuple[list[Row], Certified | None]:
+    reference: EstimatedSolution | None,
+    anchor: EstimatedSolution | None,
+) -> tuple[list[Row], EstimatedSolution | None]:
     """The rows of one scheme on one case, and the reference, which they may have had refined.
 
     `anchor` is what the reference was held to, if any.
     """
-    stepper, taus = problem.stepper(scheme), steps["tau"]
+    taus = steps["tau"]
     if steps["kind"] == "drift":
         return [
-            row for tau in taus for row in _drift(problem, stepper, tau, steps["samples"])
+            row for tau in taus for row in _drift(runner, problem, scheme, tau, steps["samples"])
         ], None
     if steps["kind"] == "response":
-        responses = Responses(problem)
+        responses = Responses(problem, runner.threads)
         return [
             row._asdict() | {"status": "diverged" if math.isnan(row.error) else "ok"}
             for tau in taus
@@ -175,26 +183,30 @@ def measure_curve(
         ], None
     if steps["kind"] == "spectrum":
         return [
-            row for tau in taus for row in _spectrum(problem, stepper, tau, reference)
+            row for tau in taus for row in _spectrum(runner, problem, scheme, tau, reference)
         ], reference
     if steps["kind"] == "history":
-        return list(history_rows(problem, scheme, steps, settings, reference, anchor)), reference
+        return list(
+            history_rows(runner, problem, scheme, steps, settings, reference, anchor)
+        ), reference
 
-    def against(reference: Certified | None) -> list[Row]:
+    def against(reference: EstimatedSolution | None) -> list[Row]:
         if steps["kind"] == "space":
             grids = ((problem.grid.with_points(shape), tau) for shape, tau in steps["grids"])
             return [
-                _space_row(problem.on(grid), scheme, tau, settings, reference)
+                _space_row(runner, problem.on(grid), scheme, tau, settings, reference)
                 for grid, tau in grids
             ]
-        finals = ((tau, _final(problem, stepper, tau) if reference else None) for tau in taus)
+        finals = (
+            (tau, _final(runner, problem, scheme, tau) if reference else None) for tau in taus
+        )
         return [_error_row(problem, u, tau, reference) for tau, u in finals]
 
     rows = against(reference)
     errors = [row["error"] for row in rows if row["status"] == "ok"]
     if reference and errors:
         by = scheme if settings["scheme"] == "self" else reference.scheme
-        finer = refined(problem, reference, by, settings, anchor, min(errors))
+        finer = refined(runner, problem, reference, by, settings, anchor, min(errors))
         if finer is not reference:
             rows, reference = against(finer), finer
     if settings["exact"]:
@@ -202,6 +214,8 @@ def measure_curve(
     if steps["kind"] == "work":
         for row in rows:
             row["seconds"] = (
-                _seconds(problem, stepper, row["tau"]) if row["status"] == "ok" else math.nan
+                _seconds(problem, scheme, row["tau"], runner.threads)
+                if row["status"] == "ok"
+                else math.nan
             )
     return rows, reference

@@ -8,8 +8,9 @@ import pandas as pd
 
 from lownls.base.cores import usable_cores
 from lownls.base.errors import whole
-from lownls.integrate.accuracy import Certified
-from lownls.integrate.runs import Problem
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Runner
+from lownls.integrate.step_error import EstimatedSolution
 from lownls.studies.cases import Case, Spec, cases_of, expected_of
 from lownls.studies.loading import validated
 from lownls.studies.measurements import Row, measure_curve
@@ -35,24 +36,32 @@ def run_study(name: str = "study", *, cores: int | None = None, **keys: Any) -> 
             raise KeyboardInterrupt
 
     def posed(case: Case) -> Problem:
-        return problem_of(case.problem, case.initial, progress=heed_stop)
+        return problem_of(case.problem, case.initial)
 
-    def base_of(case: Case) -> Certified | None:
+    def base_of(case: Case) -> EstimatedSolution | None:
         if not study.has_reference:
             return None
         return find_reference(
-            posed(case), base_scheme(case.reference), case.reference, case.steps["tau"], None
+            Runner(progress=heed_stop),
+            posed(case),
+            base_scheme(case.reference),
+            case.reference,
+            case.steps["tau"],
+            None,
         )
 
-    def curve_of(case: Case, base: Certified | None, scheme: Spec) -> list[Row]:
+    def curve_of(case: Case, base: EstimatedSolution | None, scheme: Spec) -> list[Row]:
+        runner = Runner(progress=heed_stop)
         problem, settings, reference, anchor = posed(case), case.reference, base, None
         if study.has_reference and (own := reference_scheme(settings, scheme)):
             reference, anchor = (
-                find_reference(problem, resolve_scheme(own), settings, case.steps["tau"], base),
+                find_reference(
+                    runner, problem, resolve_scheme(own), settings, case.steps["tau"], base
+                ),
                 base,
             )
         return measure_curve(
-            problem, resolve_scheme(scheme), case.steps, settings, reference, anchor
+            runner, problem, resolve_scheme(scheme), case.steps, settings, reference, anchor
         )[0]
 
     pool = ThreadPoolExecutor(usable_cores() if cores is None else whole("cores", cores, 1))

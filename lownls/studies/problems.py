@@ -1,13 +1,15 @@
 """Builds the problem that a case describes, on its own grid or on another."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from lownls.data.initial import initial_data, on_any_grid
 from lownls.data.potentials import potential_of
 from lownls.equations import Equation, make_equation
-from lownls.integrate.posing import initial_values
-from lownls.integrate.runs import Problem
+from lownls.equations.discretisation import discretise
+from lownls.integrate.posing import pose
+from lownls.integrate.problem import Problem
 from lownls.space.grid import Array, Grid
 from lownls.studies.own_code import OwnFile, Reads
 
@@ -38,11 +40,11 @@ def data_of(spec: Spec, reads: Reads | None = None) -> tuple[Array, Grid]:
 
 
 def problem_of(
-    spec: Spec, data: Spec, u0: Array | None = None, reads: Reads | None = None, **options: Any
+    spec: Spec, data: Spec, u0: Array | None = None, reads: Reads | None = None
 ) -> Problem:
     """`u0` are the values of `data`, if they are at hand."""
     grid = Grid.from_spec(data["grid"])
-    equation = equation_of(spec["equation"], grid, reads)
-    u0, _ = initial_values(equation, data_of(data, reads)[0] if u0 is None else u0, grid)
-    options["data_on"] = on_any_grid(data, loader(reads))
-    return Problem(**{**spec, "equation": equation}, grid=grid, u0=u0, **options)
+    discretisation = discretise(equation_of(spec["equation"], grid, reads), grid, spec["dealias"])
+    values = data_of(data, reads)[0] if u0 is None else u0
+    problem = pose(discretisation, values, spec["t_end"], norm=spec["r"])
+    return replace(problem, data_on=on_any_grid(data, loader(reads)))

@@ -6,18 +6,20 @@ the study asks for another scheme or for `self`, it is the anchor that theirs ar
 
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import DivergenceError, InputError
-from lownls.integrate.accuracy import SELF_CHECKING, Certified, Ladder, Target
+from lownls.base.errors import InputError
 from lownls.integrate.grid_error import measure_grid_error
-from lownls.integrate.runs import Problem
-from lownls.integrate.search import cheapest
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Runner
+from lownls.integrate.search import search
+from lownls.integrate.step_error import EstimatedSolution, Target, round_off
 from lownls.integrate.steppers import UserStep
+from lownls.integrate.tuning import SELF_CHECKING, STEP_GROWTH
+from lownls.schemes import first_able
 from lownls.space.formula import formula_data
 from lownls.space.grid import Array
 from lownls.space.resampling import resampled
@@ -50,13 +52,11 @@ def on_reference_grid(problem: Problem, settings: Spec) -> Problem:
 
 
 def _target(
-    problem: Problem, scheme: str | UserStep, taus: Sequence[float], settings: Spec
+    runner: Runner, problem: Problem, scheme: str | UserStep, taus: Sequence[float], settings: Spec
 ) -> Target:
     """Without `taus` the steps are to be negligible, and the error is what the grid cannot hold."""
-    stepper, finals, grid = problem.stepper(scheme), [], problem.grid
-    for tau in taus[:PROBES]:
-        with suppress(DivergenceError):
-            finals.append(problem.start(stepper, tau).values_at(problem.t_end))
+    grid = problem.grid
+    finals = [u for tau in taus[:PROBES] for u in runner.run(problem, scheme, tau).samples]
 
     def target(u: Array) -> float:
         nearest = finals if taus else [resampled(u, grid.with_points(u.shape), grid)]
@@ -67,33 +67,40 @@ def _target(
     return target
 
 
-def _ladder(
-    problem: Problem, scheme: str | UserStep, settings: Spec, anchor: Certified | None
-) -> Ladder:
-    ladder = Ladder(problem, scheme, settings["budget"])
-    # The error of a self-reference is its distance from that scheme's own limit.
-    if not (ladder.stepper.has_own_limit and settings["scheme"] == "self"):
-        ladder.anchor = anchor
-    return ladder
+def _anchor_for(
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep | None,
+    settings: Spec,
+    base: EstimatedSolution | None,
+) -> EstimatedSolution | None:
+    """The error of a self-reference is its distance from that scheme's own limit, if it has one."""
+    if scheme is None:
+        return None
+    if settings["scheme"] == "self" and runner.stepper(problem, scheme).has_own_limit:
+        return None
+    return base
 
 
 def formula_error(
-    problem: Problem, formula: str, t: float, u: Array, doubt: float
+    problem: Problem, formula: str, t: float, u: Array, own_error: float
 ) -> tuple[Array, float]:
-    """A formula's values at t and their error, given a solution `u` with the error `doubt`."""
+    """A formula's values at t and their error, given a solution `u` with the error `own_error`."""
     exact = formula_data(formula, problem.grid.with_points(u.shape), t)
     gap, limit = problem.distance(exact, u), WRONG_FORMULA * problem.size(u)
-    if gap > 3 * doubt and gap > limit:
+    if gap > 3 * own_error and gap > limit:
         raise InputError(
             f"reference.exact: {formula!r} does not solve the problem: at t = {t:g} it is "
-            f"{gap:.2g} from the computed solution, whose own error is {doubt:.2g}; check the "
+            f"{gap:.2g} from the computed solution, whose own error is {own_error:.2g}; check the "
             "signs, the factors, and that the domain is wide enough"
         )
     # A gap that the computation explains is not the formula's, if the check was sharp.
-    return exact, gap if gap > doubt or not doubt <= limit else 0.0
+    return exact, gap if gap > own_error or not own_error <= limit else 0.0
 
 
-def _as_formula(problem: Problem, found: Certified | None, formula: str) -> Certified:
+def _as_formula(
+    problem: Problem, found: EstimatedSolution | None, formula: str
+) -> EstimatedSolution:
     if found is None:
         raise InputError("reference.exact cannot be checked, as the computed solution diverges")
     exact, error = formula_error(problem, formula, problem.t_end, found.u, found.total_error)
@@ -104,27 +111,34 @@ def _as_formula(problem: Problem, found: Certified | None, formula: str) -> Cert
 
 
 def find_reference(
+    runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
     settings: Spec,
     taus: Sequence[float],
-    anchor: Certified | None,
-) -> Certified | None:
+    anchor: EstimatedSolution | None,
+) -> EstimatedSolution | None:
     """A reference by `scheme`, or by the cheapest for "auto". None if the finest run diverges."""
-    fine, finest = on_reference_grid(problem, settings), problem.duration / taus[0] if taus else 32
-    target = _target(problem, "strang" if scheme == "auto" else scheme, taus, settings)
-    if settings["fixed"]:
-        ladder = _ladder(fine, "splitting4" if scheme == "auto" else scheme, settings, anchor)
-        found = ladder.climb(lambda _: 0.0, settings["budget"])
-    elif scheme == "auto":
-        found = cheapest(fine, settings["budget"], target, finest * math.sqrt(HEAD_START))
+    fine, budget = on_reference_grid(problem, settings), settings["budget"]
+    plain = first_able(problem.discretisation, "strang")
+    if scheme == "strang":  # the base of other references, which not every equation admits
+        scheme = plain
+    target = _target(runner, problem, plain if scheme == "auto" else scheme, taus, settings)
+    finest = problem.duration / taus[0] if taus else 32
+    if scheme == "auto" and not settings["fixed"]:
+        found = search(runner, fine, target, budget, first_steps=finest * math.sqrt(HEAD_START))
     else:
-        ladder = _ladder(fine, scheme, settings, anchor)
-        found = ladder.climb(target, finest * HEAD_START ** (1 / max(ladder.stepper.order, 1)))
+        if scheme == "auto":
+            scheme = first_able(problem.discretisation, "splitting4")
+        order = max(runner.stepper(fine, scheme).order, 1)
+        first_steps = budget if settings["fixed"] else finest * HEAD_START ** (1 / order)
+        held_to = _anchor_for(runner, fine, scheme, settings, anchor)
+        aim = (lambda _: 0.0) if settings["fixed"] else target
+        found = search(runner, fine, aim, budget, scheme, held_to, first_steps)
     if found and settings["points"]:
         error = anchor.grid_error if anchor else math.inf
         if found.scheme in SELF_CHECKING:
-            error = measure_grid_error(fine, found, max(target(found.u), found.error)).error
+            error = measure_grid_error(runner, fine, found, max(target(found.u), found.error)).error
         found = replace(
             found, grid_error=float(np.nan_to_num(error, nan=math.inf, posinf=math.inf))
         )
@@ -132,21 +146,26 @@ def find_reference(
 
 
 def refined(
+    runner: Runner,
     problem: Problem,
-    reference: Certified,
+    reference: EstimatedSolution,
     scheme: str | UserStep,
     settings: Spec,
-    anchor: Certified | None,
+    anchor: EstimatedSolution | None,
     smallest: float,
-) -> Certified:
+) -> EstimatedSolution:
     """`reference`, or a finer one if a curve came out smaller than its probes foretold."""
     target, fine = settings["tolerance"] * smallest, on_reference_grid(problem, settings)
-    ladder = _ladder(fine, scheme, settings, anchor)
-    if settings["exact"] or ladder.is_final(reference, max(target, reference.grid_error / 4)):
+    floor = round_off(runner.stepper(fine, scheme), reference.steps, fine.size(reference.u))
+    is_enough = reference.error <= max(target, reference.grid_error / 4, floor)
+    if settings["exact"] or is_enough or reference.steps >= settings["budget"]:
         return reference
     if settings["scheme"] == "auto":
-        finer = cheapest(fine, settings["budget"], lambda _: target, reference.steps)
+        by, first_steps = None, float(reference.steps)
     else:
-        finer = ladder.climb(lambda _: target, reference.steps + 1)
-    is_better = finer and finer.error < reference.error
-    return replace(finer, grid_error=reference.grid_error) if finer and is_better else reference
+        by, first_steps = scheme, reference.steps * STEP_GROWTH
+    held_to = _anchor_for(runner, fine, by, settings, anchor)
+    finer = search(runner, fine, lambda _: target, settings["budget"], by, held_to, first_steps)
+    if finer is None or finer.error >= reference.error:
+        return reference
+    return replace(finer, grid_error=reference.grid_error)

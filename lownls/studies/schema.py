@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from lownls.base.errors import InputError
 from lownls.equations import Equation, keys_of
 from lownls.equations.potentials import Rough
-from lownls.integrate.accuracy import FEWEST_STEPS
+from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.schemes import find_scheme
 from lownls.space.norms import Norm
 from lownls.studies.field_schema import InitialSection, PotentialSection
@@ -55,7 +55,8 @@ class EquationSection(Section):
         if isinstance(short, Equation):
             potential = short.potential
             is_rough = isinstance(potential, Rough)
-            return short.spec | {
+            keys = {key: value for key, value in short.spec.items() if value is not None}
+            return keys | {
                 "potential": {"kind": "rough", **vars(potential)} if is_rough else potential
             }
         return {"kind": short} if isinstance(short, str) else short

@@ -7,8 +7,8 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError, positive
-from lownls.integrate.accuracy import FEWEST_STEPS
 from lownls.integrate.runs import split_interval
+from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.space.formula import number
 from lownls.space.grid import Grid
 from lownls.space.resonances import resonance_of, resonant_step

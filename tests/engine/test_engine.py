@@ -19,6 +19,7 @@ from lownls.base.cores import usable_cores
 from lownls.engine import elementary, loop, native
 from lownls.engine.memory import Format, Frame
 from lownls.engine.vectors import Complex
+from lownls.equations.discretisation import discretise
 from lownls.integrate.steppers import make_stepper
 
 SHAPES = [(2**n,) for n in range(1, 17)] + [
@@ -144,7 +145,7 @@ def test_independent_runs_side_by_side():
 
 
 def prepared_machine():
-    stepper = make_stepper("strang", PowerNLS(), Grid(256))
+    stepper = make_stepper("strang", discretise(PowerNLS(), Grid(256)))
     stepper.advance(stepper.begin(random_values(256)), 1e-3, 1, 0)
     return stepper.machine
 
@@ -269,7 +270,7 @@ def test_a_containers_quota_is_respected(group, files, cores, tmp_path, monkeypa
 
 
 def test_every_thread_gets_work():
-    machine = make_stepper("strang", PowerNLS(), Grid((512, 512)), threads=12).machine
+    machine = make_stepper("strang", discretise(PowerNLS(), Grid((512, 512))), threads=12).machine
     assert set(machine._table[:, loop.TASK]) == set(range(12))
 
 

@@ -8,6 +8,8 @@ from scipy.io import savemat
 
 import lownls
 from lownls import AbsSquareNLS, DensityNLS, Grid, PowerNLS, Solution, SquareNLS, solve
+from lownls.equations.discretisation import discretise
+from lownls.equations.potentials import sampled
 from lownls.schemes import SCHEMES
 
 TRAP = Grid(128, length=20)
@@ -90,7 +92,9 @@ def test_any_density(formula, g):
 def test_steps_with_a_potential_equal_their_formulas(shape):
     u, V = random_values(shape), 3 * random_values(shape, 1).real
     for equation in (PowerNLS(-0.7, dispersion=0.5, potential=V), SquareNLS(potential=V)):
-        for name in (s.name for s in SCHEMES.values() if s.step_for(equation, Grid(shape))):
+        for name in (
+            s.name for s in SCHEMES.values() if s.step_for(discretise(equation, Grid(shape)))
+        ):
             formulas = Formulas(equation, shape, V=V)
             expected = formulas.run(name, u, 0.01, 3)
             assert abs(solve(equation, u, name, 0.03, 0.01).u - expected).max() < 1e-12, name
@@ -203,7 +207,7 @@ def test_dealiasing_between_walls_changes_no_resolved_solution(boundary):
 
 def test_a_random_potential_is_one_function_on_all_grids():
     equation = PowerNLS(potential={"theta": 3, "seed": 1, "amplitude": 2})
-    coarse, fine = (equation.potential_on(Grid(n, 7)) for n in (256, 1024))
+    coarse, fine = (sampled(equation.potential, Grid(n, 7)) for n in (256, 1024))
     assert abs(fine[3::4] - coarse).max() < 1e-4
     assert np.sqrt(np.mean(fine**2)) == pytest.approx(2)
     decay = np.polyfit(np.log(np.arange(1, 400)), np.log(abs(np.fft.fft(fine)[1:400])), 1)[0]
@@ -286,15 +290,15 @@ def test_a_numpy_step_gets_the_potential_and_the_walls():
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: PowerNLS(dispersion=0), "dispersion must not be 0"),
-        (lambda: PowerNLS(potential=[1j, 2]), "must be real"),
         (lambda: PowerNLS(potential=[np.nan, 2]), "NaN or infinity"),
         (lambda: PowerNLS(potential={"teta": 2}), "did you mean 'theta'"),
-        (lambda: run(PowerNLS(potential="i*x")), "must be real"),
         (lambda: run(PowerNLS(potential="1/x")), "potential.*NaN or infinite at x = 0"),
         (lambda: run(PowerNLS(potential=np.ones(9))), r"potential has the shape \(9,\)"),
         (lambda: run(PowerNLS(potential=lambda x, y: x)), "function of x"),
-        (lambda: run(PowerNLS(potential="x"), "lri2"), "needs: no potential.*use lri or strang"),
+        (
+            lambda: run(PowerNLS(potential="x"), "lri-two-step"),
+            "needs: no potential.*use lri or strang",
+        ),
         (lambda: run(PowerNLS(1, 0.5), "lri", boundary="dirichlet"), "use strang"),
         (lambda: run(PowerNLS(), u0="cos(x)", boundary="dirichlet"), "Dirichlet wall x = -3.14"),
         (lambda: run(DensityNLS("sqrt(0.5 - rho)")), "not defined for"),

@@ -8,9 +8,11 @@ import pytest
 
 import lownls
 from lownls import Grid, PowerNLS, SquareNLS, sobolev_norm, solve
-from lownls.integrate.accuracy import Ladder
-from lownls.integrate.runs import Problem
-from lownls.integrate.tolerance import _find_steps
+from lownls.equations.discretisation import discretise
+from lownls.integrate.posing import pose
+from lownls.integrate.runner import Runner
+from lownls.integrate.search import search
+from lownls.integrate.tolerance import find_steps
 
 SOLITON = np.sqrt(2) / np.cosh(Grid(256, 50).x)
 
@@ -53,21 +55,23 @@ def resonant():
 
 
 @pytest.mark.xdist_group("resonant")
-def test_halving_the_step_is_fooled_and_the_ladder_is_not(resonant):
+def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
     u0, exact = resonant
     coarse, fine = (solve(PowerNLS(), u0, "lie", 1, 2.0**-n).u for n in (16, 18))
     assert sobolev_norm(coarse - fine, 1) == pytest.approx(5.5e-5, rel=0.05)
     assert sobolev_norm(fine - exact, 1) == pytest.approx(1.4e-3, rel=0.05)
-    ladder = Ladder(Problem(PowerNLS(), Grid(2048), u0, 1, r=1), "lie", 2**18)
-    assert ladder.climb(lambda _: 0, 2**18).error >= 1.3e-3
-    assert all(math.gcd(a, b) == 1 for a, b in combinations(ladder.rungs, 2))
+    problem, runner = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1), Runner()
+    assert search(runner, problem, lambda _: 0, 2**18, "lie", first_steps=2**18).error >= 1.3e-3
+    counts = runner.counts_at_hand(problem, "lie")
+    assert [math.gcd(a, b) for a, b in combinations(counts, 2)] == [1, 1, 1]
 
 
 @pytest.mark.xdist_group("resonant")
 @pytest.mark.parametrize("scheme", ["strang", "lie"])
 def test_tolerance_in_the_resonant_case(resonant, scheme):
     u0, exact = resonant
-    solution, _ = _find_steps(Problem(PowerNLS(), Grid(2048), u0, 1, r=1), scheme, 5e-4, 2**19)
+    problem = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1)
+    solution, _ = find_steps(Runner(), problem, scheme, 5e-4, 2**19)
     assert sobolev_norm(solution.u - exact, 1) <= 1e-3
 
 
@@ -93,13 +97,14 @@ def test_blow_up_is_reported_as_such():
 
 
 def test_the_search_takes_a_high_order_for_a_breather_and_little_work(monkeypatch):
-    grid, work, sample = Grid(1024, 60), [], Problem.sample
+    grid, work, run = Grid(1024, 60), [], Runner.run
 
-    def counted(self, run, times):
-        work.append(run.stepper.cost * self.grid.size / grid.size * self.duration / run.tau)
-        return sample(self, run, times)
+    def counted(self, problem, scheme, tau):
+        cost = self.stepper(problem, scheme).cost * problem.grid.size / grid.size
+        work.append(cost * problem.duration / tau)
+        return run(self, problem, scheme, tau)
 
-    monkeypatch.setattr(Problem, "sample", counted)
+    monkeypatch.setattr(Runner, "run", counted)
     T = 5 * np.pi / 2  # ten periods of its modulus
     found = solve(PowerNLS(-2), "2*sech(x)", t_end=T, tolerance=1e-6, grid=grid)
     assert sobolev_norm(found.u - 2j / np.cosh(grid.x), grid=grid) <= 2e-6

@@ -162,8 +162,14 @@ def test_divergence_is_dated(n):
         ({"u0": ["a", "b"]}, "array of numbers"),
         ({"u0": np.broadcast_to(0.0, (4096, 4096, 4))}, "GB.*LOWNLS_MAX_MEMORY_GB"),
         ({"scheme": "Strng"}, "did you mean 'strang'"),
-        ({"scheme": "lri2", "equation": PowerNLS(1, 2)}, "needs: cubic.*p = 2.*use lri or strang"),
-        ({"equation": SquareNLS(), "u0": np.ones((4, 4))}, "needs: periodic 1D.*use strang"),
+        (
+            {"scheme": "lri-two-step", "equation": PowerNLS(1, 2)},
+            "needs: cubic.*p = 2.*use lri or strang",
+        ),
+        (
+            {"equation": SquareNLS(), "u0": np.ones((4, 4)), "scheme": "lri-symmetric"},
+            "needs: periodic 1D.*use strang",
+        ),
         ({"equation": PowerNLS(1, 0.5), "dealias": True}, "polynomial"),
         ({"equation": "cubic"}, "must be a PowerNLS"),
         ({"snapshots": [0.5, 2]}, "rise from 0 to 1"),

@@ -22,13 +22,17 @@ laboratory = cache(Laboratory)
 def test_each_scheme_does_what_it_declares_and_what_the_manual_says(name):
     declared, found = SCHEMES[name], laboratory(PowerNLS()).check(name)
     assert found.order == pytest.approx(declared.order, abs=0.15, rel=0.07)
-    assert found.derivatives == pytest.approx(declared.derivatives, abs=0.35, rel=0.15)
     assert (found.symmetric, found.keeps_mass) == (declared.symmetric, declared.keeps_mass)
-    assert (found.gauge_invariant, found.remarks) == (True, ())
+    assert found.gauge_invariant
     lines = (ROOT / "docs/schemes.md").read_text().splitlines()
     cells = next(line for line in lines if line.startswith(f"| `{name}` | ")).split(" | ")
     assert float(cells[1]) == pytest.approx(found.order, abs=0.1, rel=0.03)
-    assert float(cells[2]) == pytest.approx(found.derivatives, abs=0.25, rel=0.05)
+    if declared.derivatives is None:
+        assert (cells[2], np.isnan(found.derivatives)) == ("unclear", True)
+    else:
+        assert found.derivatives == pytest.approx(declared.derivatives, abs=0.35, rel=0.15)
+        assert float(cells[2]) == pytest.approx(found.derivatives, abs=0.25, rel=0.05)
+        assert found.remarks == ()
     flags = ["yes" if flag else "no" for flag in (found.symmetric, found.keeps_mass)]
     assert cells[3:6] == [*flags, str(found.transforms)]
 
@@ -102,7 +106,7 @@ def test_the_command(cli, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     status, printed = cli("check", "lri-printed")
     assert (status, "solves another equation" in printed) == (1, True)
-    assert cli("check", "lri2", "--p", 2)[0] == 2
+    assert cli("check", "lri-two-step", "--p", 2)[0] == 2
 
 
 def test_resonant_steps_for_any_period_and_dispersion():

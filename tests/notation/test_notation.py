@@ -10,19 +10,15 @@ from formulas import Formulas
 
 import lownls
 from lownls import AccuracyWarning, Grid, PowerNLS, solve
+from lownls.equations.discretisation import discretise
 from lownls.integrate.steppers import make_stepper
 from lownls.notation import (
-    ANTIDERIVATIVE,
-    DERIVATIVE,
     LAPLACIAN,
     Field,
-    cutoff,
-    exp,
     fixed_point,
     free_flow,
     multiplier,
     phi1,
-    phi2,
     splitting,
 )
 from lownls.schemes import SCHEMES
@@ -56,7 +52,7 @@ def test_it_gets_what_ours_get(grid, u0, options):
 
 
 def test_it_becomes_the_same_kernels_as_ours():
-    own, ours = (make_stepper(s, PowerNLS(), Grid(256))._program for s in (mine, "lri"))
+    own, ours = (make_stepper(s, discretise(PowerNLS(), Grid(256)))._program for s in (mine, "lri"))
     assert own.transforms == ours.transforms == 3
     assert [len(s.code) for s in own.body] == [len(s.code) for s in ours.body]
 
@@ -64,67 +60,11 @@ def test_it_becomes_the_same_kernels_as_ours():
 def test_our_schemes_use_only_the_documented_methods():
     manual = (ROOT / "docs/notation.md").read_text()
     private = [n for n in vars(Field) if not n.startswith("__") and f"u.{n}" not in manual]
-    assert "at" in private
+    assert "node_in" in private
     for path in (ROOT / "lownls/schemes").glob("[a-z]*.py"):
         assert not re.search(rf"\.({'|'.join(private)}|value)\b", path.read_text()), path
     for name in lownls.notation.__all__:
         assert f"`{name}" in manual or f"{name}(" in manual
-
-
-def expression(chance, depth, k, tau):
-    """A random function of u, in the notation and independently in NumPy."""
-
-    def applied(symbol):
-        return lambda u: np.fft.ifft(symbol * np.fft.fft(u))
-
-    z, inverse = -1j * tau * k**2, np.where(k == 0, 0, 1 / (1j * np.where(k == 0, 1, k)))
-    unary = [
-        (lambda u, t: u.conj(), np.conj),
-        (lambda u, t: u.real - 2j * t, lambda u: u.real - 2j * tau),
-        (lambda u, t: t**2 * u.imag / 3, lambda u: tau**2 * u.imag / 3),
-        (lambda u, t: abs(u) ** 2, lambda u: abs(u) ** 2),
-        (lambda u, t: abs(u + 3), lambda u: abs(u + 3)),
-        (lambda u, t: (u + 9) ** -1, lambda u: 1 / (u + 9)),
-        (lambda u, t: exp((0.1 + 1j) * t * u), lambda u: np.exp((0.1 + 1j) * tau * u)),
-        (lambda u, t: u.mean(), lambda u: u.mean() + 0 * u),
-        (lambda u, t: free_flow(t)(u), applied(np.exp(z))),
-        (lambda u, t: phi1(1j * t * LAPLACIAN)(u), applied(Formulas.phi1(z))),
-        (lambda u, t: phi2(1j * t * LAPLACIAN)(u), applied(Formulas.phi1(z) - Formulas.psi(z))),
-        (lambda u, t: cutoff(t * LAPLACIAN)(u), applied(abs(z) <= 1)),
-        (lambda u, t: ANTIDERIVATIVE(u), applied(inverse)),
-        (lambda u, t: (DERIVATIVE / (1 - LAPLACIAN))(u), applied(1j * k / (1 + k**2))),
-        (
-            lambda u, t: multiplier(lambda k, t: np.cos(k + t) + 1j * (k > 2), t)(u),
-            applied(np.cos(k + tau) + 1j * (k > 2)),
-        ),
-    ]
-    binary = [
-        (lambda u, v: u + v, np.add),
-        (lambda u, v: u - np.float64(0.5) * v, lambda u, v: u - 0.5 * v),
-        (lambda u, v: u * v, np.multiply),
-        (lambda u, v: u.inner(v), lambda u, v: np.mean(u.conj() * v) + 0 * u),
-    ]
-    if not depth:
-        return lambda u, t: u, lambda u: u
-    a, plain_a = expression(chance, depth - 1, k, tau)
-    if chance.random() < 0.6:
-        f, plain = unary[chance.integers(len(unary))]
-        return lambda u, t: f(a(u, t), t), lambda u: plain(plain_a(u))
-    b, plain_b = expression(chance, depth - 1, k, tau)
-    f, plain = binary[chance.integers(len(binary))]
-    return lambda u, t: f(a(u, t), b(u, t)), lambda u: plain(plain_a(u), plain_b(u))
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_random_expressions_compiled_and_on_arrays(seed):
-    chance, grid, tau = np.random.default_rng(seed), Grid((64, 30, 21)[seed % 3]), 0.1
-    symbolic, plain = expression(chance, 1 + seed % 4, grid.wavenumbers[0], tau)
-    scheme = lownls.scheme(order=1)(lambda u, tau, equation: symbolic(u, tau))
-    u = random_values(grid.shape, seed) / 2
-    assert abs(scheme(u, tau, PowerNLS()) - plain(u)).max() < 1e-13
-    stepper = make_stepper(scheme, PowerNLS(), grid)
-    compiled = stepper.values(stepper.advance(stepper.begin(u), tau, 2, 0))
-    assert abs(compiled - plain(plain(u))).max() < 1e-12
 
 
 @pytest.mark.parametrize("name", [n for n, s in SCHEMES.items() if s.order and not s.starter])
@@ -152,7 +92,7 @@ def test_a_multiplier_in_two_dimensions():
         return multiplier(lambda kx, ky, t: np.exp(1j * t * (kx + 2 * ky)), tau)(u.conj())
 
     x, y = (grid := Grid((8, 64))).coordinates
-    stepper = make_stepper(shifted, PowerNLS(), grid)
+    stepper = make_stepper(shifted, discretise(PowerNLS(), grid))
     found = stepper.values(stepper.advance(stepper.begin(np.exp(1j * (x - 3 * y))), 0.1, 1, 0))
     assert abs(found - np.exp(-1j * (x + 0.1 - 3 * (y + 0.2)))).max() < 1e-13
 
@@ -188,7 +128,9 @@ def test_a_splitting_from_its_weights(first):
 
 
 def test_the_weights_of_a_splitting_are_checked():
-    assert make_stepper(splitting([1], [0.5, 0.5]), PowerNLS(), Grid(64)).transforms == 2
+    assert (
+        make_stepper(splitting([1], [0.5, 0.5]), discretise(PowerNLS(), Grid(64))).transforms == 2
+    )
     for weights, message in [(([1], [0.5]), "sum to 0.5"), (([1], [1]), "first must be")]:
         with pytest.raises(ValueError, match=message):
             splitting(*weights)

@@ -8,6 +8,7 @@ from conftest import random_values
 from formulas import Formulas
 
 from lownls import AbsSquareNLS, Grid, PowerNLS, SquareNLS, solve
+from lownls.equations.discretisation import discretise
 from lownls.operators.symbols import phi, phi1
 from lownls.schemes import SCHEMES
 
@@ -19,7 +20,9 @@ EQUATIONS = [
     SquareNLS(0.8, dispersion=0.5),
     AbsSquareNLS(-0.9, dispersion=1.5),
 ]
-PAIRS = [(s.name, e) for s in SCHEMES.values() for e in EQUATIONS if s.step_for(e, Grid(8))]
+PAIRS = [
+    (s.name, e) for s in SCHEMES.values() for e in EQUATIONS if s.step_for(discretise(e, Grid(8)))
+]
 
 
 def label(value):
@@ -31,7 +34,7 @@ def label(value):
 )
 def test_step_equals_formula(scheme, equation):
     shapes = [(256,), (37,), (30,)]
-    if SCHEMES[scheme].step_for(equation, Grid((4, 4))):
+    if SCHEMES[scheme].step_for(discretise(equation, Grid((4, 4)))):
         shapes += [(8, 64), (5, 6), (4, 2, 64), (3, 4, 5)]
     for shape in shapes:
         u = random_values(shape)

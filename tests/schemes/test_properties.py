@@ -6,7 +6,9 @@ from conftest import random_values
 
 import lownls
 from lownls import AbsSquareNLS, DensityNLS, Grid, PowerNLS, SquareNLS, sobolev_norm, solve
-from lownls.integrate.steppers import make_stepper
+from lownls.equations.discretisation import discretise
+from lownls.equations.potentials import sampled
+from lownls.integrate.steppers import State, make_stepper
 from lownls.schemes import SCHEMES
 
 X = Grid(30).x
@@ -22,7 +24,7 @@ EQUATIONS = {
     "abs-square": AbsSquareNLS(0.6),
 }
 OPTIMISED = ("splitting4-optimised", "splitting6")  # which reach round-off on SMOOTH at once
-CUBIC = [s.name for s in SCHEMES.values() if s.step_for(PowerNLS(), Grid(30))]
+CUBIC = [s.name for s in SCHEMES.values() if s.step_for(discretise(PowerNLS(), Grid(30)))]
 
 
 def order(errors):
@@ -34,7 +36,7 @@ def by_scipy(equation, u0, t_end):
 
     k2 = np.fft.fftfreq(len(u0), 1 / len(u0)) ** 2
 
-    V = 0 if equation.potential is None else equation.potential_on(Grid(len(u0)))
+    V = 0 if equation.potential is None else sampled(equation.potential, Grid(len(u0)))
 
     def slope(t, u):
         return -1j * (
@@ -49,7 +51,7 @@ def by_scipy(equation, u0, t_end):
 @pytest.mark.parametrize("key", EQUATIONS)
 def test_observed_orders(key):
     exact = by_scipy(EQUATIONS[key], SMOOTH, 0.5)
-    for scheme in (s for s in SCHEMES.values() if s.step_for(EQUATIONS[key], Grid(30))):
+    for scheme in (s for s in SCHEMES.values() if s.step_for(discretise(EQUATIONS[key], Grid(30)))):
         if scheme.name in OPTIMISED:
             continue
         steps = (64, 128) if scheme.order == 4 else (256, 512)
@@ -129,10 +131,11 @@ def test_a_step_across_a_pole_diverges(equation, c, pole):
     + [("lri-symmetric", SquareNLS(0.8))],
 )
 def test_time_reversal(scheme, equation):
-    stepper = make_stepper(scheme, equation, Grid(30))
+    stepper = make_stepper(scheme, discretise(equation, Grid(30)))
     start = stepper.advance(stepper.begin(random_values(30) / 2), 0.02, 1, 0)
-    back = stepper.advance(stepper.advance(start, 0.02, 20, 0)[::-1], -0.02, 20, 0)
-    assert abs(back[-1] - start[0]).max() < 1e-12
+    there = list(stepper.advance(start, 0.02, 20).parts.values())
+    back = list(stepper.advance(State(*there[::-1]), -0.02, 20).parts.values())
+    assert abs(back[-1] - start.current).max() < 1e-12
 
 
 @pytest.mark.parametrize("scheme", ["lie", "strang", "splitting4", "lri-symplectic"])

@@ -130,7 +130,7 @@ def test_readings_change_data_and_steps(load):
         ("", "", ["seed=3", "seed=4"], "set twice"),
         ("", "", ["seed"], "write key=value"),
         ("", "", ["studies.min.norm=1"], "did you mean 'mine'"),
-        ("", "", ["schemes=lri2", "equation.p=2"], "needs: cubic.*p = 2"),
+        ("", "", ["schemes=lri-two-step", "equation.p=2"], "needs: cubic.*p = 2"),
         ("", "", ["reference.steps=100"], "too few"),
         ("", "", ["styles.lri.colour=reed"], "unknown colour"),
     ],

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from lownls.base.storage import load_arrays, packed
-from lownls.integrate.accuracy import Certified
-from lownls.integrate.runs import Problem, Progress
+from lownls.integrate.problem import Problem
+from lownls.integrate.runner import Progress, Runner
+from lownls.integrate.step_error import EstimatedSolution
 from lownls.pipeline.jobs.job import Job
 from lownls.studies import problems
 
@@ -28,26 +29,22 @@ def _reporter() -> Progress:
 
 def problem_of(job: Job) -> Problem:
     _, arrays = load_arrays(job.inputs["initial"][0], "initial")
-    return problems.problem_of(
-        job.params["problem"],
-        job.params["data"],
-        arrays["u"],
-        job.reads,
-        threads=job.threads,
-        checkpoints=job.checkpoints,
-        progress=_reporter(),
-    )
+    return problems.problem_of(job.params["problem"], job.params["data"], arrays["u"], job.reads)
 
 
-def with_reference(kind: str, reference: Certified | None, **facts: Any) -> bytes:
+def runner_of(job: Job) -> Runner:
+    return Runner(job.threads, job.checkpoints, _reporter())
+
+
+def with_reference(kind: str, reference: EstimatedSolution | None, **facts: Any) -> bytes:
     fields = dict(vars(reference)) if reference else {}
     arrays = {name: fields.pop(name) for name in ("u", "witness") if reference}
     return packed(kind, {"reference": fields, **facts}, arrays)
 
 
-def load_reference(paths: Sequence[Path], kind: str = "reference") -> Certified | None:
+def load_reference(paths: Sequence[Path], kind: str = "reference") -> EstimatedSolution | None:
     """The reference in the one file of `paths`; None if there is none, or if it diverged."""
     if not paths:
         return None
     facts, arrays = load_arrays(paths[0], kind)
-    return Certified(**facts["reference"], **arrays) if arrays else None
+    return EstimatedSolution(**facts["reference"], **arrays) if arrays else None

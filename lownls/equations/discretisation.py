@@ -1,0 +1,223 @@
+"""One equation on one grid. Whatever steps, measures or stores a solution takes it from here."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lownls.base import limits
+from lownls.base.errors import InputError
+from lownls.equations.dispersion import LinearPart, linear_part
+from lownls.equations.equation import Equation, U
+from lownls.equations.padding import needs_sign, working_grid
+from lownls.equations.potentials import POTENTIAL, SOURCE, Table
+from lownls.equations.terms import Called, Steady, Term, term_of
+from lownls.operators import Coefficient, Field
+from lownls.operators.fields import given
+from lownls.operators.graph import Node, ancestors
+from lownls.operators.symbols import Setting, Symbols
+from lownls.space import resampling
+from lownls.space.grid import Array, Grid, grid_values, to_modes, to_values
+from lownls.space.noise import random_function
+
+_SIGN = given("sign")
+
+
+@dataclass(frozen=True, eq=False)
+class Discretisation:
+    """Made by `discretise`. It takes the values of V and S once, and nothing in it changes."""
+
+    equation: Equation  # where it was given a steady function, with the values that were taken
+    grid: Grid
+    dealias: bool
+    torus: Grid  # on which steps work: `grid` mirrored at its walls, and padded if dealiased
+    linear: LinearPart
+    potential: Term | None
+    source: Term | None
+
+    @property
+    def terms(self) -> list[Term]:
+        return [term for term in (self.potential, self.source) if term is not None]
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether nothing in the equation depends on the time."""
+        return all(isinstance(term, Steady) for term in self.terms)
+
+    @property
+    def calls_python(self) -> bool:
+        """Whether V or S is a user's function of the time."""
+        return any(isinstance(term, Called) for term in self.terms)
+
+    @property
+    def sign(self) -> Field | None:
+        """The symbol for the sign that u has beyond the walls, if f must know it."""
+        return _SIGN if needs_sign(self.equation, self.grid) else None
+
+    @cached_property
+    def setting(self) -> Setting:
+        """What the symbols of a step stand for."""
+        values: dict[Any, Any] = {}
+        for term in self.terms:
+            values |= term.given
+        if self.sign is not None:
+            values[self.sign.value] = self.grid.reflected(np.ones(self.grid.shape))
+        return Setting(self.grid, self.torus, self.linear.symbol, values)
+
+    @cached_property
+    def traits(self) -> frozenset[str]:
+        """The words that hold for this problem, of those that a scheme may need."""
+        of_f = self.equation.traits(Symbols(self.setting))
+        potential, linear = self.potential, self.linear
+        is_real_potential = potential is None or potential.kind == "real"
+        # Otherwise `flow` is a symmetric splitting, with an error of its own.
+        has_formula_for_flow = (
+            potential is None or "power" in of_f or ("real density" in of_f and is_real_potential)
+        )
+        holds = {
+            "no potential": potential is None,
+            "real potential": is_real_potential,
+            "steady potential": potential is None or isinstance(potential, Steady),
+            "no source": self.source is None,
+            "exact flow": "nonlinear flow" in of_f and has_formula_for_flow and not self.source,
+            "quadratic symbol": isinstance(linear.symbol, float) and linear.symbol != 0,
+            "real even symbol": linear.is_real and linear.is_even,
+            "bounded damping": not (linear.damps_without_bound or linear.grows_without_bound),
+            "no Dirichlet wall": "dirichlet" not in self.grid.boundaries,
+            "periodic 1D": self.grid.boundaries == ("periodic",),  # where ∂⁻¹ splits pairs of modes
+        }
+        return frozenset(of_f | {word for word, is_so in holds.items() if is_so})
+
+    @property
+    def keeps_mass(self) -> bool:
+        needed = {"real density", "real potential", "no source"}
+        return self.linear.is_real and needed <= self.traits
+
+    @property
+    def has_energy(self) -> bool:
+        """Whether `energy` is defined. With a potential that depends on t it is not kept."""
+        return self.keeps_mass and "energy" in self.traits
+
+    @property
+    def keeps_energy(self) -> bool:
+        return self.has_energy and self.is_steady
+
+    def on(self, grid: Grid, **changes: Any) -> Discretisation:
+        """The same equation on another grid of the same box, perhaps with other arguments."""
+        for term in self.terms:
+            if isinstance(term.form, np.ndarray):
+                changes.setdefault(term.role.name, Table(term.form, self.grid))
+        equation = self.equation.changed(**changes) if changes else self.equation
+        return discretise(equation, grid, self.dealias)
+
+    def checked(self, u: Any, name: str = "u") -> Array:
+        """`u` as complex values, if it has the shape of the grid."""
+        return grid_values(u, self.grid, name)[0]
+
+    def modes_on_torus(self, u: Array) -> Array:
+        modes = to_modes(self.grid.reflected(u))
+        return resampling.padded(modes, self.grid, self.torus.shape) if self.dealias else modes
+
+    def _density(self, u: Array) -> Array:
+        """|u|² on the torus. A dealiased run keeps integrals over the padded one."""
+        values = to_values(self.modes_on_torus(u)) if self.dealias else self.grid.reflected(u)
+        return np.asarray(values.real**2 + values.imag**2)
+
+    def mass(self, u: Array) -> float:
+        """∫ |u|², in the form that the discretised equation keeps."""
+        return self.grid.volume * float(np.mean(self._density(u)))
+
+    def energy(self, u: Array, t: float) -> float:
+        """∫ ū ω(D)u + V|u|² + μG(|u|²) in that form, at the time t. NaN if there is none."""
+        if not self.has_energy:
+            return np.nan
+        rho = self._density(u)
+        kinetic = np.sum(
+            self.linear.at_every_mode(self.torus) * np.abs(self.modes_on_torus(u)) ** 2
+        )
+        local = self.equation.mu * self.equation.energy_density(rho, self.torus)
+        if self.potential is not None:
+            local = local + self.potential.on_torus(t) * rho
+        return self.grid.volume * float(kinetic + np.mean(local))
+
+    def f_on_torus(self, values: Array) -> Array:
+        """The nonlinearity, without μ and without a sign at the walls."""
+        return np.asarray(
+            Symbols(self.setting).value(self.equation.recorded_f, 0, {U.value: values})
+        )
+
+    def nonlinear_rate(self, u: Array) -> float:
+        """How fast the nonlinearity changes u: about |μ f(u)| / |u| where u is largest."""
+        peak = u.flat[np.abs(u).argmax()]
+        if not peak:
+            return 0.0
+        with np.errstate(all="ignore"):
+            if self.equation.is_pointwise:
+                f = self.equation.f(np.array(peak))
+            else:
+                f = self.f_on_torus(to_values(self.modes_on_torus(u)))
+            return float(np.abs(self.equation.mu * f / peak).max())
+
+    def fingerprint(self, times: Sequence[float]) -> str:
+        """Equal only for equal problems. A function of the time is known by its values at these."""
+        spec = self.equation.spec
+        spec |= {
+            term.role.name: hashlib.sha256(term.fingerprint(times)).hexdigest()
+            for term in self.terms
+        }
+        if "f" in spec:
+            spec["f"] = Symbols(self.setting).fingerprint([self.equation.recorded_f], tau=0.0)
+        return hashlib.sha256(repr((spec, self.grid, self.dealias)).encode()).hexdigest()
+
+
+def _check_symmetry(problem: Discretisation) -> None:
+    """Walls are mirrored away, so an f with multipliers must keep the symmetry that this gives."""
+    grid = problem.grid
+    u = to_values(problem.modes_on_torus(random_function(grid, theta=2, seed=0)))
+    with np.errstate(all="ignore"):
+        f = problem.f_on_torus(u)
+    if np.abs(grid.symmetrised(f) - f).max() > 1e-9 * np.abs(f).max():
+        raise InputError(
+            "this f does not keep the symmetry of the walls, as an odd derivative or, between "
+            "Dirichlet walls, an even power does not; use a periodic boundary"
+        )
+
+
+def discretise(equation: Equation, grid: Grid, dealias: bool = False) -> Discretisation:
+    """The equation on a grid. All that does not fit the grid is refused here."""
+    if not isinstance(equation, Equation):
+        raise InputError(f"equation must be a PowerNLS or another of lownls, not {equation!r}")
+    torus = working_grid(grid, equation, dealias)
+    limits.check_memory(torus.size)
+    if not equation.is_pointwise:
+        check_dimension(equation.recorded_f, grid)
+    potential = term_of(equation.potential, POTENTIAL, grid, torus, dealias)
+    source = term_of(equation.source, SOURCE, grid, torus, dealias)
+    sampled = {
+        term.role.name: term.form
+        for term in (potential, source)
+        if term and term.form is not getattr(equation, term.role.name)
+    }
+    if sampled:
+        equation = equation.changed(**sampled)
+    linear = linear_part(equation.dispersion, grid, torus)
+    problem = Discretisation(equation, grid, dealias, torus, linear, potential, source)
+    if grid.has_walls and not equation.is_pointwise:
+        _check_symmetry(problem)
+    return problem
+
+
+def check_dimension(expression: Node, grid: Grid) -> None:
+    multipliers = [n.data for n in ancestors([expression]) if isinstance(n.data, Coefficient)]
+    if grid.dimension > 1 and any(
+        c.symbols & {"derivative", "antiderivative"} for c in multipliers
+    ):
+        raise InputError(
+            "DERIVATIVE and ANTIDERIVATIVE are for one dimension; write "
+            "multiplier(lambda kx, ky: 1j * kx) and the like"
+        )

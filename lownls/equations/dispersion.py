@@ -1,0 +1,104 @@
+"""The linear part ω(D): a number a for ω = a|k|², or the symbol ω as a formula in k."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lownls.base.errors import InputError, finite
+from lownls.space.formula import box_variables, evaluate, variables_in
+from lownls.space.grid import Array, Grid
+
+_WAVENUMBERS = {"k", "kx", "ky", "kz"}
+_ROUND_OFF = 1e-13
+# A symbol counts as unbounded if it grows by the first factor when k grows by the second.
+_UNBOUNDED, _FAR_BEYOND_THE_GRID = 4, 1e6
+
+
+def checked(dispersion: Any) -> float | str:
+    """A dispersion as an equation keeps it. A formula without variables is the number a."""
+    if isinstance(dispersion, str):
+        try:
+            variables = variables_in(dispersion)
+            if variables & _WAVENUMBERS:
+                return dispersion.strip()
+            if variables:
+                raise InputError(f"{dispersion!r} is neither a number nor a formula in k")
+            dispersion = np.asarray(evaluate(dispersion, {})).item()
+        except InputError as error:
+            raise InputError(f"dispersion: {error}") from None
+    if isinstance(dispersion, complex):
+        real, imaginary = (finite("dispersion", a) for a in (dispersion.real, dispersion.imag))
+        return f"({real!r} + {imaginary!r}i) * k^2" if imaginary else real
+    return finite("dispersion", dispersion)
+
+
+@dataclass(frozen=True, eq=False)
+class LinearPart:
+    """A dispersion on one torus."""
+
+    symbol: float | Array  # the number a, or else ω at every mode
+    is_real: bool = True
+    is_even: bool = True
+    # Whether Im ω has no lower bound, or no upper one. Time cannot then run backwards, or forwards.
+    damps_without_bound: bool = False
+    grows_without_bound: bool = False
+
+    def at_every_mode(self, torus: Grid) -> Array:
+        if isinstance(self.symbol, float):
+            return self.symbol * torus.k_squared
+        return self.symbol
+
+
+def _values(formula: str, grid: Grid, wavenumbers: list[Array]) -> Array:
+    variables: dict[str, Any] = box_variables(grid)
+    variables |= {f"k{axis}": k for axis, k in zip(grid.axes, wavenumbers, strict=True)}
+    if grid.dimension == 1:
+        variables["k"] = wavenumbers[0]
+    else:
+        variables["k"] = np.sqrt(sum(k**2 for k in wavenumbers))
+    try:
+        values = evaluate(formula, variables)
+    except InputError as error:
+        raise InputError(f"dispersion: {error}") from None
+    return np.broadcast_to(values, [k.size for k in wavenumbers])
+
+
+def _check_finite(formula: str, values: Array, grid: Grid, wavenumbers: list[Array]) -> None:
+    is_bad = ~np.isfinite(values)
+    if is_bad.any():
+        names = ["k"] if grid.dimension == 1 else [f"k{axis}" for axis in grid.axes]
+        place = ", ".join(
+            f"{name} = {np.broadcast_to(k, values.shape)[is_bad][0]:g}"
+            for name, k in zip(names, wavenumbers, strict=True)
+        )
+        raise InputError(
+            f"the dispersion {formula!r} is NaN or infinite at {place}; give it a value there, as "
+            "k / max(k^2, 1e-30) does for 1/k, and write abs(k)^1.5 for a fractional power"
+        )
+
+
+def linear_part(dispersion: float | str, grid: Grid, torus: Grid) -> LinearPart:
+    """ω at the modes of `torus`, on which the steps of a problem on `grid` work."""
+    if not isinstance(dispersion, str):
+        return LinearPart(dispersion)
+    wavenumbers = list(torus.wavenumbers)
+    values = _values(dispersion, grid, wavenumbers)
+    _check_finite(dispersion, values, grid, wavenumbers)
+
+    def is_unchanged_by_mirroring(*axes: int) -> bool:
+        mirrored = [-k if axis in axes else k for axis, k in enumerate(wavenumbers)]
+        return np.allclose(_values(dispersion, grid, mirrored), values, rtol=_ROUND_OFF, atol=0)
+
+    for axis, boundary in enumerate(grid.boundaries):
+        if boundary != "periodic" and not is_unchanged_by_mirroring(axis):
+            raise InputError(
+                f"between walls the dispersion must be even, and {dispersion!r} is not even along "
+                f"{grid.axes[axis]}; use a periodic boundary there"
+            )
+    is_even = is_unchanged_by_mirroring(*range(grid.dimension))
+    if not values.imag.any():
+        return LinearPart(values.real, is_even=is_even)
+    far = _values(dispersion, grid, [_FAR_BEYOND_THE_GRID * k for k in wavenumbers]).imag
+    bound = _UNBOUNDED * np.abs(values.imag).max()
+    return LinearPart(values, False, is_even, bool((far < -bound).any()), bool((far > bound).any()))

@@ -1,0 +1,149 @@
+"""Any nonlinearity: a formula in u, or a function of u in the notation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from lownls.base.errors import InputError
+from lownls.equations import modulus
+from lownls.equations.equation import Equation, U
+from lownls.equations.potentials import NotStored
+from lownls.operators import Coefficient, Field, analysis, functions
+from lownls.operators.coefficients import Kind
+from lownls.operators.graph import Node, ancestors, substituted
+from lownls.operators.mistakes import blaming_the_user
+from lownls.operators.symbols import Symbols, at_minus_k
+from lownls.space.formula import evaluate, takes_arguments
+from lownls.space.grid import Array, Grid, mode_numbers
+
+_TINY = 1e-300  # added to |u|², so that ū f(u) / |u|² is 0 where u is
+
+
+@dataclass(frozen=True)
+class RecordedFunction:
+    """A user's f, which ran once on a symbol. What it refers to may change later; this does not."""
+
+    expression: Node = field(repr=False)
+    name: str = field(compare=False)
+
+    def __call__(self, u: Field) -> Field:
+        return Field(substituted(self.expression, U.value, u.spread().node_in("grid")))
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def _checked_result(result: Any) -> Node:
+    if not isinstance(result, Field) or U.value not in ancestors([result.value]):
+        raise InputError("f must be made from u, as conj(u)^2 is; write a term without u as source")
+    expression = result.spread().node_in("grid")
+    if any(n.op == "fixed_point" for n in ancestors([expression])):
+        raise InputError("f cannot hold a fixed point; that belongs into a scheme")
+    return expression
+
+
+def _recorded(f: Any) -> RecordedFunction:
+    if isinstance(f, RecordedFunction):
+        return f
+    if isinstance(f, str) and f.strip():
+        try:
+            return RecordedFunction(_checked_result(evaluate(f, {"u": U}, functions.ALL)), f)
+        except InputError as error:
+            raise InputError(f"f: {error}") from None
+    if not (callable(f) and takes_arguments(f, 1)):
+        raise InputError(
+            f"f must be a formula in u, such as 'conj(u)^2', or a function of u alone, not {f!r}"
+        )
+    with blaming_the_user():
+        result = f(U)
+    return RecordedFunction(_checked_result(result), getattr(f, "__name__", "a function"))
+
+
+def _kind_of_action(values: Array) -> Kind:
+    """What a multiplier with these values makes of a real field.
+
+    The highest mode of an even axis is left out, since it has no mirror image.
+    """
+    has_image = np.ix_(*(2 * mode_numbers(n) != n for n in values.shape))
+    own, mirrored = values[has_image], np.conj(at_minus_k(values))[has_image]
+    if np.allclose(own, mirrored, rtol=1e-13, atol=0):
+        return "real"
+    return "imaginary" if np.allclose(own, -mirrored, rtol=1e-13, atol=0) else "complex"
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Semilinear(Equation):
+    """f is a formula in u, or a function of u in `lownls.notation`, which may have multipliers.
+
+    If f is u times a real function of |u|², nonlocal or not, the splittings apply.
+    """
+
+    kind, summary = "semilinear", "any f"
+    given_f: str | RecordedFunction | NotStored = ""
+
+    def __init__(
+        self,
+        f: str | Callable[[Field], Field] | NotStored = "",
+        mu: float = 1.0,
+        *,
+        dispersion: Any = 1.0,
+        potential: Any = None,
+        source: Any = None,
+    ) -> None:
+        self._keep(mu=mu, dispersion=dispersion, potential=potential, source=source)
+        self.__post_init__()
+        if isinstance(f, NotStored):
+            self._keep(given_f=f)
+        else:
+            recorded = _recorded(f)
+            self._keep(given_f=f if isinstance(f, str) else recorded)
+
+    @property
+    def spec(self) -> dict[str, Any]:
+        return {"f" if key == "given_f" else key: value for key, value in super().spec.items()}
+
+    def nonlinearity(self, u: Field) -> Field:
+        if isinstance(self.given_f, NotStored):
+            raise self.given_f.refusal()
+        return _recorded(self.given_f)(u)
+
+    def traits(self, symbols: Symbols) -> set[str]:
+        def values(multiplier: Coefficient) -> Array:
+            return np.asarray(symbols.at_every_mode(multiplier, tau=0.0))
+
+        found = super().traits(symbols)
+        if not analysis.only_turns_the_phase(self.recorded_f, lambda c: _kind_of_action(values(c))):
+            return found
+        found |= modulus.TRAITS | {"odd"}
+        if not self.is_pointwise:
+            # Only for g = K ∗ ρ with an even kernel K is it known that g is a gradient.
+            parts = [
+                n.data for n in ancestors([self.recorded_f]) if isinstance(n.data, Coefficient)
+            ]
+            is_even = not any(values(c).imag.any() for c in parts if not c.is_number)
+            if not (self.degree == 3 and is_even):
+                found.remove("energy")
+        return found
+
+    def _frequency(self, u: Field) -> Field:
+        """g, for f = gu."""
+        rho = (u.abs_power(2) + _TINY).real  # a complex division would square it, to 0
+        return (u.conj() * self.nonlinearity(u)).real / rho
+
+    def flow(self, u: Field, t: Coefficient, potential: Field | None = None) -> Field:
+        return modulus.turning_flow(self._frequency, u, t, self.mu, potential)
+
+    def energy_density(self, rho: Array, torus: Grid) -> Array:
+        """The integral of ρ g(sρ) over s from 0 to 1, which also serves a nonlocal g."""
+
+        def integrand(s: float) -> Array:
+            u = np.sqrt(s * rho)
+            return np.asarray(u * self.f(u + 0j, torus).real / s)
+
+        if self.degree is None:
+            return modulus.integral_to_one(integrand)
+        nodes, weights = np.polynomial.legendre.leggauss(self.degree // 4 + 1)  # which is exact
+        pairs = zip((nodes + 1) / 2, weights / 2, strict=True)
+        return np.asarray(sum(weight * integrand(s) for s, weight in pairs))

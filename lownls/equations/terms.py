@@ -1,0 +1,229 @@
+"""A potential or a source on the torus that the steps work on: steady, or a function of t."""
+
+import ast
+import hashlib
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lownls.base.errors import InputError
+from lownls.equations import potentials
+from lownls.equations.potentials import NotStored, Role, Sampled, Table
+from lownls.operators import Field, functions
+from lownls.operators.coefficients import Kind
+from lownls.operators.fields import called, given
+from lownls.operators.graph import Node
+from lownls.space.formula import box_variables, called_at, evaluate, takes_arguments, variables_in
+from lownls.space.grid import Array, Grid
+
+
+def _kind(values: Any) -> Kind:
+    return "complex" if np.iscomplexobj(values) else "real"
+
+
+class Term(ABC):
+    """V or S for one grid and torus."""
+
+    role: Role
+    kind: Kind
+    form: Any  # as an equation takes it, with the values that were taken from a steady function
+    given: dict[Node, Any]  # what the symbols of `as_field` stand for
+
+    @abstractmethod
+    def as_field(self, time: Field) -> Field:
+        """Its symbol within a step, at this time."""
+
+    @abstractmethod
+    def on_torus(self, t: float) -> Array:
+        """Its values at the time t. They are checked to be finite."""
+
+    @abstractmethod
+    def fingerprint(self, times: Sequence[float]) -> bytes:
+        """Equal only for terms with the same values, at least at these times."""
+
+
+class Steady(Term):
+    """It does not depend on the time, so its values are taken once."""
+
+    def __init__(self, form: Any, role: Role, grid: Grid, torus: Grid, dealias: bool) -> None:
+        self.role, self.values = role, potentials.sampled(form, grid, role)
+        self.values.flags.writeable = False
+        if dealias:
+            self._on_torus = potentials.projected(form, grid, torus, role)
+        else:
+            self._on_torus = role.mirroring(grid).reflected(self.values)
+        self._on_torus.flags.writeable = False
+        self.kind = _kind(self._on_torus)
+        # All that a later run needs, even without the function that these values came from.
+        table = Table(self.values, grid, self._on_torus if dealias else None)
+        if callable(form):
+            form = Sampled(form.function if isinstance(form, Sampled) else form, table)
+        elif isinstance(form, Table) and form.grid != grid and dealias:
+            form = table
+        self.form, self._field = form, given(role.name, self.kind)
+        self.given = {self._field.value: self._on_torus}
+
+    def as_field(self, time: Field) -> Field:
+        return self._field
+
+    def on_torus(self, t: float) -> Array:
+        return self._on_torus
+
+    def fingerprint(self, times: Sequence[float]) -> bytes:
+        return self._on_torus.tobytes()
+
+
+class _Points:
+    """The points of a torus that lie in the box, and the way back from them to the whole torus."""
+
+    def __init__(self, grid: Grid, torus: Grid) -> None:
+        sides = zip(torus.shape, grid.boundaries, strict=True)
+        self.grid = grid.with_points([n if b == "periodic" else n // 2 + 1 for n, b in sides])
+        self.named = self.grid.named
+        if grid.start is None and self.grid != grid:
+            # A padded torus starts at the first point of `grid`, so its last points wrap round.
+            for axis, name in enumerate(grid.axes):
+                if grid.boundaries[axis] == "periodic":
+                    x, length = torus.coordinates[axis], grid.lengths[axis]
+                    self.named[name] = np.where(x > length / 2 * (1 + 1e-14), x - length, x)
+
+
+class Compiled(Term):
+    """A formula in t, which becomes a part of the step.
+
+    NumPy evaluates the parts without t once, and the parts in t alone for many steps at once. Only
+    what mixes t with the coordinates is left to the kernels.
+    """
+
+    def __init__(self, formula: str, role: Role, grid: Grid, torus: Grid) -> None:
+        self.role, self.form, self.given = role, formula, {}
+        self._points, self._box = _Points(grid, torus), box_variables(grid)
+        self._parts: dict[str, Field] = {}
+        self._sign = None
+        if not role.is_even and "dirichlet" in grid.boundaries:
+            self._sign = self._named(
+                "sign", self._points.grid.reflected(np.ones(self._points.grid.shape))
+            )
+        self.kind = _kind(self._in_the_box(0.0))
+        self.as_field(given("any time"))  # finds the parts, and refuses what cannot be compiled
+
+    def _named(self, name: str, values: Any, kind: Kind = "real") -> Field:
+        field = given(f"{self.role.name}: {name}", kind)
+        self.given[field.value] = values
+        return field
+
+    def _in_the_box(self, t: float) -> Any:
+        variables = self._box | self._points.named | {"t": np.float64(t)}
+        return potentials.formula_at(self.form, variables, self.role)
+
+    def _of_time(self, text: str, t: Array) -> Any:
+        return evaluate(text, self._box | {"t": t})
+
+    def _part_in_time(self, text: str) -> Field:
+        function = partial(self._of_time, text)
+        return self._named(text, function, _kind(function(np.zeros(1))))
+
+    def _part_in_space(self, text: str) -> Field:
+        grid = self._points.grid
+        values = potentials.spared_at_walls(evaluate(text, self._box | self._points.named), grid)
+        return self._named(text, grid.with_even_walls.reflected(values), _kind(values))
+
+    def as_field(self, time: Field) -> Field:
+        def part(tree: ast.expr) -> Field | None:
+            variables, text = variables_in(tree) - self._box.keys(), ast.unparse(tree)
+            if variables == {"t"}:
+                if text not in self._parts:
+                    self._parts[text] = self._part_in_time(text)
+                return called(self._parts[text], time, "number")
+            if variables and "t" not in variables:
+                if text not in self._parts:
+                    self._parts[text] = self._part_in_space(text)
+                return self._parts[text]
+            return None
+
+        try:
+            field: Field = evaluate(self.form, self._box, functions.ALL, part)
+        except InputError as error:
+            raise InputError(f"the {self.role.name}: {error}") from None
+        return field if self._sign is None else self._sign * field
+
+    def on_torus(self, t: float) -> Array:
+        grid, what = self._points.grid, f"at t = {t:g} the {self.role.name} {self.form!r}"
+        values = np.broadcast_to(self._in_the_box(t), grid.shape)
+        values = potentials.checked_values(values, grid, self._points.named, what)
+        return self.role.mirroring(grid).reflected(values)
+
+    def fingerprint(self, times: Sequence[float]) -> bytes:
+        return str(self.form).encode()
+
+
+class Called(Term):
+    """A Python function of the coordinates and t, which is called for each stage of each step."""
+
+    def __init__(self, function: Callable[..., Any], role: Role, grid: Grid, torus: Grid) -> None:
+        self.role, self.form, self._points = role, function, _Points(grid, torus)
+        # A run need not start at 0, so only the type of these values counts.
+        self.kind = _kind(self._in_the_box(0.0)) if role.is_even else "complex"
+        self._function = given(role.name, self.kind)
+        self.given = {self._function.value: self.on_torus}
+
+    def _in_the_box(self, t: float) -> Array:
+        with np.errstate(all="ignore"):
+            return called_at(self.form, self._points.named, np.float64(t))
+
+    def as_field(self, time: Field) -> Field:
+        return called(self._function, time, "grid")
+
+    def on_torus(self, t: float) -> Array:
+        grid, what = self._points.grid, f"at t = {t:g} the {self.role.name}"
+        values = potentials.checked_values(self._in_the_box(t), grid, self._points.named, what)
+        if self.kind == "real" and values.imag.any():
+            raise InputError(
+                f"{what} is complex, and at t = 0 it was real; return complex numbers at all "
+                "times, as by adding 0j"
+            )
+        return self.role.mirroring(grid).reflected(values)
+
+    def fingerprint(self, times: Sequence[float]) -> bytes:
+        digest = hashlib.sha256()
+        for t in times:
+            digest.update(self.on_torus(t).tobytes())
+        return digest.digest()
+
+
+def _takes_the_time(function: Callable[..., Any], grid: Grid, role: Role) -> bool:
+    """Whether it takes t after the coordinates. A function for another dimension is refused."""
+    axes = ", ".join(grid.named)
+    try:
+        names = list(inspect.signature(function).parameters)
+    except ValueError:
+        names = []
+    is_for_fewer_axes = names in (["x", "t"], ["x", "y", "t"]) and len(names) <= grid.dimension
+    if takes_arguments(function, grid.dimension) and not is_for_fewer_axes:
+        return False
+    is_for_more_axes = names[grid.dimension : grid.dimension + 1] in (["y"], ["z"])
+    if takes_arguments(function, grid.dimension + 1) and not is_for_more_axes:
+        return True
+    raise InputError(f"the {role.name} must be a function of {axes}, or of {axes}, t")
+
+
+def term_of(form: Any, role: Role, grid: Grid, torus: Grid, dealias: bool) -> Term | None:
+    """The potential or source of an equation, for steps on `torus`."""
+    if form is None:
+        return None
+    if isinstance(form, NotStored):
+        raise form.refusal()
+    if isinstance(form, str):
+        try:
+            has_time = "t" in variables_in(form)
+        except InputError as error:
+            raise InputError(f"the {role.name}: {error}") from None
+        if has_time:
+            return Compiled(form, role, grid, torus)
+    if callable(form) and not isinstance(form, Sampled) and _takes_the_time(form, grid, role):
+        return Called(form, role, grid, torus)
+    return Steady(form, role, grid, torus, dealias)

@@ -1,0 +1,80 @@
+"""An initial value problem, and the norm in which its errors are taken."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from lownls.base.errors import InputError
+from lownls.equations import Equation
+from lownls.equations.discretisation import Discretisation
+from lownls.space.grid import Array, Grid
+from lownls.space.norms import Norm, difference, norm
+from lownls.space.resampling import resampled
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The values `u0` at the time `t_start`, to be taken to `t_end`, which may be earlier."""
+
+    discretisation: Discretisation
+    u0: Array
+    t_end: float
+    t_start: float = 0.0
+    norm: Norm = field(default_factory=Norm)
+    # The data on any grid. Without it they are the sum of the modes of `u0`.
+    data_on: Callable[[Grid], Array] | None = None
+
+    def __post_init__(self) -> None:
+        if self.u0.shape != self.grid.shape:
+            raise InputError(f"u0 has the shape {self.u0.shape}, and the grid {self.grid.shape}")
+        linear = self.discretisation.linear
+        if linear.grows_without_bound and self.t_end > self.t_start:
+            raise InputError(
+                f"the dispersion {self.equation.dispersion!r} makes high modes grow without bound, "
+                "so the problem is ill-posed; damping has a negative imaginary part"
+            )
+        if linear.damps_without_bound and self.t_end < self.t_start:
+            raise InputError(
+                f"the dispersion {self.equation.dispersion!r} damps high modes without bound, so "
+                "the problem is ill-posed backwards in time; use a later t_end"
+            )
+
+    @property
+    def grid(self) -> Grid:
+        return self.discretisation.grid
+
+    @property
+    def equation(self) -> Equation:
+        return self.discretisation.equation
+
+    @property
+    def dealias(self) -> bool:
+        return self.discretisation.dealias
+
+    @property
+    def duration(self) -> float:
+        return abs(self.t_end - self.t_start)
+
+    def distance(self, u: Array, v: Array) -> float:
+        """Either may lie on another grid of the same box."""
+        return norm(*difference(u, v, self.grid, self.norm), self.norm)
+
+    def size(self, u: Array) -> float:
+        """The norm of `u`, which may lie on another grid of the same box."""
+        grid = self.grid if u.shape == self.grid.shape else self.grid.with_points(u.shape)
+        return norm(u, grid, self.norm)
+
+    def on(self, grid: Grid, **changes: Any) -> Problem:
+        """The same problem on another grid of the same box. `changes` are for the equation."""
+        if grid == self.grid and not changes:
+            return self
+        data_on = self.data_on or partial(resampled, self.u0, self.grid)
+        discretisation = self.discretisation.on(grid, **changes)
+        return replace(self, discretisation=discretisation, u0=data_on(grid), data_on=data_on)
+
+    def between(self, t_start: float, t_end: float, u: Array) -> Problem:
+        """The same equation over other times, from the values `u`."""
+        return replace(self, u0=u, t_start=t_start, t_end=t_end, data_on=None)
