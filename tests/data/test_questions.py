@@ -338,10 +338,7 @@ def test_the_length_that_is_asked_for_goes_with_a_domain(tmp_path):
 def test_a_potential_is_on_the_grid_of_u(tmp_path):
     grid = Grid((16, 12), domain=[(-5, 5), (0, 24)])
     savemat(path := tmp_path / "V.mat", {"x": X, "u": FIELD.T, "V": FIELD.real.T, "dt": 0.1})
-    assert (
-        lownls.PowerNLS(potential=potential_from_file(path, grid)[0]).potential_on(grid)
-        == FIELD.real
-    ).all()
+    assert (potential_from_file(path, grid)[0].values == FIELD.real).all()
     savemat(path, {"a": FIELD.real, "b": FIELD.imag})
     with pytest.raises(ValueError, match=r"`variable: a`.*--potential FILE:NAME"):
         potential_from_file(path, grid)
