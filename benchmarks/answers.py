@@ -12,9 +12,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import lownls
+from benchmarks.missing import Missing
 from benchmarks.problems import TASKS, Task
-from benchmarks.solvers import SOLVERS, Missing
-from benchmarks.steps import Result
+from benchmarks.solvers import SOLVERS
+from benchmarks.steps import Result, skipped
 from lownls.integrate.tuning import SELF_CHECKING
 from lownls.plots.style import journal_style, rendered
 
@@ -102,7 +103,7 @@ def time_to_an_answer() -> Iterator[Result]:
             try:
                 lines[name] = _of_peer(name, task)
             except Missing as missing:
-                yield Result("skipped, not installed", f"{task.name}: {missing}", math.nan, "", "")
+                yield skipped(missing)
         known = {scheme: _with_known_steps(task, scheme, 1.5) for scheme in SELF_CHECKING}
         for tolerance in task.tolerances:
             solution, ours = _timed(partial(task.solve, None, tolerance=tolerance))

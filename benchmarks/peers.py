@@ -7,17 +7,14 @@ multipliers once and takes three transforms a step, as lownls does.
 import time
 from typing import Any
 
-import jax
 import numba
 import numpy as np
-import pyfftw
 import rocket_fft
 
+from benchmarks.missing import peer_module
 from benchmarks.timing import Run
 from lownls.operators.arrays import phi1
 from lownls.space.grid import Array, Grid
-
-jax.config.update("jax_enable_x64", True)
 
 
 def _setup(u: Array, tau: float) -> tuple[Array, Array, Array, Array]:
@@ -42,6 +39,8 @@ def numpy_lri(u: Array, tau: float) -> Run:
 
 
 def jax_lri(u: Array, tau: float) -> Run:
+    jax = peer_module("jax")
+    jax.config.update("jax_enable_x64", True)
     start, E, G, P = map(jax.numpy.asarray, _setup(u, tau))
     fft, scaled = jax.numpy.fft, G * float(u.size) ** 3
 
@@ -71,13 +70,13 @@ def _update(modes: Array, shifted: Array, w: Array, E: Array, G: Array, P: Array
 
 def _plan(source: Array, target: Array, direction: str = "FFTW_FORWARD") -> Any:
     effort = "FFTW_PATIENT" if source.size <= 2**14 else "FFTW_MEASURE"
-    return pyfftw.FFTW(source, target, range(source.ndim), direction, [effort])
+    return peer_module("pyfftw").FFTW(source, target, range(source.ndim), direction, [effort])
 
 
 def pyfftw_lri(u: Array, tau: float) -> Run:
     """FFTW plans on aligned arrays, with the pointwise work fused by Numba."""
     start, E, G, P = (array.ravel() for array in _setup(u, tau))
-    arrays = [pyfftw.zeros_aligned(u.shape, complex) for _ in range(4)]
+    arrays = [peer_module("pyfftw").zeros_aligned(u.shape, complex) for _ in range(4)]
     to_a, to_b = (_plan(arrays[i], arrays[i + 2], "FFTW_BACKWARD").execute for i in (0, 1))
     a_to_b = _plan(arrays[2], arrays[3]).execute
     modes, shifted, a, b = (array.ravel() for array in arrays)
@@ -116,6 +115,7 @@ PEERS = {"NumPy": numpy_lri, "JAX": jax_lri, "pyFFTW": pyfftw_lri, "Numba + rock
 
 
 def fftw_transform(shape: tuple[int, ...], in_place: bool) -> Run:
+    pyfftw = peer_module("pyfftw")
     source = pyfftw.empty_aligned(shape, complex)
     execute = _plan(source, source if in_place else pyfftw.empty_aligned(shape, complex)).execute
     source[...] = 0  # stays finite in place; the time of a transform does not depend on the data

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.missing import Missing, peer_module
 from benchmarks.problems import Task
 from lownls.space.grid import Array
 
@@ -16,18 +17,11 @@ Attempt = Callable[[float], tuple[Array, float]]  # the solution, and the second
 PATIENCE = 30  # seconds a run
 
 
-class Missing(Exception):
-    """The solver is not installed."""
-
-
 def rkstiff(method: str, task: Task, folder: Path) -> Attempt:
     """With SciPy's transforms, and the potential in the nonlinear part. IF45DP is far slower."""
-    try:
-        from rkstiff import etd35, if34, solveras
-    except ImportError:
-        raise Missing("rkstiff") from None
     from scipy import fft
 
+    etd35, if34, solveras = (peer_module(f"rkstiff.{m}") for m in ("etd35", "if34", "solveras"))
     equation, shape = task.equation, task.grid.shape
     potential, linear = task.potential, -1j * equation.dispersion * task.grid.k_squared
 

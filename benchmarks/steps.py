@@ -8,6 +8,7 @@ import numpy as np
 
 import lownls
 from benchmarks import peers
+from benchmarks.missing import Missing
 from benchmarks.timing import TAU, lownls_run, race, ratio
 from lownls import Grid, PowerNLS, SquareNLS
 from lownls.notation import LAPLACIAN, Coefficient, Field, free_flow, phi1, splitting
@@ -23,6 +24,10 @@ class Result(NamedTuple):
     ratio: float
     target: str  # such as "<= 0.9"; empty if there is none
     detail: str
+
+
+def skipped(missing: Missing) -> Result:
+    return Result("skipped, not installed", str(missing), math.nan, "", "")
 
 
 def _data(*shape: int) -> Array:
@@ -63,7 +68,12 @@ def against_transforms() -> Iterator[Result]:
 def against_peers() -> Iterator[Result]:
     for shape in ((2048,), (256, 256), (64, 64, 64)):
         u = _data(*shape)
-        runs = {name: make(u, TAU) for name, make in peers.PEERS.items()}
+        runs = {}
+        for name, make in peers.PEERS.items():
+            try:
+                runs[name] = make(u, TAU)
+            except Missing as missing:
+                yield skipped(missing)
         ours, _ = lownls_run("lri", PowerNLS(), u)
         for name, run in runs.items():
             if np.abs(np.asarray(run(5)) - ours(5)).max() > 1e-13:
