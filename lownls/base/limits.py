@@ -13,6 +13,7 @@ DEFAULTS = {
 
 # Memory in complex arrays of the grid's size. A compiled scheme knows its own need.
 LEANEST, SEARCHING = 7, 24  # a Strang run; a search, with its runs and their differences
+_SNAPSHOT_BYTES = 256  # beside its values: its time, mass and energy, also as Python objects
 
 
 def setting(variable: str, default: float) -> float:
@@ -49,7 +50,8 @@ def fits_memory(points: int, arrays: float = SEARCHING) -> bool:
 
 def check_memory(points: int, arrays: float = LEANEST, snapshots: int = 0) -> None:
     what = f"a run on {points} points" + (f" with {snapshots} snapshots" if snapshots else "")
-    needed = memory_bytes(points, arrays + 2 * snapshots) / 2**30
+    # A run holds its snapshots once. Writing a .mat, or adding them to earlier ones, copies them.
+    needed = (memory_bytes(points, arrays + 2 * snapshots) + _SNAPSHOT_BYTES * snapshots) / 2**30
     _check(f"{what} needs", needed, "GB", "LOWNLS_MAX_MEMORY_GB")
 
 

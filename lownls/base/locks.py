@@ -55,8 +55,11 @@ def _by_claim(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def claimed(path: Path) -> Iterator[None]:
-    """`exclusive` without waiting, also on a file system that has no flock."""
+def claimed(path: Path) -> Iterator[os.stat_result]:
+    """`exclusive` without waiting, also on a file system that has no flock.
+
+    Gives the status of the file that it has locked.
+    """
     with path.open("a") as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -67,8 +70,27 @@ def claimed(path: Path) -> Iterator[None]:
             if error.errno not in _NO_FLOCK:
                 raise
             has_flock = False
+        locked = os.fstat(file.fileno())
         if has_flock:
-            yield
+            yield locked
             return
     with _by_claim(path):
-        yield
+        yield locked
+
+
+@contextmanager
+def claimed_without_trace(path: Path) -> Iterator[None]:
+    """`claimed`, and the file is deleted at the end."""
+    while True:
+        with claimed(path) as locked:
+            try:
+                is_current = os.path.samestat(locked, path.stat())
+            except FileNotFoundError:
+                is_current = False
+            if not is_current:  # its last holder deleted it just after we had opened it
+                continue
+            try:
+                yield
+            finally:
+                path.unlink(missing_ok=True)
+            return

@@ -1,14 +1,55 @@
 """The `lownls` command."""
 
 import gc
+import io
+import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 
 from lownls.base.errors import DivergenceError, InputError, ToleranceError
-from lownls.cli.arguments import parser
+
+_STOPPED = 130  # the exit status after Ctrl-C
+
+
+@contextmanager
+def _ending_at_once_on_ctrl_c() -> Iterator[None]:
+    """For the imports at the start, which may swallow a KeyboardInterrupt or disguise it."""
+
+    def stop(*_: object) -> None:
+        os.write(2, b"lownls: stopped before anything was done\n")
+        os._exit(_STOPPED)
+
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_ours or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    with _ending_at_once_on_ctrl_c():
+        from lownls.cli.arguments import parser
+
+        arguments = parser().parse_args(argv)
+        command = import_module(f"lownls.cli.{arguments.module}")
+    status = int(command.run(arguments))
+    sys.stdout.flush()  # so that a failure to write it is reported as any other
+    return status
+
+
+def _failed(message: str, status: int) -> int:
+    print(f"lownls: {message}", file=sys.stderr)
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,20 +58,29 @@ def main(argv: Sequence[str] | None = None) -> int:
         note = cache(lambda text: print(f"lownls: note: {text}", file=sys.stderr))  # each once
         warnings.showwarning = lambda message, *_, **__: note(str(message))
         try:
-            arguments = parser().parse_args(argv)
-            return int(import_module(f"lownls.cli.{arguments.module}").run(arguments))
-        except (InputError, DivergenceError, ToleranceError, OSError) as error:
-            print(f"lownls: {error}", file=sys.stderr)
-            return 2 if isinstance(error, InputError) else 1
-        except KeyboardInterrupt:
-            print("lownls: stopped; the same command goes on from here", file=sys.stderr)
-            return 130
+            return _run(argv)
+        except InputError as error:
+            return _failed(str(error), 2)
+        except (DivergenceError, ToleranceError, OSError) as error:
+            return _failed(str(error), 1)
+        # A command may say in these two what is kept.
+        except MemoryError as error:
+            return _failed(f"out of memory; {error}" if str(error) else "out of memory", 1)
+        except KeyboardInterrupt as error:
+            return _failed(f"stopped; {error}" if str(error) else "stopped", _STOPPED)
 
 
 def program() -> int:
     """`main` as a process of its own, which spends a fifth of a short run collecting garbage."""
     gc.set_threshold(100_000, 50, 100)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name in a file may not fit the locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return main()
+        status = main()
     finally:
         gc.freeze()  # or all of it is collected once more on the way out
+    try:
+        sys.stdout.flush()
+    except OSError:  # `main` has reported it, and Python would do so again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return status

@@ -54,13 +54,14 @@ def _initial(arguments: Namespace) -> Posed:
     if np.size(domain) in (4, 6):
         domain = np.reshape(domain, (-1, 2)).tolist()
     answers = {key: getattr(arguments, key) for key in vars(Answers())}
+    answered = [key for key, value in answers.items() if value not in (None, "auto")]
     if not names_a_file(text):
         if not arguments.points:
             raise InputError(
                 f"{text} is no file; as a formula it needs --points, as in --points 256"
             )
-        for key in (key for key, value in answers.items() if value not in (None, "auto")):
-            raise InputError(f"--{key} is for a file, and --initial is a formula")
+        if answered:
+            raise InputError(f"--{answered[0]} is for a file, and --initial is a formula")
         grid = Grid(
             arguments.points, arguments.length, boundary=boundary or "periodic", domain=domain
         )
@@ -72,6 +73,8 @@ def _initial(arguments: Namespace) -> Posed:
         raise InputError(f"{text} has {grid.description}; leave --points out")
     if arguments.variable or arguments.columns or not stored_facts(Path(text), "solution"):
         return Posed(data.u, grid, None, [f"{text}: {data.description}"], {})
+    if "holds" in answered:
+        raise InputError(f"{text} is a run that is continued; for --holds, add `--variable u`")
     line = f"{text}: a stored run on {grid.description} is continued"
     return Posed(data.u, grid, Solution.load(text), [line], {})
 

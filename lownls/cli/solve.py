@@ -3,7 +3,8 @@
 import dataclasses
 import warnings
 from argparse import Namespace
-from functools import cache, partial
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +13,9 @@ from lownls.base import limits
 from lownls.base.errors import InputError, whole
 from lownls.base.progress import progress
 from lownls.base.storage import write_bytes
-from lownls.cli.outputs import check_folder, check_plot
+from lownls.cli.outputs import check_plot, reserved
 from lownls.cli.posing import Posed, pose
-from lownls.data.export import check_writable, write_solution
+from lownls.data.export import HDF5_SUFFIXES, check_fits, check_writable, write_solution
 from lownls.integrate.checkpoints import discard_checkpoints
 from lownls.integrate.posing import data_on
 from lownls.integrate.solution import Solution
@@ -28,32 +29,28 @@ _LONG_RUN = 1e8  # steps times points
 
 
 def _times(text: str | None, grid: Grid, start: float, end: float) -> Array:
+    """Of the snapshots: a list of them, or a count of intervals."""
     if text and not text.strip().isdecimal():
         return np.array([number(time) for time in text.split(",") if time.strip()])
-    intervals = (
-        whole("--snapshots", int(text), 1)
-        if text
-        else 100
-        if grid.dimension == 1 and grid.size <= 2**16
-        else 1
-    )
+    if text:
+        intervals = whole("--snapshots", int(text), 1)
+    elif grid.dimension == 1 and grid.size <= 2**16:
+        intervals = 100
+    else:
+        intervals = 1
     limits.check_memory(grid.size, snapshots=intervals)
     return np.linspace(start, end, intervals + 1)
 
 
 def _with_history(solution: Solution, earlier: Solution) -> Solution:
     """`solution` with the snapshots of the file that it is about to replace."""
-    old = ~np.isin(earlier.times, solution.times[:1])
-    return dataclasses.replace(
-        solution,
-        times=np.concatenate([earlier.times[old], solution.times]),
-        snapshots=np.array(
-            [
-                *(resampled(u, earlier.grid, solution.grid) for u in earlier.snapshots[old]),
-                *solution.snapshots,
-            ]
-        ),
-    )
+    kept = np.flatnonzero(~np.isin(earlier.times, solution.times[:1]))
+    times = np.concatenate([earlier.times[kept], solution.times])
+    snapshots = np.empty((len(times), *solution.grid.shape), complex)
+    for place, index in enumerate(kept):
+        snapshots[place] = resampled(earlier.snapshots[index], earlier.grid, solution.grid)
+    snapshots[len(kept) :] = solution.snapshots
+    return dataclasses.replace(solution, times=times, snapshots=snapshots)
 
 
 def _described(solution: Solution, start: float) -> str:
@@ -82,57 +79,108 @@ def _drifts(solution: Solution, posed: Posed) -> str:
     return f"relative drift {', '.join(drifts)}"
 
 
-def run(arguments: Namespace) -> int:
-    check_writable(arguments.out)
-    check_folder(arguments.out)
-    check_plot(arguments.plot, arguments.out)
-    posed = pose(arguments)
-    grid, earlier = posed.grid, posed.earlier
-    check_writable(arguments.out, grid)
+def _start(arguments: Namespace, earlier: Solution | None) -> float:
+    """The time at which the run starts."""
     start = earlier.t if earlier else 0.0
     if earlier and arguments.t_end == start:
         raise InputError(
             f"{arguments.initial} ends at t = {start:g} and --t-end counts from 0, so give another "
-            "one; or add `--variable u` to start a new clock"
+            "one; or add `--variable u` for a new clock, and give the equation again"
         )
     if 0 < arguments.t_end < start:
         warnings.warn(f"--t-end counts from 0, so this runs back from t = {start:g}", stacklevel=1)
-    checkpoints = arguments.out.parent / f"{arguments.out.name}.checkpoints"
-    is_numpy = is_numpy_step(posed.settings.get("scheme"))
-    # Said at the end, so that a refusal stays one line; or once a long run is under way.
-    announce = cache(lambda: [print(line, flush=True) for line in posed.read])
-    with progress("step") as show:
+    return start
 
-        def report(taken: int, total: int) -> None:
-            if total * grid.size > _LONG_RUN:
-                announce()
-            show(taken, total)
 
-        solution = solve(
-            u0=earlier or posed.u0,
-            grid=grid,
-            snapshots=_times(arguments.snapshots, grid, start, arguments.t_end),
-            threads=arguments.cores,
-            checkpoints=None if is_numpy else checkpoints,
-            progress=report,
-            **posed.settings,
-        )
-    is_replaced = earlier and arguments.out.resolve() == Path(arguments.initial).resolve()
-    write_solution(
-        _with_history(solution, earlier) if earlier and is_replaced else solution, arguments.out
-    )
-    discard_checkpoints(checkpoints)
-    announce()
-    print(f"{arguments.out}: {_described(solution, start)}")
+def _what_is_kept(checkpoints: Path | None) -> str:
+    if checkpoints is None:
+        return "a scheme in NumPy has no checkpoints, so the same command starts again"
+    if checkpoints.is_dir() and any(checkpoints.iterdir()):
+        return f"the same command goes on from its last checkpoint in {checkpoints}"
+    return "there is no checkpoint yet, so the same command starts again"
+
+
+def _store(solution: Solution, out: Path) -> None:
+    """--refine may have made the solution too large for its format. It is not lost for that."""
+    try:
+        check_fits(out, solution.grid, len(solution.times))
+    except InputError as error:
+        spare = out.with_name(f"{out.name}.npz")
+        if spare.exists():
+            raise
+        solution.save(spare)
+        raise InputError(f"{error}; this solution is in {spare}") from None
+    write_solution(solution, out)
+
+
+def _solve_and_store(arguments: Namespace) -> Solution:
+    out, posed = arguments.out, pose(arguments)
+    grid, earlier = posed.grid, posed.earlier
+    start = _start(arguments, earlier)
+    times = _times(arguments.snapshots, grid, start, arguments.t_end)
+    # An earlier run is in memory with its snapshots, and they stay in its file.
+    history = earlier if earlier and out.resolve() == Path(arguments.initial).resolve() else None
+    limits.check_memory(grid.size, snapshots=len(times) + len(earlier.times if earlier else ()))
+    check_fits(out, grid, len(times) + len(history.times if history else ()))
+    folder = out.with_name(f"{out.name}.checkpoints")
+    checkpoints = None if is_numpy_step(posed.settings.get("scheme")) else folder
+
+    def say_what_was_read() -> None:
+        """Once: at the end, so that a refusal stays one line; or when a long run is under way."""
+        while posed.read:
+            print(posed.read.pop(0), flush=True)
+
+    try:
+        with progress("step") as show:
+
+            def report(taken: int, total: int) -> None:
+                if total * grid.size > _LONG_RUN:
+                    say_what_was_read()
+                show(taken, total)
+
+            solution = solve(
+                u0=earlier or posed.u0,
+                grid=grid,
+                snapshots=times,
+                threads=arguments.cores,
+                checkpoints=checkpoints,
+                progress=report,
+                **posed.settings,
+            )
+        _store(_with_history(solution, history) if history else solution, out)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(_what_is_kept(checkpoints)) from None
+    discard_checkpoints(folder)
+    say_what_was_read()
+    print(f"{out}: {_described(solution, start)}")
     if solution.discretisation.keeps_mass:
         print(_drifts(solution, posed))
-    if arguments.plot:
-        from lownls.plots.solutions import solution_figure
-        from lownls.plots.style import journal_style, rendered
+    if out.suffix.lower() in HDF5_SUFFIXES:
+        print("Octave loads the complex numbers in this file as zeros; for Octave, write a .mat")
+    return solution
 
-        with journal_style():
-            write_bytes(
-                arguments.plot,
-                rendered(solution_figure(solution), arguments.plot.suffix[1:].lower()),
-            )
+
+def _draw(solution: Solution, plot: Path) -> None:
+    from lownls.plots.solutions import solution_figure
+    from lownls.plots.style import journal_style, rendered
+
+    with journal_style():
+        write_bytes(plot, rendered(solution_figure(solution), plot.suffix[1:].lower()))
+
+
+def run(arguments: Namespace) -> int:
+    out, plot = arguments.out, arguments.plot
+    check_writable(out)
+    check_plot(plot, out)
+    with reserved(out), reserved(plot) if plot else nullcontext():
+        try:
+            solution = _solve_and_store(arguments)
+        except MemoryError:
+            raise MemoryError(f"{out} is not written; ask for fewer points or snapshots") from None
+        if plot:
+            try:
+                _draw(solution, plot)
+            except (KeyboardInterrupt, MemoryError) as error:
+                kind = MemoryError if isinstance(error, MemoryError) else KeyboardInterrupt
+                raise kind(f"{out} is written, but {plot} is not") from None
     return 0

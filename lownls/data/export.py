@@ -1,47 +1,48 @@
 """Solutions in the formats of other programs: MATLAB, HDF5 and CSV."""
 
-import io
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
+from lownls.base import limits
 from lownls.base.errors import InputError
-from lownls.base.storage import HEADER, header_of, stored_facts, write_bytes
+from lownls.base.storage import HEADER, atomic, header_of, stored_facts
 from lownls.data.formats.hdf5 import open_hdf5
 from lownls.integrate.solution import Solution, check_replaceable
 from lownls.space.grid import Grid
 
+HDF5_SUFFIXES = (".h5", ".hdf5")
 _MARK = b"MATLAB 5.0 MAT-file, written by lownls"  # in place of the date
+_MAT_VARIABLE_BYTES = 2**31 - 2**10  # MATLAB's limit before version 7.3, less a variable's tags
 
 
-def _as_mat(solution: Solution) -> bytes:
+def _write_mat(solution: Solution, file: IO[bytes]) -> None:
     from scipy.io import savemat
 
     facts, arrays = solution.entries()
-    savemat(
-        file := io.BytesIO(), {**arrays, HEADER: header_of("solution", facts)}, oned_as="column"
-    )
-    return _MARK.ljust(116) + file.getvalue()[116:]
+    savemat(file, {**arrays, HEADER: header_of("solution", facts)}, oned_as="column")
+    file.seek(0)
+    file.write(_MARK.ljust(116))
 
 
-def _as_hdf5(solution: Solution) -> bytes:
+def _write_hdf5(solution: Solution, file: IO[bytes]) -> None:
     import h5py
 
     facts, arrays = solution.entries()
-    with h5py.File(file := io.BytesIO(), "w") as archive:
+    with h5py.File(file, "w") as archive:
         archive.attrs[HEADER] = header_of("solution", facts)
         for name, array in arrays.items():
             archive.create_dataset(name, data=array, track_times=False)
-    return file.getvalue()
 
 
-def _as_csv(solution: Solution) -> bytes:
-    rows = zip(solution.x.tolist(), solution.u.tolist(), strict=True)
-    return ("x,re,im\n" + "".join(f"{x!r},{u.real!r},{u.imag!r}\n" for x, u in rows)).encode()
+def _write_csv(solution: Solution, file: IO[bytes]) -> None:
+    file.write(b"x,re,im\n")
+    for x, u in zip(map(float, solution.x), map(complex, solution.u), strict=True):
+        file.write(f"{x!r},{u.real!r},{u.imag!r}\n".encode())
 
 
-_WRITERS = {".mat": _as_mat, ".h5": _as_hdf5, ".hdf5": _as_hdf5, ".csv": _as_csv}
+_WRITERS = {".mat": _write_mat, ".csv": _write_csv} | dict.fromkeys(HDF5_SUFFIXES, _write_hdf5)
 
 
 def _exported_facts(path: Path) -> dict[str, Any] | None:
@@ -62,15 +63,13 @@ def stored_grid(path: Path) -> tuple[Grid, str] | None:
     facts = stored_facts(path, "solution") or stored_facts(path, "fields") or _exported_facts(path)
     if facts and "grid" in facts:
         return Grid.from_spec(facts["grid"]), facts["format"]
-    return (
-        (Solution.load(path).grid, "solution") if facts and facts["format"] == "solution" else None
-    )
+    if facts and facts["format"] == "solution":  # of version 1
+        return Solution.load(path).grid, "solution"
+    return None
 
 
-def check_writable(path: Path, grid: Grid | None = None) -> None:
+def check_writable(path: Path) -> None:
     """Refuse to replace any file but a solution. A CSV file has no room to say that it is one."""
-    if path.suffix.lower() == ".csv" and grid and grid.dimension > 1:
-        raise InputError(f"{path}: CSV is for one dimension; use .npz, .mat or .h5")
     if path.suffix.lower() == ".csv" and path.exists():
         raise InputError(
             f"{path} exists, and no CSV file is ever replaced; move it or use another name"
@@ -79,10 +78,25 @@ def check_writable(path: Path, grid: Grid | None = None) -> None:
         check_replaceable(path)
 
 
+def check_fits(path: Path, grid: Grid, snapshots: int) -> None:
+    """Refuse a solution that the format of `path` cannot hold."""
+    suffix = path.suffix.lower()
+    if suffix == ".csv" and grid.dimension > 1:
+        raise InputError(f"{path}: CSV is for one dimension; use .npz, .mat or .h5")
+    size = limits.memory_bytes(grid.size, max(snapshots, 1))
+    if suffix == ".mat" and size > _MAT_VARIABLE_BYTES:
+        raise InputError(
+            f"{path}: {snapshots} snapshots of {grid.size} points take {size / 2**30:.3g} GB, and "
+            "a variable in a .mat file at most 2 GB; use .npz or .h5, or fewer snapshots"
+        )
+
+
 def write_solution(solution: Solution, path: Path) -> None:
     """In the format that the suffix names, or else as `.npz`."""
     if write := _WRITERS.get(path.suffix.lower()):
-        check_writable(path, solution.grid)
-        write_bytes(path, write(solution))
+        check_writable(path)
+        check_fits(path, solution.grid, len(solution.times))
+        with atomic(path) as file:
+            write(solution, file)
     else:
         solution.save(path)

@@ -17,8 +17,8 @@ def add_solve(command: argparse.ArgumentParser) -> None:
         "--initial",
         required=True,
         metavar="FILE|FORMULA",
-        help="a formula in x, y, z; or text, NumPy, MATLAB, Octave or HDF5; an .npz from this "
-        "command is continued from its time and with its settings",
+        help="a formula in x, y, z; or text, NumPy, MATLAB, Octave, HDF5, NetCDF or .xlsx; an "
+        ".npz from this command is continued from its time and with its settings",
     )
     add(
         "--t-end",
@@ -32,7 +32,7 @@ def add_solve(command: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help="the .npz, .mat, .h5 or, in 1D, .csv to write",
+        help="the .npz, .mat, .h5 or, in 1D, .csv to write; for Octave use .mat",
     )
     add(
         "--scheme",
