@@ -26,22 +26,30 @@ _MOST_READINGS = 8  # in one question
 _MOST_TRIED = 24  # to find those; each reads the file again
 
 
-def _attach_grid(contents: Contents, grid: Grid) -> None:
-    """Give the arrays in a file of our own the grid that its header states."""
+def _name_dimensions(contents: Contents, grid: Grid) -> None:
+    """In a file of our own we know what each axis is."""
     for name, variable in contents.arrays.items():
-        if name == "snapshots" and variable.shape[1:] == grid.shape:
+        if name == "times" or name in grid.named:
+            variable.dimensions = (name,)
+        elif name == "snapshots" and variable.shape[1:] == grid.shape:
             variable.dimensions = ("times", *grid.axes)
-        elif name == "times":
-            variable.dimensions = ("times",)
         elif variable.shape == grid.shape:
             variable.dimensions = tuple(grid.axes)
     for label, x in grid.named.items():
-        contents.declare(label, [x.size], x.dtype, x.ravel, [label])
+        if label not in contents.arrays:  # version 1 has only x
+            contents.declare(label, [x.size], x.dtype, x.ravel, [label])
+
+
+def _has_same_points(one: Grid, other: Grid) -> bool:
+    if (one.shape, one.boundary, one.axes) != (other.shape, other.boundary, other.axes):
+        return False
+    pairs = zip(one.coordinates, other.coordinates, strict=True)
+    return all(np.abs(x - y).max() <= 1e-6 * np.ptp(x) for x, y in pairs)
 
 
 def _from_own_file(contents: Contents, request: Request, grid: Grid, kind: str) -> FileData:
     """The header of a file that lownls wrote settles all that the user has not."""
-    _attach_grid(contents, grid)
+    _name_dimensions(contents, grid)
     answers = request.answers
     if not (answers.variable or answers.columns):
         answers = replace(answers, variable="u0" if kind == "fields" else "u")
@@ -49,9 +57,8 @@ def _from_own_file(contents: Contents, request: Request, grid: Grid, kind: str) 
         answers = replace(answers, endpoint="keep")
     boundary = request.boundary or grid.boundary
     data = field_in(contents, replace(request, answers=answers, boundary=boundary))
-    # The header has every digit of the lengths.
-    is_same = (data.grid.shape, data.grid.boundary) == (grid.shape, grid.boundary)
-    return replace(data, grid=grid) if is_same else data
+    # The header has every digit of the lengths; but the user may have edited the coordinates.
+    return replace(data, grid=grid) if _has_same_points(data.grid, grid) else data
 
 
 def _read(path: Path, request: Request) -> FileData:
@@ -72,10 +79,18 @@ def _answered(request: Request, reading: Reading) -> Request:
     return replace(request, answers=replace(request.answers, **answers), length=length)
 
 
+def _follow(path: Path, request: Request, before: Sequence[Request]) -> None:
+    """Raises an InputError unless `request` leads to a field, at once or by further answers."""
+    try:
+        _read(path, request)
+    except Question as question:
+        _working(path, request, question, 1, before)
+
+
 def _working(
     path: Path, request: Request, question: Question, most: int, before: Sequence[Request] = ()
 ) -> list[Reading]:
-    """Up to `most` readings that lead to a field, at once or through further questions.
+    """Up to `most` readings that lead to a field.
 
     If there is none, the file has a fault, and the error of the first reading names it.
     `before` has the requests that led here.
@@ -88,11 +103,8 @@ def _working(
         if reading in working or (following in before and not reading.is_open):
             continue
         try:
-            try:
-                if not reading.is_open:
-                    _read(path, following)
-            except Question as further:
-                _working(path, following, further, 1, before)
+            if not reading.is_open:
+                _follow(path, following, before)
         except InputError as error:
             errors.append(error)
             continue

@@ -328,6 +328,13 @@ def test_the_walls_of_a_stored_solution_survive_an_answer(name, shape, tmp_path)
     assert (data.grid, (data.u == solution.snapshots[1]).all()) == (grid, True)
 
 
+def test_edited_coordinates_count_for_more_than_our_header(tmp_path):
+    solution = lownls.solve(lownls.PowerNLS(), U, "strang", 0.1, 0.1, length=10)
+    solution.save(path := tmp_path / "ours.npz")
+    edited = dict(np.load(path)) | {"x": 2 * solution.x}
+    assert read_data(saved(tmp_path, edited), "u").grid == Grid(16, 20)
+
+
 def test_the_length_that_is_asked_for_goes_with_a_domain(tmp_path):
     data = read_data(saved(tmp_path, {"u": U, "L": 10}), length=10)
     assert on_domain(data, (0, 10), 10) == Grid(16, domain=(0, 10))

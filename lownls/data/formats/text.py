@@ -126,11 +126,13 @@ class _Columns:
                 continue
             row = [value(field, dialect.decimal) for field in fields]
             if not dialect.numeric[-1] < len(fields) <= dialect.width:
+                if all(cell is None for cell in row):
+                    raise InputError(
+                        f"line {number}: {line.strip()[:60]!r} is not a row of numbers; correct "
+                        "it, or start it with #"
+                    )
                 raise InputError(
-                    f"line {number}: {line.strip()[:60]!r} is not a row of numbers; correct it, "
-                    "or start it with #"
-                    if all(cell is None for cell in row)
-                    else f"line {number} has {len(fields)} values where the table has "
+                    f"line {number} has {len(fields)} values where the table has "
                     f"{dialect.width} columns; correct it"
                 )
             for i, column in cells.items():
