@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from lownls import __version__
 from lownls.base.errors import InputError
 from lownls.cli.options.check import add_check
+from lownls.cli.options.schemes import add_schemes
 from lownls.cli.options.solve import add_solve
 from lownls.cli.options.studies import add_workflow
 
@@ -26,7 +27,7 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="lownls",
-        description="Low-regularity time integrators for i u_t = -aΔu + Vu + μ f(u), and "
+        description="Low-regularity time integrators for i u_t = ω(D)u + Vu + μ f(u) + S, and "
         "convergence studies of them.",
         epilog="Exit status: 0 for success, 1 for a failed run or check, 2 for bad input.",
     )
@@ -77,7 +78,7 @@ def parser() -> argparse.ArgumentParser:
     examples.set_defaults(module="examples")
     examples.add_argument("folder", type=Path, metavar="DIR", help="made if it does not exist")
 
-    command("schemes", "list the schemes and the equations they solve").set_defaults(
-        module="schemes"
+    add_schemes(
+        command("schemes", "list the schemes, or those for one equation with their formulas")
     )
     return top

@@ -2,10 +2,11 @@
 
 from argparse import Namespace
 
+from lownls.base.errors import InputError
 from lownls.base.storage import write_bytes
+from lownls.cli.equation import equation_of
 from lownls.cli.outputs import check_plot
 from lownls.cli.posing import scheme_of
-from lownls.equations import make_equation
 from lownls.equations.discretisation import discretise
 from lownls.laboratory.check import Laboratory, default_equation
 from lownls.schemes import SCHEMES
@@ -15,9 +16,13 @@ from lownls.space.grid import Grid
 def run(arguments: Namespace) -> int:
     check_plot(arguments.plot)
     schemes = list(map(scheme_of, arguments.schemes))
-    keys = {key: getattr(arguments, key) for key in ("mu", "p", "g", "dispersion", "potential")}
-    kind = arguments.equation or ("density" if arguments.g else default_equation(schemes[0]).kind)
-    laboratory = Laboratory(equation := make_equation(kind, **keys), arguments.dimension)
+    equation = equation_of(arguments, before={"kind": default_equation(schemes[0]).kind})
+    laboratory = Laboratory(equation, arguments.dimension)
+    if arguments.plot and not laboratory.measures_derivatives:
+        raise InputError(
+            "--plot shows the derivatives that a scheme needs, and for this equation they cannot "
+            "be measured; leave it out"
+        )
     findings = []
     for scheme in schemes:
         findings.append(laboratory.check(scheme))

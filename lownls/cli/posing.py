@@ -1,7 +1,5 @@
 """The problem that the options of `lownls solve` describe."""
 
-import os
-import re
 from argparse import Namespace
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,10 +9,9 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.base.storage import stored_facts
+from lownls.cli.equation import equation_of, python_file
 from lownls.data.contents import Answers
 from lownls.data.files import on_domain, read_data
-from lownls.data.potentials import potential_from_file
-from lownls.equations import keys_of, make_equation
 from lownls.integrate.solution import Solution
 from lownls.integrate.steppers import UserStep
 from lownls.schemes import SCHEMES, find_scheme
@@ -35,11 +32,11 @@ class Posed:
 
 def scheme_of(text: str) -> str | UserStep:
     """A built-in name, FILE.py, or FILE.py:FUNCTION."""
-    if not (found := re.fullmatch(r"(.*\.py)(?::(\w+))?", text)):
+    if (file := python_file(text)) is None:
         return find_scheme(text).name
     from lownls.studies.own_scheme import resolve_scheme
 
-    path, function = Path(found[1]), found[2]
+    path, function = file
     if (name := function or path.stem).lower().replace("_", "-") in SCHEMES:
         name = f"{path.name}:{name}" if function else path.name  # or a later run would take ours
     return resolve_scheme(
@@ -79,28 +76,14 @@ def _initial(arguments: Namespace) -> Posed:
     return Posed(data.u, grid, Solution.load(text), [line], {})
 
 
-def _potential(text: str, posed: Posed) -> Any:
-    if not names_a_file(text):
-        return None if text.strip().lower() == "none" else text
-    path, _, variable = (
-        (text, "", "") if os.path.isfile(text) or ":" not in text else text.rpartition(":")
-    )
-    potential, how = potential_from_file(path, posed.grid, variable=variable or None)
-    posed.read.append(f"{path}: {how}")
-    return potential
-
-
 def pose(arguments: Namespace) -> Posed:
     """The equation and the method are as given, else as in the run that is continued."""
     posed = _initial(arguments)
     earlier = posed.earlier
     given = {key: value for key, value in vars(arguments).items() if value is not None}
-    before = earlier.equation.spec if earlier else {"kind": "power"}
-    kind = arguments.equation or ("density" if arguments.g else before["kind"])
-    keys = {key: value for key, value in before.items() if key in keys_of(kind)}
-    keys |= {key: given[key] for key in ("mu", "p", "g", "dispersion") if key in given}
-    if "potential" in given:
-        keys["potential"] = _potential(arguments.potential, posed)
+    equation = equation_of(
+        arguments, earlier.equation.spec if earlier else None, posed.grid, posed.read
+    )
     method: dict[str, Any] = {"dealias": bool(earlier and earlier.dealias)}
     if earlier and arguments.tolerance is None:
         method |= {"scheme": earlier.scheme, "tau": earlier.tau}
@@ -111,5 +94,5 @@ def pose(arguments: Namespace) -> Posed:
         raise InputError(f"that run used your scheme '{earlier.scheme}'; give --scheme FILE.py")
     if ("tau" in method) == ("tolerance" in method):
         raise InputError("give either --tau or --tolerance")
-    posed.settings = {"equation": make_equation(kind, **keys), **method}
+    posed.settings = {"equation": equation, **method}
     return posed

@@ -1,10 +1,13 @@
 """`lownls schemes`."""
 
+import textwrap
 from argparse import Namespace
 
+from lownls.cli.derivation import derivation
+from lownls.cli.equation import OPTIONS, equation_of
 from lownls.equations import EQUATIONS, AbsSquareNLS, DensityNLS, PowerNLS, SquareNLS
-from lownls.equations.discretisation import discretise
-from lownls.schemes import SCHEMES
+from lownls.equations.discretisation import Discretisation, discretise
+from lownls.schemes import SCHEMES, default_scheme
 from lownls.space.grid import Grid
 
 _EQUATIONS = {
@@ -35,7 +38,7 @@ def _cell(scheme: str, key: str) -> str:
     )
 
 
-def run(arguments: Namespace) -> int:
+def _print_all() -> None:
     rows = [["scheme", "order", *_EQUATIONS]]
     for name, scheme in SCHEMES.items():
         rows.append([name, str(scheme.order or "-"), *(_cell(name, key) for key in _EQUATIONS)])
@@ -44,7 +47,27 @@ def run(arguments: Namespace) -> int:
     print(
         "\n1: periodic in 1D.  3: also 2D and 3D.  V: a potential.  N, D: Neumann, Dirichlet walls."
     )
+    print("Name an equation, as with --p 2, to see its schemes and their derived formulas.")
     print("; ".join(f"{kind}: {equation.summary}" for kind, equation in EQUATIONS.items()) + "\n")
     for name, scheme in SCHEMES.items():
         print(f"{name:<27}{scheme.about}")
+
+
+def _print_for(problem: Discretisation) -> None:
+    able = [name for name, scheme in SCHEMES.items() if scheme.order and scheme.step_for(problem)]
+    listing = f"In {problem.grid.dimension}D, without walls, these solve it: {', '.join(able)}."
+    print(textwrap.fill(listing, 100, break_on_hyphens=False))
+    print(f"With a step and no scheme, {default_scheme(problem)} runs.\n")
+    if "lri2" in able:
+        print(derivation(problem))
+    else:
+        print("lri and lri2 are derived only for a pointwise polynomial f and a real, even symbol.")
+
+
+def run(arguments: Namespace) -> int:
+    if all(getattr(arguments, option) is None for option in OPTIONS):
+        _print_all()
+    else:
+        grid = Grid((15,) * arguments.dimension)  # without the point 0, where V may be singular
+        _print_for(discretise(equation_of(arguments), grid))
     return 0

@@ -130,6 +130,7 @@ class Laboratory:
         self._smooth, self._fine = _problem(equation, data, few), _problem(equation, data, many)
         self._truth = orders.smooth_solution(self._smooth)
         self._responses = Responses(self._fine)
+        self.measures_derivatives = _has_resonances(self._fine.discretisation)
 
     def _order(self, scheme: str | UserStep) -> orders.Finding:
         order = orders.smooth_order(self._smooth, scheme, *self._truth)
@@ -143,7 +144,7 @@ class Laboratory:
         stepper, timed = (make_stepper(scheme, each.discretisation) for each in (smooth, fine))
         order, needed = self._order(scheme), orders.Finding(math.nan)
         exponents: tuple[float, ...] = (math.nan,) * 3
-        if not _has_resonances(fine.discretisation):
+        if not self.measures_derivatives:
             needed = orders.Finding(math.nan, _NO_RESONANCES)
         elif not order.is_fault:
             taus = (resonant_step(m, equation.dispersion, fine.grid) for m in _RESONANCES)

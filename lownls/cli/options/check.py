@@ -12,7 +12,6 @@ def add_check(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("schemes", nargs="+", metavar="NAME|FILE.py", help="FILE.py:NAME picks one of several")
     add_equation(command)
-    add("--potential", metavar="FORMULA", help="V, of period 2*pi")
     add("--dimension", type=as_count, default=1, metavar="D", help="1 (default) or 2")
     add(
         "--plot",

@@ -37,7 +37,7 @@ def add_solve(command: argparse.ArgumentParser) -> None:
     add(
         "--scheme",
         metavar="NAME|FILE.py",
-        help="see `lownls schemes` (default: lri or else strang; with --tolerance the cheapest)",
+        help="see `lownls schemes` (default: lri, strang or lawson4; or the cheapest)",
     )
     add("--tau", type=as_number, help="the step, such as 0.01, 1/512 or 2^-10")
     add("--tolerance", type=as_number, help="instead of --tau: refine to this estimated error")
@@ -57,11 +57,6 @@ def add_solve(command: argparse.ArgumentParser) -> None:
         help="most steps of a run for the tolerance (default: 2^22)",
     )
     add_equation(command)
-    add(
-        "--potential",
-        metavar="FORMULA|FILE",
-        help="V; FILE:NAME picks an array, and none removes it",
-    )
     add(
         "--boundary",
         metavar="B",
