@@ -24,4 +24,4 @@ manifest = json.loads(Path("results/manifest.json").read_bytes())
 origin = {key: manifest[key] for key in ("version", "versions", "processor")}
 (record.parent / "origin.json").write_text(json.dumps(origin, indent=2) + "\n")
 for figure in Path("figures").glob("figure?.png"):
-    shutil.copy(figure, "docs/figures")
+    shutil.copy(figure, "figures/recorded")
