@@ -1,7 +1,7 @@
 """Initial data -> references -> curves -> tables -> claims -> figures and report.
 
 The configuration is a study file: config/config.yaml unless --configfile names another.
-lownls unfolds it into a plan, in which the rules look up their inputs and parameters.
+lownls unfolds it into a plan, which is the graph: the rules look up their jobs in it.
 
 Dates decide nothing here: a job is forced if the checksums in its receipt no longer hold, and
 otherwise its inputs are `ancient`. docs/architecture.md has the details.
@@ -10,6 +10,8 @@ otherwise its inputs are `ancient`. docs/architecture.md has the details.
 from snakemake.utils import min_version
 
 from lownls.pipeline.binding import Pipeline
+from lownls.studies.kinds import KINDS
+from lownls.studies.schema import EXTRA_FORMATS
 
 min_version("9.13.4")
 lownls = Pipeline(workflow, config)
@@ -24,6 +26,8 @@ wildcard_constraints:
     case="[^/]+",  # a study, with its swept values and its seed
     scheme="[^/]+",
     name="[^/]+",
+    kind="|".join(KINDS),
+    format="|".join(EXTRA_FORMATS),
     key="[0-9a-f]{16}",  # a hash of the parameters, the inputs and the code
 
 

@@ -1,12 +1,12 @@
 # The numerical section of Ostermann and Schratz (2018). docs/configuration.md explains the keys.
 version: 1
-title: Ostermann and Schratz (2018), reproduced
+title: The experiments of Ostermann and Schratz (2018)
 include: claims.yaml
 introduction: >-
-  With the paper's data and steps, lri has no lead over the splittings on rough cubic and quintic
-  data. It has a real one in the worst case: at the resonant steps π/m² the splittings lose their
-  order, and lri does not. That experiment is in the audit; we chose it after the verdicts were
-  known, and it changes none of them.
+  The paper's integrator, lri, has order one once the data have a derivative to spare, and is far
+  ahead on the quadratic equation. On rough cubic and quintic data it has no lead over the
+  splittings at the paper's steps. It has a real one at the resonant steps π/m², in an experiment of
+  the audit that we chose after the verdicts were known and that changes none of them.
 
 # Defaults for every study.
 seed: 0

@@ -17,7 +17,12 @@ import lownls
 from lownls.base.limits import DEFAULTS
 from lownls.cli.arguments import parser
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "figures/README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 SCHEMA = runpy.run_path(str(ROOT / "workflow/scripts/schema.py"))
 
 
@@ -57,7 +62,7 @@ def test_every_option_and_limit_is_documented():
     assert all(name in (ROOT / "docs/configuration.md").read_text() for name in DEFAULTS)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         path = page.parent / target if target else page

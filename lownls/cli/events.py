@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from lownls.base.progress import Show, say
-from lownls.pipeline.jobs.job import FAILED, REFUSED
+from lownls.pipeline.job import FAILED, REFUSED
 
 
 class Events(logging.Handler):
@@ -16,9 +16,14 @@ class Events(logging.Handler):
         self.started: dict[int, str] = {}  # the labels of the jobs that have not finished
         self.failures: list[str] = []  # the cause of each failed job
         self.errors: list[str] = []  # of Snakemake itself
+        self._reasons: dict[int, str] = {}  # that the cluster gave for a job's failure
 
     def emit(self, record: logging.LogRecord) -> None:
         facts = vars(record)
+        if "failed_jobs" in facts:
+            self._reasons |= dict.fromkeys(
+                facts["failed_jobs"], " ".join(record.getMessage().split())
+            )
         match str(facts.get("event")):
             case "run_info":
                 self._total = facts["stats"]["total"]
@@ -28,21 +33,27 @@ class Events(logging.Handler):
                 self.started.pop(facts["job_id"], None)
                 self._done += 1
             case "job_error" if facts["jobid"] in self.started:
-                self._report(self.started.pop(facts["jobid"]), [Path(p) for p in facts["log"]])
+                self._report(facts["jobid"], [Path(p) for p in facts["log"]])
             case _ if record.levelno >= logging.ERROR:
                 self.errors.append(record.getMessage())
         self._show(self._done, self._total, next(iter(self.started.values()), ""))
 
-    def _report(self, label: str, logs: list[Path]) -> None:
-        last = ""
+    def _report(self, job: int, logs: list[Path]) -> None:
+        label, last = self.started.pop(job), ""
         with suppress(OSError, IndexError):
             last = logs[0].read_text(encoding="utf-8", errors="replace").splitlines()[-1]
-        if last.startswith("done in"):
+        if last.startswith((FAILED, REFUSED)):
+            cause = last
+        elif last.startswith("done in"):
             return  # it only shared a cluster job with the one that failed
-        cause = last if last.startswith((FAILED, REFUSED)) else f"{FAILED}it did not finish"
+        else:
+            cause = FAILED + self._reasons.get(job, "it did not finish")
+            if job in self._reasons and cause in self.failures:
+                return  # the cluster's reason holds for many jobs, and is given once
         self.failures.append(cause)
         say(f"lownls: {label}: {cause}")
         for log in filter(Path.exists, logs):
             say(f"  log: {log.absolute()}")
-        if self.started and len(self.failures) == 1:
+        others = [other for other in self.started if other not in self._reasons]
+        if others and len(self.failures) == 1:
             say("  waiting for the jobs that are running; Ctrl-C stops them")

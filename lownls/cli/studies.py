@@ -1,6 +1,7 @@
 """`lownls reproduce` and `lownls run`: Snakemake in this process, behind a progress bar."""
 
 import io
+import json
 import logging
 import tempfile
 from argparse import Namespace
@@ -12,10 +13,11 @@ from lownls.base.errors import InputError
 from lownls.base.progress import progress, say
 from lownls.cli.events import Events
 from lownls.pipeline import ownership, receipts
-from lownls.pipeline.jobs.job import REFUSED
+from lownls.pipeline.job import REFUSED
 from lownls.pipeline.paths import shipped
 from lownls.pipeline.request import Request
-from lownls.pipeline.summary import summary
+from lownls.pipeline.summary import notes, summary
+from lownls.studies.changes import announcement
 
 
 def _options(arguments: Namespace) -> list[str]:
@@ -31,8 +33,13 @@ def _options(arguments: Namespace) -> list[str]:
     options += ["--profile", profile or "none"]  # not the one in $SNAKEMAKE_PROFILE
     if arguments.cores or not profile:
         options += ["--cores", arguments.cores or usable_cores()]
-    options += ["--forceall"] * arguments.force + ["--dry-run"] * arguments.dry_run
-    return [*map(str, options), *["--quiet", "all"] * (not arguments.verbose)]
+    if arguments.force:
+        options.append("--forceall")
+    if arguments.dry_run:
+        options.append("--dry-run")
+    if not arguments.verbose:
+        options += ["--quiet", "all"]
+    return list(map(str, options))
 
 
 def _snakemake(options: list[str], events: Events, is_verbose: bool) -> bool:
@@ -48,15 +55,22 @@ def _snakemake(options: list[str], events: Events, is_verbose: bool) -> bool:
         return bool(args_to_api(parsed, parser))
 
 
-def run(arguments: Namespace) -> int:
+def _settings(arguments: Namespace) -> tuple[str, ...]:
     if any(setting.partition("=")[0].strip() == "outdir" for setting in arguments.set):
         raise InputError("--set outdir is for Snakemake; here the folder is given by --out")
+    if not arguments.figure:
+        return tuple(arguments.set)
+    figures = json.dumps(list(dict.fromkeys(arguments.figure)), ensure_ascii=False)
+    return (*arguments.set, f"figure={figures}")
+
+
+def run(arguments: Namespace) -> int:
     target = "" if arguments.target == "paper" else arguments.target
     out, options = arguments.out.absolute(), _options(arguments)
-    request = Request(Path.cwd(), arguments.study, tuple(arguments.set))
+    request = Request(Path.cwd(), arguments.study, _settings(arguments))
     plan = request.plan(target, out / target)
     ownership.check_free(plan.folder, plan.outputs)
-    for line in plan.read:
+    for line in (*announcement(plan.experiment.changes), *plan.experiment.read):
         print(line, flush=True)
     with ExitStack() as stack:
         if not arguments.dry_run:
@@ -69,7 +83,7 @@ def run(arguments: Namespace) -> int:
         options += ["--directory", str(out), "--config", request.as_argument()]
         succeeded = _snakemake([target or "all", *options], events, arguments.verbose)
         with chdir(out):
-            is_whole = not receipts.outdated(plan.folder, plan.tasks)
+            is_whole = not receipts.outdated(plan.folder, plan.jobs)
     if not succeeded:
         if not events.failures:
             say("\n".join(events.errors))
@@ -81,5 +95,7 @@ def run(arguments: Namespace) -> int:
         say(f"lownls: the study or {plan.folder} changed during the run; start it again")
         return 1
     else:
+        for line in notes(plan.folder):
+            say(line)
         print(summary(plan.folder))
     return 0

@@ -4,17 +4,22 @@ from argparse import Namespace
 from pathlib import Path
 
 from lownls.pipeline.paths import shipped
-from lownls.pipeline.verification import ERROR, changed_files, differences
+from lownls.pipeline.verification import changed_files, changes_of, differences
+from lownls.studies.changes import announcement
+from lownls.studies.kinds import ERROR_TOLERANCE
 
 
 def run(arguments: Namespace) -> int:
     count, findings = changed_files(arguments.folder)
     print("\n".join(findings) or f"all {count} files match the manifest")
     if arguments.against:
+        for line in announcement(changes_of(arguments.folder)):
+            print(line)
         is_record = arguments.against == "paper"
         other = shipped("config/record") if is_record else Path(arguments.against)
-        count, unequal = differences(arguments.folder, other, partial=is_record)
-        within = f"errors within {ERROR[1]:g} + {ERROR[0]:g} of their size"
+        count, unequal = differences(arguments.folder, other, is_sample=is_record)
+        relative, absolute = ERROR_TOLERANCE
+        within = f"errors within {absolute:g} + {relative:g} of their size"
         agreement = f"all {count} rows agree with {arguments.against}: {within}"
         print("\n".join(unequal) or agreement)
         findings += unequal

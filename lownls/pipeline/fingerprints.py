@@ -44,5 +44,9 @@ def of_module(module: str) -> str:
 
 
 @cache
-def of_job(name: str, *libraries: str) -> list[str]:
-    return [of_module(f"lownls.pipeline.jobs.{name}"), *map(version, libraries)]
+def of_libraries(*names: str) -> list[str]:
+    return list(map(version, names))
+
+
+def of_job(module: str, *libraries: str) -> list[str]:
+    return [of_module(f"lownls.pipeline.jobs.{module}"), *of_libraries(*libraries)]

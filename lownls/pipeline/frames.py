@@ -1,12 +1,13 @@
 """Tables to and from CSV without the loss of a digit or the reinterpretation of a name."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from lownls.base.storage import load_arrays
+from lownls.pipeline.parameters import StudyCurves
 from lownls.studies.tables import gather
 
 _TEXT = ("study", "case", "scheme", "claim", "figure", "reading", "points", "reference_scheme")
@@ -31,9 +32,23 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return str(table.to_csv(index=False, lineterminator="\n")).encode()
 
 
-def study_table(
-    study: Mapping[str, Any], files: Sequence[Path], kind: str | None = None
-) -> pd.DataFrame:
-    """The rows of a study, whose curves are given as their labels and places among `files`."""
-    curves = [(labels, load_arrays(files[i], "curve")[0]["rows"]) for labels, i in study["curves"]]
-    return gather(kind or study["kind"], curves)
+def _stored_curves(study: StudyCurves, folder: Path) -> list[dict[str, Any]]:
+    """The `rows` and the declared `order` of each curve.
+
+    They are read without their task's class, which would load the integrators.
+    """
+    return [load_arrays(folder / curve.output.paths[0], "curve")[0] for curve in study.curves]
+
+
+def study_table(study: StudyCurves, folder: Path) -> pd.DataFrame:
+    pairs = zip(study.curves, _stored_curves(study, folder), strict=True)
+    return gather(
+        study.kind, [(curve.labels, curve.scheme, facts["rows"]) for curve, facts in pairs]
+    )
+
+
+def declared_orders(study: StudyCurves, folder: Path) -> dict[str, int | None]:
+    """By scheme."""
+    one_each = replace(study, curves=list({curve.scheme: curve for curve in study.curves}.values()))
+    pairs = zip(one_each.curves, _stored_curves(one_each, folder), strict=True)
+    return {curve.scheme: facts["order"] for curve, facts in pairs}

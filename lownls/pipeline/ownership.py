@@ -1,16 +1,17 @@
 """Guards an output folder: one run at a time, and no file replaced that lownls did not write."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.locks import claimed
-from lownls.base.storage import checksum
+from lownls.base.storage import checksum, write_bytes
 from lownls.pipeline import receipts
-from lownls.pipeline.paths import MANIFEST, MANIFEST_VERSION, PUBLISHED, WORK
+from lownls.pipeline.paths import EARLIER, MANIFEST, MANIFEST_VERSION, PUBLISHED, WORK
 
 
 @contextmanager
@@ -34,17 +35,15 @@ def taken(folder: Path) -> Iterator[None]:
         yield
 
 
-def listed_files(folder: Path) -> dict[str, str] | None:
-    """The checksums in a folder's manifest, or None if it has no manifest of ours."""
+def read_manifest(path: Path) -> dict[str, Any] | None:
+    """None if there is no manifest of ours."""
     try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
+        manifest = dict(json.loads(path.read_bytes()))
         if manifest["format"] != "lownls manifest":
             return None
         if manifest["version"] > MANIFEST_VERSION:
-            raise InputError(
-                f"{folder / MANIFEST} has format version {manifest['version']}; upgrade lownls"
-            )
-        return dict(manifest["files"])
+            raise InputError(f"{path} has format version {manifest['version']}; upgrade lownls")
+        return manifest | {"files": dict(manifest["files"])}
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError):
@@ -52,20 +51,25 @@ def listed_files(folder: Path) -> dict[str, str] | None:
 
 
 def _ours(folder: Path, names: Sequence[str]) -> Callable[[str], bool]:
-    listed = listed_files(folder)
+    manifest = read_manifest(folder / MANIFEST)
+    listed = manifest["files"] if manifest else {}
 
     @cache
     def written() -> set[tuple[str, str]]:
-        return {pair for _, r in receipts.everything(folder) for pair in r["outputs"].items()}
+        records = [receipt.outputs for _, receipt in receipts.everything(folder)]
+        for path in folder.glob(f"{EARLIER}/*/manifest.json"):
+            if earlier := read_manifest(path):
+                records.append(earlier["files"])
+        return {pair for record in records for pair in record.items()}
 
     def is_ours(name: str) -> bool:
         if not (folder / name).is_file():
             return False
         if name == MANIFEST:
-            return listed is not None
+            return manifest is not None
         digest = checksum(folder / name)
         return (
-            (listed or {}).get(name) == digest
+            listed.get(name) == digest
             or (name, digest) in written()
             or (name in names and (folder / WORK / "written" / digest).exists())  # lownls 0.1
         )
@@ -91,12 +95,42 @@ def check_free(folder: Path, outputs: Sequence[str]) -> None:
             )
 
 
-def set_aside(folder: Path, outputs: Sequence[str]) -> list[Path]:
-    """Move what earlier runs made and this one will not, so that it cannot pass for current."""
-    present = {f"{part}/{path.name}" for part in PUBLISHED for path in (folder / part).glob("*")}
+def set_aside(folder: Path, outputs: Sequence[str], only: Collection[str] | None) -> list[Path]:
+    """Move what earlier runs made and this one will not, so that it cannot pass for current.
+
+    A run for `only` some figures moves no more than their files in other formats.
+    """
+    present = [path for part in PUBLISHED for path in (folder / part).glob("*")]
+    if only is not None:
+        present = [path for path in (folder / "figures").glob("*") if path.stem in only]
+    names = {path.relative_to(folder).as_posix() for path in present}
     moved = []
-    for name in filter(_ours(folder, outputs), sorted(present - set(outputs))):
+    for name in filter(_ours(folder, outputs), sorted(names - set(outputs))):
         target = folder / WORK / "superseded" / checksum(folder / name)[:8] / Path(name).name
         target.parent.mkdir(parents=True, exist_ok=True)
         moved.append((folder / name).replace(target))
     return moved
+
+
+def keep_earlier_tables(
+    folder: Path, figures: Collection[str], studies: Collection[str]
+) -> Path | None:
+    """Copy the tables and the report that a run for these figures is about to replace.
+
+    Returns the copy's folder; or None if they tell of nothing but these figures and studies.
+    """
+    manifest = read_manifest(folder / MANIFEST)
+    if manifest is None:
+        return None
+    earlier = manifest["configuration"]
+    if set(earlier["figures"]) <= set(figures) and set(earlier["studies"]) <= set(studies):
+        return None
+    chosen = earlier.get("figure")
+    title = "+".join(chosen)[:80] if chosen else "all"
+    files = manifest["files"] | {MANIFEST: checksum(folder / MANIFEST)}
+    target = folder / EARLIER / f"{PurePosixPath(title).name}-{files[MANIFEST][:8]}"
+    for name, digest in files.items():
+        path = folder / name
+        if path.parent == folder / "results" and path.is_file() and checksum(path) == digest:
+            write_bytes(target / path.name, path.read_bytes())
+    return target

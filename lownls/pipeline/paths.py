@@ -8,6 +8,7 @@ CASES, LOGS, RECEIPTS, CHECKPOINTS = (
 )
 PUBLISHED = ("figures", "results", "results/fields")
 MANIFEST = "results/manifest.json"
+EARLIER = "results/earlier"  # the tables of runs that one for some figures has followed
 MANIFEST_VERSION = 1  # of the manifest and of the tables that it lists
 EXTRAS = ("audit", "compare", "field")  # targets with their own configuration and output folder
 

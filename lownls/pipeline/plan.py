@@ -1,221 +1,231 @@
-"""All tasks of a configuration, from the initial data to the report. Planning writes nothing."""
+"""All jobs of a run, from the initial data to the report. Planning writes nothing.
 
-import itertools
-from collections.abc import Sequence
+This is the workflow's graph. A job's inputs are the outputs that its parameters name, and the
+rules of the Snakefile only look them up.
+"""
+
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from lownls import __version__
-from lownls.base import limits
-from lownls.base.errors import InputError
 from lownls.base.storage import checksum
 from lownls.pipeline import fingerprints
-from lownls.pipeline.computing import Computing, Curve, paths
+from lownls.pipeline.computing import Computing
+from lownls.pipeline.job import Job, Output, Resources
+from lownls.pipeline.parameters import (
+    ClaimsParameters,
+    Curve,
+    CurvesShown,
+    DataShown,
+    ErrorsParameters,
+    FieldsParameters,
+    FigureParameters,
+    PublishedParameters,
+    Reading,
+    RegularityShown,
+    ReportParameters,
+    Shown,
+    StudyCurves,
+    TableParameters,
+)
 from lownls.pipeline.paths import MANIFEST
 from lownls.pipeline.provenance import without_places
-from lownls.pipeline.tasks import Task, digest
-from lownls.schemes import SCHEMES
+from lownls.plots.options import LineStyle, Look, Subject
 from lownls.space.norms import Norm
-from lownls.studies.cases import Spec, cases_of, count_cases, expected_of
-from lownls.studies.loading import curves_of
-from lownls.studies.schema import Config, FigureSection
+from lownls.studies.cases import Case
+from lownls.studies.experiment import Experiment
+from lownls.studies.keys import contents_of, digest
+from lownls.studies.kinds import Convergence
+from lownls.studies.loading import varied
+from lownls.studies.schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
+from lownls.studies.specs import Legend
+from lownls.studies.tasks.curve import CurveTask
+
+# The libraries whose version changes what a job's module writes.
+_LIBRARIES = {"fields": ("numpy",), "figure": ("matplotlib", "pandas")}
 
 
 class Plan:
-    """`folder` is the output folder, and `home` that of the study file.
+    """`folder` is the output folder, and `home` that of the study file."""
 
-    Without `try_out`, the data and schemes are taken to have been checked.
-    """
+    def __init__(self, experiment: Experiment, folder: Path, home: Path) -> None:
+        self.experiment, self.config, self.folder = experiment, experiment.config, folder
+        self._computing = Computing(folder)
+        self._published: list[Job] = []
+        self._places: set[str] = set()
+        self._initial: dict[str, Output] = {}  # of each study's first case
+        self._studies = {name: self._add_study(name) for name in self.config.studies}
+        self._add_tables()
+        self._add_claims()
+        figures = {name: self._add_figure(name, f) for name, f in self.config.figures.items()}
+        self._add_report(figures, home)
+        self.jobs = [*self._computing.jobs.values(), *self._published]  # in the order of the data
+        self.outputs = [path for job in self._published for path in job.outputs]
 
-    def __init__(self, config: Config, folder: Path, home: Path, try_out: bool = True) -> None:
-        self.config, self.folder = config, folder
-        self._published: list[Task] = []
-        self._curves: dict[str, list[Curve]] = {name: [] for name in config.studies}
-        self._expected: dict[str, list[Spec]] = {}
-        self.read: list[str] = []  # a line for each data file
-        limits.check_cases(sum(map(count_cases, config.studies.values())))
-        computing, taken = Computing(folder), set()
-        for study, section in config.studies.items():
-            cases = cases_of(study, section, try_out)
-            self._expected[study], lines = expected_of(study, section, cases)
-            self.read += lines
-            for case in cases:
-                self.read += [line for line in case.read if line not in self.read]
-                stem = case.name.replace(" ", "_")
-                names = (stem + f"~{n}" * (n > 1) for n in itertools.count(1))
-                name = next(name for name in names if name.casefold() not in taken)
-                taken.add(name.casefold())
-                self._curves[study] += (curves := computing.curves(case, name))
-                self._fields(name, case.name, curves)
-
-        errors = self._table(
-            "errors",
-            ("convergence", "work", "space", "mu"),
-            "orders.csv",
-            "orders.tex",
-            "rates.csv",
-            "rates.tex",
-        )
-        kinds = dict.fromkeys(study.kind for study in config.studies.values())
-        tables = {kind: self._table("table", (kind,)) for kind in kinds if kind != "convergence"}
-        self._claims([errors, *(tables[kind] for kind in ("space", "mu") if kind in tables)])
-        self._beside_expected()
-        for name, figure in (config.figures or {}).items():
-            self._figure(name, figure)
-        self._report(home)
-        self.tasks = [*computing.tasks.values(), *self._published]  # in the order of the data
-        self.outputs = paths(*self._published)
-
-    def _add(
+    def _publish(
         self,
         rule: str,
+        name: str,
         label: str,
-        params: Spec,
-        inputs: dict[str, Sequence[Task]],
+        parameters: Any,
         outputs: list[str],
-        code: list[str],
-    ) -> Task:
-        keys = {role: [task.key for task in tasks] for role, tasks in inputs.items()}
-        files = {role: paths(*tasks) for role, tasks in inputs.items()}
-        memory = max(
-            [
-                500 + sum(map(len, keys.values())),
-                *(t.mem_mb for t in itertools.chain(*inputs.values())),
-            ]
+        *,
+        module: str | None = None,
+        also: tuple[str, ...] = (),
+        mem_mb: int = 0,
+    ) -> Output:
+        """Add a job. Its `module` is by default named as its rule; `also` goes into its key."""
+        module, contents = module or rule, contents_of(parameters)
+        code = fingerprints.of_job(module, *_LIBRARIES.get(module, ("pandas",)))
+        key = digest(contents.digest, outputs, code, also)
+        inputs = contents.dependencies
+        resources = Resources(mem_mb=max(mem_mb, 500 + len(inputs)))
+        job = Job(rule, name, label, key, module, parameters, contents, inputs, outputs, resources)
+        self._published.append(job)
+        return job.output
+
+    def _place_for(self, case: Case) -> str:
+        """A file name that no other case has, even where letter case does not count."""
+        place = stem = case.name.replace(" ", "_")
+        number = 1
+        while place.casefold() in self._places:
+            number += 1
+            place = f"{stem}~{number}"
+        self._places.add(place.casefold())
+        return place
+
+    def _add_study(self, name: str) -> StudyCurves:
+        study, output_of, curves = self.config.studies[name], self._computing.output_of, []
+        for case in self.experiment.cases[name]:
+            place = self._place_for(case)
+            tasks = self._computing.add(case, place)
+            curves += [Curve(case.labels, task.scheme.name, output_of(task)) for task in tasks]
+            self._initial.setdefault(name, output_of(tasks[0].initial))
+            self._add_fields(case, place, tasks)
+        return StudyCurves(name, study.kind_class, study.fit_below, curves)
+
+    def _add_fields(self, case: Case, place: str, tasks: list[CurveTask]) -> None:
+        output_of = self._computing.output_of
+        measured = [(task, task.reference) for task in tasks if task.reference]
+        parameters = FieldsParameters(
+            t_end=case.problem.t_end,
+            initial=output_of(tasks[0].initial),
+            schemes=[task.scheme.name for task, _ in measured],
+            references=[output_of(reference) for _, reference in measured],
+            curves=[output_of(task) for task, _ in measured],
         )
-        key = digest(params, keys, outputs, code)
-        self._published.append(Task(rule, label, key, files, outputs, params, mem_mb=memory))
-        return self._published[-1]
+        label, outputs = f"fields of {case.name}", [f"results/fields/{place}.npz"]
+        memory = self._computing.jobs[tasks[0].key].resources.mem_mb
+        self._publish("fields", place, label, parameters, outputs, mem_mb=memory)
 
-    def _fields(self, name: str, label: str, curves: list[Curve]) -> None:
-        measured = [curve for curve in curves if curve.reference]
-        self._add(
-            "fields",
-            f"fields of {label}",
-            {
-                "schemes": [curve.labels["scheme"] for curve in measured],
-                "t_end": curves[0].task.params["problem"]["t_end"],
-            },
-            {
-                "initial": [curves[0].initial],
-                "references": [curve.reference for curve in measured if curve.reference],
-                "curves": [curve.task for curve in measured],
-            },
-            [f"results/fields/{name}.npz"],
-            fingerprints.of_job("fields", "numpy"),
-        )
-
-    def _study(self, name: str, inputs: list[Task]) -> Spec:
-        """A study's curves as their labels and their places among `inputs`, which they join."""
-        study, curves = self.config.studies[name], self._curves[name]
-        places = [[curve.labels, len(inputs) + i] for i, curve in enumerate(curves)]
-        inputs += [curve.task for curve in curves]
-        facts = {"name": name, "kind": study.kind, "fit_below": study.fit_below}
-        return facts | {"curves": places, "expected": self._expected[name]}
-
-    def _beside_expected(self) -> None:
-        curves: list[Task] = []
-        if studies := [self._study(name, curves) for name, rows in self._expected.items() if rows]:
-            self._add(
-                "published",
-                "table of published errors",
-                {"studies": studies},
-                {"curves": curves},
-                ["results/published.csv"],
-                fingerprints.of_job("published", "pandas"),
-            )
-
-    def _table(self, rule: str, kinds: tuple[str, ...], *also: str) -> Task:
-        name, curves = "errors" if also else kinds[0], list[Task]()
-        studies = [
-            self._study(n, curves)
-            for n, study in self.config.studies.items()
-            if study.kind in kinds
-        ]
-        outputs = [f"results/{file}" for file in (f"{name}.csv", *also)]
-        params = {"kind": kinds[0], "studies": studies}
-        code = fingerprints.of_job("table", "pandas")
-        return self._add(rule, f"table of {name}", params, {"curves": curves}, outputs, code)
-
-    def _claims(self, errors: list[Task]) -> None:
-        claims, config = {}, self.config
-        for name, claim in config.claims.items():
-            for study, _ in curves_of(claim):
-                if len({curve.labels["study"] for curve in self._curves[study]}) > 1:
-                    raise InputError(
-                        f"claims.{name}: the study '{study}' is swept; a claim needs one case"
-                    )
-            orders = {
-                scheme: SCHEMES[scheme].order if scheme in SCHEMES else 1
-                for scheme in claim.schemes
-            }
-            claims[name] = {**claim.model_dump(exclude={"says"}), "orders": orders}
-        params = {
-            "claims": claims,
-            "readings": {name: variation.claims for name, variation in config.variations.items()},
-            "fit_below": {name: study.fit_below for name, study in config.studies.items()},
+    def _add_tables(self) -> None:
+        studies, config = list(self._studies.values()), self.config
+        with_orders = [study for study in studies if study.kind.abscissa]
+        legends = {
+            s.name: Legend(config.labels_of(s.name), config.has_math(config.figure_of(s.name)))
+            for s in with_orders
         }
+        names = ("errors.csv", "orders.csv", "orders.tex", "rates.csv", "rates.tex")
+        outputs = [f"results/{name}" for name in names]
+        self._publish(
+            "errors", "", "table of errors", ErrorsParameters(with_orders, legends), outputs
+        )
+
+        for kind in dict.fromkeys(study.kind for study in studies if study.kind is not Convergence):
+            table = TableParameters(kind, [study for study in studies if study.kind is kind])
+            label = f"table of {kind.name}"
+            self._publish("table", kind.name, label, table, [f"results/{kind.name}.csv"])
+
+        if expected := self.experiment.expected:
+            both = PublishedParameters([(self._studies[n], e.errors) for n, e in expected.items()])
+            label = "table of published errors"
+            self._publish("published", "", label, both, ["results/published.csv"])
+
+    def _add_claims(self) -> None:
+        claims, readings, needed = self.config.claims, [], set()
+        for name, claim in claims.items():
+            studies = [study for study, _ in claim.curves]
+            needed.update(studies)
+            for variation, section in self.config.variations.items():
+                if name in section.claims:
+                    others = {study: varied(study, variation) for study in studies}
+                    readings.append(Reading(variation, name, others))
+                    needed.update(others.values())
+        parameters = ClaimsParameters(
+            claims=[claim.spec(name) for name, claim in claims.items()],
+            readings=readings,
+            studies=[s for s in self._studies.values() if s.name in needed and s.kind.abscissa],
+            is_changed=bool(self.experiment.changes),
+        )
         outputs = [f"results/{name}.csv" for name in ("claims", "checks", "readings")]
-        code = fingerprints.of_job("claims", "pandas")
-        self._add("claims", "claims", params, {"errors": errors}, outputs, code)
+        self._publish("claims", "", "claims", parameters, outputs)
 
-    def _panel(self, name: str, figure: FigureSection, inputs: list[Task]) -> Spec:
-        study, first = self.config.studies[name], self._curves[name][0]
-        panel: dict[str, Any] = {"title": study.title or name}
-        if figure.kind == "initial":
-            inputs.append(first.initial)
-            return {**panel, "initial": len(inputs) - 1}
-        if figure.kind == "regularity" and (
-            study.initial.kind != "rough" or study.kind != "convergence" or study.norm == "max"
-        ):
-            raise InputError(
-                "a regularity figure needs convergence studies of rough data in a Sobolev norm, "
-                f"and '{name}' is none"
-            )
-        orders = sorted({SCHEMES[s.name].order for s in study.schemes if s.is_builtin} - {0}) or [1]
-        orders = [] if study.kind in ("space", "mu") else orders
-        return {
-            **panel,
-            **self._study(name, inputs),
-            "norm": "max" if study.norm == "max" else Norm.of(study.norm).index,
-            "slopes": orders if study.slopes is None else study.slopes,
-            "lost": 0 if study.true_regularity else (first.labels["points"].count("x") + 1) / 2,
-            "beside": None,
-        }
-
-    def _figure(self, name: str, figure: FigureSection) -> None:
-        inputs: list[Task] = []
-        panels = [self._panel(study, figure, inputs) for study in figure.studies]
-        for panel, title in zip(panels, figure.titles, strict=False):
-            panel["title"] = title
-        for panel, other in zip(panels, figure.beside, strict=False):
-            wanted = "response" if figure.kind == "regularity" else panel.get("kind")
-            if self.config.studies[other].kind != wanted:
-                raise InputError(f"figures.{name}: '{other}' must be a {wanted} study")
-            panel["beside"] = self._panel(other, FigureSection(studies=[other]), inputs)
-        styles: dict[str, Spec] = {}
-        for scheme, style in (*self.config.styles.items(), *figure.styles.items()):
-            styles.setdefault(scheme.lower() if scheme.lower() in SCHEMES else scheme, {}).update(
-                style.model_dump(exclude_none=True)
-            )
-        look = {"kind": figure.kind, "styles": styles, "dotted_guides": figure.dotted_guides}
-        self._add(
-            "figure",
-            f"figure {name}",
-            {"panels": panels, "look": look, "caption": figure.caption},
-            {"data": inputs},
-            [f"figures/{name}.pdf", f"figures/{name}.png"],
-            fingerprints.of_job("figure", "matplotlib", "pandas"),
+    def _curves_shown(self, name: str, title: str | None = None) -> CurvesShown:
+        study, expected = self.config.studies[name], self.experiment.expected.get(name)
+        dimension = self.experiment.cases[name][0].problem.grid.dimension
+        subject = Subject(
+            name=name,
+            title=(study.title or name) if title is None else title,
+            kind=study.kind_class,
+            norm="max" if study.norm == "max" else Norm.of(study.norm).index,
+            slopes=study.slopes,
+            fit_below=study.fit_below,
+            lost_derivatives=0 if study.true_regularity else dimension / 2,
         )
+        return CurvesShown(subject, self._studies[name], expected.errors if expected else [])
 
-    def _report(self, home: Path) -> None:
+    def _shown(self, figure: FigureSection, place: int) -> Shown:
+        name = figure.studies[place]
+        title = figure.titles[place] if place < len(figure.titles) else None
+        shown = self._curves_shown(name, title)
+        if figure.kind == "initial":
+            return DataShown(shown.subject.title, self._initial[name])
+        if place < len(figure.beside):
+            shown = replace(shown, beside=self._curves_shown(figure.beside[place]))
+        return RegularityShown(shown) if figure.kind == "regularity" else shown
+
+    def _add_figure(self, name: str, figure: FigureSection) -> Output:
+        config = self.config
+        schemes = [s for study in figure.studies for s in config.studies[study].scheme_names]
+        look = Look(
+            styles={s: LineStyle(**dict(config.style_of(s, figure))) for s in schemes},
+            dotted_guides=figure.dotted_guides,
+            has_math=config.has_math(figure),
+            size=figure.size,
+            font_size=figure.font_size,
+            xlim=figure.xlim,
+            ylim=figure.ylim,
+        )
+        shown = [self._shown(figure, place) for place in range(len(figure.studies))]
+        # The files of a rule cannot vary from job to job, so each extra format is a job.
+        for form in [form for form in EXTRA_FORMATS if form in figure.formats]:
+            file, extra = f"{name}.{form}", FigureParameters(shown, look, [form])
+            self._publish(
+                "export", file, f"figure {file}", extra, [f"figures/{file}"], module="figure"
+            )
+        outputs = [f"figures/{name}.{form}" for form in USUAL_FORMATS]
+        parameters = FigureParameters(shown, look, list(USUAL_FORMATS))
+        return self._publish("figure", name, f"figure {name}", parameters, outputs)
+
+    def _add_report(self, figures: dict[str, Output], home: Path) -> None:
         configuration, sources = without_places(self.config.model_dump(mode="json"), home)
+        parameters = ReportParameters(
+            configuration=configuration,
+            changes=[asdict(change) for change in self.experiment.changes],
+            unjudged=[asdict(claim) for claim in self.experiment.unjudged],
+            sources=sources,
+            read=self.experiment.read,
+            panels={
+                name: list(dict.fromkeys(case.labels.study for case in cases))
+                for name, cases in self.experiment.cases.items()
+            },
+            figures=figures,
+            results=[job.output for job in self._published],
+        )
         template = checksum(Path(__file__).with_name("report.html.jinja"))
-        self._add(
-            "report",
-            "report",
-            {"configuration": configuration, "sources": sources, "read": self.read},
-            {"results": list(self._published)},
-            ["results/report.html", MANIFEST],
-            [*fingerprints.of_job("report"), template, __version__],
+        # A hash sorts keys, but the page shows the figures in the order of the file.
+        also = (template, __version__, *figures)
+        self._publish(
+            "report", "", "report", parameters, ["results/report.html", MANIFEST], also=also
         )

@@ -10,19 +10,19 @@ from lownls.studies.own_code import state_of
 
 def _needed(folder: Path) -> set[Path]:
     everything, needed = list(receipts.everything(folder)), set()
-    makers = {name: pair for pair in everything for name in pair[1]["outputs"]}
+    makers = {name: pair for pair in everything for name in pair[1].outputs}
     waiting = [
         (path, receipt)
         for path, receipt in everything
         if all(
             not name.startswith(WORK) and state_of(name, folder) == state
-            for name, state in receipt["outputs"].items()
+            for name, state in receipt.outputs.items()
         )
     ]
     while waiting:
         path, receipt = waiting.pop()
         needed.add(path)
-        for name in receipt["inputs"]:
+        for name in receipt.inputs:
             if name.startswith(CASES) and name in makers and folder / name not in needed:
                 needed |= {
                     folder / name,

@@ -2,24 +2,31 @@
 
 import json
 import os
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from lownls.base.storage import write_bytes
+from lownls.pipeline.job import Job, Output
 from lownls.pipeline.paths import RECEIPTS
-from lownls.pipeline.tasks import Task, digest
+from lownls.studies.keys import digest
 from lownls.studies.own_code import Reads, state_of
 
-Receipt = dict[str, Any]  # "inputs" and "outputs", each path → checksum; and "own"
+
+@dataclass(frozen=True)
+class Receipt:
+    inputs: dict[str, str]  # the checksum of each path
+    outputs: dict[str, str]
+    own: dict[str, Any] | None  # what the user's code read, as `own_record` gives it
+    notes: list[str] = field(default_factory=list)  # of this job and of all before it
 
 
 def _load(path: Path) -> Receipt | None:
     try:
-        receipt = json.loads(path.read_bytes())
-        return receipt if {"inputs", "outputs", "own"} <= receipt.keys() else None
-    except (OSError, ValueError, AttributeError):
+        return Receipt(**json.loads(path.read_bytes()))
+    except (OSError, ValueError, TypeError):
         return None
 
 
@@ -34,7 +41,12 @@ def everything(folder: Path) -> Iterator[tuple[Path, Receipt]]:
 
 
 def write(folder: Path, key: str, receipt: Receipt) -> None:
-    write_bytes(folder / RECEIPTS / f"{key}.json", json.dumps(receipt).encode())
+    write_bytes(folder / RECEIPTS / f"{key}.json", json.dumps(vars(receipt)).encode())
+
+
+def notes_of(folder: Path, outputs: Iterable[Output]) -> list[str]:
+    found = (read(folder, output.key) for output in outputs)
+    return list(dict.fromkeys(note for receipt in found if receipt for note in receipt.notes))
 
 
 def _place(code_folder: Path) -> str:
@@ -54,20 +66,23 @@ def own_changes(record: dict[str, Any], code_folder: Path) -> list[str]:
     return [name for name, state in record["states"].items() if state_of(name, folder) != state]
 
 
-def outdated(folder: Path, tasks: Iterable[Task], forced: Container[str] = ()) -> dict[str, Task]:
-    """Those of `tasks`, given in the order of the data, that have to run, by their keys."""
+def _holds(receipt: Receipt | None, job: Job, state: Callable[[str], str | None]) -> bool:
+    if receipt is None or receipt.outputs != {path: state(path) for path in job.outputs}:
+        return False
+    # By content alone, as an input is named after the first study that asked for it.
+    if sorted(receipt.inputs.values()) != sorted(state(path) or "" for path in job.input_paths):
+        return False
+    if job.code_folder is None:
+        return True
+    return receipt.own is not None and not own_changes(receipt.own, job.code_folder)
+
+
+def outdated(folder: Path, jobs: Iterable[Job], forced: Container[str] = ()) -> dict[str, Job]:
+    """Those of `jobs`, given in the order of the data, that have to run, by their keys."""
     state = cache(lambda path: state_of(path, folder))
-    found: dict[str, Task] = {}
-    pending: set[str] = set()
-    for task in tasks:
-        receipt = read(folder, task.key) if pending.isdisjoint(task.all_inputs) else None
-        if (
-            receipt is None
-            or task.key in forced
-            or receipt["outputs"] != {path: state(path) for path in task.outputs}
-            or sorted(receipt["inputs"].values()) != sorted(state(p) or "" for p in task.all_inputs)
-            or (task.own_code and own_changes(receipt["own"], Path(task.own_code).parent))
-        ):
-            found[task.key] = task
-            pending.update(task.outputs)
+    found: dict[str, Job] = {}
+    for job in jobs:
+        follows_another = any(earlier.key in found for earlier in job.inputs)
+        if follows_another or job.key in forced or not _holds(read(folder, job.key), job, state):
+            found[job.key] = job
     return found

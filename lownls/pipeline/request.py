@@ -11,13 +11,16 @@ from lownls.base.errors import InputError
 from lownls.pipeline.paths import shipped
 from lownls.pipeline.plan import Plan
 from lownls.studies import documents
-from lownls.studies.loading import load_config
+from lownls.studies.experiment import prepare
 
 _KEY = "lownls_request="
 
 
 def _settings(config: Mapping[str, Any]) -> tuple[str, ...]:
-    return tuple(f"{key}={json.dumps(value, default=str)}" for key, value in config.items())
+    return tuple(
+        f"{key}={json.dumps(value, default=str, ensure_ascii=False)}"
+        for key, value in config.items()
+    )
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,9 @@ class Request:
         source = self.source
         if target or source is None:
             source = shipped(f"config/{target or 'config'}.yaml")
-        config = load_config(source, self.settings, self.start)
-        try:
-            home = source.absolute().parent if isinstance(source, Path) else self.start
-            return Plan(config, folder, home, try_out and not self.from_command)
-        except InputError as error:
-            raise InputError(f"{source}: {error}" if isinstance(source, Path) else error) from None
+        experiment = prepare(source, self.settings, self.start, try_out and not self.from_command)
+        home = source.absolute().parent if isinstance(source, Path) else self.start
+        return Plan(experiment, folder, home)
 
     def as_argument(self) -> str:
         """For `--config`. Snakemake passes it to a cluster's shells, so it is percent-encoded."""

@@ -1,29 +1,36 @@
 """Checks a folder against its manifest, and its numbers against another run's."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.base.storage import checksum
-from lownls.pipeline.ownership import listed_files
+from lownls.pipeline.ownership import read_manifest
 from lownls.pipeline.paths import MANIFEST
+from lownls.studies.changes import Change
+from lownls.studies.kinds import CURVE, KINDS, Convergence, Kind, Tolerance
 
-CURVE = ["study", "scheme", "seed"]
-# For each table: the columns that name a row, and the relative and absolute tolerance of
-# each compared column (None for text). docs/reproduction.md has the runs they come from.
-ERROR = (1e-8, 1e-10)
-TABLES: dict[str, tuple[list[str], dict[str, tuple[float, float] | None]]] = {
-    "errors": ([*CURVE, "tau"], {"error": ERROR, "status": None}),
-    "orders": (CURVE, {"order": (0, 1e-3)}),
-    "claims": (["claim"], {"verdict": None}),
-    "readings": (["claim", "reading"], {"verdict": None}),
-    "space": ([*CURVE, "points"], {"error": ERROR, "status": None}),
-    "mu": ([*CURVE, "mu"], {"error": ERROR, "status": None}),
-    "response": ([*CURVE, "tau", "power"], {"error": (1e-3, 1e-7), "status": None}),
-    "history": ([*CURVE, "tau", "t"], {"error": ERROR, "status": None}),
-    "drift": ([*CURVE, "tau", "t"], {"mass_drift": ERROR, "energy_drift": ERROR, "status": None}),
-    "spectrum": ([*CURVE, "tau", "k"], {"error": ERROR, "status": None}),
+
+@dataclass(frozen=True)
+class Comparison:
+    keys: list[str]  # the columns that name a row
+    columns: Mapping[str, Tolerance | None]  # that are compared; None for text
+
+
+def _of_kind(kind: type[Kind]) -> Comparison:
+    return Comparison([*CURVE, *kind.row_key], {**kind.compared, "status": None})
+
+
+# docs/reproduction.md has the runs that the tolerances come from.
+TABLES = {
+    "errors": _of_kind(Convergence),  # it has the rows of the kind `work` too
+    "orders": Comparison(CURVE, {"order": (0, 1e-3)}),
+    "claims": Comparison(["claim"], {"verdict": None}),
+    "readings": Comparison(["claim", "reading"], {"verdict": None}),
+    **{name: _of_kind(kind) for name, kind in KINDS.items() if not issubclass(kind, Convergence)},
 }
 _MOST_LINES = 10
 
@@ -32,9 +39,9 @@ def changed_files(folder: Path) -> tuple[int, list[str]]:
     """How many files the manifest lists, and a line for each that is not as listed."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder; name the output folder of a run")
-    if (listed := listed_files(folder)) is None:
+    if (manifest := read_manifest(folder / MANIFEST)) is None:
         return 0, [f"{'damaged' if (folder / MANIFEST).exists() else 'missing'}: {MANIFEST}"]
-    findings = []
+    listed, findings = manifest["files"], []
     for name, digest in listed.items():
         if not (folder / name).is_file():
             findings.append(f"missing: {name}")
@@ -43,46 +50,76 @@ def changed_files(folder: Path) -> tuple[int, list[str]]:
     return len(listed), findings
 
 
-def differences(folder: Path, other: Path, partial: bool = False) -> tuple[int, list[str]]:
-    """How many rows were compared, and what differs. A `partial` other may lack rows."""
+def changes_of(run: Path) -> list[Change]:
+    """What the settings of a run changed, which is why it may differ from another."""
+    manifest = read_manifest(run / MANIFEST) or {}
+    return [Change(**entry) for entry in manifest.get("changes", ())]
+
+
+def _tables_of(run: Path) -> set[str]:
+    """A table that the manifest does not list is left from an earlier run."""
+    if not (run / "results/errors.csv").is_file():
+        raise InputError(f"{run} has no results/errors.csv; name the output folder of a run")
+    manifest = read_manifest(run / MANIFEST)
+    present = {name for name in TABLES if (run / f"results/{name}.csv").exists()}
+    return {name for name in present if not manifest or f"results/{name}.csv" in manifest["files"]}
+
+
+def _part_of(run: Path) -> dict[str, list[str]] | None:
+    """For a run of some figures, its values in the columns `study` and `claim`."""
+    manifest = read_manifest(run / MANIFEST)
+    if not (manifest and manifest["configuration"].get("figure")):
+        return None
+    config = manifest["configuration"]
+    return {"study": list(config["studies"]), "claim": list(config["claims"])}
+
+
+def _unequal(name: str, folder: Path, other: Path, is_sample: bool) -> tuple[int, list[str]]:
     from lownls.pipeline.frames import read_table
 
-    for run in (folder, other):
-        if not (run / "results/errors.csv").is_file():
-            raise InputError(f"{run} has no results/errors.csv; name the output folder of a run")
+    keys, columns = TABLES[name].keys, TABLES[name].columns
+    ours, theirs = (
+        read_table(run / f"results/{name}.csv")[[*keys, *columns]] for run in (folder, other)
+    )
+    if part := _part_of(folder):
+        unswept = theirs[keys[0]].str.replace(r"( \w+=\S+)+$", "", regex=True)
+        theirs = theirs[theirs[keys[0]].isin(part[keys[0]]) | unswept.isin(part[keys[0]])]
+    how = "right" if is_sample else "outer"
+    rows = ours.merge(theirs, how, keys, suffixes=("", "_other"), indicator=True)
+    both, lines = rows[rows["_merge"] == "both"], []
+    if len(both) < len(rows):
+        lines.append(f"{len(rows) - len(both)} rows are in one run only")
+    for column, tolerance in columns.items():
+        a, b = both[column].to_numpy(), both[f"{column}_other"].to_numpy()
+        if tolerance is None:
+            same = a == b
+        else:
+            same = np.isclose(a.astype(float), b.astype(float), *tolerance, equal_nan=True)
+        for key, x, y in zip(both[keys].to_numpy()[~same], a[~same], b[~same], strict=True):
+            lines.append(f"{' '.join(map(str, key))}: {column} {x} against {y}")
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more"]
+    return len(both), lines
+
+
+def differences(folder: Path, other: Path, is_sample: bool = False) -> tuple[int, list[str]]:
+    """How many rows were compared, and what differs.
+
+    If `other` is a sample, it may lack rows. A run of some figures is held to those alone.
+    """
+    ours, theirs = _tables_of(folder), _tables_of(other)
     compared, findings = 0, []
-    for name, (keys, columns) in TABLES.items():
-        paths = [run / f"results/{name}.csv" for run in (folder, other)]
-        if not all(path.exists() for path in paths):
-            if paths[1].exists() or (paths[0].exists() and not partial):
-                findings.append(f"{name}.csv: only one run has it")
-            continue
-        try:
-            ours, theirs = (read_table(path)[keys + list(columns)] for path in paths)
-            rows = ours.merge(
-                theirs,
-                "right" if partial else "outer",
-                keys,
-                suffixes=("", "_other"),
-                indicator=True,
-            )
-            both, lines = rows[rows["_merge"] == "both"], []
-            if len(both) < len(rows):
-                lines.append(f"{name}.csv: {len(rows) - len(both)} rows are in one run only")
-            for column, tolerance in columns.items():
-                a, b = both[column].to_numpy(), both[f"{column}_other"].to_numpy()
-                same = (
-                    a == b
-                    if tolerance is None
-                    else np.isclose(a.astype(float), b.astype(float), *tolerance, equal_nan=True)
-                )
-                for key, x, y in zip(both[keys].to_numpy()[~same], a[~same], b[~same], strict=True):
-                    lines.append(f"{name}.csv: {' '.join(map(str, key))}: {column} {x} against {y}")
-        except (ValueError, KeyError) as error:
-            findings.append(f"{name}.csv: cannot be compared: {error}")
-            continue
-        compared += len(both)
-        findings += lines[:_MOST_LINES] + [f"{name}.csv: and {len(lines) - _MOST_LINES} more"] * (
-            len(lines) > _MOST_LINES
-        )
+    for name in TABLES:
+        lines: list[str] = []
+        if name in ours & theirs:
+            try:
+                count, lines = _unequal(name, folder, other, is_sample)
+                compared += count
+            except (ValueError, KeyError) as error:
+                lines = [f"cannot be compared: {error}"]
+        elif (name in theirs and not _part_of(folder)) or (name in ours and not is_sample):
+            lines = ["only one run has it"]
+        findings += [f"{name}.csv: {line}" for line in lines]
+    if not compared and not findings:
+        findings.append("the runs have no row in common")
     return compared, findings

@@ -6,19 +6,19 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 
-from lownls.pipeline.jobs.job import FAILED, Job
+from lownls.pipeline.job import FAILED, Assignment, Job
 
 
 class JobError(Exception):
     """A job did not finish. The message is the last line of its log."""
 
 
-def _kind(rule: str) -> str:
+def _kind(job: Job) -> str:
     """Drawing and computing need different libraries, so a worker keeps to one if it can."""
-    return "drawing" if rule == "figure" else "computing"
+    return "drawing" if job.module == "figure" else "computing"
 
 
 class Workers:
@@ -39,19 +39,19 @@ class Workers:
         self._all.append(worker)
         return worker
 
-    def warm_up(self, rules: set[str]) -> None:
-        """Have the libraries that these rules need loaded by the time that they run."""
-        for kind in set(map(_kind, rules)):
+    def warm_up(self, jobs: Iterable[Job]) -> None:
+        """Have the libraries that these jobs need loaded by the time that they run."""
+        for kind in set(map(_kind, jobs)):
             self._idle[kind].append(self._start(kind))
 
-    def run(self, job: Job) -> None:
-        idle = self._idle[kind := _kind(job.rule)]
+    def run(self, assignment: Assignment) -> None:
+        idle = self._idle[kind := _kind(assignment.job)]
         with self._lock:
             idle[:] = [worker for worker in idle if worker.poll() is None]
             worker = idle.pop() if idle else self._start(kind)
         assert worker.stdin and worker.stdout
         try:
-            pickle.dump(job, worker.stdin)
+            pickle.dump(assignment, worker.stdin)
             worker.stdin.flush()
             failure = pickle.load(worker.stdout)
             idle.append(worker)
@@ -59,11 +59,12 @@ class Workers:
             failure = f"{FAILED}its process ended with status {(status := worker.wait())}"
             if status < 0:
                 failure = f"{FAILED}its process was killed by {signal.Signals(-status).name}"
-                failure += ", perhaps for lack of memory" * (status == -signal.SIGKILL)
-            with suppress(OSError), Path(job.log).open("a", encoding="utf-8") as log:
+            if status == -signal.SIGKILL:
+                failure += ", perhaps for lack of memory"
+            with suppress(OSError), assignment.log.open("a", encoding="utf-8") as log:
                 print(failure, file=log)
         if failure:
-            raise JobError(f"{job.label}: {failure}")
+            raise JobError(f"{assignment.job.label}: {failure}")
 
     def kill(self) -> None:
         """Takes no lock, so that a signal handler may call it."""

@@ -1,8 +1,9 @@
 """Whole figures: panels side by side under one legend."""
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,74 +11,133 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lownls.plots import panels
+from lownls.plots.legends import add_legend, legend_entries
+from lownls.plots.options import Look, Subject
 from lownls.plots.regularity import draw_worst_case
-from lownls.plots.style import plain
+from lownls.plots.style import FONT_SIZE
 from lownls.space.grid import Array, Grid
+from lownls.studies.kinds import (
+    Convergence,
+    Drift,
+    History,
+    Kind,
+    OverMu,
+    Response,
+    Space,
+    Spectrum,
+    Work,
+)
 
-Spec = Mapping[str, Any]
-Panel = tuple[str, Callable[[Axes], None]]  # its title, and what draws it
+_LEGEND_ROW = 0.2  # inches, at the usual font size
+_CHARACTERS_AN_INCH = 15  # of a legend
+_HANDLE = 8  # the width of a line's sample and the gap after it, in characters
 
 
-def compose(parts: Sequence[Panel], in_pairs: bool = False) -> Figure:
+@dataclass(frozen=True)
+class Panel:
+    title: str  # as Matplotlib has to get it
+    draw: Callable[[Axes], None]
+
+
+def _add_legend_below(figure: Figure, axes: Sequence[Axes], look: Look) -> None:
+    entries = legend_entries(axes)
+    if not entries:
+        return
+    scale, width = (look.font_size or FONT_SIZE) / FONT_SIZE, figure.get_figwidth()
+    most = 2 if len(axes) == 1 else 5 if width < 9 else 6
+    fitting = int(_CHARACTERS_AN_INCH * width / scale / (max(map(len, entries)) + _HANDLE))
+    columns = max(1, min(len(entries), most, fitting))
+    if look.size is None:
+        more_rows = math.ceil(len(entries) / columns) - 1
+        figure.set_figheight(figure.get_figheight() + _LEGEND_ROW * scale * more_rows)
+    add_legend(figure, entries, loc="outside lower center", ncols=columns, columnspacing=1.4)
+
+
+def compose(parts: Sequence[Panel], look: Look, in_pairs: bool = False) -> Figure:
     figure, axes = panels.panel_grid(len(parts), in_pairs)
-    for ax, (title, draw) in zip(axes, parts, strict=True):
-        draw(ax)
-        ax.set_title(title)
-    if entries := panels.legend_entries(axes):
-        columns = min(len(entries), {4.6: 2, 7.2: 5}.get(figure.get_figwidth(), 6))
-        columns = min(
-            columns, max(1, int(15 * figure.get_figwidth() / (max(map(len, entries)) + 8)))
-        )
-        figure.set_figheight(figure.get_figheight() + 0.2 * (-(-len(entries) // columns) - 1))
-        figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=columns, columnspacing=1.4
-        )
+    if look.size:
+        figure.set_size_inches(look.size[0], look.size[1])
+    for ax, part in zip(axes, parts, strict=True):
+        part.draw(ax)
+        ax.set_title(part.title)
+        if look.xlim:
+            ax.set_xlim(look.xlim[0], look.xlim[1])
+        if look.ylim:
+            ax.set_ylim(look.ylim[0], look.ylim[1])
+    _add_legend_below(figure, axes, look)
     return figure
 
 
+def _error_panels(title: str, rows: pd.DataFrame, subject: Subject, look: Look) -> list[Panel]:
+    return [Panel(title, partial(panels.draw_errors, table=rows, subject=subject, look=look))]
+
+
+def _history_panels(title: str, rows: pd.DataFrame, subject: Subject, look: Look) -> list[Panel]:
+    return [Panel(title, partial(panels.draw_history, table=rows, subject=subject, look=look))]
+
+
+def _drift_panels(title: str, rows: pd.DataFrame, subject: Subject, look: Look) -> list[Panel]:
+    return [
+        Panel(title, partial(panels.draw_drift, table=rows, quantity=quantity, look=look))
+        for quantity in ("mass", "energy")
+    ]
+
+
+def _spectrum_panels(title: str, rows: pd.DataFrame, subject: Subject, look: Look) -> list[Panel]:
+    return [
+        Panel(
+            rf"{title}, $\tau$ = 1/{1 / tau:.9g}",
+            partial(panels.draw_spectrum, table=some, subject=subject, look=look),
+        )
+        for tau, some in rows.groupby("tau")
+    ]
+
+
+def _response_panels(title: str, rows: pd.DataFrame, subject: Subject, look: Look) -> list[Panel]:
+    return [Panel(title, partial(draw_worst_case, table=rows, look=look))]
+
+
+# The panels of one case.
+_PANELS: dict[type[Kind], Callable[[str, pd.DataFrame, Subject, Look], list[Panel]]] = {
+    Convergence: _error_panels,
+    Work: _error_panels,
+    Space: _error_panels,
+    OverMu: _error_panels,
+    History: _history_panels,
+    Drift: _drift_panels,
+    Spectrum: _spectrum_panels,
+    Response: _response_panels,
+}
+
+
+def _with_other(panel: Panel, other: pd.DataFrame, label: str) -> Panel:
+    def draw(ax: Axes) -> None:
+        panel.draw(ax)
+        panels.draw_beside(ax, other, label)
+
+    return Panel(panel.title, draw)
+
+
 def curve_panels(
-    study: Spec, table: pd.DataFrame, beside: pd.DataFrame | None, figure: Spec
+    subject: Subject,
+    table: pd.DataFrame,
+    look: Look,
+    beside: tuple[Subject, pd.DataFrame] | None = None,
 ) -> list[Panel]:
-    """One panel for each case of a study; two for a drift, and one for each τ of a spectrum."""
-    parts: list[Panel] = []
-    styles = figure["styles"]
+    """The panels of each case of a study. Errors may have those of a second study `beside` them."""
+    parts = []
     for label, rows in table.groupby("study", sort=False):
-        swept = str(label).removeprefix(study["name"])
-        title = plain(study["title"] + ("," + swept if swept else ""))
-        if study["kind"] == "drift":
-            parts += [
-                (title, partial(panels.draw_drift, table=rows, quantity=q, styles=styles))
-                for q in ("mass", "energy")
-            ]
-        elif study["kind"] == "history":
-            parts.append(
-                (title, partial(panels.draw_history, table=rows, norm=study["norm"], styles=styles))
-            )
-        elif study["kind"] == "response":
-            parts.append((title, partial(draw_worst_case, table=rows, styles=styles)))
-        elif study["kind"] == "spectrum":
-            for tau, some in rows.groupby("tau"):
-                draw = partial(panels.draw_spectrum, table=some, norm=study["norm"], styles=styles)
-                parts.append((rf"{title}, $\tau$ = 1/{1 / tau:.9g}", draw))
+        swept = str(label).removeprefix(subject.name)
+        title = look.text(f"{subject.title},{swept}" if swept else subject.title)
+        if beside and subject.kind.abscissa:
+            other, others = beside
+            unguided = replace(subject, slopes=())  # guides are black too
+            [panel] = _error_panels(title, rows, unguided, look)
+            same_case = others[others["study"] == other.name + swept]
+            parts.append(_with_other(panel, same_case, look.text(other.title)))
         else:
-            other = (
-                None
-                if beside is None
-                else beside[beside["study"] == study["beside"]["name"] + swept]
-            )
-            parts.append(
-                (title, partial(_draw_case, rows=rows, other=other, study=study, figure=figure))
-            )
+            parts += _PANELS[subject.kind](title, rows, subject, look)
     return parts
-
-
-def _draw_case(
-    ax: Axes, rows: pd.DataFrame, other: pd.DataFrame | None, study: Spec, figure: Spec
-) -> None:
-    slopes = study["slopes"] if other is None else []  # guides are black too
-    panels.draw_errors(ax, rows, study["norm"], slopes, figure["styles"], figure["dotted_guides"])
-    if other is not None:
-        panels.draw_beside(ax, other, study["beside"]["title"])
 
 
 def draw_initial(ax: Axes, u: Array, grid: Grid) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 
 from lownls.studies.tables import fit, fit_range
@@ -45,7 +46,7 @@ def draw_guides(
             (label_at, guide[0] * (label_at / tau[0]) ** slope),
             (0, 1 if above else -1),
             textcoords="offset points",
-            fontsize=8.5,
+            fontsize=rcParams["font.size"] - 1,
             ha="right" if above else "left",
             va="bottom" if above else "top",
         )

@@ -5,8 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.axes import Axes
 
-from lownls.plots.panels import draw_drift, draw_errors, draw_history, draw_spectrum, legend_entries
+from lownls.plots import panels
+from lownls.plots.legends import add_legend, legend_entries
+from lownls.plots.options import Look, Subject
 from lownls.plots.regularity import draw_worst_case
+from lownls.plots.style import with_colours
+from lownls.studies.kinds import Drift, History, Response, Spectrum
+from lownls.studies.tables import kind_of
 
 
 def plot_study(
@@ -25,16 +30,18 @@ def plot_study(
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(layout="constrained")[1]
-    if "mass_drift" in table:
-        draw_drift(ax, table, quantity)
-    elif "t" in table:
-        draw_history(ax, table)
-    elif "power" in table:
-        draw_worst_case(ax, table)
-    elif "k" in table:
-        draw_spectrum(ax, table)
+    kind = kind_of(table)
+    subject = Subject(name="", title="", kind=kind, slopes=slopes)
+    look = with_colours(Look(), table["scheme"].astype(str).unique())
+    if kind is Drift:
+        panels.draw_drift(ax, table, quantity, look)
+    elif kind is History:
+        panels.draw_history(ax, table, subject, look)
+    elif kind is Response:
+        draw_worst_case(ax, table, look)
+    elif kind is Spectrum:
+        panels.draw_spectrum(ax, table, subject, look)
     else:
-        draw_errors(ax, table, slopes=slopes)
-    entries = legend_entries([ax])
-    ax.legend(entries.values(), entries)
+        panels.draw_errors(ax, table, subject, look)
+    add_legend(ax, legend_entries([ax]))
     return ax

@@ -1,6 +1,6 @@
 """One table drawn on one Axes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lownls.plots.guides import draw_guides
-from lownls.plots.style import Styles, line_style, plain
+from lownls.plots.legends import DIVERGED, DOUBTFUL, PUBLISHED, kept
+from lownls.plots.options import LineStyle, Look, Subject, plain
+from lownls.plots.style import line_style
 from lownls.space.grid import Array
 from lownls.studies.tables import abscissa, is_uncertain
 
@@ -28,8 +30,12 @@ def norm_name(r: float | str | None) -> str:
     return "" if r is None else " in $L^2$" if r == 0 else f" in $H^{{{r:g}}}$"
 
 
+def label_of(scheme: str, look: Look) -> str:
+    return kept(look.text(look.styles.get(scheme, LineStyle()).label or scheme))
+
+
 def curves(
-    table: pd.DataFrame, styles: Styles | None, *also: str
+    table: pd.DataFrame, look: Look, *also: str
 ) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
     """The rows and the style of each line. Lines of one scheme get paler from case to case."""
     keys = [key for key in ("study", *also) if table[key].nunique() > 1]
@@ -40,16 +46,9 @@ def curves(
                 rf"$\tau$ = {v:.6g}" if k == "tau" else plain(str(v))
                 for k, v in zip(keys, values, strict=True)
             ]
-            name = (styles or {}).get(str(scheme), {}).get("label") or str(scheme)
-            label = ", ".join([plain(name), *details])
-            yield (
-                rows,
-                {
-                    **line_style(str(scheme), styles),
-                    "label": label,
-                    "alpha": 1 - 0.7 * i / len(groups),
-                },
-            )
+            label = ", ".join([label_of(str(scheme), look), *details])
+            paleness = {"alpha": 1 - 0.7 * i / len(groups)}
+            yield rows, line_style(str(scheme), look) | {"label": label} | paleness
 
 
 def draw_median(
@@ -81,7 +80,7 @@ def draw_median(
 def _mark_diverged(ax: Axes, x: Array, colour: str) -> None:
     if len(x):
         top: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
-        ax.plot(x, np.ones(len(x)), "^", color=colour, markersize=4, label="diverged", **top)
+        ax.plot(x, np.ones(len(x)), "^", color=colour, markersize=4, label=DIVERGED, **top)
 
 
 def _mark_doubtful(ax: Axes, line: pd.DataFrame, x: str) -> None:
@@ -92,33 +91,26 @@ def _mark_doubtful(ax: Axes, line: pd.DataFrame, x: str) -> None:
             "markeredgewidth": 0,
             "zorder": 1.5,
         }
-        ax.plot(doubtful[x], doubtful["error"], "o", label="reference error above 10%", **halo)
+        ax.plot(doubtful[x], doubtful["error"], "o", label=DOUBTFUL, **halo)
 
 
-def draw_errors(
-    ax: Axes,
-    table: pd.DataFrame,
-    norm: float | None = None,
-    slopes: Sequence[float] = (),
-    styles: Styles | None = None,
-    dotted_guides: bool = False,
-) -> None:
+def draw_errors(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
     """Error against step size; or against CPU time, the spacing or |μ|, if the table has that."""
     by = abscissa(table)
     x = "seconds" if "seconds" in table else by
     ax.set(
         xscale="log",
-        ylabel=f"error{norm_name(norm)}",
+        ylabel=f"error{norm_name(subject.norm)}",
         xlabel=_AXES[x],
     )
     lines = []
-    for rows, style in curves(table, styles):
+    for rows, style in curves(table, look):
         lines.append(line := draw_median(ax, rows, by, x, "error", style))
         _mark_doubtful(ax, line, x)
         _mark_diverged(ax, rows.loc[rows["status"] != "ok", x].dropna().to_numpy(), style["color"])
     if "published" in table:
         mark: dict[str, Any] = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.5}
-        ax.plot(table[x], table["published"], "s", markersize=7.5, label="published", **mark)
+        ax.plot(table[x], table["published"], "s", markersize=7.5, label=PUBLISHED, **mark)
     if table[x].max() < 50 * table[x].min():  # Matplotlib's own labels would overlap
         ax.xaxis.set_minor_formatter(lambda value, _: f"{value:g}" * (f"{value:.0e}"[0] in "25"))
         ax.xaxis.set_major_formatter("{x:g}")
@@ -126,13 +118,9 @@ def draw_errors(
     if len(errors):
         ax.set_yscale("log", nonpositive="mask")
     if x == by:
-        draw_guides(
-            ax,
-            [line.rename(columns={x: "tau"}) for line in lines],
-            slopes,
-            dotted_guides,
-            0.1 if x == "tau" else np.inf,
-        )
+        lines = [line.rename(columns={x: "tau"}) for line in lines]
+        below = subject.fit_below if x == "tau" else np.inf
+        draw_guides(ax, lines, subject.slopes or (), look.dotted_guides, below)
     # Runs on the brink of divergence would press all the others into one line.
     if len(errors) and errors.max() > (ceiling := 1e3 * max(errors.median(), 1)):
         ax.set_ylim(errors.min() / 5, ceiling)
@@ -140,23 +128,21 @@ def draw_errors(
 
 def draw_beside(ax: Axes, table: pd.DataFrame, label: str) -> None:
     """Other curves of the same schemes, in thin black."""
-    for rows, _ in curves(table, None):
+    for rows, _ in curves(table, Look()):
         style: dict[str, Any] = {
             "color": "black",
             "linestyle": "solid",
             "linewidth": 0.45,
-            "label": plain(label),
+            "label": kept(label),
             "zorder": 3,
         }
         line = rows.groupby(abscissa(rows))["error"].median()
         ax.plot(line.index, line, **style)
 
 
-def draw_history(
-    ax: Axes, table: pd.DataFrame, norm: float | None = None, styles: Styles | None = None
-) -> None:
-    ax.set(xlabel="time $t$", ylabel=f"error{norm_name(norm)}")
-    for rows, style in curves(table, styles, "tau"):
+def draw_history(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
+    ax.set(xlabel="time $t$", ylabel=f"error{norm_name(subject.norm)}")
+    for rows, style in curves(table, look, "tau"):
         if len(good := rows[rows["status"] == "ok"]):
             _mark_doubtful(ax, draw_median(ax, good, "t", "t", "error", style, log=False), "t")
         _mark_diverged(ax, rows.loc[rows["status"] != "ok", "t"].to_numpy(), style["color"])
@@ -164,14 +150,14 @@ def draw_history(
         ax.set_yscale("log", nonpositive="mask")
 
 
-def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, styles: Styles | None = None) -> None:
+def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, look: Look) -> None:
     """The largest drift so far, which is what a user has to reckon with."""
     time, table = (
         "time $-t$" if (table["t"] < 0).any() else "time $t$",
         table.assign(t=table["t"].abs()),
     )
     ax.set(xscale="log", xlabel=time, ylabel=f"largest relative change of {quantity}")
-    for rows, style in curves(table, styles, "tau"):
+    for rows, style in curves(table, look, "tau"):
         good = rows[rows["status"] == "ok"]
         so_far = good[f"{quantity}_drift"].abs().clip(1e-17).groupby(good["seed"]).cummax()
         draw_median(ax, good.assign(drift=so_far), "t", "t", "drift", style)
@@ -182,12 +168,10 @@ def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, styles: Styles | No
             ax.set_ylim(max(ax.dataLim.y0 / 5, 1e-17), 1e3)
 
 
-def draw_spectrum(
-    ax: Axes, table: pd.DataFrame, norm: float | None = None, styles: Styles | None = None
-) -> None:
+def draw_spectrum(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
     """What each mode adds to the error; the largest is marked with its wavenumber."""
-    ax.set(xlabel="wavenumber $k$", ylabel=f"error of the mode{norm_name(norm)}")
-    for rows, style in curves(table[table["status"] == "ok"], styles, "tau"):
+    ax.set(xlabel="wavenumber $k$", ylabel=f"error of the mode{norm_name(subject.norm)}")
+    for rows, style in curves(table[table["status"] == "ok"], look, "tau"):
         line = rows.groupby("k")["error"].median()
         ax.semilogy(
             line.index, line, **{**style, "linewidth": 0.6, "markevery": [int(line.argmax())]}
@@ -201,20 +185,6 @@ def draw_spectrum(
             textcoords="offset points",
             ha="left" if k < 0 else "right",
         )
-
-
-def legend_entries(axes: Sequence[Axes]) -> dict[str, Any]:
-    """Each label once, the schemes before the marks."""
-    entries: dict[str, Any] = {}
-    for ax in axes:
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label, handle)
-    return dict(
-        sorted(
-            entries.items(),
-            key=lambda entry: entry[0].startswith(("reference error", "diverged", "published")),
-        )
-    )
 
 
 def panel_grid(count: int, in_pairs: bool = False) -> tuple[Figure, list[Axes]]:

@@ -1,16 +1,24 @@
 """How figures look, and how they become bytes that do not change from run to run."""
 
 import io
+import math
+import re
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import matplotlib.style
+from matplotlib import cbook, font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
-Styles = Mapping[str, Mapping[str, Any]]
+from lownls.plots.options import LineStyle, Look
+
+FONT_SIZE = 9.5
 
 # Colour, marker and line. The first four follow the paper's captions; all differ in grey too.
 _KNOWN = {
@@ -33,15 +41,17 @@ _KNOWN = {
     "strang-filtered": ("#9e5fb5", ".", "dashed"),
     "lawson4": ("#4a9fe0", "h", "dashed"),
 }
-_SPARE_COLOURS = ("#000000", "#e07b00", "#009e9e", "#5e3c99", "#8c510a", "#4a9fe0", "#8a8a00")
+# For other schemes. None is near black, which guide lines are drawn in.
+_SPARE_COLOURS = (
+    *("#e69f00", "#009e9e", "#7b3fbf", "#a6611a", "#3fa7e8"),
+    *("#9a9a00", "#f0649b", "#3dbb6d", "#a51c4b", "#56708f"),
+)
 _SPARE_MARKERS = "s^vD<>"
+_DISTINCT = 0.3  # the distance in RGB from which two thin lines can be told apart
 
 _SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
-    "font.size": 9.5,
-    "axes.titlesize": 10,
-    "legend.fontsize": 9,
     "legend.frameon": False,
     "legend.handlelength": 2.8,
     "axes.linewidth": 0.6,
@@ -50,25 +60,48 @@ _SETTINGS = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "svg.hashsalt": "lownls",  # or the ids in an SVG are random
     "figure.dpi": 200,
+}
+# No dates, so that the same figure has the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    "pdf": {"Creator": "lownls", "CreationDate": None},
+    "png": {"Software": "lownls"},
+    "svg": {"Creator": "lownls", "Date": None},
 }
 
 
-def line_style(scheme: str, styles: Styles | None = None) -> dict[str, Any]:
+def _spare_colour(scheme: str, taken: list[str]) -> str:
+    """The search starts from the name, so a scheme mostly keeps its colour across figures."""
+
+    def clearance(colour: str) -> float:
+        distances = [math.dist(to_rgb(colour), to_rgb(other)) for other in taken]
+        return min([_DISTINCT, *distances])
+
+    start = zlib.crc32(scheme.encode()) % len(_SPARE_COLOURS)
+    return max(_SPARE_COLOURS[start:] + _SPARE_COLOURS[:start], key=clearance)
+
+
+def with_colours(look: Look, schemes: Iterable[str]) -> Look:
+    """`look`, with a colour of its own for each of a figure's schemes that has none yet."""
+    styles = {scheme: look.styles.get(scheme, LineStyle()) for scheme in schemes}
+    for scheme, style in styles.items():
+        if style.colour is None and scheme in _KNOWN:
+            styles[scheme] = replace(style, colour=_KNOWN[scheme][0])
+    for scheme, style in styles.items():
+        if style.colour is None:
+            taken = [other.colour for other in styles.values() if other.colour]
+            styles[scheme] = replace(style, colour=_spare_colour(scheme, taken))
+    return replace(look, styles=styles)
+
+
+def line_style(scheme: str, look: Look) -> dict[str, Any]:
     """Keyword arguments of `Axes.plot` for a scheme."""
-    code = zlib.crc32(scheme.encode())
-    spare = (
-        _SPARE_COLOURS[code % len(_SPARE_COLOURS)],
-        _SPARE_MARKERS[code % len(_SPARE_MARKERS)],
-        "solid",
-    )
-    chosen = (styles or {}).get(scheme, {})
-    colour, marker, line = (
-        chosen.get(key) or default
-        for key, default in zip(
-            ("colour", "marker", "line"), _KNOWN.get(scheme, spare), strict=True
-        )
-    )
+    spare_marker = _SPARE_MARKERS[zlib.crc32(scheme.encode()) % len(_SPARE_MARKERS)]
+    colour, marker, line = _KNOWN.get(scheme) or (_spare_colour(scheme, []), spare_marker, "solid")
+    chosen = look.styles.get(scheme, LineStyle())
+    colour, marker, line = chosen.colour or colour, chosen.marker or marker, chosen.line or line
     size = (6.5 if marker == "*" else 4.2) * (0.7 if line == "none" else 1)
     return {
         "color": colour,
@@ -81,24 +114,41 @@ def line_style(scheme: str, styles: Styles | None = None) -> dict[str, Any]:
     }
 
 
-def plain(text: str) -> str:
-    """Text that Matplotlib will show as it is, not as mathematics."""
-    return text.replace("$", r"\$")
-
-
 @contextmanager
-def journal_style() -> Iterator[None]:
-    with matplotlib.style.context(["default", _SETTINGS]):
+def journal_style(font_size: float | None = None) -> Iterator[None]:
+    size = font_size or FONT_SIZE
+    fonts = {"font.size": size, "axes.titlesize": size + 0.5, "legend.fontsize": size - 0.5}
+    with matplotlib.style.context(["default", _SETTINGS, fonts]):
         yield
 
 
+def missing_glyphs(figure: Figure) -> list[str]:
+    """The characters in a figure that none of its fonts has."""
+    missing = []
+    for text in figure.findobj(Text):
+        unusual = [character for character in text.get_text() if not character.isascii()]
+        families = text.get_fontfamily() if unusual else []
+        if cbook.is_math_text(text.get_text()):
+            families = families[:1]  # text with mathematics in it falls back on no other font
+        paths = [
+            font_manager.findfont(font_manager.FontProperties(family=[name])) for name in families
+        ]
+        for character in unusual:
+            if not any(
+                font_manager.get_font(path).get_char_index(ord(character)) for path in paths
+            ):
+                missing.append(character)
+    return list(dict.fromkeys(missing))
+
+
 def rendered(figure: Figure, extension: str) -> bytes:
-    metadata = {"pdf": {"Creator": "lownls", "CreationDate": None}, "png": {"Software": "lownls"}}
     file = io.BytesIO()
     if layout := figure.get_layout_engine():
         # Once for all formats, and without the extra drawing that `savefig` would do for it.
         FigureCanvasAgg(figure)
         layout.execute(figure)
         figure.set_layout_engine(None)
-    figure.savefig(file, format=extension, metadata=metadata.get(extension))
+    figure.savefig(file, format=extension, metadata=_METADATA.get(extension))
+    if extension == "eps":  # which takes no metadata for its date
+        return re.sub(rb"%%CreationDate: .*\n", b"", file.getvalue(), count=1)
     return file.getvalue()

@@ -3,7 +3,7 @@
 import itertools
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from lownls.base import limits
 from lownls.base.errors import InputError, finite
 from lownls.data.contents import Answers
 from lownls.data.files import FileData, on_domain
-from lownls.data.initial import RANDOM, file_data
+from lownls.data.initial import file_data
 from lownls.data.potentials import potential_from_file
 from lownls.equations import make_equation
 from lownls.equations.padding import working_grid
@@ -23,33 +23,52 @@ from lownls.schemes import SCHEMES, step_of
 from lownls.space.formula import number
 from lownls.space.grid import Grid
 from lownls.space.norms import norm
-from lownls.studies.expected import expected_errors
-from lownls.studies.own_scheme import resolve_scheme
+from lownls.studies.kinds import Kind, points_text
+from lownls.studies.own_scheme import load_scheme
 from lownls.studies.problems import problem_of
 from lownls.studies.references import formula_error, on_reference_grid
 from lownls.studies.schema import Study
 from lownls.studies.settings import grids_of, reference_of, steps_of
-
-Spec = dict[str, Any]
+from lownls.studies.specs import (
+    BuiltInScheme,
+    EquationSpec,
+    FieldSpec,
+    Labels,
+    ProblemSpec,
+    ReferenceSpec,
+    SchemeSpec,
+)
 
 
 @dataclass(frozen=True)
 class Case:
-    """One problem of a study in plain data, without the labels that do not affect its numbers."""
+    """One problem of a study, and what is measured on it."""
 
     name: str  # the study with its swept values, and the seed if there are several
-    labels: Spec  # study (with its swept values), seed, theta, p, mu, points, t_end
-    initial: Spec
-    problem: Spec
-    steps: Spec
-    reference: Spec
-    schemes: list[Spec]
+    labels: Labels
+    problem: ProblemSpec
+    kind: Kind
+    reference: ReferenceSpec
+    schemes: list[SchemeSpec]
     read: list[str]  # a line for each data file
     size: int  # of the grid that the steps work on
-    has_reference: bool
+    unresonant_steps: float  # with so many, no mode turns by more than π in one
+
+
+@dataclass(frozen=True)
+class _Values:
+    """One value of each key that can be swept."""
+
+    theta: float | None
+    p: float | None
+    mu: float
+    points: list[int] | None
+    t_end: float | str  # or a formula in mu
+    seed: int
 
 
 def _axes(study: Study) -> dict[str, list[Any]]:
+    """All values of each field of `_Values`."""
     plain = {
         "theta": study.initial.theta,
         "p": study.equation.p,
@@ -57,13 +76,11 @@ def _axes(study: Study) -> dict[str, list[Any]]:
         "seed": study.seed,
         "t_end": [study.t_end],
     }
-    axes = {
-        key: getattr(study.sweep, key) or plain.get(key) or [None]
-        for key in ("theta", "p", "mu", "points", "t_end", "seed")
-    }
+    keys = [field.name for field in fields(_Values)]
+    axes = {key: getattr(study.sweep, key) or plain.get(key) or [None] for key in keys}
     if study.equation.kind == "power" and axes["p"] == [None]:
         axes["p"] = [1.0]
-    if study.initial.kind not in RANDOM:
+    if not study.initial.is_random:
         axes["seed"] = axes["seed"][:1]
     return axes
 
@@ -97,66 +114,66 @@ def _noise(study: Study, is_over_grids: bool) -> str:
             f"noise: {study.noise} is another function on each grid, so two grids cannot be "
             "compared; use `noise: nested`"
         )
-    if is_over_grids and study.noise == "auto" and study.kind != "space":
+    if is_over_grids and study.noise == "auto" and not study.kind_class.is_over_grids:
         warnings.warn(
             "with a finer reference the data are `noise: nested`, not the paper's", stacklevel=1
         )
     return study.noise if study.noise != "auto" else "nested" if is_over_grids else "grid"
 
 
-def _initial(study: Study, values: Spec, grid: Grid, is_over_grids: bool) -> Spec:
+def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> FieldSpec:
     kind = study.initial.kind
-    spec = study.initial.spec("initial")
     normalise = study.normalise
     if normalise == "auto":
-        normalise = "l2" if kind in RANDOM else "none"
-    spec |= {"grid": grid.spec, "normalise": normalise}
+        normalise = "l2" if study.initial.is_random else "none"
+    options = {**study.initial.spec("initial").options, "grid": grid.spec, "normalise": normalise}
     if kind == "file":
-        spec |= {"length": study.length, "boundary": study.boundary}
-    if kind in RANDOM:
-        spec |= {"seed": values["seed"], "noise": _noise(study, is_over_grids)}
-    if kind == "rough":
-        spec["theta"] = values["theta"] + study.true_regularity * grid.dimension / 2
+        options |= {"length": study.length, "boundary": study.boundary}
+    if study.initial.is_random:
+        options |= {"seed": values.seed, "noise": _noise(study, is_over_grids)}
+    if values.theta is not None:
+        options["theta"] = values.theta + (grid.dimension / 2 if study.true_regularity else 0.0)
     if kind == "soliton":
-        if values["p"] != 1:
+        if values.p != 1:
             raise InputError("the soliton belongs to the power equation with p = 1")
-        spec["mu"] = values["mu"] / study.equation.dispersion
-    return spec
+        options["mu"] = values.mu / study.equation.dispersion
+    return FieldSpec(kind, options)
 
 
 def _try_out(study: Study, case: Case) -> None:
     """Make the data, fit each scheme to the equation, and give the user's schemes one step."""
-    problem = problem_of(case.problem, case.initial)
-    grid = problem.grid
-    norm(problem.u0, grid, study.norm)
-    if study.kind == "drift" and not problem.discretisation.keeps_energy:
-        raise InputError(
-            "a drift study needs the power or density equation; the others conserve neither mass "
-            "nor energy"
-        )
-    if study.kind == "spectrum" and (grid.dimension > 1 or study.norm == "max"):
-        raise InputError("a spectrum study needs one dimension, and a Sobolev norm")
+    problem = problem_of(case.problem)
+    norm(problem.u0, problem.grid, study.norm)
+    case.kind.check_problem(problem.discretisation, study.norm)
     fine = on_reference_grid(problem, case.reference)
     if study.reference.exact:
         formula_error(problem, study.reference.exact, 0, fine.u0, unresolved_data(problem))
     if study.reference.scheme in SCHEMES:
         step_of(SCHEMES[study.reference.scheme], problem.discretisation)
-    for scheme, spec in zip(study.schemes, case.schemes, strict=True):
-        if scheme.is_builtin:
+    for scheme in case.schemes:
+        if isinstance(scheme, BuiltInScheme):
             step_of(SCHEMES[scheme.name], problem.discretisation)
         elif scheme.name.lower() in SCHEMES:
             raise InputError(
                 f"your scheme has the name of the built-in '{scheme.name}'; give it another `name`"
             )
         else:
-            tau = min([*case.steps["tau"][:1], problem.duration])
+            tau = min([*case.kind.taus, problem.duration])
             one_step = problem.between(0, math.copysign(tau, problem.t_end), problem.u0)
-            Runner().run(one_step, resolve_scheme(spec), tau)
+            Runner().run(one_step, load_scheme(scheme), tau)
 
 
-def _equation(study: Study, values: Spec) -> Spec:
-    potential = study.equation.potential and study.equation.potential.spec("potential")
-    return {**dict(study.equation), "mu": values["mu"], "p": values["p"], "potential": potential}
+def _working_size(study: Study, equation: EquationSpec, grid: Grid) -> int:
+    """The points of the padded grid. They depend on whether there is a potential, not on which."""
+    parameters = dict(equation.parameters)
+    if parameters["potential"]:
+        parameters["potential"] = "0"
+    return working_grid(grid, make_equation(equation.kind, **parameters), study.dealias).size
+
+
+def _highest_frequency(study: Study, grid: Grid) -> float:
+    pairs = zip(grid.intervals, grid.lengths, strict=True)
+    return abs(study.equation.dispersion) * sum((math.pi * n / length) ** 2 for n, length in pairs)
 
 
 def _read(study: Study, grid: Grid) -> list[str]:
@@ -170,12 +187,53 @@ def _read(study: Study, grid: Grid) -> list[str]:
     return lines
 
 
-def _shown(value: Any) -> str:
-    return (
-        "x".join(map(str, value))
-        if isinstance(value, list | tuple)
-        else repr(value).removesuffix(".0")
+def _named(study: str, values: _Values, keys: list[str]) -> str:
+    """As in "mine theta=2 points=8x8"."""
+    parts = [study]
+    for key in keys:
+        value = getattr(values, key)
+        text = points_text(value) if isinstance(value, list) else repr(value).removesuffix(".0")
+        parts.append(f"{key}={text}")
+    return " ".join(parts)
+
+
+def _case(name: str, study: Study, values: _Values, varying: list[str]) -> Case:
+    """`varying` are the keys that have several values in the study."""
+    if isinstance(t_end := values.t_end, str):
+        t_end = finite("t_end", number(t_end, mu=values.mu))
+    values = replace(values, t_end=t_end)
+    grid = _grid(study, values.points)
+    grids = grids_of(study, grid)
+    equation = study.equation.spec(values.mu, values.p)
+    kind = steps_of(study, grids, abs(t_end))
+    reference = reference_of(study, grids, abs(t_end), kind.taus)
+    finest = grid.with_points(reference.points or grid.shape)
+    size = _working_size(study, equation, finest)
+    limits.check_memory(size, limits.SEARCHING, kind.snapshots)
+    initial = _initial(study, values, grid, is_over_grids=bool(reference.points))
+    within_a_curve = ("seed", "mu") if kind.is_over_mu else ("seed",)
+    panel = _named(name, values, [key for key in varying if key not in within_a_curve])
+    points = points_text(grid.shape)
+    return Case(
+        name=_named(name, values, varying),
+        labels=Labels(panel, values.seed, values.theta, values.p, values.mu, points, t_end),
+        problem=ProblemSpec(equation, initial, t_end, study.norm, study.dealias),
+        kind=kind,
+        reference=reference,
+        schemes=[scheme.spec() for scheme in study.schemes],
+        read=_read(study, grid),
+        size=size,
+        unresonant_steps=abs(t_end) * _highest_frequency(study, finest) / math.pi,
     )
+
+
+def _check_sweeps(study: Study, axes: dict[str, list[Any]]) -> None:
+    limits.check_cases(count_cases(study))
+    if (axes["theta"] == [None]) == (study.initial.kind == "rough"):
+        raise InputError("initial: rough data need theta, and other data take none")
+    sizes = set(map(abs, axes["mu"])) - {0}
+    if study.kind_class.is_over_mu and not 2 <= len(sizes) == len(axes["mu"]):
+        raise InputError("a study of the kind mu needs several values of |mu| above 0")
 
 
 def count_cases(study: Study) -> int:
@@ -183,73 +241,21 @@ def count_cases(study: Study) -> int:
 
 
 def cases_of(name: str, study: Study, try_out: bool = True) -> list[Case]:
-    """One case for each combination of swept values."""
-    cases = []
+    """One case for each combination of swept values.
+
+    Without `try_out`, the data and the schemes are taken to have been checked.
+    """
+    axes, cases = _axes(study), []
+    varying = [key for key, values in axes.items() if len(values) > 1]
     try:
-        if len({scheme.name for scheme in study.schemes}) < len(study.schemes):
+        if len(set(study.scheme_names)) < len(study.schemes):
             raise InputError("two schemes have the same name; give each its own `name`")
-        limits.check_cases(count_cases(study))
-        axes = _axes(study)
-        if (axes["theta"] == [None]) == (study.initial.kind == "rough"):
-            raise InputError("initial: rough data need theta, and other data take none")
-        sizes = set(map(abs, axes["mu"])) - {0}
-        if study.kind == "mu" and not 2 <= len(sizes) == len(axes["mu"]):
-            raise InputError("a study of the kind mu needs several values of |mu| above 0")
+        _check_sweeps(study, axes)
         for combination in itertools.product(*axes.values()):
-            values = dict(zip(axes, combination, strict=True))
-            grid = _grid(study, values["points"])
-            equation = _equation(study, values)
-            plain = make_equation(**{**equation, "potential": equation["potential"] and "0"})
-            if isinstance(T := values["t_end"], str):
-                T = values["t_end"] = finite("t_end", number(T, mu=values["mu"]))
-            steps = steps_of(study, grids := grids_of(study, grid), abs(T))
-            reference = reference_of(study, grids, abs(T), steps["tau"])
-            largest = grid.with_points(reference["points"] or grid.shape)
-            size = working_grid(largest, plain, study.dealias).size
-            limits.check_memory(
-                size, limits.SEARCHING, study.samples * 3 * (study.kind == "history")
-            )
-            varying = [key for key in values if len(axes[key]) > 1]
-            # In a study over μ its values are the points of one curve.
-            apart = [key for key in varying if key not in ("seed", study.kind)]
-            case = Case(
-                name=" ".join([name, *(f"{key}={_shown(values[key])}" for key in varying)]),
-                labels={
-                    "study": " ".join([name, *(f"{k}={_shown(values[k])}" for k in apart)]),
-                    **values,
-                    "points": _shown(grid.shape),
-                },
-                initial=_initial(study, values, grid, bool(reference["points"])),
-                problem={
-                    "equation": equation,
-                    "t_end": T,
-                    "r": study.norm,
-                    "dealias": study.dealias,
-                },
-                steps=steps,
-                reference=reference,
-                schemes=[scheme.spec for scheme in study.schemes],
-                read=_read(study, grid),
-                size=size,
-                has_reference=study.has_reference,
-            )
-            if try_out and values["seed"] == axes["seed"][0]:
+            case = _case(name, study, _Values(*combination), varying)
+            if try_out and case.labels.seed == axes["seed"][0]:
                 _try_out(study, case)
             cases.append(case)
     except InputError as error:
         raise InputError(f"studies.{name}: {error}") from None
     return cases
-
-
-def expected_of(name: str, study: Study, cases: list[Case]) -> tuple[list[Any], list[str]]:
-    """The runs with an expected error, and a line on how their table was read."""
-    if study.expected is None:
-        return [], []
-    try:
-        if study.kind not in ("convergence", "work", "space", "mu"):
-            raise InputError(f"a {study.kind} study has no single error for a run")
-        parts = [(case.labels, case.steps, case.schemes) for case in cases]
-        rows, line = expected_errors(Path(study.expected), name, parts)
-    except InputError as error:
-        raise InputError(f"studies.{name}.expected: {error}") from None
-    return rows, [line]

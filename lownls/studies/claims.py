@@ -1,6 +1,7 @@
 """Judges claims against error tables. The thresholds here were fixed before any run."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lownls.base.errors import AccuracyWarning
 from lownls.space.grid import Array
+from lownls.studies.specs import ClaimSpec
 from lownls.studies.tables import abscissa, fit
 
 ORDER_MARGIN = 0.15
@@ -34,9 +37,17 @@ CHECK_COLUMNS = [
     "verdict",
 ]
 
-Spec = Mapping[str, Any]
-# The fitted rows of one (study, scheme), for each seed; empty if that curve was not run.
-Curves = Callable[[str, str], Mapping[int, pd.DataFrame]]
+
+@dataclass(frozen=True)
+class Curve:
+    """One scheme on one study."""
+
+    scheme: str
+    order: int | None  # that the scheme declares
+    rows: Mapping[int, pd.DataFrame]  # the fitted ones, by seed; none if it was not run
+
+
+Curves = Callable[[str, str], Curve]  # finds one by its study and scheme
 
 
 @dataclass(frozen=True)
@@ -113,15 +124,32 @@ def _error_ratio(column: str, rows: pd.DataFrame, others: pd.DataFrame) -> float
     return float((others.set_index(x)[column] / rows.set_index(x)[column]).median())
 
 
-def _checks(claim: Spec, curves: Curves, study: str, scheme: str) -> list[Check]:
+def _claimed_order(claim: ClaimSpec, curve: Curve) -> float:
+    if claim.value:
+        return claim.value
+    if curve.order is not None:
+        return curve.order
+    if curve.rows:
+        warnings.warn(
+            f"claims.{claim.name}: {curve.scheme} declares no order, so it is held to order 1; "
+            "give the claim a `value`",
+            AccuracyWarning,
+            stacklevel=1,
+        )
+    return 1
+
+
+def _checks(claim: ClaimSpec, curves: Curves, study: str, scheme: str) -> list[Check]:
+    own = curves(study, scheme)
+
     def check(
         quantity: str,
         low: float,
         high: float,
         measure: Callable[..., float],
-        *against: tuple[str, str],
+        *against: Curve,
     ) -> Check:
-        tables = [curves(*curve) for curve in ((study, scheme), *against)]
+        tables = [curve.rows for curve in (own, *against)]
         seeds = [seed for seed in tables[0] if all(seed in table for table in tables)]
         values = {
             seed: (
@@ -130,29 +158,30 @@ def _checks(claim: Spec, curves: Curves, study: str, scheme: str) -> list[Check]
             )
             for seed in seeds
         }
-        return Check(study, scheme, quantity, low, high, values)
+        return Check(study, own.scheme, quantity, low, high, values)
 
-    value = claim["value"] or claim["orders"][scheme]
-    match claim["test"]:
+    match claim.test:
         case "order":
-            return [check("order", value - ORDER_MARGIN, value + ORDER_MARGIN, _order)]
+            order = _claimed_order(claim, own)
+            return [check("order", order - ORDER_MARGIN, order + ORDER_MARGIN, _order)]
         case "at-least":
-            return [check("order", value - ORDER_MARGIN, math.inf, _order)]
+            return [check("order", _claimed_order(claim, own) - ORDER_MARGIN, math.inf, _order)]
         case "reduction":
-            return [check("order", -math.inf, value - ORDER_MARGIN, _order)]
+            return [check("order", -math.inf, _claimed_order(claim, own) - ORDER_MARGIN, _order)]
         case "no-convergence":
             return [check("order", -math.inf, ORDER_MARGIN, _order)]
         case "zig-zag":
             return [check("scatter", ZIG_ZAG, math.inf, _scatter)]
         case "less-regular":
             return [
-                check(f"scatter ratio to {s}", 1, math.inf, _scatter_ratio, (s, scheme))
-                for s in claim["than"]
+                check(f"scatter ratio to {name}", 1, math.inf, _scatter_ratio, curves(name, scheme))
+                for name in claim.than or ()
             ]
-    factor = claim["value"] or MUCH_SMALLER
+    factor = claim.value or MUCH_SMALLER
+    rivals = [curves(study, name) for name in claim.than or ()]
     return [
-        check(f"error ratio of {s}", factor, math.inf, _error_ratio, (study, s))
-        for s in claim["than"]
+        check(f"error ratio of {rival.scheme}", factor, math.inf, _error_ratio, rival)
+        for rival in rivals
     ]
 
 
@@ -165,7 +194,7 @@ def _bounds(check: Check) -> str:
     return f"{quantity} {check.low:.3g} to {check.high:.3g}"
 
 
-def _measured(row: Spec) -> str:
+def _measured(row: Mapping[str, Any]) -> str:
     if not row["seeds"]:
         return f"{row['study']} {row['scheme']}: not run"
     against = f" vs {row['quantity'].split(maxsplit=3)[3]}" if "ratio" in row["quantity"] else ""
@@ -177,15 +206,15 @@ def _measured(row: Spec) -> str:
     return text
 
 
-def judge(name: str, claim: Spec, curves: Curves) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+def judge(claim: ClaimSpec, curves: Curves) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     """The row of a claim, and the rows of its checks. One failed check fails the claim."""
     checks = [
         c
-        for study in claim["studies"]
-        for scheme in claim["schemes"]
+        for study in claim.studies
+        for scheme in claim.schemes
         for c in _checks(claim, curves, study, scheme)
     ]
-    rows = [{"claim": name, **check.summary()} for check in checks]
+    rows = [{"claim": claim.name, **check.summary()} for check in checks]
     verdicts = {row["verdict"] for row in rows}
     seeds = sorted({seed for check in checks for seed in check.values})
     holds = [
@@ -193,8 +222,8 @@ def judge(name: str, claim: Spec, curves: Curves) -> tuple[dict[str, Any], list[
         for seed in seeds
     ]
     return {
-        "claim": name,
-        "figure": claim["figure"],
+        "claim": claim.name,
+        "figure": claim.figure,
         "expected": "; ".join(dict.fromkeys(map(_bounds, checks))),
         "measured": "; ".join(map(_measured, rows)),
         "verdict": next(

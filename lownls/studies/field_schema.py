@@ -1,15 +1,17 @@
 """The schema of initial data and potentials in a study file."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from lownls.base.errors import InputError, suggestion
-from lownls.data.initial import FILE_KEYS
+from lownls.data.initial import FILE_KEYS, RANDOM
 from lownls.equations.potentials import Table
 from lownls.space.formula import names_a_file
+from lownls.studies.specs import FieldSpec, OwnFunction
 from lownls.studies.values import (
     Integer,
     Listed,
@@ -87,19 +89,25 @@ class FieldSection(Section):
             raise InputError(
                 f"unknown kind {self.kind!r}; {suggestion(self.kind, list(self.kinds)[:-1])}"
             )
-        for key in sorted(self.model_fields_set - {"kind", *self.kinds[self.kind]}):
-            raise InputError(f"'{key}' has no meaning for {self.kind} data; leave it out")
+        if foreign := sorted(self.model_fields_set - set(self.own_keys)):
+            raise InputError(f"'{foreign[0]}' has no meaning for {self.kind} data; leave it out")
         needed = _NEEDED.get(self.kind)
         if needed and getattr(self, needed) is None and not callable(self.function):
             raise InputError(f"{self.kind} data need the key '{needed}'")
         return self
 
-    def spec(self, default_function: str) -> dict[str, Any]:
-        """The keys of its kind."""
-        spec = {key: getattr(self, key) for key in ("kind", *self.kinds[self.kind])}
-        return (
-            spec | {"function": self.function or default_function} if "function" in spec else spec
-        )
+    @property
+    def own_keys(self) -> tuple[str, ...]:
+        """Those that have a meaning for its kind."""
+        return ("kind", *self.kinds[self.kind])
+
+    def spec(self, default_function: str) -> FieldSpec:
+        options = {key: getattr(self, key) for key in self.kinds[self.kind]}
+        if self.path:
+            options["path"] = Path(self.path)
+        if file := options.pop("file", None):
+            options["function"] = OwnFunction(Path(file), self.function or default_function)
+        return FieldSpec(self.kind, options)
 
 
 class InitialSection(FieldSection):
@@ -108,6 +116,10 @@ class InitialSection(FieldSection):
     a: Positive = 1.0
     mode: Annotated[list[Integer], Field(min_length=1), Listed] = [1]
     width: Positive | None = None
+
+    @property
+    def is_random(self) -> bool:
+        return self.kind in RANDOM
 
 
 class PotentialSection(FieldSection):

@@ -1,7 +1,7 @@
 """The error of a run at many times, with the error of the reference at each."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,9 @@ from lownls.integrate.step_error import EstimatedSolution, prime_near
 from lownls.integrate.steppers import UserStep
 from lownls.integrate.tuning import STEP_GROWTH
 from lownls.space.grid import Array
-from lownls.studies.references import formula_error, on_reference_grid
-
-Spec = Mapping[str, Any]
+from lownls.studies.kinds import History
+from lownls.studies.references import Yardstick, formula_error, on_reference_grid
+from lownls.studies.specs import ReferenceSpec
 
 
 def _along(
@@ -37,7 +37,7 @@ def _reference_along(
     scheme: str | UserStep,
     reference: EstimatedSolution,
     anchor: EstimatedSolution | None,
-    settings: Spec,
+    settings: ReferenceSpec,
     times: Sequence[float],
 ) -> list[tuple[Array, float]]:
     """The reference is run again beside its witness, and beside a finer grid if it has its own."""
@@ -50,15 +50,15 @@ def _reference_along(
     )
     witness = _along(runner, fine, by, T / steps, times)
     doubts = _gaps(problem, values, witness)
-    if len(doubts) and 0 < doubts[-1] < reference.error and not settings["exact"]:
+    if len(doubts) and 0 < doubts[-1] < reference.error and not settings.exact:
         doubts *= reference.error / doubts[-1]  # as the estimate at the end was enlarged
-    if settings["points"]:
+    if settings.points:
         twice = finer(fine)
         doubts[: len(witness)] += _gaps(
             problem, witness, _along(runner, twice, by, T / steps, times) if twice else []
         )[: len(doubts)]
     pairs = list(zip(values, doubts.tolist(), strict=True))
-    if formula := settings["exact"]:
+    if formula := settings.exact:
         checked = (
             formula_error(problem, formula, t, *pair) for t, pair in zip(times, pairs, strict=False)
         )
@@ -70,16 +70,15 @@ def history_rows(
     runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
-    steps: Spec,
-    settings: Spec,
-    reference: EstimatedSolution | None,
-    anchor: EstimatedSolution | None,
+    kind: History,
+    yardstick: Yardstick,
 ) -> Iterator[dict[str, Any]]:
-    times, truth = np.linspace(0, problem.t_end, steps["samples"] + 1)[1:].tolist(), []
+    settings, reference, anchor = yardstick.settings, yardstick.reference, yardstick.anchor
+    times, truth = np.linspace(0, problem.t_end, kind.samples + 1)[1:].tolist(), []
     if reference:
-        by = scheme if settings["scheme"] == "self" else reference.scheme
+        by = scheme if settings.scheme == "self" else reference.scheme
         truth = _reference_along(runner, problem, by, reference, anchor, settings, times)
-    for tau in steps["tau"]:
+    for tau in kind.taus:
         values = _along(runner, problem, scheme, tau, times)
         for i, t in enumerate(times):
             error, doubt = math.nan, truth[i][1] if i < len(truth) else math.inf

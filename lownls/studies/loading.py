@@ -1,7 +1,9 @@
 """From a study file and command-line settings to a checked configuration."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,7 +14,8 @@ from lownls.space.formula import names_a_file
 from lownls.studies import documents
 from lownls.studies.documents import merged
 from lownls.studies.field_schema import InitialSection
-from lownls.studies.schema import VERSION, Claim, Config, FigureSection, Study
+from lownls.studies.schema import VERSION, Config, FigureSection, Outline, Study
+from lownls.studies.specs import find_name
 from lownls.studies.values import unknown_key
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -86,18 +89,18 @@ def _split(document: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]
     return own, shared
 
 
-def _changed(study: Any, changes: Mapping[str, Any]) -> Any:
+def _changed(study: Any, changes: Any) -> Any:
     """A setting holds for the whole study, so it also ends a sweep over the same key."""
-    if isinstance(study, dict) and isinstance(sweep := study.get("sweep"), dict):
-        nested = [
-            changes[key] for key in ("equation", "initial") if isinstance(changes.get(key), dict)
-        ]
-        study = {
-            **study,
-            "sweep": {
-                k: v for k, v in sweep.items() if not any(k in c for c in (changes, *nested))
-            },
-        }
+    if (
+        isinstance(study, dict)
+        and isinstance(study.get("sweep"), dict)
+        and isinstance(changes, dict)
+    ):
+        keys = set(changes)
+        for section in ("equation", "initial"):
+            if isinstance(changes.get(section), dict):
+                keys |= changes[section].keys()
+        study = {**study, "sweep": {k: v for k, v in study["sweep"].items() if k not in keys}}
     return merged(study, changes)
 
 
@@ -111,13 +114,6 @@ def _with_defaults(study: Any, defaults: dict[str, Any]) -> Any:
     return merged(defaults, study)
 
 
-def curves_of(claim: Claim) -> list[tuple[str, str]]:
-    """The (study, scheme) pairs that a claim looks at."""
-    studies = [*claim.studies, *(claim.than or [] if claim.test == "less-regular" else [])]
-    schemes = [*claim.schemes, *(claim.than or [] if claim.test == "smaller" else [])]
-    return [(study, scheme) for study in studies for scheme in schemes]
-
-
 def varied(study: str, variation: str) -> str:
     return f"{study}+{variation}"
 
@@ -127,78 +123,181 @@ def _need(name: str, among: Mapping[str, Any], where: str) -> None:
         raise InputError(f"{where}: '{name}' is not defined; {suggestion(name, among)}")
 
 
-def _complete(config: Config, raw: Mapping[str, Any]) -> None:
-    """Check the names that refer to each other, and add varied studies and default figures."""
-    for name, claim in config.claims.items():
-        if claim.test in ("smaller", "less-regular") and not claim.than:
-            raise InputError(f"claims.{name}: the test {claim.test} needs the key 'than'")
-        for study, _ in curves_of(claim):
-            _need(study, config.studies, f"claims.{name}")
-    for name, variation in config.variations.items():
-        where = f"variations.{name}"
-        for wanted in variation.claims:
-            _need(wanted, config.claims, where)
-        curves = [
-            curve for wanted in variation.claims for curve in curves_of(config.claims[wanted])
-        ]
+@dataclass(frozen=True)
+class _Unchecked:
+    """The keys of one study, with all defaults and settings laid over each other."""
+
+    keys: Any
+    where: str  # for messages
+    variation: str | None = None
+    schemes: list[str] | None = None  # the only ones to run, if it runs just for some claims
+
+
+class StudyFile:
+    """The content of a study file with settings laid over it. Each study is checked on demand.
+
+    Its top-level study keys are defaults, and the settings override all.
+    """
+
+    def __init__(self, document: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
+        own, defaults = _split(document)
+        for_file, for_all = _split(settings)
+        self.addressed: list[str] = []  # the studies that a setting names
+        if isinstance(own.get("studies"), dict) and isinstance(for_file.get("studies", {}), dict):
+            for_one = for_file.pop("studies", {})
+            for name in for_one:
+                _need(name, own["studies"], "studies")
+            self.addressed = list(for_one)
+            own["studies"] = {
+                name: _changed(
+                    _changed(_with_defaults(keys, defaults), for_all), for_one.get(name, {})
+                )
+                for name, keys in own["studies"].items()
+            }
+        self.outline = validated(Outline, merged(own, for_file))
+        self._studies = {
+            name: _Unchecked(keys, f"studies.{name}") for name, keys in self.outline.studies.items()
+        }
+        self._check_claims()
+        for name in self.outline.variations:
+            self._add_variation(name)
+        self.figures = self._all_figures()
+
+    @property
+    def names(self) -> list[str]:
+        """Of all studies, the varied ones too."""
+        return list(self._studies)
+
+    def study(self, name: str) -> Study:
+        unchecked = self._studies[name]
+        study = validated(Study, unchecked.keys, unchecked.where)
+        if unchecked.schemes is not None:
+            wanted = {find_name(scheme, study.scheme_names) for scheme in unchecked.schemes}
+            study.schemes = [scheme for scheme in study.schemes if scheme.name in wanted]
+        return study
+
+    def variation_of(self, name: str) -> str | None:
+        return self._studies[name].variation
+
+    def chosen_figures(self) -> dict[str, FigureSection]:
+        """Those that the key `figure` names, where 2 stands for figure2; or else all."""
+        if self.outline.figure is None:
+            return self.figures
+        names = set()
+        for typed in self.outline.figure:
+            name = find_name(typed, self.figures) or find_name(f"figure{typed}", self.figures)
+            if name is None:
+                choices = ", ".join(map(self.short_name, self.figures)) or "none"
+                raise InputError(f"there is no figure '{typed}'; the figures are: {choices}")
+            names.add(name)
+        return {name: figure for name, figure in self.figures.items() if name in names}
+
+    def short_name(self, figure: str) -> str:
+        """As it is typed after --figure."""
+        number = figure.removeprefix("figure")
+        return number if number.isdecimal() and number not in self.figures else figure
+
+    def chosen_studies(self) -> list[str]:
+        if self.outline.figure is None:
+            return self.names
+        shown = {name for figure in self.chosen_figures().values() for name in figure.all_studies}
+        if idle := [name for name in self.addressed if not self._is_behind(name, shown)]:
+            raise InputError(
+                f"studies.{idle[0]} is set, but no chosen figure shows that study; choose its "
+                "figure too, or leave the setting out"
+            )
+        return [name for name in self.names if name in shown]
+
+    def config(self, studies: dict[str, Study]) -> Config:
+        """The chosen figures, with these studies. It still has all the claims."""
+        figures = self.chosen_figures()
+        keys = {**dict(self.outline), "studies": studies, "figures": figures}
+        if self.outline.figure:
+            keys |= {"figure": list(figures), "variations": {}}
+        return Config.model_construct(**keys)
+
+    def _is_behind(self, study: str, shown: set[str]) -> bool:
+        return study in shown or any(varied(study, v) in shown for v in self.outline.variations)
+
+    def _check_claims(self) -> None:
+        for name, claim in self.outline.claims.items():
+            if claim.test in ("smaller", "less-regular") and not claim.than:
+                raise InputError(f"claims.{name}: the test {claim.test} needs the key 'than'")
+            for study, _ in claim.curves:
+                _need(study, self.outline.studies, f"claims.{name}")
+
+    def _add_variation(self, name: str) -> None:
+        variation, where = self.outline.variations[name], f"variations.{name}"
+        curves = []
+        for claim in variation.claims:
+            _need(claim, self.outline.claims, where)
+            curves += self.outline.claims[claim].curves
         for study in dict.fromkeys([*variation.studies, *(study for study, _ in curves)]):
-            _need(study, raw, where)
-            new = validated(Study, _changed(raw[study], variation.set), f"{where}.set")
-            if study not in variation.studies:
-                new.schemes = [s for s in new.schemes if (study, s.name) in curves]
-            if varied(study, name) in config.studies:
+            _need(study, self.outline.studies, where)
+            if varied(study, name) in self._studies:
                 raise InputError(
                     f"{where}: a study is already called '{varied(study, name)}'; rename it"
                 )
-            config.studies[varied(study, name)] = new
-    if config.figures is None:
-        config.figures = {name: FigureSection(studies=[name]) for name in config.studies}
-    if len({name.casefold() for name in config.figures}) < len(config.figures):
-        raise InputError(
-            "two names differ only in letter case, and their figures would collide; rename one"
-        )
-    for name, figure in config.figures.items():
-        for study in (*figure.studies, *figure.beside):
-            _need(study, config.studies, f"figures.{name}")
+            schemes = None
+            if study not in variation.studies:
+                schemes = [scheme for its, scheme in curves if its == study]
+            keys = _changed(self.outline.studies[study], variation.set)
+            self._studies[varied(study, name)] = _Unchecked(keys, f"{where}.set", name, schemes)
+
+    def _all_figures(self) -> dict[str, FigureSection]:
+        figures = self.outline.figures
+        if figures is None:
+            figures = {name: FigureSection(studies=[name]) for name in self._studies}
+        if len({name.casefold() for name in figures}) < len(figures):
+            raise InputError(
+                "two names differ only in letter case, and their figures would collide; rename one"
+            )
+        for name, figure in figures.items():
+            for study in figure.all_studies:
+                _need(study, self._studies, f"figures.{name}")
+        return figures
 
 
-def load_config(
-    source: Path | Mapping[str, Any], settings: Sequence[str] = (), start: Path | None = None
-) -> Config:
-    """The studies in a file, or in its content.
+def read_source(
+    source: Path | Mapping[str, Any], settings: Sequence[str], start: Path
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A study file or its content, and `key=value` settings, both as nested keys.
 
-    Its top-level study keys are defaults, and `settings` override all.
-    Paths in the file start from its folder, and all other paths from `start`.
+    Paths in a file start from its folder, and all other paths from `start`.
     """
-    start, path = start or Path.cwd(), source if isinstance(source, Path) else "config"
-    document = (
-        _document(source, {})
-        if isinstance(source, Path)
-        else _with_included(source, start / path, {})
-    )
+    if isinstance(source, Path):
+        document = _document(source, {})
+    else:
+        document = _with_included(source, start / "config", {})
     document.pop("outdir", None)
     names = list(document["studies"]) if isinstance(document.get("studies"), dict) else []
     try:
-        changes, overrides = _split(_anchored(documents.assignments(settings, names), start))
+        nested = _anchored(documents.assignments(settings, names), start)
+        _split(nested)
     except InputError as error:
         raise InputError(f"on the command line: {error}") from None
+    return document, nested
+
+
+@contextmanager
+def naming(source: Path | Mapping[str, Any], settings: Sequence[str]) -> Iterator[None]:
+    """Puts the file and the settings before the message of an error."""
     try:
-        own, defaults = _split(document)
-        if names:
-            own["studies"] = {
-                name: _changed(_with_defaults(study, defaults), overrides)
-                for name, study in own["studies"].items()
-            }
-            for name in changes["studies"] if isinstance(changes.get("studies"), dict) else ():
-                _need(name, own["studies"], "studies")
-        own = merged(own, changes)
-        config = validated(Config, own)
-        _complete(config, own["studies"])
+        yield
     except InputError as error:
+        where = str(source) if isinstance(source, Path) else "config"
+        if settings:
+            where += f" with {' '.join(settings)}"
         text = documents.text_of(source) if isinstance(source, Path) else ""
-        hint = documents.tab_hint(text) if re.search(r"(?m)^\t* +\t*[^\s#]", text) else ""
-        raise InputError(
-            f"{path}{' with ' + ' '.join(settings) if settings else ''}: {error}"
-            + f" ({hint})" * bool(hint)
-        ) from None
-    return config
+        has_spaces_too = re.search(r"(?m)^	* +	*[^\s#]", text)
+        if has_spaces_too and (hint := documents.tab_hint(text)):
+            raise InputError(f"{where}: {error} ({hint})") from None
+        raise InputError(f"{where}: {error}") from None
+
+
+def load_config(source: Path | Mapping[str, Any], settings: Sequence[str] = ()) -> Config:
+    """The studies as they are written, with no case unfolded. A run takes `experiment.prepare`."""
+    document, nested = read_source(source, settings, Path.cwd())
+    with naming(source, settings):
+        file = StudyFile(document, nested)
+        return file.config({name: file.study(name) for name in file.chosen_studies()})

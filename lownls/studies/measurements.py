@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,20 @@ from lownls.integrate.steppers import UserStep
 from lownls.space.grid import Array, mode_numbers
 from lownls.space.norms import difference, weighted_modes
 from lownls.studies.histories import history_rows
-from lownls.studies.references import refined
-from lownls.studies.settings import spacing
+from lownls.studies.kinds import (
+    Drift,
+    History,
+    Kind,
+    Response,
+    Space,
+    Spectrum,
+    points_text,
+    spacing,
+)
+from lownls.studies.references import Yardstick, refined
+from lownls.studies.specs import ReferenceSpec
 
 Row = dict[str, Any]
-Spec = Mapping[str, Any]
 _DRIFTS = ("mass_drift", "energy_drift")
 _TIMING_SECONDS = 0.05  # a short run is repeated for this long, and its best time counts
 
@@ -121,18 +131,18 @@ def _with_negligible_steps(
     runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
-    settings: Spec,
+    settings: ReferenceSpec,
     reference: EstimatedSolution,
 ) -> tuple[Array | None, float, float]:
     """A solution whose time error is a small share of its error, its step, and that time error."""
 
     def target(u: Array) -> float:
         return float(
-            max(settings["tolerance"] * problem.distance(u, reference.u), reference.total_error)
+            max(settings.tolerance * problem.distance(u, reference.u), reference.total_error)
         )
 
     # Its error is meant as the distance from its own limit, whatever that is.
-    found = search(runner, problem, target, settings["budget"], scheme, first_steps=256)
+    found = search(runner, problem, target, settings.budget, scheme, first_steps=256)
     if found is None:
         return None, math.nan, 0.0
     return found.u, problem.duration / found.steps, found.error
@@ -143,7 +153,7 @@ def _space_row(
     problem: Problem,
     scheme: str | UserStep,
     tau: float | None,
-    settings: Spec,
+    settings: ReferenceSpec,
     reference: EstimatedSolution | None,
 ) -> Row:
     u, doubt = None, 0.0
@@ -153,69 +163,71 @@ def _space_row(
         u = _final(runner, problem, scheme, tau)
     row = _error_row(problem, u, tau or math.nan, reference)
     row["reference_error"] += doubt
-    return row | {"points": "x".join(map(str, problem.grid.shape)), "h": spacing(problem.grid)}
+    return row | {"points": points_text(problem.grid.shape), "h": spacing(problem.grid)}
+
+
+def _responses(
+    runner: Runner, problem: Problem, scheme: str | UserStep, taus: list[float]
+) -> Iterator[Row]:
+    responses = Responses(problem, runner.threads)
+    for tau in taus:
+        for row in responses.of(scheme, tau):
+            yield row._asdict() | {"status": "diverged" if math.isnan(row.error) else "ok"}
+
+
+def _error_rows(
+    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Yardstick
+) -> Iterator[Row]:
+    reference = yardstick.reference
+    if isinstance(kind, Space):
+        for shape, step in kind.grids:
+            coarse = problem.on(problem.grid.with_points(shape))
+            yield _space_row(runner, coarse, scheme, step, yardstick.settings, reference)
+    else:
+        for tau in kind.taus:
+            u = _final(runner, problem, scheme, tau) if reference else None
+            yield _error_row(problem, u, tau, reference)
+
+
+def _final_errors(
+    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Yardstick
+) -> tuple[list[Row], EstimatedSolution | None]:
+    """One error a run. If they come out small, they are taken again with a finer reference."""
+    settings, reference = yardstick.settings, yardstick.reference
+    rows = list(_error_rows(runner, problem, scheme, kind, yardstick))
+    errors = [row["error"] for row in rows if row["status"] == "ok"]
+    if reference and errors:
+        by = scheme if settings.scheme == "self" else reference.scheme
+        finer = refined(runner, problem, reference, by, settings, yardstick.anchor, min(errors))
+        if finer is not reference:
+            reference, yardstick = finer, replace(yardstick, reference=finer)
+            rows = list(_error_rows(runner, problem, scheme, kind, yardstick))
+    for row in rows:
+        if settings.exact:
+            row |= {"reference_scheme": "exact", "reference_steps": 0}
+        if kind.is_timed:
+            row["seconds"] = math.nan
+            if row["status"] == "ok":
+                row["seconds"] = _seconds(problem, scheme, row["tau"], runner.threads)
+    return rows, reference
 
 
 def measure_curve(
-    runner: Runner,
-    problem: Problem,
-    scheme: str | UserStep,
-    steps: Spec,
-    settings: Spec,
-    reference: EstimatedSolution | None,
-    anchor: EstimatedSolution | None,
+    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Yardstick
 ) -> tuple[list[Row], EstimatedSolution | None]:
-    """The rows of one scheme on one case, and the reference, which they may have had refined.
-
-    `anchor` is what the reference was held to, if any.
-    """
-    taus = steps["tau"]
-    if steps["kind"] == "drift":
-        return [
-            row for tau in taus for row in _drift(runner, problem, scheme, tau, steps["samples"])
-        ], None
-    if steps["kind"] == "response":
-        responses = Responses(problem, runner.threads)
-        return [
-            row._asdict() | {"status": "diverged" if math.isnan(row.error) else "ok"}
-            for tau in taus
-            for row in responses.of(scheme, tau)
-        ], None
-    if steps["kind"] == "spectrum":
-        return [
-            row for tau in taus for row in _spectrum(runner, problem, scheme, tau, reference)
-        ], reference
-    if steps["kind"] == "history":
-        return list(
-            history_rows(runner, problem, scheme, steps, settings, reference, anchor)
-        ), reference
-
-    def against(reference: EstimatedSolution | None) -> list[Row]:
-        if steps["kind"] == "space":
-            grids = ((problem.grid.with_points(shape), tau) for shape, tau in steps["grids"])
-            return [
-                _space_row(runner, problem.on(grid), scheme, tau, settings, reference)
-                for grid, tau in grids
-            ]
-        finals = (
-            (tau, _final(runner, problem, scheme, tau) if reference else None) for tau in taus
-        )
-        return [_error_row(problem, u, tau, reference) for tau, u in finals]
-
-    rows = against(reference)
-    errors = [row["error"] for row in rows if row["status"] == "ok"]
-    if reference and errors:
-        by = scheme if settings["scheme"] == "self" else reference.scheme
-        finer = refined(runner, problem, reference, by, settings, anchor, min(errors))
-        if finer is not reference:
-            rows, reference = against(finer), finer
-    if settings["exact"]:
-        rows = [row | {"reference_scheme": "exact", "reference_steps": 0} for row in rows]
-    if steps["kind"] == "work":
-        for row in rows:
-            row["seconds"] = (
-                _seconds(problem, scheme, row["tau"], runner.threads)
-                if row["status"] == "ok"
-                else math.nan
-            )
+    """The rows of one scheme on one case, and the reference, which they may have had refined."""
+    reference, rows = yardstick.reference, list[Row]()
+    match kind:
+        case Drift():
+            for tau in kind.taus:
+                rows += _drift(runner, problem, scheme, tau, kind.samples)
+        case Spectrum():
+            for tau in kind.taus:
+                rows += _spectrum(runner, problem, scheme, tau, reference)
+        case Response():
+            rows += _responses(runner, problem, scheme, kind.taus)
+        case History():
+            rows += history_rows(runner, problem, scheme, kind, yardstick)
+        case _:
+            return _final_errors(runner, problem, scheme, kind, yardstick)
     return rows, reference

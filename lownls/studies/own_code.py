@@ -6,13 +6,14 @@ and the version of each installed library that it imports.
 
 import ast
 import os
+import pkgutil
 import site
 import sys
+import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
 from functools import cache, wraps
 from importlib import metadata
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -91,16 +92,65 @@ class Reads:
 _watcher: ContextVar[Reads | None] = ContextVar("watcher", default=None)
 
 
-@dataclass
 class _Surroundings:
     """The modules that one file has imported. Two folders may each have a `helper.py`."""
 
-    folder: str
-    modules: dict[str, ModuleType | None] = field(default_factory=dict)
-    is_added: bool = False  # to sys.path, by us
+    def __init__(self, folder: Path) -> None:
+        self.folder = str(folder)
+        # By name; None for one that is not loaded. They are in `sys.modules` only while this
+        # file's code runs, and then hide any other module of that name.
+        self.modules: dict[str, ModuleType | None] = dict.fromkeys(_namesakes(folder))
+        self._hidden: dict[str, ModuleType] = {}
+        self._is_added = False  # to sys.path, by us
+
+    def put_in_place(self) -> None:
+        self._hidden = {name: sys.modules.pop(name) for name in self.modules if name in sys.modules}
+        sys.modules.update({name: module for name, module in self.modules.items() if module})
+        self._is_added = self.folder not in sys.path
+        if self._is_added:
+            sys.path.append(self.folder)
+
+    def take_away(self) -> None:
+        self.modules = {name: sys.modules.pop(name, None) for name in self.modules}
+        sys.modules.update(self._hidden)
+        if self._is_added and self.folder in sys.path:
+            sys.path.remove(self.folder)
 
 
-_current = [_Surroundings("")]
+def _place_of(spec: ModuleSpec) -> str:
+    return spec.origin or next(iter(spec.submodule_search_locations or ()), "")
+
+
+def _namesakes(folder: Path) -> list[str]:
+    """The caller's own modules that came from elsewhere, and are named like one in `folder`."""
+    found = []
+    for _, name, _ in pkgutil.iter_modules([str(folder)]):
+        file = getattr(sys.modules.get(name), "__file__", None)
+        if file is None or file.startswith(_SYSTEM) or name == "__main__":
+            continue
+        if Path(file).resolve().parent not in (folder.resolve(), folder.resolve() / name):
+            found += [other for other in list(sys.modules) if other.partition(".")[0] == name]
+    return found
+
+
+# `sys.modules` is one for all threads, so they take turns to run a user's file.
+_turn = threading.RLock()
+_entered: list[_Surroundings] = []  # several if one file's function calls another's
+
+
+@contextmanager
+def _within(surroundings: _Surroundings) -> Iterator[None]:
+    with _turn:
+        if _entered:
+            _entered[-1].take_away()
+        _entered.append(surroundings)
+        surroundings.put_in_place()
+        try:
+            yield
+        finally:
+            _entered.pop().take_away()
+            if _entered:
+                _entered[-1].put_in_place()
 
 
 @contextmanager
@@ -134,13 +184,16 @@ class _OwnModules(SourceFileLoader):
     ) -> ModuleSpec | None:
         if not (reads := _watcher.get()) or not (spec := PathFinder.find_spec(name, path)):
             return None
-        place = spec.origin or next(iter(spec.submodule_search_locations or ()), "")
-        if place.startswith(_SYSTEM) or name in sys.stdlib_module_names:
+        if _place_of(spec).startswith(_SYSTEM) or name in sys.stdlib_module_names:
             return None
+        if path is None:  # the file's own folder comes before the caller's
+            beside = PathFinder.find_spec(name, [_entered[-1].folder])
+            spec = beside if beside and beside.origin else spec
+        place = _place_of(spec)
         if isinstance(spec.loader, SourceFileLoader):
             spec.loader = cls(name, place)
         reads.note_file(place)
-        _current[0].modules[name] = None
+        _entered[-1].modules[name] = None
         return spec
 
     def get_code(self, fullname: str) -> CodeType:
@@ -153,27 +206,16 @@ def _install() -> None:
     sys.meta_path.insert(sys.meta_path.index(PathFinder), _OwnModules)
 
 
-def _enter(new: _Surroundings) -> None:
-    if (old := _current[0]) is new:
-        return
-    old.modules = {name: sys.modules.pop(name, None) for name in old.modules}
-    if old.is_added and old.folder in sys.path:
-        sys.path.remove(old.folder)
-    new.is_added = new.folder not in sys.path
-    sys.path += [new.folder] * new.is_added
-    sys.modules |= {name: module for name, module in new.modules.items() if module}
-    _current[0] = new
-
-
 class OwnFile:
     """A user's file, once it has run. Its faults become input errors that name the line."""
 
     def __init__(self, path: str, reads: Reads | None = None) -> None:
         self.path, self._reads = path, reads or Reads(Path(path).parent)
-        self._surroundings = _Surroundings(str(Path(path).parent))
-        _install()
+        with _turn:
+            self._surroundings = _Surroundings(Path(path).parent)
+            _install()
         PathFinder.invalidate_caches()
-        module = sys.modules["lownls_own_code"] = ModuleType("lownls_own_code")
+        module = self._surroundings.modules["lownls_own_code"] = ModuleType("lownls_own_code")
         module.__file__ = path
         try:
             self.watched(lambda: exec(_compiled(path), vars(module)))()
@@ -191,17 +233,14 @@ class OwnFile:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == self.path]
         where = f"{self.path}, line {lines[-1]}" if lines else self.path
-        return (
-            f"{where}: "
-            + f"{type(error).__name__}: " * (type(error) is not InputError)
-            + str(error)
-        )
+        if type(error) is InputError:
+            return f"{where}: {error}"
+        return f"{where}: {type(error).__name__}: {error}"
 
     def watched(self, function: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(function)
         def call(*arguments: Any) -> Any:
-            _enter(self._surroundings)
-            with _watched_by(self._reads):
+            with _within(self._surroundings), _watched_by(self._reads):
                 return function(*arguments)
 
         return call

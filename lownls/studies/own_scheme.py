@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from pathlib import Path
 
 from lownls.base.errors import InputError
 from lownls.integrate.steppers import UserStep
 from lownls.notation import splitting
 from lownls.notation.declaration import Scheme
+from lownls.schemes import SCHEMES
 from lownls.studies.own_code import OwnFile, Reads
+from lownls.studies.specs import BuiltInScheme, OwnFunction, SchemeSpec, SplittingScheme
 
 
 def _only_compiled(file: OwnFile) -> str | None:
@@ -29,20 +31,35 @@ def _watched(scheme: Scheme, file: OwnFile) -> Scheme:
     return replace(scheme, starter=starter, steps=steps)
 
 
-def resolve_scheme(spec: Mapping[str, Any], reads: Reads | None = None) -> str | UserStep:
-    """The name of a built-in scheme, or the user's own. Loading that runs its file."""
-    if spec.get("linear"):
-        return splitting(spec["linear"], spec["nonlinear"], first=spec["first"], name=spec["name"])
-    if callable(spec["function"]):
-        function: UserStep = spec["function"]
-        return function
-    if spec["file"] is None:
-        return str(spec["name"])
-    file, name = OwnFile(spec["file"], reads), str(spec["function"])
-    if name == "step" and name not in file.functions:
-        name = _only_compiled(file) or name
-    if isinstance(compiled := file.functions.get(name), Scheme):
-        return replace(_watched(compiled, file), name=spec["name"])
-    step = file.function(name, "step(u, tau, grid, equation), or use @lownls.scheme")
-    step.__name__ = spec["name"]
+def _from_file(name: str, function: OwnFunction, reads: Reads | None) -> UserStep:
+    file, wanted = OwnFile(str(function.file), reads), function.name
+    if wanted == "step" and wanted not in file.functions:
+        wanted = _only_compiled(file) or wanted
+    if isinstance(compiled := file.functions.get(wanted), Scheme):
+        return replace(_watched(compiled, file), name=name)
+    step = file.function(wanted, "step(u, tau, grid, equation), or use @lownls.scheme")
+    step.__name__ = name
     return step
+
+
+def load_scheme(spec: SchemeSpec, reads: Reads | None = None) -> str | UserStep:
+    """The name of a built-in scheme, or the user's own. Loading that runs its file."""
+    if isinstance(spec, BuiltInScheme):
+        return spec.name
+    if isinstance(spec, SplittingScheme):
+        return splitting(spec.linear, spec.nonlinear, first=spec.first, name=spec.name)
+    if isinstance(spec.function, OwnFunction):
+        return _from_file(spec.name, spec.function, reads)
+    return spec.function
+
+
+def resolve_scheme(entry: Mapping[str, str]) -> UserStep:
+    """The scheme of a command line, given as `name`, `file` and `function`."""
+    return _from_file(entry["name"], OwnFunction(Path(entry["file"]), entry["function"]), None)
+
+
+def declared_order(scheme: str | UserStep) -> int | None:
+    """The order on smooth data. A step in NumPy declares none."""
+    if isinstance(scheme, str):
+        return SCHEMES[scheme].order
+    return scheme.order if isinstance(scheme, Scheme) else None

@@ -1,14 +1,34 @@
 """The table that papers print: each error, and the rate from the row before."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from lownls.studies.tables import CURVE, abscissa, is_uncertain
+from lownls.studies.kinds import CURVE
+from lownls.studies.specs import Legend
+from lownls.studies.tables import abscissa, is_uncertain
 
 RATE_COLUMNS = [*CURVE, "points", "h", "abs_mu", "tau", "error", "rate", "uncertain"]
-MOST_ROWS = 24  # of a table for print
+MOST_ROWS = 24  # of a table for print; of a longer study some rows are chosen
+_FEWEST_CHOSEN = 6
+# In characters: what a page holds beside the first column, and what an error and its rate take.
+_PAGE_WIDTH, _SCHEME_WIDTH = 64, 16
+_HEADS = {"h": "points", "abs_mu": "|μ|", "tau": "τ"}
+
+
+@dataclass(frozen=True)
+class PrintedRates:
+    study: str
+    head: str  # of the first column
+    schemes: list[str]
+    rows: list[list[str]]  # the first column, and then the error and the rate of each scheme
+
+    @property
+    def has_marks(self) -> bool:
+        return any(cell.endswith("*") for row in self.rows for cell in row)
 
 
 def with_rates(table: pd.DataFrame) -> pd.DataFrame:
@@ -21,45 +41,67 @@ def with_rates(table: pd.DataFrame) -> pd.DataFrame:
     return (pd.concat(curves) if curves else pd.DataFrame()).reindex(columns=RATE_COLUMNS)
 
 
-def _step(tau: float) -> str:
-    return (
-        f"1/{1 / tau:.0f}"
-        if 1 < 1 / tau < 1e6 and (1 / tau).is_integer() and tau != round(tau, 4)
-        else f"{tau:.4g}"
-    )
+def in_one_notation(values: Sequence[float]) -> list[str]:
+    """All as 1/n if they are such, and otherwise with as many digits as tell them apart."""
+    counts = [round(1 / value) for value in values]
+    if all(0 < n < 1e6 and math.isclose(n * v, 1) for n, v in zip(counts, values, strict=True)):
+        return [f"1/{n}" for n in counts]
+    for places in range(2, 17):
+        texts = [f"{value:.{places}e}" for value in values]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
 
 
-def for_print(rates: pd.DataFrame) -> Iterator[tuple[str, list[str], list[list[str]]]]:
-    """For each study that is short enough its name, the heads of its columns, and its rows.
+def _chosen(values: Sequence[float]) -> list[float]:
+    """All values if they fit a page, or else those nearest to a halving from row to row."""
+    every = np.unique(values)
+    if len(every) > MOST_ROWS:
+        halvings = round(math.log2(every[-1] / every[0]))
+        count = min(max(halvings + 1, _FEWEST_CHOSEN), MOST_ROWS)
+        wanted = np.geomspace(every[0], every[-1], count)
+        every = every[np.unique([np.abs(np.log(every / value)).argmin() for value in wanted])]
+    return list(every[::-1])
+
+
+def _columns(curve: pd.DataFrame, x: str, values: list[float]) -> list[list[str]]:
+    """The errors and the rates of one scheme at these values of x."""
+    groups = curve.groupby(x)
+    errors = groups["error"].median().reindex(values)
+    is_doubtful = groups["uncertain"].any().reindex(values, fill_value=False)
+    rates = np.log(errors.where(errors > 0)).diff() / np.log(errors.index.to_series()).diff()
+    marks = ["*" if doubt else "" for doubt in is_doubtful]
+    return [
+        ["--" if np.isnan(e) else f"{e:.2e}{mark}" for e, mark in zip(errors, marks, strict=True)],
+        ["--" if np.isnan(rate) else f"{round(rate, 2) + 0.0:.2f}" for rate in rates],  # no -0.00
+    ]
+
+
+def _page_by_page(schemes: list[str], legend: Legend | None) -> list[list[str]]:
+    """The schemes in groups of like size that each fit the width of a page."""
+    labels = [legend.labels[scheme] if legend else scheme for scheme in schemes]
+    width = sum(max(len(label), _SCHEME_WIDTH) for label in labels)
+    size = math.ceil(len(schemes) / math.ceil(width / _PAGE_WIDTH))
+    return [schemes[start : start + size] for start in range(0, len(schemes), size)]
+
+
+def for_print(
+    rates: pd.DataFrame, legends: Mapping[str, Legend] | None = None
+) -> Iterator[PrintedRates]:
+    """The tables of each study, for heads that are its `legends` or else the schemes' names.
 
     With several seeds an error is their median, and a rate is that between two medians.
     """
     for study, rows in rates.groupby("study", sort=False):
-        x, schemes = abscissa(rows), rows["scheme"].unique()
-        if rows[x].nunique() > MOST_ROWS:
-            continue
-        groups = rows.groupby([x, "scheme"])
-        errors = groups["error"].median().unstack().sort_index(ascending=False)
-        doubts = groups["uncertain"].any().unstack()
-        slopes = (
-            np.log(errors.where(errors > 0))
-            .diff()
-            .div(np.log(errors.index.to_series()).diff(), axis=0)
-        )
-        lines = []
-        for value in errors.index:
-            first = rows.loc[rows[x] == value, "points"].iloc[0] if x == "h" else _step(value)
-            lines.append([first])
-            for scheme in schemes:
-                error, rate = errors.at[value, scheme], slopes.at[value, scheme]
-                lines[-1] += [
-                    "--"
-                    if np.isnan(error)
-                    else f"{error:.2e}" + "*" * bool(doubts.at[value, scheme]),
-                    "--" if np.isnan(rate) else f"{round(rate, 2) + 0.0:.2f}",
-                ]
-        heads = [
-            {"h": "points", "abs_mu": "|μ|", "tau": "τ"}[x],
-            *(head for s in schemes for head in (s, "rate")),
-        ]
-        yield str(study), heads, lines
+        x, schemes = abscissa(rows), list(rows["scheme"].unique())
+        values = _chosen(rows[x])
+        if x == "h":
+            first = list(rows.groupby(x)["points"].first()[values])
+        else:
+            first = in_one_notation(values)
+        for some in _page_by_page(schemes, legends[study] if legends else None):
+            columns = [first]
+            for scheme in some:
+                columns += _columns(rows[rows["scheme"] == scheme], x, values)
+            lines = [list(line) for line in zip(*columns, strict=True)]
+            yield PrintedRates(str(study), _HEADS[x], some, lines)

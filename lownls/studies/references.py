@@ -5,9 +5,8 @@ the study asks for another scheme or for `self`, it is the anchor that theirs ar
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,8 +22,8 @@ from lownls.schemes import first_able
 from lownls.space.formula import formula_data
 from lownls.space.grid import Array
 from lownls.space.resampling import resampled
+from lownls.studies.specs import ReferenceSpec
 
-Spec = Mapping[str, Any]
 PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet
 HEAD_START = 64  # a reference starts where smooth data would make it this much more accurate
 # A formula that is further than this share of its size from the solution is refused. A smaller
@@ -32,27 +31,29 @@ HEAD_START = 64  # a reference starts where smooth data would make it this much 
 WRONG_FORMULA = 1e-3
 
 
-def base_scheme(settings: Spec) -> str:
-    chosen = str(settings["scheme"])
-    return chosen if chosen in (*SELF_CHECKING, "auto") else "strang"
+@dataclass(frozen=True)
+class Yardstick:
+    """What a curve is measured against."""
+
+    settings: ReferenceSpec
+    reference: EstimatedSolution | None  # None if it diverged, or if the kind of study has none
+    anchor: EstimatedSolution | None  # what the reference was held to, if anything
 
 
-def reference_scheme(settings: Spec, curve: dict[str, Any]) -> dict[str, Any] | None:
-    """The scheme of a curve's reference, or None if the base reference is that."""
-    scheme = (
-        curve
-        if settings["scheme"] == "self"
-        else {"name": settings["scheme"], "file": None, "function": "step"}
-    )
-    return None if scheme["name"] == base_scheme(settings) else scheme
+def base_scheme(settings: ReferenceSpec) -> str:
+    return settings.scheme if settings.scheme in (*SELF_CHECKING, "auto") else "strang"
 
 
-def on_reference_grid(problem: Problem, settings: Spec) -> Problem:
-    return problem.on(problem.grid.with_points(settings["points"] or problem.grid.shape))
+def on_reference_grid(problem: Problem, settings: ReferenceSpec) -> Problem:
+    return problem.on(problem.grid.with_points(settings.points or problem.grid.shape))
 
 
 def _target(
-    runner: Runner, problem: Problem, scheme: str | UserStep, taus: Sequence[float], settings: Spec
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep,
+    taus: Sequence[float],
+    settings: ReferenceSpec,
 ) -> Target:
     """Without `taus` the steps are to be negligible, and the error is what the grid cannot hold."""
     grid = problem.grid
@@ -61,8 +62,8 @@ def _target(
     def target(u: Array) -> float:
         nearest = finals if taus else [resampled(u, grid.with_points(u.shape), grid)]
         smallest = min((problem.distance(final, u) for final in nearest), default=math.inf)
-        enough = WRONG_FORMULA / 10 * problem.size(u) if settings["exact"] else math.inf
-        return float(min(settings["tolerance"] * smallest, enough))
+        enough = WRONG_FORMULA / 10 * problem.size(u) if settings.exact else math.inf
+        return float(min(settings.tolerance * smallest, enough))
 
     return target
 
@@ -71,13 +72,13 @@ def _anchor_for(
     runner: Runner,
     problem: Problem,
     scheme: str | UserStep | None,
-    settings: Spec,
+    settings: ReferenceSpec,
     base: EstimatedSolution | None,
 ) -> EstimatedSolution | None:
     """The error of a self-reference is its distance from that scheme's own limit, if it has one."""
     if scheme is None:
         return None
-    if settings["scheme"] == "self" and runner.stepper(problem, scheme).has_own_limit:
+    if settings.scheme == "self" and runner.stepper(problem, scheme).has_own_limit:
         return None
     return base
 
@@ -114,35 +115,35 @@ def find_reference(
     runner: Runner,
     problem: Problem,
     scheme: str | UserStep,
-    settings: Spec,
+    settings: ReferenceSpec,
     taus: Sequence[float],
     anchor: EstimatedSolution | None,
 ) -> EstimatedSolution | None:
     """A reference by `scheme`, or by the cheapest for "auto". None if the finest run diverges."""
-    fine, budget = on_reference_grid(problem, settings), settings["budget"]
+    fine, budget = on_reference_grid(problem, settings), settings.budget
     plain = first_able(problem.discretisation, "strang")
     if scheme == "strang":  # the base of other references, which not every equation admits
         scheme = plain
     target = _target(runner, problem, plain if scheme == "auto" else scheme, taus, settings)
     finest = problem.duration / taus[0] if taus else 32
-    if scheme == "auto" and not settings["fixed"]:
+    if scheme == "auto" and not settings.is_fixed:
         found = search(runner, fine, target, budget, first_steps=finest * math.sqrt(HEAD_START))
     else:
         if scheme == "auto":
             scheme = first_able(problem.discretisation, "splitting4")
         order = max(runner.stepper(fine, scheme).order, 1)
-        first_steps = budget if settings["fixed"] else finest * HEAD_START ** (1 / order)
+        first_steps = budget if settings.is_fixed else finest * HEAD_START ** (1 / order)
         held_to = _anchor_for(runner, fine, scheme, settings, anchor)
-        aim = (lambda _: 0.0) if settings["fixed"] else target
+        aim = (lambda _: 0.0) if settings.is_fixed else target
         found = search(runner, fine, aim, budget, scheme, held_to, first_steps)
-    if found and settings["points"]:
+    if found and settings.points:
         error = anchor.grid_error if anchor else math.inf
         if found.scheme in SELF_CHECKING:
             error = measure_grid_error(runner, fine, found, max(target(found.u), found.error)).error
         found = replace(
             found, grid_error=float(np.nan_to_num(error, nan=math.inf, posinf=math.inf))
         )
-    return _as_formula(problem, found, settings["exact"]) if settings["exact"] else found
+    return _as_formula(problem, found, settings.exact) if settings.exact else found
 
 
 def refined(
@@ -150,22 +151,22 @@ def refined(
     problem: Problem,
     reference: EstimatedSolution,
     scheme: str | UserStep,
-    settings: Spec,
+    settings: ReferenceSpec,
     anchor: EstimatedSolution | None,
     smallest: float,
 ) -> EstimatedSolution:
     """`reference`, or a finer one if a curve came out smaller than its probes foretold."""
-    target, fine = settings["tolerance"] * smallest, on_reference_grid(problem, settings)
+    target, fine = settings.tolerance * smallest, on_reference_grid(problem, settings)
     floor = round_off(runner.stepper(fine, scheme), reference.steps, fine.size(reference.u))
     is_enough = reference.error <= max(target, reference.grid_error / 4, floor)
-    if settings["exact"] or is_enough or reference.steps >= settings["budget"]:
+    if settings.exact or is_enough or reference.steps >= settings.budget:
         return reference
-    if settings["scheme"] == "auto":
+    if settings.scheme == "auto":
         by, first_steps = None, float(reference.steps)
     else:
         by, first_steps = scheme, reference.steps * STEP_GROWTH
     held_to = _anchor_for(runner, fine, by, settings, anchor)
-    finer = search(runner, fine, lambda _: target, settings["budget"], by, held_to, first_steps)
+    finer = search(runner, fine, lambda _: target, settings.budget, by, held_to, first_steps)
     if finer is None or finer.error >= reference.error:
         return reference
     return replace(finer, grid_error=reference.grid_error)

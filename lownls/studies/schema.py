@@ -1,21 +1,33 @@
 """The schema of a study file; docs/configuration.md explains each key."""
 
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, suggestion
 from lownls.equations import Equation, keys_of
 from lownls.equations.potentials import Rough
 from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.schemes import find_scheme
 from lownls.space.norms import Norm
 from lownls.studies.field_schema import InitialSection, PotentialSection
+from lownls.studies.kinds import KINDS, Kind
+from lownls.studies.specs import (
+    BuiltInScheme,
+    ClaimSpec,
+    EquationSpec,
+    OwnFunction,
+    OwnScheme,
+    SchemeSpec,
+    SplittingScheme,
+    find_name,
+)
 from lownls.studies.values import (
     AS_IT_IS,
     Integer,
     Lengths,
+    Listed,
     Name,
     NonZero,
     Number,
@@ -33,7 +45,8 @@ from lownls.studies.values import (
 VERSION = 1
 _ALL_DEFAULTS: Any = {}
 MARKERS = ("none", *".o*sDd^v<>x+XPph")
-_OF_ANY_SCHEME = ("name", "file", "function")
+USUAL_FORMATS = ("pdf", "png")  # of every figure
+EXTRA_FORMATS = ("svg", "eps", "jpg", "tiff")
 StepCount = Annotated[Integer, Field(ge=FEWEST_STEPS)]
 
 
@@ -60,6 +73,13 @@ class EquationSection(Section):
                 "potential": {"kind": "rough", **vars(potential)} if is_rough else potential
             }
         return {"kind": short} if isinstance(short, str) else short
+
+    def spec(self, mu: float, p: float | None) -> EquationSpec:
+        """The equation of one case, which has one of the values of μ and p."""
+        parameters = {key: value for key, value in self if key != "kind"} | {"mu": mu, "p": p}
+        if self.potential:
+            parameters["potential"] = self.potential.spec("potential")
+        return EquationSpec(self.kind, parameters)
 
 
 class SchemeSection(Section):
@@ -95,13 +115,14 @@ class SchemeSection(Section):
             raise InputError("a splitting has the keys name, linear and nonlinear, and no file")
         return self
 
-    @property
-    def is_builtin(self) -> bool:
-        return self.file is None and not callable(self.function) and not self.linear
-
-    @property
-    def spec(self) -> dict[str, Any]:
-        return {key: value for key, value in self if self.linear or key in _OF_ANY_SCHEME}
+    def spec(self) -> SchemeSpec:
+        if self.linear and self.nonlinear:
+            return SplittingScheme(self.name, self.linear, self.nonlinear, self.first)
+        if callable(self.function):
+            return OwnScheme(self.name, self.function)
+        if self.file:
+            return OwnScheme(self.name, OwnFunction(Path(self.file), str(self.function)))
+        return BuiltInScheme(find_scheme(self.name).name)
 
 
 def _reference_scheme(name: str) -> str:
@@ -134,11 +155,14 @@ class SweepSection(Section):
     t_end: OneOrMore[NonZero] | None = None
 
 
+def _kind_of_study(name: str) -> str:
+    if name not in KINDS:
+        raise InputError(f"{name!r} is unknown; {suggestion(name, KINDS)}")
+    return name
+
+
 class Study(Section):
-    kind: Annotated[
-        Literal["convergence", "work", "space", "mu", "history", "drift", "spectrum", "response"],
-        Word,
-    ] = "convergence"
+    kind: Annotated[str, Word, AfterValidator(_kind_of_study)] = "convergence"
     title: str | None = None
     equation: EquationSection = _ALL_DEFAULTS
     initial: InitialSection
@@ -165,9 +189,12 @@ class Study(Section):
     expected: str | None = None
 
     @property
-    def has_reference(self) -> bool:
-        """One solution that all curves of a case are measured against."""
-        return self.kind not in ("drift", "response")
+    def kind_class(self) -> type[Kind]:
+        return KINDS[self.kind]
+
+    @property
+    def scheme_names(self) -> list[str]:
+        return [scheme.name for scheme in self.schemes]
 
 
 class Style(Section):
@@ -191,6 +218,24 @@ class Style(Section):
         return self
 
 
+def _ascending(limits: list[float | None]) -> list[float | None]:
+    low, high = limits
+    if low is not None and high is not None and low >= high:
+        raise InputError(f"{low:g} is not below {high:g}; give the lower limit first")
+    return limits
+
+
+_PAIR = Field(min_length=2, max_length=2)
+Inches = Annotated[Number, Field(ge=1, le=40)]
+Limits = Annotated[list[Number | None], _PAIR, AfterValidator(_ascending)]
+
+
+def _file_format(name: str) -> str:
+    if name not in (*USUAL_FORMATS, *EXTRA_FORMATS):
+        raise InputError(f"{name!r} is unknown; {suggestion(name, EXTRA_FORMATS)}")
+    return name
+
+
 class FigureSection(Section):
     kind: Annotated[Literal["curves", "initial", "regularity"], Word] = "curves"
     studies: OneOrMore[Name]
@@ -200,6 +245,16 @@ class FigureSection(Section):
     beside: list[Name] = []  # a second study for each panel, drawn in black
     styles: dict[str, Style] = {}
     dotted_guides: bool = False  # for all but the first
+    size: Annotated[list[Inches], _PAIR] | None = None
+    font_size: Annotated[Number, Field(ge=4, le=40)] | None = None
+    xlim: Limits | None = None
+    ylim: Limits | None = None
+    formats: Annotated[list[Annotated[str, Word, AfterValidator(_file_format)]], Listed] = []
+    math: bool | None = None  # that of the file, if left out
+
+    @property
+    def all_studies(self) -> list[str]:
+        return list(dict.fromkeys([*self.studies, *self.beside]))
 
 
 class Claim(Section):
@@ -209,9 +264,22 @@ class Claim(Section):
         "order", "at-least", "reduction", "no-convergence", "smaller", "zig-zag", "less-regular"
     ]
     studies: OneOrMore[Name]
-    schemes: OneOrMore[Annotated[str, Word]]
+    schemes: OneOrMore[str]
     value: Positive | None = None  # the order, or the factor; the classical order if left out
     than: OneOrMore[str] | None = None  # schemes for `smaller`, one study for `less-regular`
+
+    @property
+    def curves(self) -> list[tuple[str, str]]:
+        """The (study, scheme) pairs that it looks at."""
+        studies, schemes = list(self.studies), list(self.schemes)
+        if self.test == "less-regular":
+            studies += self.than or []
+        if self.test == "smaller":
+            schemes += self.than or []
+        return [(study, scheme) for study in studies for scheme in schemes]
+
+    def spec(self, name: str) -> ClaimSpec:
+        return ClaimSpec(name, **self.model_dump(exclude={"says"}))
 
 
 class Variation(Section):
@@ -222,12 +290,45 @@ class Variation(Section):
     claims: list[Name] = []
 
 
-class Config(Section):
+class Outline(Section):
+    """A study file whose studies have yet to be checked, since only some of them may run."""
+
     version: Annotated[Integer, Field(ge=1)] = VERSION
     title: str = "lownls"
     introduction: str = ""
-    studies: Annotated[dict[Name, Study], Field(min_length=1)]
+    studies: Annotated[dict[Name, Any], Field(min_length=1)]
     figures: dict[Name, FigureSection] | None = None
+    figure: OneOrMore[Annotated[str, BeforeValidator(str)]] | None = None  # the only ones to make
     styles: dict[str, Style] = {}
+    math: bool = False
     claims: dict[Name, Claim] = {}
     variations: dict[Name, Variation] = {}
+
+
+class Config(Outline):
+    """What runs."""
+
+    studies: dict[Name, Study]
+    figures: dict[Name, FigureSection]
+
+    def has_math(self, figure: FigureSection | None) -> bool:
+        """Whether $...$ in its titles and labels is mathematics."""
+        return self.math if figure is None or figure.math is None else figure.math
+
+    def figure_of(self, study: str) -> FigureSection | None:
+        """The first figure that shows the study's curves."""
+        showing = (f for f in self.figures.values() if f.kind != "initial" and study in f.studies)
+        return next(showing, None)
+
+    def style_of(self, scheme: str, figure: FigureSection | None) -> Style:
+        """The file's style for a scheme, with that of the figure laid over it."""
+        keys: dict[str, Any] = {}
+        for styles in (self.styles, figure.styles if figure else {}):
+            if name := find_name(scheme, styles):
+                keys |= styles[name].model_dump(exclude_none=True)
+        return Style.model_construct(**keys)
+
+    def labels_of(self, study: str) -> dict[str, str]:
+        """What the legend of the study's figure calls each of its schemes."""
+        figure, schemes = self.figure_of(study), self.studies[study].scheme_names
+        return {scheme: self.style_of(scheme, figure).label or scheme for scheme in schemes}

@@ -12,25 +12,23 @@ from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.space.formula import number
 from lownls.space.grid import Grid
 from lownls.space.resonances import resonance_of, resonant_step
+from lownls.studies.kinds import Kind, spacing
 from lownls.studies.schema import Study
-
-Spec = dict[str, Any]
-
-
-def spacing(grid: Grid) -> float:
-    """h: the largest over the axes."""
-    return max(length / n for length, n in zip(grid.lengths, grid.intervals, strict=True))
+from lownls.studies.specs import ReferenceSpec
 
 
 def _sizes(study: Study, grid: Grid, T: float) -> list[float]:
     given: Any = study.tau
+    if given is None:
+        return []
     taus = [positive("tau", number(given, h=spacing(grid)))] if isinstance(given, str) else given
     if isinstance(given, dict):
         taus = sorted(resonant_step(m, study.equation.dispersion, grid) for m in given["resonant"])
-    if study.kind == "response":
+    must_resonate = study.kind_class.needs_resonant_steps
+    if must_resonate:
         for tau in taus:
             resonance_of(tau, study.equation.dispersion, grid)
-    if (isinstance(given, dict) or study.kind == "response") and study.last_step != "shorten":
+    if (isinstance(given, dict) or must_resonate) and study.last_step != "shorten":
         raise InputError("resonant steps must stay as they are; leave last_step out")
     limits.check_steps(sum(T / tau for tau in taus))
     if taus[-1] > T * (1 + 1e-13):
@@ -45,7 +43,7 @@ def _sizes(study: Study, grid: Grid, T: float) -> list[float]:
 
 def grids_of(study: Study, box: Grid) -> list[Grid]:
     """Those that the schemes run on, the finest last."""
-    if (study.kind == "space") != bool(study.grids):
+    if study.kind_class.is_over_grids != bool(study.grids):
         raise InputError("grids: a study of the kind space needs this key, and no other takes it")
     if any(len(shape) != box.dimension for shape in study.grids or ()):
         raise InputError(f"grids: each must have {box.dimension} axes")
@@ -57,37 +55,26 @@ def grids_of(study: Study, box: Grid) -> list[Grid]:
     return grids[::-1]
 
 
-def steps_of(study: Study, grids: list[Grid], T: float) -> Spec:
-    """`tau` has the step sizes on the finest grid; none if they are to be negligible."""
-    if study.tau is None and study.kind != "space":
-        raise InputError("tau: this key is missing; add it")
-    sizes = [[] if study.tau is None else _sizes(study, grid, T) for grid in grids]
-    steps: Spec = {"kind": study.kind, "tau": sizes[-1]}
-    if study.kind == "mu" and len(sizes[0]) > 1:
-        raise InputError("tau: a study of the kind mu takes one step size")
-    if study.kind == "space":
-        if len(sizes[0]) > 1:
-            raise InputError("tau: a space study takes one number, a formula in h, or none")
-        pairs = zip(grids, sizes, strict=True)
-        steps["grids"] = [[list(grid.shape), taus[0] if taus else None] for grid, taus in pairs]
-    return steps | {"samples": study.samples} if study.kind in ("drift", "history") else steps
+def steps_of(study: Study, grids: list[Grid], T: float) -> Kind:
+    steps = [(grid, _sizes(study, grid, T)) for grid in grids]
+    return study.kind_class.with_steps(steps, study.samples)
 
 
 def _reference_points(study: Study, grids: list[Grid]) -> list[int] | None:
     finest = grids[-1].with_points(np.max([grid.shape for grid in grids], axis=0).tolist())
     if not (points := study.reference.points):
-        is_needed = study.kind == "space" or study.reference.exact
+        is_needed = study.kind_class.is_over_grids or study.reference.exact
         return list(finest.refined(4 if finest.dimension == 1 else 2).shape) if is_needed else None
     if len(points) != finest.dimension or np.less(points, finest.shape).any():
         raise InputError(f"reference.points must be at least {list(finest.shape)}, not {points}")
-    if study.kind == "space" and tuple(points) == finest.shape:
+    if study.kind_class.is_over_grids and tuple(points) == finest.shape:
         raise InputError(f"reference.points must be more than the finest grid's {points}")
     return points
 
 
-def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -> Spec:
+def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -> ReferenceSpec:
     reference, steps = study.reference, study.reference.steps
-    if not study.has_reference and (reference.points or reference.exact):
+    if not study.kind_class.has_reference and (reference.points or reference.exact):
         raise InputError(f"a {study.kind} study has no reference; leave reference out")
     if reference.tau:
         if steps:
@@ -97,16 +84,16 @@ def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -
         steps = full + (rest > 0)
     limits.check_steps(budget := steps or reference.budget)
     least = max(math.ceil(T / taus[0]) if taus else 0, FEWEST_STEPS - 1)
-    if study.has_reference and not reference.exact and budget <= least:
+    if study.kind_class.has_reference and not reference.exact and budget <= least:
         raise InputError(
             f"reference: {budget} steps are too few beside tau = {T / least:g}; raise "
             f"reference.{'steps' if steps else 'budget'} well above {least}"
         )
-    return {
-        "scheme": "auto" if reference.exact else reference.scheme,
-        "budget": budget,
-        "fixed": steps is not None,
-        "tolerance": reference.tolerance,
-        "points": _reference_points(study, grids),
-        "exact": reference.exact,
-    }
+    return ReferenceSpec(
+        scheme="auto" if reference.exact else reference.scheme,
+        budget=budget,
+        is_fixed=steps is not None,
+        tolerance=reference.tolerance,
+        points=_reference_points(study, grids),
+        exact=reference.exact,
+    )

@@ -8,34 +8,9 @@ import numpy as np
 import pandas as pd
 
 from lownls.space.grid import Array
+from lownls.studies.kinds import CURVE, KINDS, PARAMETERS, Convergence, Kind, OverMu, Space
+from lownls.studies.specs import ExpectedError, Labels
 
-CURVE = ["study", "scheme", "seed"]
-PARAMETERS = ["theta", "p", "mu", "points", "t_end"]
-REFERENCE = ["witness_error", "reference_scheme", "reference_steps"]
-COLUMNS = {
-    "convergence": [*CURVE, "tau", "error", "reference_error", "status", *REFERENCE, *PARAMETERS],
-    "work": [
-        *CURVE,
-        "tau",
-        "error",
-        "reference_error",
-        "status",
-        "seconds",
-        *REFERENCE,
-        *PARAMETERS,
-    ],
-    "space": [
-        *CURVE,
-        *("points", "h", "tau", "error", "reference_error", "status"),
-        *REFERENCE,
-        *(name for name in PARAMETERS if name != "points"),
-    ],
-    "mu": [*CURVE, "abs_mu", "tau", "error", "reference_error", "status", *REFERENCE, *PARAMETERS],
-    "history": [*CURVE, "tau", "t", "error", "reference_error", "status", *PARAMETERS],
-    "drift": [*CURVE, "tau", "t", "mass_drift", "energy_drift", "status", *PARAMETERS],
-    "response": [*CURVE, "tau", "power", "mode", "error", "reference_error", "status", *PARAMETERS],
-    "spectrum": [*CURVE, "tau", "k", "error", "reference_error", "status", *PARAMETERS],
-}
 ORDER_COLUMNS = [
     *CURVE,
     "order",
@@ -45,27 +20,41 @@ ORDER_COLUMNS = [
     "uncertain",
     "diverged",
     *PARAMETERS,
+    *("against", "fit_from", "fit_to"),
 ]
 PUBLISHED_COLUMNS = [
     *("case", "scheme", "t_end", "steps", "published", "ours"),
     *("deviation", "reference_error", "study", "seed", "points", "tau"),
 ]
 UNCERTAIN_SHARE = 0.1
-# The kinds of study that have an order, and the column that their errors fall with.
-ABSCISSAS = {"space": "h", "mu": "abs_mu", "convergence": "tau", "work": "tau"}
 
 
-def gather(kind: str, curves: Iterable[tuple[Mapping[str, Any], Any]]) -> pd.DataFrame:
-    """One table from the labels and the rows of each curve."""
-    frames = [pd.DataFrame([{**labels, **row} for row in rows]) for labels, rows in curves]
+def gather(
+    kind: type[Kind], curves: Iterable[tuple[Labels, str, Iterable[Mapping[str, Any]]]]
+) -> pd.DataFrame:
+    """One table from the labels, the scheme and the rows of each curve."""
+    frames = [
+        pd.DataFrame([{**vars(labels), "scheme": scheme, **row} for row in rows])
+        for labels, scheme, rows in curves
+    ]
     table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
     table["abs_mu"] = table["mu"].abs() if frames else None
-    return table.reindex(columns=COLUMNS[kind]).astype({"theta": float, "p": float})
+    return table.reindex(columns=kind.columns()).astype({"theta": float, "p": float})
+
+
+def kind_of(table: pd.DataFrame) -> type[Kind]:
+    """The kind of study whose own columns a table has. It may have lost or gained others."""
+    common = set(Convergence.columns())
+    fitting = [kind for kind in KINDS.values() if set(kind.columns()) - common <= set(table)]
+    return max(fitting, key=lambda kind: len(set(kind.columns()) - common))
 
 
 def abscissa(table: pd.DataFrame) -> str:
     """The column that errors fall with."""
-    return next((x for x in ABSCISSAS.values() if x in table and table[x].notna().any()), "tau")
+    for column in (Space.abscissa, OverMu.abscissa):
+        if column and column in table and table[column].notna().any():
+            return column
+    return "tau"
 
 
 def is_uncertain(rows: pd.DataFrame) -> Array:
@@ -101,17 +90,22 @@ def fit_orders(errors: pd.DataFrame, below: float = 0.1) -> pd.DataFrame:
     orders = []
     for _, curve in errors.groupby(CURVE, sort=False):
         rows = fit_range(curve, below)
-        tau = rows[abscissa(curve)].to_numpy()
-        order, scatter = fit(tau, rows["error"].to_numpy())
+        against = abscissa(curve)
+        x = rows[against].to_numpy()
+        order, scatter = fit(x, rows["error"].to_numpy())
+        fitted = rows.loc[rows["error"] > 0, against]
         orders.append(
             {
                 **curve.iloc[-1].reindex(CURVE + PARAMETERS),
                 "order": order,
-                "witness_order": fit(tau, rows["witness_error"].to_numpy())[0],
+                "witness_order": fit(x, rows["witness_error"].to_numpy())[0],
                 "scatter": scatter,
-                "fitted": int((rows["error"] > 0).sum()),
+                "fitted": len(fitted),
                 "uncertain": int(is_uncertain(rows).sum()),
                 "diverged": int((rows["status"] != "ok").sum()),
+                "against": against,
+                "fit_from": fitted.min(),
+                "fit_to": fitted.max(),
             }
         )
     return pd.DataFrame(orders, columns=ORDER_COLUMNS)
@@ -126,15 +120,17 @@ def fit_exponents(responses: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*CURVE, "power", "exponent"])
 
 
-def beside_expected(table: pd.DataFrame, expected: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+def beside_expected(table: pd.DataFrame, expected: Iterable[ExpectedError]) -> pd.DataFrame:
     """The rows that have an expected error, with it as `published`."""
-    rows = pd.DataFrame(list(expected))
-    keys = [*CURVE, "points", "mu", *["tau"] * (abscissa(table) != "h")]
+    rows = pd.DataFrame([vars(error) for error in expected])
+    keys = [*CURVE, "points", "mu"]
+    if abscissa(table) != "h":  # where a step that is to be negligible is not known beforehand
+        keys.append("tau")
     both = rows[[*keys, "case", "steps", "published"]].merge(table, "left", keys)
     return both.assign(ours=both["error"], deviation=both["error"] / both["published"] - 1)
 
 
-def with_published(table: pd.DataFrame, expected: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+def with_published(table: pd.DataFrame, expected: Iterable[ExpectedError]) -> pd.DataFrame:
     """The whole table with that column, which is NaN where nothing is expected."""
     keys = [*CURVE, abscissa(table)]
     published = beside_expected(table, expected).groupby(keys, as_index=False)["published"].first()

@@ -22,6 +22,7 @@ from lownls.base.errors import InputError, suggestion
 from lownls.space.formula import integer, number
 
 MOST_STEP_SIZES = 100_000
+MOST_SEEDS = 100_000
 T = TypeVar("T")
 
 
@@ -83,7 +84,7 @@ Lengths = Annotated[
     AfterValidator(lambda lengths: lengths[0] if len(lengths) == 1 else lengths),
     AS_IT_IS,
 ]
-Seeds = OneOrMore[Annotated[Integer, Field(ge=0)]]
+Seed = Annotated[Integer, Field(ge=0)]
 
 _HOMES = {
     "mu": "equation",
@@ -129,6 +130,27 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 raise unknown_key(key, list(cls.model_fields))
         return data
+
+
+class SeedRange(Section):
+    """All seeds from `start` to `stop`, both included."""
+
+    start: Seed
+    stop: Seed
+
+    def values(self) -> list[int]:
+        if self.stop < self.start:
+            raise InputError(f"stop is {self.stop}, below the start {self.start}; swap them")
+        if (count := self.stop - self.start + 1) > MOST_SEEDS:
+            raise InputError(f"the range has {count} seeds; at most {MOST_SEEDS} are allowed")
+        return list(range(self.start, self.stop + 1))
+
+
+def _seeds(given: Any) -> Any:
+    return SeedRange.model_validate(given).values() if isinstance(given, dict) else given
+
+
+Seeds = Annotated[OneOrMore[Seed], BeforeValidator(_seeds)]
 
 
 class StepRange(Section):

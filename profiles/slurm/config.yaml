@@ -7,6 +7,11 @@ latency-wait: 60
 slurm-status-command: squeue # needs no accounting database; sacct works too where there is one
 slurm-init-seconds-before-status-checks: 5
 
+default-resources:
+  # In minutes: no job asks for more. One that runs out of time goes on from its checkpoints
+  # when the same command is given again.
+  max_runtime: 1440
+
 # Memory and time come from each task's grid and step count. Most tasks take seconds, so a
 # case's references and curves go out as one job, and the small tasks in bundles.
 groups:
@@ -18,6 +23,7 @@ groups:
   table: tables
   claims: tables
   figure: figures
+  export: figures
 group-components:
   data: 64
   figures: 16

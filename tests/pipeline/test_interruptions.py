@@ -28,6 +28,10 @@ from projects import (
 import lownls
 from lownls.base.locks import claimed
 from lownls.pipeline.frames import read_table
+from lownls.studies.cases import cases_of
+from lownls.studies.schema import Study
+from lownls.studies.tasks.graph import Graph
+from lownls.studies.tasks.task import Context
 
 
 def invocation(program, study, out):
@@ -128,17 +132,14 @@ def test_a_kill_and_a_full_disk(tmp_path):
 
 
 def test_a_drift_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
-    from lownls.integrate.runs import Problem
-    from lownls.studies.measurements import measure_curve
-
     monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
-    seen = []
+    study = Study(kind="drift", initial="noise", points=64, schemes="lri", tau=0.01, samples=10)
+    [curve], seen = Graph().add(*cases_of("mine", study)), []
 
     def rows(**options):
-        grid = lownls.Grid(64)
-        problem = Problem(lownls.PowerNLS(), grid, lownls.rough_data(grid, 2), 1, **options)
-        steps = {"kind": "drift", "tau": [0.01], "samples": 10}
-        return measure_curve(problem, "lri", steps, {}, None, None)[0]
+        return curve.compute(
+            Context(lambda _: curve.initial.compute(Context(None)), **options)
+        ).rows
 
     def stop(taken, total):
         if taken > 50:

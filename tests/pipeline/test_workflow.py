@@ -92,7 +92,7 @@ def test_a_callee_in_another_file_changes_the_fingerprint(tmp_path):
     )
     code = (
         "from lownls.pipeline.fingerprints import of_module as f\n"
-        "for m in ('schemes.strang', 'schemes.lri', 'pipeline.jobs.curve', "
+        "for m in ('schemes.strang', 'schemes.lri', 'studies.tasks.curve', "
         "'pipeline.jobs.figure'):\n"
         "    print(f('lownls.' + m))"
     )
@@ -189,7 +189,8 @@ def test_dry_run_force_and_prune(tmp_path):
     before = results(out)
     assert "deleted" in command("prune", out).stdout
     assert len(list(out.glob(".lownls/cases/one/curve*"))) == 1
-    assert (results(out), run("--set", "t_end=2", "--dry-run")) == (before, "0 jobs would run\n")
+    assert results(out) == before
+    assert run("--set", "t_end=2", "--dry-run").endswith("\n0 jobs would run\n")
 
 
 def test_failed_claims_are_told_in_words(tmp_path):
@@ -206,8 +207,8 @@ def test_failed_claims_are_told_in_words(tmp_path):
         "",
         "1 claim: 1 not reproduced",
     ]
-    verdicts = (tmp_path / "results/report.html").read_text().partition("</table>")[0]
-    assert f"order 4.85 to 5.15\n    <td>strang on one: order {order:.3g}" in verdicts
+    verdicts = (tmp_path / "results/report.html").read_text().partition('id="verdicts"')[2]
+    assert f'order 4.85 to 5.15\n    <td class="text">strang on one: order {order:.3g}' in verdicts
 
 
 def test_as_a_module_with_its_own_config(tmp_path):
@@ -264,7 +265,8 @@ def test_the_rule_graph_in_the_docs_is_the_real_one(tmp_path):
         for target in re.findall(r"\w+", targets)
     }
     more = {("initial", "figure"), ("reference", "reference")}  # which the paper has
-    more |= {("curve", "published"), ("published", "report"), ("table", "claims")}  # and the field
+    more |= {("curve", "published"), ("published", "report"), ("curve", "claims")}  # and the field
+    more |= {("initial", "export"), ("curve", "export"), ("export", "report")}  # for `formats`
     assert drawn == {edge for edge in edges if edge[1] != "all"} | more
 
 

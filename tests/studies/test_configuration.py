@@ -61,7 +61,17 @@ def test_settings_beat_studies_and_studies_beat_defaults(load):
     assert load(text).studies["mine"].points == [32]
     study = load(text, "points=16", "equation.mu=3", "studies.mine.t_end=2").studies["mine"]
     assert (study.points, study.t_end, study.equation.p) == ([16], 2, [1])
-    assert [case.labels["mu"] for case in cases_of("mine", study)] == [3]
+    assert [case.labels.mu for case in cases_of("mine", study)] == [3]
+
+
+def test_a_setting_for_one_study_ends_its_sweep(load):
+    study = load(STUDY + "    sweep: {mu: [1, 2]}\n", "studies.mine.equation.mu=5").studies["mine"]
+    assert [case.labels.mu for case in cases_of("mine", study)] == [5]
+
+
+def test_a_range_of_seeds_has_both_ends(load):
+    assert load(STUDY, "seed={start: 3, stop: 6}").studies["mine"].seed == [3, 4, 5, 6]
+    assert load(STUDY, "sweep.seed={start: 2, stop: 2}").studies["mine"].sweep.seed == [2]
 
 
 def test_short_forms_keep_the_defaults(load):
@@ -84,16 +94,19 @@ def test_sweeps_unfold(load):
         ],
     )
     assert len(cases) == 8
-    assert (cases[-1].labels["study"], cases[-1].initial["seed"]) == ("mine theta=3 points=8x8", 2)
+    assert (cases[-1].labels.study, cases[-1].problem.initial.options["seed"]) == (
+        "mine theta=3 points=8x8",
+        2,
+    )
 
 
 def test_readings_change_data_and_steps(load):
     def case(*settings):
         return cases_of("mine", load(STUDY, "tau=[0.25, 0.3]", *settings).studies["mine"])[0]
 
-    assert case("last_step=skip").steps["tau"] == [0.25]
-    assert case("last_step=equalise").steps["tau"] == [0.25, 1 / 3]
-    assert case("true_regularity=yes", "points=[8, 8]").initial["theta"] == 2.5
+    assert case("last_step=skip").kind.taus == [0.25]
+    assert case("last_step=equalise").kind.taus == [0.25, 1 / 3]
+    assert case("true_regularity=yes", "points=[8, 8]").problem.initial.options["theta"] == 2.5
 
 
 @pytest.mark.parametrize(
@@ -133,6 +146,16 @@ def test_readings_change_data_and_steps(load):
         ("", "", ["schemes=lri-two-step", "equation.p=2"], "needs: cubic.*p = 2"),
         ("", "", ["reference.steps=100"], "too few"),
         ("", "", ["styles.lri.colour=reed"], "unknown colour"),
+        ("", "", ["kind=drfit"], "did you mean 'drift'"),
+        ("010", "{start: 3, stop: 1}", [], "seed: stop is 1, below the start 3"),
+        ("010", "{start: 0, stop: 1e9}", [], "at most 100000"),
+        ("010", "{start: 0}", [], "seed.stop: this key is missing"),
+        ("", "", ["figure=2"], "no figure '2'; the figures are: mine"),
+        ("", "", ["figures.f={studies: mine, ylim: [0, 1]}"], "ylim: the axis is logarithmic"),
+        ("", "", ["figures.f={studies: mine, xlim: [1, 0.1]}"], "give the lower limit first"),
+        ("", "", ["figures.f={studies: mine, size: [85, 60]}"], "figures.f.size"),
+        ("", "", ["figures.f={studies: mine, formats: sgv}"], "did you mean 'svg'"),
+        ("", "", ["math=true", r"styles.lri.label=$\lri$"], r"mathematics in .*Unknown symbol"),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -155,13 +178,13 @@ def test_the_paper_is_planned_at_full_size(tmp_path):
     assert (len(config.studies), sum(len(f.studies) for f in config.figures.values())) == (16, 18)
 
     def curves(*settings):
-        tasks = Request(ROOT, settings=settings).plan("", tmp_path).tasks
-        return {task.key for task in tasks if task.rule == "curve"}
+        jobs = Request(ROOT, settings=settings).plan("", tmp_path).jobs
+        return {job.key for job in jobs if job.rule == "curve"}
 
     assert (len(curves()), len(curves() - curves("seed=3"))) == (64, 40)  # smooth data have no seed
 
 
-@pytest.mark.parametrize("name", ["audit", "compare"])
+@pytest.mark.parametrize("name", ["audit", "compare", "field"])
 def test_the_other_targets_are_valid(name, tmp_path):
     assert "results/report.html" in Request(ROOT).plan(name, tmp_path).outputs
 

@@ -7,6 +7,7 @@ import yaml
 from conftest import ROOT, command
 
 import lownls
+from lownls.studies.experiment import prepare
 
 FIELD = ROOT / "config/field"
 SMALL = {"initial": "smooth", "points": 64, "schemes": ["lie", "strang"], "tau": [0.25, 1 / 3]}
@@ -38,6 +39,8 @@ def expected(tmp_path, content, **keys):
         "case\tscheme\ttau\terror\nmine\tlie\t1/3\t.5\nother\tlri\t1\t1\n".encode("utf-16"),
         b'\xef\xbb\xbf"scheme","steps","error"\n"lie","3","0.5"',
         b"scheme  steps error\n  lie   3  5D-1\n",
+        b"Table 2: the error of each scheme\nsmooth data, T = 1\n\nscheme,tau,error\nlie,0.33,.5",
+        b"error of each scheme\nscheme tau error\nlie 3.3e-1 0.5",
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*not UTF-8")
@@ -51,6 +54,12 @@ def test_a_table_as_people_save_it(tmp_path, content):
         (b"lie,3,0.5", {}, "first line must name"),
         (b"", {}, "first line must name"),
         (b"scheme,steps,error\nlie,5,0.5", {}, "line 2: the study has no such run"),
+        (b"scheme,tau,error\nlie,0.3,1", {}, "tau has '0.3', and its runs have 0.25, 0.333333"),
+        (b"scheme,tau,error\nlie,0.330,1", {}, "the column tau has '0.330'"),
+        (b"scheme,tau,error\nLee,0.25,1", {}, "scheme has 'Lee', and its runs have lie, strang"),
+        (b"scheme,tau,error\nlie,0.33,1", {"tau": [0.331, 0.332]}, "the column tau more digits"),
+        (b"scheme,tau,error\nlie,0.25,n/a", {}, "line 2, column error"),
+        (b"scheme,tau,error\nrough data\nlie,0.25,1", {}, "line 2: .* if it is a title"),
         (b"scheme,error\nlie,0.5", {}, "2 runs fit; add the column tau"),
         (b"scheme,steps,error\nlie,3,1", {"initial": "noise", "seed": [1, 2]}, "the column seed"),
         (b"scheme,steps,error\nlie,3,0,5", {}, "line 2: it has 4 columns"),
@@ -61,6 +70,18 @@ def test_a_table_as_people_save_it(tmp_path, content):
 def test_a_table_that_does_not_fit_is_refused(tmp_path, content, keys, message):
     with pytest.raises(ValueError, match=message):
         expected(tmp_path, content, **keys)
+
+
+def test_legend_names_and_steps_as_papers_print_them(tmp_path):
+    (tmp_path / "e.csv").write_text(
+        'scheme,tau,error\n"Lie, first order",3.13e-2,1\nlie,1.56e-2,2\nSTRANG,3.12E-02,3'
+    )
+    study = SMALL | {"tau": [1 / 32, 1 / 64], "expected": "e.csv"}
+    file = {"studies": {"a": study}, "styles": {"lie": {"label": "Lie, first order"}}}
+    found = prepare(file, [], tmp_path).expected["a"]
+    runs = [(error.scheme, 1 / error.tau, error.published) for error in found.errors]
+    assert runs == [("lie", 32, 1), ("lie", 64, 2), ("strang", 32, 3)]
+    assert "tau 3.13e-2 is taken for 0.03125" in found.read
 
 
 def test_the_workflow_follows_the_table_and_fits_orders_in_mu(tmp_path):
@@ -103,5 +124,7 @@ def test_the_summary_explains_its_words_and_names_only_seeds_that_count(tmp_path
         "noise}, plain: {initial: smooth, reference: {scheme: strang, steps: 23}}}}"
     )
     printed = command("run", study, "--out", tmp_path / "out").stdout
-    assert "on noisy, seed 0\n" in printed
-    assert "on plain (2 uncertain)\nuncertain: fitted errors that are less than 10 times" in printed
+    assert "on noisy, seed 0; τ = 0.05 to 0.1\n" in printed
+    assert (
+        "on plain; τ = 0.05 to 0.1 (2 uncertain)\nuncertain: fitted errors that are less" in printed
+    )

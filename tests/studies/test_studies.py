@@ -10,10 +10,8 @@ from matplotlib.figure import Figure
 
 import lownls
 from lownls import Grid, PowerNLS, run_study, sobolev_norm, solve
-from lownls.plots.figures import compose, curve_panels
-from lownls.plots.regularity import draw_regularity
-from lownls.plots.style import rendered
-from lownls.studies.claims import judge
+from lownls.studies.claims import Curve, judge
+from lownls.studies.specs import ClaimSpec
 
 TAUS = [2.0**-n for n in range(4, 8)]
 ROUGH = {"initial": {"kind": "rough", "theta": 2}, "points": 64, "tau": TAUS, "norm": 1}
@@ -135,48 +133,20 @@ def test_drift_work_and_spectrum():
     assert labels == ["time $t$", "CPU time (s)", "wavenumber $k$"]
 
 
-def test_regularity_panel_and_titles_that_look_like_mathematics():
-    table = run_study(
-        "a", **{**ROUGH, "initial": {"kind": "rough", "theta": [2, 3]}}, schemes="lri"
-    )
-    study = {
-        "name": "a",
-        "title": r"$\nonsense{ $",
-        "kind": "convergence",
-        "norm": 1,
-        "slopes": [1],
-        "fit_below": 0.1,
-        "lost": 0.5,
-    }
-    draw_regularity(ax := Figure().subplots(), study, table, None)
-    assert ax.lines[1].get_xydata().tolist() == [
-        [g, q] for g, q in zip((0.5, 1.5), lownls.fit_orders(table)["order"], strict=True)
-    ]
-    figure = compose(curve_panels(study, table, None, {"styles": {}, "dotted_guides": False}))
-    assert rendered(figure, "pdf").startswith(b"%PDF")
-
-
-def verdict(test, curves, **claim):
+def verdict(test, curves):
     """Judge made-up curves: scheme -> for each seed (error, error against the witness)."""
     tau = np.geomspace(0.001, 0.1, 20)
 
     def lookup(study, scheme):
-        return {
+        rows = {
             seed: pd.DataFrame(
                 {"tau": tau, "error": own(tau), "witness_error": other(tau), "status": "ok"}
             )
             for seed, (own, other) in enumerate(curves.get(scheme, []))
         }
+        return Curve(scheme, 1, rows)
 
-    defaults = {
-        "figure": "f",
-        "studies": ["s"],
-        "schemes": ["a"],
-        "value": None,
-        "than": ["b"],
-        "orders": {"a": 1},
-    }
-    return judge("c", {**defaults, "test": test, **claim}, lookup)[0]
+    return judge(ClaimSpec("c", "f", test, ["s"], ["a"], than=["b"]), lookup)[0]
 
 
 def power(q, factor=1.0, witness=None):

@@ -1,78 +1,66 @@
-# Each rule runs the module of its name in lownls/pipeline/jobs/, in a worker process.
+# The tasks of lownls/studies/tasks/. A rule names its files, and the plan has all else.
 
-initial = lownls.planned("initial")
-reference = lownls.planned("reference")
-curve = lownls.planned("curve")
+initial_job = lownls.planned("initial")
+reference_job = lownls.planned("reference")
+curve_job = lownls.planned("curve")
 
 
 rule initial:
     """Initial data on the grid."""
+    input:
+        initial_job.inputs,
     output:
         "{folder}.lownls/cases/{case}/initial.{key}.npz",
     log:
         "{folder}.lownls/logs/{case}/initial.{key}.log",
     params:
-        label=initial("label"),
-        data=initial("data"),  # their kind, seed, theta, grid, ...
+        label=initial_job.label,
     priority: 2
     resources:
-        mem_mb=initial("mem_mb"),
-        runtime=initial("minutes"),
+        mem_mb=initial_job.mem_mb,
+        runtime=initial_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("initial", wildcards, input, output, params, threads, log)
+        initial_job.run(wildcards, threads, log)
 
 
 rule reference:
     """A reference solution and its measured error."""
     input:
-        initial=reference("initial"),
-        anchor=reference("anchor"),  # to judge a scheme that cannot judge itself
+        reference_job.inputs,
     output:
         "{folder}.lownls/cases/{case}/reference-{scheme}.{key}.npz",
     log:
         "{folder}.lownls/logs/{case}/reference-{scheme}.{key}.log",
     params:
-        label=reference("label"),
-        problem=reference("problem"),  # equation, end time, norm, dealiasing
-        data=reference("data"),  # to make them on other grids
-        scheme=reference("scheme"),
-        settings=reference("settings"),  # tolerance and budget; a finer grid, or a formula
-        probes=reference("probes"),  # the finest steps of the curves
+        label=reference_job.label,
     priority: 1
-    threads: reference("threads")
+    threads: reference_job.threads
     resources:
-        mem_mb=reference("mem_mb"),
-        runtime=reference("minutes"),
+        mem_mb=reference_job.mem_mb,
+        runtime=reference_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("reference", wildcards, input, output, params, threads, log)
+        reference_job.run(wildcards, threads, log)
 
 
 rule curve:
     """The error of one scheme at every step size."""
     input:
-        initial=curve("initial"),
-        reference=curve("reference"),  # none in a drift or response study
-        anchor=curve("anchor"),
+        curve_job.inputs,
     output:
         "{folder}.lownls/cases/{case}/curve-{scheme}.{key}.npz",
     log:
         "{folder}.lownls/logs/{case}/curve-{scheme}.{key}.log",
     params:
-        label=curve("label"),
-        problem=curve("problem"),
-        data=curve("data"),  # to make them on other grids
-        scheme=curve("scheme"),
-        steps=curve("steps"),  # the step sizes, and what to measure
-        settings=curve("settings"),  # in case the reference has to be refined
-    threads: curve("threads")
+        label=curve_job.label,
+    threads: curve_job.threads
     resources:
-        mem_mb=curve("mem_mb"),
-        runtime=curve("minutes"),
+        mem_mb=curve_job.mem_mb,
+        runtime=curve_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("curve", wildcards, input, output, params, threads, log)
+        curve_job.run(wildcards, threads, log)

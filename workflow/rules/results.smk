@@ -1,41 +1,38 @@
-# What a run publishes. `errors` and `table` both run lownls/pipeline/jobs/table.py.
+# What a run publishes. lownls/pipeline/plan.py has the inputs and parameters of each job.
 
-fields = lownls.planned("fields")
-errors = lownls.planned("errors")
-table = lownls.planned("table")
-published = lownls.planned("published")
-claims = lownls.planned("claims")
-figure = lownls.planned("figure")
-page = lownls.planned("report")
+fields_job = lownls.planned("fields")
+errors_job = lownls.planned("errors")
+table_job = lownls.planned("table")
+published_job = lownls.planned("published")
+claims_job = lownls.planned("claims")
+figure_job = lownls.planned("figure")
+export_job = lownls.planned("export")
+report_job = lownls.planned("report")
 
 
 rule fields:
     """The initial data and the reference solutions of one case."""
     input:
-        initial=fields("initial"),
-        references=fields("references"),
-        curves=fields("curves"),  # a curve may have refined its reference
+        fields_job.inputs,
     output:
-        "{folder}results/fields/{case}.npz",
+        "{folder}results/fields/{name}.npz",
     log:
-        "{folder}.lownls/logs/{case}/fields.log",
+        "{folder}.lownls/logs/{name}/fields.log",
     params:
-        label=fields("label"),
-        schemes=fields("schemes"),
-        t_end=fields("t_end"),
+        label=fields_job.label,
     resources:
-        mem_mb=fields("mem_mb"),
-        runtime=fields("minutes"),
+        mem_mb=fields_job.mem_mb,
+        runtime=fields_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("fields", wildcards, input, output, params, threads, log)
+        fields_job.run(wildcards, threads, log)
 
 
 rule errors:
     """All errors against the step; and orders and rates, against the grid too."""
     input:
-        curves=errors("curves"),
+        errors_job.inputs,
     output:
         "{folder}results/errors.csv",
         report(
@@ -49,63 +46,58 @@ rule errors:
     log:
         "{folder}.lownls/logs/errors.log",
     params:
-        label=errors("label"),
-        kind=errors("kind"),
-        studies=errors("studies"),  # the labels of the curves, and the range of the fit
+        label=errors_job.label,
     resources:
-        mem_mb=errors("mem_mb"),
-        runtime=errors("minutes"),
+        mem_mb=errors_job.mem_mb,
+        runtime=errors_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("errors", wildcards, input, output, params, threads, log)
+        errors_job.run(wildcards, threads, log)
 
 
 rule table:
     """The rows of the studies of one other kind."""
     input:
-        curves=table("curves"),
+        table_job.inputs,
     output:
-        "{folder}results/{kind,work|space|mu|history|drift|spectrum|response}.csv",
+        "{folder}results/{kind}.csv",
     log:
         "{folder}.lownls/logs/{kind}.log",
     params:
-        label=table("label"),
-        kind=table("kind"),
-        studies=table("studies"),
+        label=table_job.label,
     resources:
-        mem_mb=table("mem_mb"),
-        runtime=table("minutes"),
+        mem_mb=table_job.mem_mb,
+        runtime=table_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("table", wildcards, input, output, params, threads, log)
+        table_job.run(wildcards, threads, log)
 
 
 rule published:
     """Our errors beside those that the studies expect."""
     input:
-        curves=published("curves"),
+        published_job.inputs,
     output:
         "{folder}results/published.csv",
     log:
         "{folder}.lownls/logs/published.log",
     params:
-        label=published("label"),
-        studies=published("studies"),  # with the rows of their tables
+        label=published_job.label,
     resources:
-        mem_mb=published("mem_mb"),
-        runtime=published("minutes"),
+        mem_mb=published_job.mem_mb,
+        runtime=published_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("published", wildcards, input, output, params, threads, log)
+        published_job.run(wildcards, threads, log)
 
 
 rule claims:
     """The verdicts."""
     input:
-        errors=claims("errors"),  # against the step, the grid or mu
+        claims_job.inputs,
     output:
         report(
             "{folder}results/claims.csv",
@@ -117,23 +109,20 @@ rule claims:
     log:
         "{folder}.lownls/logs/claims.log",
     params:
-        label=claims("label"),
-        claims=claims("claims"),
-        readings=claims("readings"),  # the claims to judge again under each variation
-        fit_below=claims("fit_below"),
+        label=claims_job.label,
     resources:
-        mem_mb=claims("mem_mb"),
-        runtime=claims("minutes"),
+        mem_mb=claims_job.mem_mb,
+        runtime=claims_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("claims", wildcards, input, output, params, threads, log)
+        claims_job.run(wildcards, threads, log)
 
 
 rule figure:
     """One figure, from its own curves alone."""
     input:
-        data=figure("data"),  # curves, or initial data
+        figure_job.inputs,
     output:
         "{folder}figures/{name}.pdf",
         report(
@@ -144,38 +133,52 @@ rule figure:
     log:
         "{folder}.lownls/logs/figure-{name}.log",
     params:
-        label=figure("label"),
-        panels=figure("panels"),
-        look=figure("look"),
-        caption=figure("caption"),
+        label=figure_job.label,
+        caption=figure_job.caption,
     priority: 1
     resources:
-        mem_mb=figure("mem_mb"),
-        runtime=figure("minutes"),
+        mem_mb=figure_job.mem_mb,
+        runtime=figure_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("figure", wildcards, input, output, params, threads, log)
+        figure_job.run(wildcards, threads, log)
+
+
+rule export:
+    """The same figure in another format."""
+    input:
+        export_job.inputs,
+    output:
+        "{folder}figures/{name}.{format}",
+    log:
+        "{folder}.lownls/logs/export-{name}.{format}.log",
+    params:
+        label=export_job.label,
+    resources:
+        mem_mb=export_job.mem_mb,
+        runtime=export_job.minutes,
+    message:
+        "{params.label}"
+    run:
+        export_job.run(wildcards, threads, log)
 
 
 rule report:
     """The page that shows all of it, and the checksums."""
     input:
-        results=page("results"),  # every table, figure and field
+        report_job.inputs,
     output:
         "{folder}results/report.html",
         "{folder}results/manifest.json",
     log:
         "{folder}.lownls/logs/report.log",
     params:
-        label=page("label"),
-        configuration=page("configuration"),
-        read=page("read"),  # how each data file was understood
-        sources=page("sources"),  # the checksums of the user's files
+        label=report_job.label,
     resources:
-        mem_mb=page("mem_mb"),
-        runtime=page("minutes"),
+        mem_mb=report_job.mem_mb,
+        runtime=report_job.minutes,
     message:
         "{params.label}"
     run:
-        lownls.run("report", wildcards, input, output, params, threads, log)
+        report_job.run(wildcards, threads, log)

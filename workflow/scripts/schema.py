@@ -12,6 +12,7 @@ from pathlib import Path
 from lownls.equations import EQUATIONS
 from lownls.schemes import SCHEMES
 from lownls.studies import field_schema, schema, values
+from lownls.studies.kinds import KINDS
 
 ROOT = Path(__file__).parents[2]
 TARGET = ROOT / "config/examples/study.schema.json"
@@ -36,6 +37,7 @@ SUGGESTED = {
     (schema.ReferenceSection, "scheme"): ["auto", "self", *SCHEMES],
     (field_schema.InitialSection, "kind"): list(field_schema.INITIAL_KEYS)[:-1],
     (field_schema.PotentialSection, "kind"): list(field_schema.POTENTIAL_KEYS)[:-1],
+    (schema.Study, "kind"): KINDS,
     (schema.Study, "boundary"): ["periodic", "dirichlet", "neumann"],
 }
 ONLY_IN_PYTHON = {"values"}

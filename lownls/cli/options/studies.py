@@ -18,6 +18,13 @@ def add_workflow(command: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a key in every study, as in seed=3 or equation.mu=-1; may be repeated",
     )
+    add(
+        "--figure",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="run only this figure's studies, as in --figure 2; may be repeated",
+    )
     add("--dry-run", action="store_true", help="list the jobs that would run, and write nothing")
     add("--force", action="store_true", help="compute everything again")
     add("--profile", metavar="NAME", help="a Snakemake profile: slurm, or the folder of your own")

@@ -1,1 +1,3 @@
-"""One module a rule, each with `run(job)`, which returns the content of its outputs."""
+"""What workers run. A job's module has `run(parameters, assignment)`, which returns the content of
+its outputs. An `AccuracyWarning` on the way becomes a note, which the summary and the report show.
+"""

@@ -14,13 +14,13 @@ from importlib import import_module
 from typing import IO
 
 from lownls.base.errors import InputError
+from lownls.pipeline.job import FAILED, REFUSED, Assignment
 from lownls.pipeline.jobs.execution import execute
-from lownls.pipeline.jobs.job import FAILED, REFUSED, Job
 
 _LIBRARIES = {"computing": "lownls.engine.machine", "drawing": "lownls.pipeline.jobs.figure"}
 
 
-def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
+def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Assignment]) -> None:
     """A job must not outlive a killed workflow, whose lock no longer guards the folder."""
     try:
         while True:
@@ -29,14 +29,14 @@ def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
         os.kill(os.getpid(), signal.SIGKILL)
 
 
-def _logged(job: Job) -> str:
+def _logged(assignment: Assignment) -> str:
     started = time.monotonic()
     try:
-        with job.log.open("w") as log:
+        with assignment.log.open("w") as log:
             for stream in (sys.stdout, sys.stderr):
                 os.dup2(log.fileno(), stream.fileno())
-        print(job.label, flush=True)
-        execute(job)
+        print(assignment.job.label, flush=True)
+        execute(assignment)
         print(f"done in {time.monotonic() - started:.2f} s", flush=True)
     except Exception as error:
         is_input, cause = isinstance(error, InputError), " ".join(str(error).split())
@@ -54,7 +54,7 @@ def main() -> None:
         for descriptor in (0, 1):
             os.dup2(nothing.fileno(), descriptor)
     sys.stdout = open(1, "w", buffering=1, encoding="utf-8", errors="replace", closefd=False)  # noqa: SIM115
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Assignment] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     gc.disable()  # importing makes much that lasts, and little garbage
     import_module(_LIBRARIES[sys.argv[1]])

@@ -5,20 +5,20 @@ import json
 import os
 import shutil
 import time
+import warnings
 from importlib import import_module
 from pathlib import Path
 
-from lownls.base.errors import InputError
+from lownls.base.errors import AccuracyWarning, InputError
 from lownls.base.storage import checksum, write_bytes
 from lownls.pipeline import receipts
-from lownls.pipeline.jobs.job import Job
-from lownls.pipeline.tasks import files_in
+from lownls.pipeline.job import Assignment
 from lownls.studies.own_code import Reads
 
 
-def _watch(job: Job, code_folder: Path) -> Reads:
+def _watch(checkpoints: Path, code_folder: Path) -> Reads:
     """Checkpoints of the user's code hold only while all that it has read stays the same."""
-    path = job.checkpoints / "reads.json"
+    path = checkpoints / "reads.json"
 
     def save() -> None:
         write_bytes(path, json.dumps(receipts.own_record(reads)).encode())
@@ -28,26 +28,56 @@ def _watch(job: Job, code_folder: Path) -> Reads:
     if before and not receipts.own_changes(before, code_folder):
         reads.states |= before["states"]
     else:
-        shutil.rmtree(job.checkpoints, ignore_errors=True)
+        shutil.rmtree(checkpoints, ignore_errors=True)
     return reads
 
 
-def execute(job: Job) -> None:
-    inputs = {path for paths in job.inputs.values() for path in paths}
-    for path in inputs:
-        if path.stat().st_mtime > time.time():
-            os.utime(path)  # Snakemake rejects an output that is older than an input
-    states = {job.name_of(path): checksum(path) for path in sorted(inputs)}
-    job.reads = _watch(job, Path(job.own_code).parent) if job.own_code else None
-    contents = import_module(f"lownls.pipeline.jobs.{job.rule}").run(job)
-    own = job.reads and receipts.own_record(job.reads)
-    changed = [path for _, path, state in files_in(job.params) if checksum(Path(path)) != state]
-    if changed or (own and job.reads and (changed := receipts.own_changes(own, job.reads.folder))):
+def _run(assignment: Assignment) -> tuple[list[bytes], list[str]]:
+    """The content of the outputs, and the job's own notes."""
+    job, notes = assignment.job, []
+    module = import_module(f"lownls.pipeline.jobs.{job.module}")
+
+    def record(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+        print(f"{category.__name__}: {message}")
+        if issubclass(category, AccuracyWarning):
+            notes.append(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", AccuracyWarning)
+        warnings.showwarning = record
+        return module.run(job.parameters, assignment), notes
+
+
+def _check_unchanged(assignment: Assignment) -> None:
+    files, reads = assignment.job.contents.files, assignment.reads
+    changed = [str(path) for path, state in files.items() if checksum(path) != state]
+    if reads and not changed:
+        changed = receipts.own_changes(receipts.own_record(reads), reads.folder)
+    if changed:
         raise InputError(f"{', '.join(changed)} changed during the run; start it again")
+
+
+def execute(assignment: Assignment) -> None:
+    job, folder = assignment.job, assignment.folder
+    for name in job.input_paths:
+        if (folder / name).stat().st_mtime > time.time():
+            os.utime(folder / name)  # Snakemake rejects an output that is older than an input
+    states = {name: checksum(folder / name) for name in sorted(job.input_paths)}
+    if job.code_folder:
+        assignment.reads = _watch(assignment.checkpoints, job.code_folder)
+    contents, notes = _run(assignment)
+    _check_unchanged(assignment)
     outputs = dict(zip(job.outputs, contents, strict=True))
-    written = {job.name_of(path): hashlib.sha256(c).hexdigest() for path, c in outputs.items()}
+    # What is doubtful about an input is doubtful about all that is made from it.
+    notes = [*receipts.notes_of(folder, job.inputs), *(f"{job.label}: {note}" for note in notes)]
+    receipt = receipts.Receipt(
+        inputs=states,
+        outputs={name: hashlib.sha256(content).hexdigest() for name, content in outputs.items()},
+        own=receipts.own_record(assignment.reads) if assignment.reads else None,
+        notes=list(dict.fromkeys(notes)),
+    )
     # The receipt comes first, so that after a kill every file there is known to be ours.
-    receipts.write(job.folder, job.key, {"inputs": states, "outputs": written, "own": own})
-    for path, content in outputs.items():
-        write_bytes(path, content)
-    shutil.rmtree(job.checkpoints, ignore_errors=True)
+    receipts.write(folder, job.key, receipt)
+    for name, content in outputs.items():
+        write_bytes(folder / name, content)
+    shutil.rmtree(assignment.checkpoints, ignore_errors=True)

@@ -5,25 +5,29 @@ import math
 import numpy as np
 
 from lownls.base.storage import load_arrays, packed
-from lownls.pipeline.jobs.job import Job
-from lownls.pipeline.jobs.problems import load_reference
+from lownls.pipeline.job import Assignment
+from lownls.pipeline.parameters import FieldsParameters
 from lownls.space.grid import Grid
+from lownls.studies.tasks.curve import CurveTask
+from lownls.studies.tasks.reference import ReferenceTask
 
 
-def run(job: Job) -> list[bytes]:
-    facts, arrays = load_arrays(job.inputs["initial"][0], "initial")
-    grid = Grid.from_spec(facts["grid"])
-    used = [
-        load_reference([curve], "curve") or load_reference([reference])
-        for curve, reference in zip(job.inputs["curves"], job.inputs["references"], strict=True)
-    ]
+def run(parameters: FieldsParameters, assignment: Assignment) -> list[bytes]:
+    facts, arrays = load_arrays(assignment.path_of(parameters.initial), "initial")
+    grid, used = Grid.from_spec(facts["grid"]), []
+    for curve, reference in zip(parameters.curves, parameters.references, strict=True):
+        found = CurveTask.from_stored(*load_arrays(assignment.path_of(curve), "curve")).refined
+        if found is None:
+            stored = load_arrays(assignment.path_of(reference), "reference")
+            found = ReferenceTask.from_stored(*stored)
+        used.append(found)
     fine = grid.with_points(next((found.u.shape for found in used if found), grid.shape))
     solutions = [found.u if found else np.full(fine.shape, math.nan) for found in used]
     entries = {
         "u0": arrays["u"],
         **grid.entries,
-        "t_end": job.params["t_end"],
-        "schemes": np.array(job.params["schemes"], str),
+        "t_end": parameters.t_end,
+        "schemes": np.array(parameters.schemes, str),
         "reference": np.array(solutions, complex).reshape(len(used), *fine.shape),
         "reference_error": np.array([found.total_error if found else math.inf for found in used]),
     }

@@ -3,13 +3,14 @@
 import pandas as pd
 
 from lownls.pipeline.frames import as_csv, study_table
-from lownls.pipeline.jobs.job import Job
+from lownls.pipeline.job import Assignment
+from lownls.pipeline.parameters import PublishedParameters
 from lownls.studies.tables import PUBLISHED_COLUMNS, beside_expected
 
 
-def run(job: Job) -> list[bytes]:
+def run(parameters: PublishedParameters, assignment: Assignment) -> list[bytes]:
     tables = (
-        beside_expected(study_table(study, job.inputs["curves"]), study["expected"])
-        for study in job.params["studies"]
+        beside_expected(study_table(study, assignment.folder), expected)
+        for study, expected in parameters.studies
     )
     return [as_csv(pd.concat(tables)[PUBLISHED_COLUMNS])]

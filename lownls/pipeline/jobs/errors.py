@@ -1,0 +1,36 @@
+"""Writes all errors against the step; and orders and rates, against the grid and μ too."""
+
+import pandas as pd
+
+from lownls.pipeline.frames import as_csv, study_table
+from lownls.pipeline.job import Assignment
+from lownls.pipeline.parameters import ErrorsParameters
+from lownls.studies.kinds import Convergence
+from lownls.studies.latex import latex_orders, latex_rates
+from lownls.studies.rates import RATE_COLUMNS, with_rates
+from lownls.studies.specs import Legend
+from lownls.studies.tables import ORDER_COLUMNS, fit_orders
+
+
+def _joined(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    return pd.concat(tables)[columns] if tables else pd.DataFrame(columns=columns)
+
+
+def run(parameters: ErrorsParameters, assignment: Assignment) -> list[bytes]:
+    errors, orders, rates = [], [], []
+    legends: dict[str, Legend] = {}
+    for study in parameters.studies:
+        table = study_table(study, assignment.folder)
+        if issubclass(study.kind, Convergence):
+            errors.append(table)
+        orders.append(fit_orders(table, study.fit_below))
+        rates.append(with_rates(table))
+        legends |= dict.fromkeys(table["study"].unique(), parameters.legends[study.name])
+    all_orders, all_rates = _joined(orders, ORDER_COLUMNS), _joined(rates, RATE_COLUMNS)
+    return [
+        as_csv(_joined(errors, Convergence.columns())),
+        as_csv(all_orders),
+        latex_orders(all_orders).encode(),
+        as_csv(all_rates),
+        latex_rates(all_rates, legends).encode(),
+    ]

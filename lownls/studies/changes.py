@@ -1,0 +1,122 @@
+"""What the settings of a run changed in a study file: which keys, from what to what."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # `lownls verify` needs `Change`, and should not have to load the schema
+    from lownls.studies.schema import Claim, Study
+
+_WITHOUT_EFFECT = {"title", "slopes", "expected"}  # on any number that is computed
+_MOST_VALUES = 6  # that are spelt out
+_MOST_STUDIES = 4  # that are named
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str  # as after --set
+    before: Any
+    after: Any
+    studies: list[str]  # none for a key of a claim
+
+    def __str__(self) -> str:
+        return f"{self.key} from {in_words(self.before)} to {in_words(self.after)}"
+
+    @property
+    def with_studies(self) -> str:
+        if len(self.studies) > _MOST_STUDIES:
+            return f"{self}, in {len(self.studies)} studies"
+        return f"{self}, in {', '.join(self.studies)}" if self.studies else str(self)
+
+
+def in_words(value: Any) -> str:
+    if value is None:
+        return "none"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if not isinstance(value, list):
+        return str(value)
+    if len(value) > _MOST_VALUES and not isinstance(value[0], str):
+        return f"{len(value)} values [{in_words(value[0])}, ..., {in_words(value[-1])}]"
+    return in_words(value[0]) if len(value) == 1 else f"[{', '.join(map(in_words, value))}]"
+
+
+def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in keys.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def values_of(study: Study) -> dict[str, Any]:
+    """All that decides the study's numbers, by dotted key."""
+    keys = study.model_dump(mode="json", exclude=_WITHOUT_EFFECT)
+    if not study.initial.is_random:
+        del keys["seed"], keys["noise"]
+    if study.equation.kind == "power" and not study.equation.p:
+        keys["equation"]["p"] = [1.0]
+    keys["initial"] = {key: keys["initial"][key] for key in study.initial.own_keys}
+    if potential := study.equation.potential:
+        dumped = keys["equation"]["potential"]
+        keys["equation"]["potential"] = {key: dumped[key] for key in potential.own_keys}
+    return dict(_flattened(keys))
+
+
+def _for_the_record(key: str, value: Any) -> Any:
+    """Short, and without a path of this machine."""
+    if key == "schemes" and value:
+        return [_scheme_in_short(scheme) for scheme in value]
+    if key.endswith((".path", ".file")) and value:
+        return PurePath(value).name
+    return value[0] if isinstance(value, list) and len(value) == 1 else value
+
+
+def _scheme_in_short(scheme: Mapping[str, Any]) -> str:
+    if scheme["file"] and PurePath(scheme["file"]).stem != scheme["name"]:
+        return f"{scheme['name']} ({PurePath(scheme['file']).name})"
+    return str(scheme["name"])
+
+
+def _differences(
+    before: Mapping[str, Any], after: Mapping[str, Any]
+) -> Iterator[tuple[str, Any, Any]]:
+    for key in {**after, **before}:
+        old, new = before.get(key), after.get(key)
+        if old != new:
+            yield key, _for_the_record(key, old), _for_the_record(key, new)
+
+
+def study_changes(
+    before: Mapping[str, Mapping[str, Any]], after: Mapping[str, Mapping[str, Any]]
+) -> list[Change]:
+    """From the `values_of` each study. Studies that changed alike share an entry."""
+    changes: dict[str, Change] = {}
+    for study, values in after.items():
+        for key, old, new in _differences(before[study], values):
+            change = changes.setdefault(json.dumps([key, old, new]), Change(key, old, new, []))
+            change.studies.append(study)
+    return sorted(changes.values(), key=lambda change: change.key)
+
+
+def claim_changes(before: Mapping[str, Claim], after: Mapping[str, Claim]) -> list[Change]:
+    """A claim whose test was changed is no longer the one in the file."""
+    changes = []
+    for name in [name for name in after if name in before]:
+        old, new = (claims[name].model_dump(exclude={"figure"}) for claims in (before, after))
+        for key, was, now in _differences(old, new):
+            changes.append(Change(f"claims.{name}.{key}", was, now, []))
+    return changes
+
+
+def announcement(changes: Sequence[Change]) -> list[str]:
+    """The lines that a changed run starts with."""
+    if not changes:
+        return []
+    return ["This is a changed experiment:", *(f"    {c.with_studies}" for c in changes)]

@@ -1,0 +1,67 @@
+"""A hash of what runs, taken from the very values that it runs with."""
+
+import hashlib
+import json
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lownls.base.storage import checksum
+from lownls.equations.potentials import Table
+from lownls.studies.specs import OwnFunction
+
+
+class Dependency:
+    """Among the parameters of one computation, this stands for the result of another."""
+
+    @property
+    def key(self) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What was found in some parameters, however deep."""
+
+    digest: str
+    dependencies: list[Any]  # each `Dependency` once
+    files: dict[Path, str]  # the user's data and code, with their checksums
+    own_code: list[Path]
+
+
+def digest(*facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _fields_of(value: Any) -> list[Any]:
+    return [type(value).__name__, {f.name: getattr(value, f.name) for f in fields(value)}]
+
+
+def contents_of(parameters: Any) -> Contents:
+    """`parameters` is a dataclass, whose fields may hold others."""
+    dependencies: dict[str, Dependency] = {}
+    files: dict[Path, str] = {}
+    own_code: list[Path] = []
+
+    def as_json(value: Any) -> Any:
+        if isinstance(value, Dependency):
+            dependencies[value.key] = value
+            return value.key
+        if isinstance(value, Path):
+            # Data count by their content alone, so that moving a project recomputes nothing.
+            files[value] = checksum(value)
+            return files[value]
+        if isinstance(value, OwnFunction):
+            # Code counts by its place too: the same text imports other helpers elsewhere.
+            own_code.append(value.file)
+            return [str(value.file.parent.resolve()), value.file.name, value.file, value.name]
+        if isinstance(value, type):
+            return value.__name__
+        if callable(value) or isinstance(value, np.ndarray | Table):
+            return id(value)  # only `run_study` takes these, and it stores nothing
+        return _fields_of(value)
+
+    text = json.dumps(_fields_of(parameters), sort_keys=True, default=as_json)
+    return Contents(digest(text), list(dependencies.values()), files, own_code)

@@ -1,0 +1,53 @@
+"""The task that runs one scheme at every step size."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lownls.integrate.step_error import EstimatedSolution
+from lownls.space.grid import Array
+from lownls.studies.kinds import Kind
+from lownls.studies.measurements import Row, measure_curve
+from lownls.studies.own_scheme import declared_order, load_scheme
+from lownls.studies.problems import problem_of
+from lownls.studies.references import Yardstick
+from lownls.studies.specs import ProblemSpec, ReferenceSpec, SchemeSpec
+from lownls.studies.tasks.initial import InitialTask
+from lownls.studies.tasks.reference import ReferenceTask, stored_reference
+from lownls.studies.tasks.task import Context, Stored, Task
+
+
+@dataclass(frozen=True)
+class CurveResult:
+    rows: list[Row]
+    order: int | None  # that the scheme declares
+    refined: EstimatedSolution | None  # the reference, if the curve needed a finer one
+
+
+@dataclass(frozen=True, eq=False)
+class CurveTask(Task[CurveResult]):
+    name = "curve"
+
+    problem: ProblemSpec
+    scheme: SchemeSpec
+    kind: Kind
+    settings: ReferenceSpec  # in case the reference has to be refined
+    initial: InitialTask
+    reference: ReferenceTask | None  # None for a kind that has none
+    anchor: ReferenceTask | None  # that of the reference
+
+    def compute(self, context: Context) -> CurveResult:
+        problem = problem_of(self.problem, context.result_of(self.initial), context.reads)
+        scheme = load_scheme(self.scheme, context.reads)
+        given = context.result_of(self.reference) if self.reference else None
+        anchor = context.result_of(self.anchor) if self.anchor else None
+        yardstick = Yardstick(self.settings, given, anchor)
+        rows, used = measure_curve(context.runner(), problem, scheme, self.kind, yardstick)
+        return CurveResult(rows, declared_order(scheme), None if used is given else used)
+
+    def to_stored(self, result: CurveResult) -> Stored:
+        facts, arrays = stored_reference(result.refined)
+        return facts | {"rows": result.rows, "order": result.order}, arrays
+
+    @classmethod
+    def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> CurveResult:
+        return CurveResult(facts["rows"], facts["order"], ReferenceTask.from_stored(facts, arrays))

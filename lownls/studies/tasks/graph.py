@@ -1,0 +1,51 @@
+"""Which tasks a case needs, and which of them needs which."""
+
+from dataclasses import replace
+from typing import Any, TypeVar, cast
+
+from lownls.studies.cases import Case
+from lownls.studies.references import PROBES, base_scheme
+from lownls.studies.specs import BuiltInScheme, SchemeSpec
+from lownls.studies.tasks.curve import CurveTask
+from lownls.studies.tasks.initial import InitialTask
+from lownls.studies.tasks.reference import ReferenceTask
+from lownls.studies.tasks.task import Task
+
+SomeTask = TypeVar("SomeTask", bound=Task[Any])
+
+
+class Graph:
+    """The tasks of any number of cases. Equal tasks are one, whichever studies ask for them."""
+
+    def __init__(self) -> None:
+        self.tasks: dict[str, Task[Any]] = {}  # by key; each after its inputs
+
+    def add(self, case: Case) -> list[CurveTask]:
+        """Add all that a case needs, and return the curve of each of its schemes."""
+        initial = self._shared(InitialTask(case.problem.initial))
+        base = self._base_reference(case, initial) if case.kind.has_reference else None
+        curves = []
+        for scheme in case.schemes:
+            reference = self._reference_for(scheme, case, base) if base else None
+            anchor = reference.anchor if reference else None
+            curve = CurveTask(
+                case.problem, scheme, case.kind, case.reference, initial, reference, anchor
+            )
+            curves.append(self._shared(curve))
+        return curves
+
+    def _base_reference(self, case: Case, initial: InitialTask) -> ReferenceTask:
+        """By a scheme that can judge its own error."""
+        settings = replace(case.reference, scheme=base_scheme(case.reference))
+        scheme, probes = BuiltInScheme(settings.scheme), case.kind.taus[:PROBES]
+        return self._shared(ReferenceTask(case.problem, scheme, settings, probes, initial, None))
+
+    def _reference_for(self, scheme: SchemeSpec, case: Case, base: ReferenceTask) -> ReferenceTask:
+        """The base reference, or else one by the scheme that the study asks for, held to it."""
+        by = scheme if case.reference.scheme == "self" else BuiltInScheme(case.reference.scheme)
+        if by == base.scheme:
+            return base
+        return self._shared(replace(base, scheme=by, settings=case.reference, anchor=base))
+
+    def _shared(self, task: SomeTask) -> SomeTask:
+        return cast(SomeTask, self.tasks.setdefault(task.key, task))

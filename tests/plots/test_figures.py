@@ -1,0 +1,101 @@
+"""What a study file can set about a figure, and what it gets without asking."""
+
+import itertools
+import math
+import re
+
+import pytest
+from conftest import command
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+import lownls
+from lownls.plots.figures import compose, curve_panels
+from lownls.plots.options import LineStyle, Look, Subject
+from lownls.plots.regularity import draw_regularity
+from lownls.plots.style import journal_style, missing_glyphs, rendered, with_colours
+from lownls.studies.kinds import Convergence
+
+
+@pytest.fixture(scope="module")
+def table():
+    initial = {"kind": "rough", "theta": [2, 3]}
+    return lownls.run_study("a", initial=initial, points=32, tau=[1 / 16, 1 / 32], schemes="lri")
+
+
+def drawn(table, title="a", **look):
+    look = Look(**look)
+    with journal_style(look.font_size):
+        figure = compose(curve_panels(Subject("a", title, Convergence), table, look), look)
+        rendered(figure, "png")
+        return figure
+
+
+def legend_of(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_the_regularity_panel_has_the_fitted_orders(table):
+    subject = Subject("a", "a", Convergence, norm=1, lost_derivatives=0.5)
+    draw_regularity(ax := Figure().subplots(), table, None, subject, Look())
+    orders = lownls.fit_orders(table)["order"]
+    assert ax.lines[1].get_xydata().tolist() == [[0.5, orders[0]], [1.5, orders[1]]]
+
+
+def test_dollars_are_text_unless_mathematics_is_asked_for(table):
+    assert drawn(table, r"$\nonsense{ $").axes[0].get_title() == r"\$\nonsense{ \$, theta=2"
+    styles = {"lri": LineStyle(label=r"$\Phi_\tau$")}
+    assert legend_of(drawn(table, styles=styles)) == [r"\$\Phi_\tau\$"]
+    assert legend_of(drawn(table, styles=styles, has_math=True)) == [r"$\Phi_\tau$"]
+
+
+def test_size_font_and_limits(table):
+    figure = drawn(table, size=[5, 2.5], font_size=7, xlim=[0.01, 0.1], ylim=[1e-6, None])
+    assert figure.get_size_inches().tolist() == [5, 2.5]
+    for ax, free in zip(figure.axes, drawn(table).axes, strict=True):
+        assert (ax.get_xlim(), ax.get_ylim()) == ((0.01, 0.1), (1e-6, free.get_ylim()[1]))
+        assert ax.xaxis.label.get_fontsize() == 7
+
+
+def test_a_label_that_starts_with_an_underscore_stays(table):
+    assert legend_of(drawn(table, styles={"lri": LineStyle(label="_mine")})) == ["_mine"]
+    ax = lownls.plot_study(table.query("theta == 2").assign(scheme="_x"), Figure().subplots())
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["_x"]
+
+
+@pytest.mark.parametrize("first", range(0, 60, 3))
+def test_own_schemes_get_colours_of_their_own(first):
+    own = [f"mine{n}" for n in range(first, first + 3)]
+    styles = with_colours(Look(), ["lri", "lie", "strang", "exponential", *own]).styles
+    colours = [to_rgb(style.colour) for style in styles.values()] + [(0.15, 0.15, 0.15)]  # guides
+    assert min(math.dist(*pair) for pair in itertools.combinations(colours, 2)) > 0.2
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_missing_glyphs_are_found(table):
+    assert missing_glyphs(drawn(table, "ϑ = 3/2, μ, |u|², Größe")) == []
+    assert missing_glyphs(drawn(table, "孤子")) == ["孤", "子"]
+
+
+def test_from_a_study_file(tmp_path):
+    (tmp_path / "study.yaml").write_text(
+        r"""
+        studies: {a: {initial: smooth, points: 32, schemes: [lie, strang], tau: [1/32, 1/16]}}
+        styles: {Lie: {label: '$S_1$ & 50%'}, strang: {label: 孤}}
+        figures: {f: {studies: a, size: [3, 2.5], math: true, formats: [SVG, eps]}}
+        """
+    )
+    note = "figure f: the fonts have no 孤"
+    for out in ("one", "two", "two"):  # a run that computes nothing has the note too
+        assert (
+            f"lownls: note: {note}"
+            in command("run", "study.yaml", "--out", out, cwd=tmp_path).stderr
+        )
+    assert note in (tmp_path / "one/results/report.html").read_text()
+    assert imread(tmp_path / "one/figures/f.png").shape[:2] == (500, 600)
+    assert re.search(r'<svg [^>]*width="216pt"', (tmp_path / "one/figures/f.svg").read_text())
+    for form in ("svg", "eps"):
+        first, second = (tmp_path / f"{out}/figures/f.{form}" for out in ("one", "two"))
+        assert first.read_bytes() == second.read_bytes()
+    assert r"{$S_1$ \& 50\%}" in (tmp_path / "one/results/rates.tex").read_text()

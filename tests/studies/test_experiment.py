@@ -1,0 +1,101 @@
+"""Choosing figures, and what settings change about titles, captions and claims."""
+
+import pytest
+from conftest import ROOT
+
+from lownls.studies.changes import Change
+from lownls.studies.experiment import prepare
+
+
+def paper(*settings):
+    return prepare(ROOT / "config/config.yaml", settings, ROOT)
+
+
+def test_a_figure_has_its_own_studies_and_the_claims_that_they_can_judge():
+    experiment = paper("figure=2")
+    config = experiment.config
+    assert (list(config.figures), experiment.changes) == (["figure2"], [])
+    assert list(config.studies) == ["cubic-theta1.5", "cubic-theta2"]
+    assert "cubic-lri-order1-roughest" in config.claims
+    assert {claim.figure for claim in config.claims.values()} == {"figure2"}
+    reasons = {claim.claim: claim.reason for claim in experiment.unjudged}
+    assert "needs the study cubic-theta3" in reasons["cubic-lri-order1"]
+
+
+def test_a_figure_of_varied_studies():
+    config = prepare(ROOT / "config/audit.yaml", ["figure=one-limit"], ROOT).config
+    assert list(config.studies) == config.figures["one-limit"].studies
+    assert config.studies["limit-cubic+dealiased"].dealias
+
+
+def test_titles_and_captions_follow_the_values():
+    experiment = paper("figure=[8, 1]", "equation.mu=-2", "t_end=1", "seed=3")
+    config, weak = experiment.config, ["weak-smooth", "weak-rough"]
+    assert Change("equation.mu", 0.01, -2, weak) in experiment.changes
+    assert Change("t_end", 10, 1, weak) in experiment.changes
+    assert [config.studies[name].title for name in weak] == [
+        "u², sin(x) * cos(x), μ = -2, T = 1",
+        "u², noise, μ = -2, T = 1, seed 3",
+    ]
+    caption = config.figures["figure8"].caption
+    assert "equation.mu from 0.01 to -2" in caption
+    assert "hundredth" not in caption
+    assert config.figures["figure1"].titles == ["ϑ = 1.5, seed 3", "ϑ = 5, seed 3"]
+
+
+def test_words_stay_where_they_are_still_true_or_were_set():
+    own = "studies.weak-rough.title=mine"
+    config = paper("figure=[6, 8]", "seed=3", own, "figures.figure8.caption=Mine.").config
+    assert config.studies["weak-smooth"].title == "smooth data, μ = 0.01, T = 10"  # it has no seed
+    assert config.figures["figure6"].caption.startswith("The nonlinearity u² from sin x cos x")
+    assert (config.studies["weak-rough"].title, config.figures["figure8"].caption) == (
+        "mine",
+        "Mine.",
+    )
+
+
+@pytest.mark.parametrize("setting", ["seed=0", "equation.mu=2/2", "figures.figure2.font_size=8"])
+def test_a_setting_that_changes_no_number_is_no_change(setting):
+    assert paper("figure=2", setting).changes == []
+
+
+def test_a_changed_claim_is_a_change():
+    [change] = paper("figure=6", "claims.square-smooth-orders.value=3").changes
+    assert str(change) == "claims.square-smooth-orders.value from none to 3"
+
+
+@pytest.mark.parametrize(
+    ("setting", "unfit", "figures"),
+    [
+        (
+            "initial.theta=3",
+            "square-smooth, square-rough, weak-smooth, weak-rough, sine-p1",
+            "12345",
+        ),
+        ("equation.p=2", "square-smooth, square-rough, weak-smooth, weak-rough;", "123459"),
+        ("schemes=[lri,lri2]", "sine-p0.75, sine-p0.5, sine-p0.25;", "12345678"),
+    ],
+)
+def test_a_setting_that_fits_some_figures_names_them(setting, unfit, figures):
+    with pytest.raises(ValueError) as refusal:
+        paper(setting)
+    assert f"does not fit {unfit}" in str(refusal.value)
+    assert f"work with {' '.join(f'--figure {n}' for n in figures)}." in str(refusal.value)
+    assert paper(setting, f"figure=[{', '.join(figures)}]").changes
+
+
+@pytest.mark.parametrize(
+    ("setting", "reason"),
+    [
+        ("schemes=[lie, strang]", "lri is not run"),
+        ("initial.theta=[2, 3]", "now has several cases"),
+    ],
+)
+def test_a_claim_that_a_setting_has_left_without_its_curve(setting, reason):
+    reasons = {claim.claim: claim.reason for claim in paper("figure=2", setting).unjudged}
+    assert reason in reasons["cubic-lri-order1-roughest"]
+
+
+def test_a_setting_for_a_study_that_does_not_run_is_refused():
+    with pytest.raises(ValueError, match=r"studies\.weak-rough is set, but no chosen figure"):
+        paper("figure=2", "studies.weak-rough.t_end=2")
