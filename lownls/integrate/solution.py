@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,11 +32,11 @@ class Noted(NamedTuple):
     fingerprint: str
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """The grid values `u` at time `t`. Pass it to `solve` in place of `u0` to go on."""
 
-    u: Array = field(repr=False)
+    u: Array
     t: float
     equation: Equation
     grid: Grid
@@ -44,15 +44,15 @@ class Solution:
     tau: float
     steps: int
     dealias: bool
-    times: Array = field(repr=False)  # of the snapshots
-    snapshots: Array = field(repr=False)  # one leading row a time
+    times: Array  # of the snapshots
+    snapshots: Array  # one leading row a time
     error_estimate: float | None  # if a tolerance chose the step; that of the steps alone
     grid_error: float | None = None  # measured if a tolerance chose the step
     # Where the last full step left the scheme, so that going on equals never having stopped.
-    _position: Position | None = field(default=None, repr=False)
-    _own_scheme: UserStep | None = field(default=None, repr=False)
-    _discretisation: Discretisation | None = field(default=None, repr=False)
-    _noted: Noted | None = field(default=None, repr=False)
+    _position: Position | None = None
+    _own_scheme: UserStep | None = None
+    _discretisation: Discretisation | None = None
+    _noted: Noted | None = None
 
     def __post_init__(self) -> None:
         expected = (len(self.times), *self.grid.shape)
@@ -84,10 +84,29 @@ class Solution:
             return own
         return discretise(*wanted)
 
+    def __repr__(self) -> str:
+        line = f"{self.scheme} on {self.grid.description}, t = {self.t:g}, tau = {self.tau:g}"
+        return f"<Solution: {line}, {len(self.times)} snapshots>"
+
+    def _positions(self, axis: str) -> Array:
+        if axis not in self.grid.named:
+            raise AttributeError(f"a solution in {self.grid.dimension}D has no {axis}")
+        return self.grid.named[axis].ravel()
+
     @property
     def x(self) -> Array:
         """The positions along x."""
-        return self.grid.x.ravel()
+        return self._positions("x")
+
+    @property
+    def y(self) -> Array:
+        """The positions along y, in 2D and 3D."""
+        return self._positions("y")
+
+    @property
+    def z(self) -> Array:
+        """The positions along z, in 3D."""
+        return self._positions("z")
 
     def _has_noted_its_times(self) -> bool:
         return self._noted is not None and np.array_equal(self._noted.times, self.times)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -109,6 +109,21 @@ def difference(u: Array, v: Array, box: Grid, kind: Any) -> tuple[Array, Grid]:
     return resampling.resampled(coarse, few, many) - fine, many
 
 
+def _measured(
+    measure: Callable[[Array, Grid], float], u: ArrayLike, length: Lengths | None, grid: Grid | None
+) -> Any:
+    """The measure of grid values, or an array with that of each snapshot in a stack of them."""
+    where = grid_of(length, grid)
+    if is_stack(u, grid):
+        return np.array([measure(*grid_values(snapshot, where)) for snapshot in np.asarray(u)])
+    return measure(*grid_values(u, where))
+
+
+def is_stack(u: ArrayLike, grid: Grid | None) -> bool:
+    """Only a grid tells snapshots in 1D from one field in 2D."""
+    return isinstance(grid, Grid) and np.shape(u)[1:] == grid.shape
+
+
 def sobolev_norm(
     u: ArrayLike,
     r: float = 0.0,
@@ -117,17 +132,22 @@ def sobolev_norm(
     grid: Grid | None = None,
     weight: str = "linear",
     scale: str = "integral",
-) -> float:
+) -> Any:
     """The square root of L^d Σ (1 + |k|)^(2r) |û_k|², where û_0 is the mean.
 
     Other weights are "bessel", (1 + |k|²)^r; "max", max(1, |k|)^(2r); "sum", 1 + |k|^(2r); and
     "homogeneous", |k|^(2r). The scale "mean" leaves out L^d.
+
+    Given `grid`, `u` may be a stack of snapshots, and the result is an array with a norm for each.
     """
     kind = Norm.of({"index": finite("r", r), "weight": weight, "scale": scale})
-    return norm(*grid_values(u, grid_of(length, grid)), kind)
+    return _measured(partial(norm, kind=kind), u, length, grid)
 
 
-def mass(u: ArrayLike, length: Lengths | None = None, *, grid: Grid | None = None) -> float:
-    """∫ |u|². The quadratic equations do not conserve it; the others do."""
-    values, grid = grid_values(u, grid_of(length, grid))
-    return grid.integral(values.real**2 + values.imag**2)
+def _mass(u: Array, grid: Grid) -> float:
+    return grid.integral(u.real**2 + u.imag**2)
+
+
+def mass(u: ArrayLike, length: Lengths | None = None, *, grid: Grid | None = None) -> Any:
+    """∫ |u|². Given `grid`, `u` may be a stack of snapshots, and the result is an array."""
+    return _measured(_mass, u, length, grid)
