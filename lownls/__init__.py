@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from lownls.data.files import read_data
     from lownls.equations import AbsSquareNLS, DensityNLS, PowerNLS, Semilinear, SquareNLS
     from lownls.equations.invariants import energy
+    from lownls.integrate.ground.solver import ground_state
     from lownls.integrate.solution import Solution
     from lownls.integrate.solver import solve
     from lownls.laboratory.check import check_scheme
@@ -34,6 +35,7 @@ __all__ = [
     "check_scheme",
     "energy",
     "fit_orders",
+    "ground_state",
     "mass",
     "noise_data",
     "plot_study",
@@ -58,6 +60,7 @@ _HOMES = (
     "integrate.solution",
     "integrate.solver",
     "data.files",
+    "integrate.ground.solver",
     "laboratory.check",
     "studies.tables",
     "studies.notebook",

@@ -1,0 +1,93 @@
+"""Whether what a search found is a state of the equation, or one of the grid or the box."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lownls.base.errors import InputError
+from lownls.integrate.ground.existence import Collapse
+from lownls.integrate.ground.starts import potential_in_the_box
+from lownls.integrate.ground.stationary import Stationary
+from lownls.space.grid import Array, Grid, mode_numbers, to_modes
+
+NEGLIGIBLE = 1e-6  # a tail or an edge below this gets no note
+# Tails from which on a state is taken for the grid's own. One that has collapsed has about 0.3.
+_SPIKE, _SPIKE_IF_IT_MAY_COLLAPSE = 0.05, 0.01
+
+
+def tail(u: Array, grid: Grid) -> float:
+    """The relative L² size of the modes that are in the highest quarter along some axis."""
+    power = np.abs(to_modes(grid.reflected(u))) ** 2
+    is_high = np.zeros(power.shape, bool)
+    for j, n in zip(np.ix_(*map(mode_numbers, power.shape)), power.shape, strict=True):
+        is_high |= np.abs(j) > 0.75 * (n // 2)
+    return float(np.sqrt(power[is_high].sum() / power.sum()))
+
+
+def _is_uniform(u: Array) -> bool:
+    return bool(np.ptp(np.abs(u)) < NEGLIGIBLE * np.abs(u).max())
+
+
+def check_state(u: Array, grid: Grid, collapse: Collapse) -> None:
+    """Refuses a spike, and a constant that only the box keeps from spreading or collapsing."""
+    share = tail(u, grid)
+    if collapse.is_possible and share > _SPIKE_IF_IT_MAY_COLLAPSE:
+        raise InputError(
+            "there is no ground state with this mass, or none that this grid resolves: it "
+            "collapses to a few points; give less mass, or the chemical potential in its place"
+        )
+    if share > _SPIKE:
+        raise InputError(
+            f"on {grid.description} the state shrinks to a few points; use more points or a "
+            "smaller box, and if it shrinks with them there is no ground state"
+        )
+    if collapse.is_possible and _is_uniform(u):
+        raise InputError(
+            "there is no ground state with this mass: at or beyond the critical power, a state "
+            "without a trap spreads over the box or collapses; give the chemical potential in "
+            "place of the mass"
+        )
+
+
+def _edges(equation: Stationary, u: Array) -> Iterator[tuple[float, str]]:
+    """|u| over its peak at each end of the box that may only stand in for open space.
+
+    A wall counts as such if V has risen towards it. Otherwise it is what holds the state.
+    """
+    grid, potential = equation.problem.grid, potential_in_the_box(equation)
+    modulus = np.abs(u) / np.abs(u).max()
+    for axis, boundary in enumerate(grid.boundaries):
+        is_dirichlet = boundary == "dirichlet"
+        for end in (1, -2) if is_dirichlet else (0, -1):
+            edge = float(modulus.take(end, axis).max())
+            if is_dirichlet:  # u is 0 there, so its slope counts, against that of half a sine
+                edge = min(edge * grid.intervals[axis] / np.pi, 1.0)
+            if boundary == "periodic" or potential.take(end, axis).min() > potential.min():
+                yield edge, grid.axes[axis]
+
+
+def doubts(equation: Stationary, u: Array, collapse: Collapse) -> Iterator[str]:
+    """A sentence for each reason not to take u for the ground state of the continuous problem."""
+    grid = equation.problem.grid
+    if collapse.is_supercritical:
+        yield (
+            "this state is only a local minimum: beyond the critical power the energy has no lower "
+            "bound, and a strong disturbance makes the state collapse"
+        )
+    share = tail(u, grid)
+    if share > NEGLIGIBLE:
+        yield (
+            f"the grid is too coarse for the ground state: the highest quarter of its modes holds "
+            f"{share:.1e} of its norm; use more points"
+        )
+    edge, axis = max(_edges(equation, u), default=(0.0, ""))
+    if _is_uniform(u):
+        yield (
+            "the ground state has a constant modulus and merely fills the box; for one that is "
+            "localised, add a trap, or focus more strongly in a wider box"
+        )
+    elif edge > NEGLIGIBLE:
+        yield (
+            f"the box is too small for the ground state, which has {edge:.1e} of its peak at the "
+            f"edge along {axis}; widen the box, unless its edge is part of your problem"
+        )
