@@ -40,7 +40,8 @@ def test_each_scheme_does_what_it_declares_and_what_the_manual_says(name):
 @pytest.mark.parametrize(
     ("equation", "needed"),
     [
-        (PowerNLS(potential="cos(x)"), {"lri": 1, "strang": 4}),
+        (PowerNLS(potential="cos(x)"), {"lri": 1, "lri2": 2, "strang": 4}),
+        (PowerNLS(p=2), {"lri2": 2}),
         (SquareNLS(), {"lri": 0, "lie": 1, "strang": 2, "exponential": 2}),
         (AbsSquareNLS(), {"lri": 0, "lie": 2}),
     ],
@@ -48,6 +49,28 @@ def test_each_scheme_does_what_it_declares_and_what_the_manual_says(name):
 def test_the_derivatives_for_other_equations(equation, needed):
     found = {name: laboratory(equation).check(name).derivatives for name in needed}
     assert found == pytest.approx(needed, abs=0.3)
+
+
+def test_the_order_with_so_many_derivatives_is_a_plain_number():
+    found = laboratory(PowerNLS()).check("strang")
+    assert type(found.order_with(1)) is float
+    assert found.order_with([1, 9]).tolist() == [found.order_with(1), found.order_with(9)]
+
+
+@pytest.mark.parametrize(
+    ("keys", "symmetric", "keeps_mass"),
+    [
+        ({"dispersion": "abs(k)^1.5", "potential": "cos(x - t)"}, True, True),
+        ({"dispersion": "(1 - i) * k^2"}, True, False),
+        ({"dispersion": 0, "source": "exp(i*x) * t"}, True, False),
+    ],
+)
+def test_without_the_resonances_only_the_order_and_structure_are_given(keys, symmetric, keeps_mass):
+    found = check_scheme("strang", PowerNLS(**keys))
+    assert found.order == pytest.approx(2, abs=0.05)
+    assert (found.symmetric, found.keeps_mass) == (symmetric, keeps_mass)
+    assert np.isnan(found.derivatives)
+    assert "derivatives cannot be measured" in str(found)
 
 
 def test_two_dimensions_and_no_more():
