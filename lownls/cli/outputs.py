@@ -2,15 +2,14 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from lownls.base.errors import InputError
 from lownls.base.locks import claimed_without_trace
 from lownls.base.storage import writing
-
-_MARKS = {".png": b"tEXtSoftware\0lownls", ".pdf": b"/Creator (lownls)"}
+from lownls.plots.marks import STILL, check_picture
 
 
 def check_folder(path: Path) -> None:
@@ -46,11 +45,16 @@ def reserved(path: Path) -> Iterator[None]:
         yield
 
 
-def check_plot(plot: Path | None, other: Path | None = None) -> None:
+def check_plot(
+    plot: Path | None,
+    other: Path | None = None,
+    suffixes: Sequence[str] = STILL,
+    option: str = "--plot",
+) -> None:
+    """`other` is a file that the command reads or writes too."""
     if plot is None:
         return
     check_folder(plot)
-    if plot.suffix.lower() not in _MARKS or (other and plot.resolve() == other.resolve()):
-        raise InputError(f"--plot must be a file of its own that ends in .png or .pdf, not {plot}")
-    if plot.exists() and not (plot.is_file() and _MARKS[plot.suffix.lower()] in plot.read_bytes()):
-        raise InputError(f"{plot} was not drawn by lownls; move it or use another name")
+    if other and plot.resolve() == other.resolve():
+        raise InputError(f"{option} must be a file of its own, not {plot}")
+    check_picture(plot, suffixes, option)

@@ -156,6 +156,16 @@ class Solution:
             facts["fingerprint"] = self._noted.fingerprint
         return facts, arrays | self.grid.entries | terms
 
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """Draw |u|, the phase and the spectrum on a new pyplot figure, and return that.
+
+        With a `path`, write a .png or .pdf instead, or a .gif that animates the snapshots. Only a
+        picture from lownls is ever overwritten.
+        """
+        from lownls.plots.solutions import plot_solution  # Matplotlib takes long to import
+
+        return plot_solution(self, path)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.npz` file. Only an earlier solution is ever overwritten."""
         check_replaceable(Path(path))

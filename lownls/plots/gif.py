@@ -1,0 +1,63 @@
+"""A figure whose views move, as the bytes of a GIF."""
+
+import io
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from PIL import Image
+
+from lownls.plots.marks import GIF_COMMENT
+from lownls.plots.views import MODULUS_COLOURS, PHASE_COLOURS, View
+
+_DPI = 100
+_SECONDS = 5  # in all, as far as a frame then lasts between these many milliseconds:
+_FRAME_MILLISECONDS = (40, 500)
+
+
+def _palette() -> Image.Image:
+    """256 colours for all frames. Those chosen for one frame would falsify its colour bars."""
+    white = to_rgb("white")
+    colours = np.vstack(
+        [
+            matplotlib.colormaps[MODULUS_COLOURS](np.linspace(0, 1, 112))[:, :3],
+            matplotlib.colormaps[PHASE_COLOURS](np.linspace(0, 1, 104))[:, :3],
+            np.linspace(to_rgb("black"), white, 22),
+            *(np.linspace(to_rgb(line), white, 6, endpoint=False) for line in ("C0", "C1", "C2")),
+        ]
+    )
+    palette = Image.new("P", (1, 1))
+    palette.putpalette((255 * colours).round().astype(np.uint8).tobytes())
+    return palette
+
+
+def _images(figure: Figure, views: Sequence[View], count: int) -> Iterator[Image.Image]:
+    """The axes and their labels are drawn only once, as they take the longest."""
+    figure.set_dpi(_DPI)
+    canvas: Any = FigureCanvasAgg(figure)
+    artists = [artist for view in views for artist in view.artists]
+    for artist in artists:
+        artist.set_animated(True)
+    canvas.draw()
+    background, palette = canvas.copy_from_bbox(figure.bbox), _palette()
+    for index in range(count):
+        for view in views:
+            view.show(index)
+        canvas.restore_region(background)
+        for artist in artists:
+            figure.draw_artist(artist)
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        yield image.quantize(palette=palette, dither=Image.Dither.NONE)
+
+
+def animated(figure: Figure, views: Sequence[View], count: int) -> bytes:
+    """The views show their frames from 0 to `count` - 1, over and over."""
+    duration = int(np.clip(1000 * _SECONDS / count, *_FRAME_MILLISECONDS))
+    images, file = _images(figure, views, count), io.BytesIO()
+    options = {"duration": duration, "loop": 0, "comment": GIF_COMMENT}
+    next(images).save(file, "gif", save_all=True, append_images=images, **options)
+    return file.getvalue()

@@ -1,0 +1,104 @@
+"""What the figure and the animation of a solution show."""
+
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+import lownls
+from lownls import Grid
+from lownls.plots.frames import spectra
+from lownls.plots.solutions import solution_figure
+
+
+def solved(u0, grid, times=(0, 0.5, 1), t_end=1):
+    """Without dispersion u only turns, as exp(-it)."""
+    equation = lownls.PowerNLS(mu=0, dispersion=0, potential="1")
+    return lownls.solve(equation, u0, "strang", t_end, 0.5, grid=grid, snapshots=times)
+
+
+def meshes(figure):
+    return [ax for ax in figure.axes if ax.collections and ax.get_xlabel()]
+
+
+def shown(ax):
+    return ax.collections[0].get_array()
+
+
+def test_a_line_is_drawn_over_time_even_if_the_run_went_backwards():
+    grid = Grid(16)
+    modulus, phase = meshes(solution_figure(solved("2 + sin(x)", grid, [0, -0.5], t_end=-1)))
+    assert np.allclose(shown(modulus), np.tile(2 + np.sin(grid.x), (3, 1)))
+    assert np.allclose(shown(phase), [[1], [0.5], [0]])
+    assert phase.get_ylim() == pytest.approx((-1.25, 0.25))
+
+
+@pytest.mark.parametrize("axes", ["xy", "yx"])
+def test_a_plane_is_drawn_at_each_time_with_x_across(axes):
+    grid = Grid((8, 12)).placed(None, axes)
+    panels = meshes(solution_figure(solved("2 + sin(x)", grid)))
+    assert [ax.get_title() for ax in panels[::2]] == ["$t$ = 0", "$t$ = 0.5", "$t$ = 1"]
+    assert np.allclose(shown(panels[0]), 2 + np.sin(grid.x.ravel()))
+    assert [shown(ax).mean() for ax in panels[1::2]] == pytest.approx([0, -0.5, -1])
+
+
+def test_the_cuts_in_3d_go_through_the_peak():
+    grid = Grid((8, 10, 12), (8, 10, 12))
+    panels = meshes(solution_figure(solved("exp(-(x - 1)^2 - (y - 2)^2 - (z - 3)^2)", grid)))[::2]
+    labels = [ax.get_xlabel() + ax.get_ylabel() + ax.get_title() for ax in panels]
+    assert labels == ["$x$$y$$z$ = 3", "$x$$z$$y$ = 2", "$y$$z$$x$ = 1"]
+    assert [shown(ax).shape for ax in panels] == [(10, 8), (12, 8), (12, 10)]
+    assert [shown(ax).max() for ax in panels] == pytest.approx([1, 1, 1])
+
+
+def test_the_spectrum_has_each_mode_at_its_place():
+    grid = Grid((16, 8))
+    x, y = grid.coordinates
+    found = spectra(4 + 2 * np.exp(-6j * x) + np.exp(1j * y), grid)
+    assert found["x"][0][6] == 0.75
+    assert np.allclose(found["x"][1], [1, 0, 0, 0, 0, 0, 0.5, 0, 0])
+    assert np.allclose(found["y"][1], [1, 0.25, 0, 0, 0])
+
+
+def test_the_spectrum_also_shows_a_time_before_the_last():
+    solution = solved("1", Grid(8))
+    snapshots = solution.snapshots.copy()
+    snapshots[1] += 0.1 * (-1) ** np.arange(8)
+    figure = solution_figure(replace(solution, snapshots=snapshots))
+    last, worst = next(ax for ax in figure.axes if ax.get_yscale() == "log").lines
+    assert last.get_ydata()[-1] < 1e-15
+    assert worst.get_ydata()[-1] == pytest.approx(0.1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_plot_returns_a_pyplot_figure_even_of_zero():
+    plt.switch_backend("agg")
+    figure = solved("0", Grid(8), times=()).plot()
+    assert figure is plt.gcf()
+    figure.canvas.draw()
+    plt.close(figure)
+
+
+def test_an_animation_has_a_frame_for_each_time(tmp_path):
+    solved("2 + sin(x)", Grid((8, 8)), times=[0, 0.5]).plot(tmp_path / "u.gif")
+    with Image.open(tmp_path / "u.gif") as gif:
+        frames = [np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)]
+    height, width, _ = frames[0].shape
+    modulus = {tuple(frame[height // 2, width // 6]) for frame in frames}
+    phase = {tuple(frame[height // 2, width // 2]) for frame in frames}
+    assert (len(frames), len(modulus), len(phase)) == (3, 1, 3)
+    with pytest.raises(ValueError, match="needs several times"):
+        solved("1", Grid(8), times=()).plot(tmp_path / "u.gif")
+
+
+@pytest.mark.parametrize("name", ["u.png", "u.pdf", "u.gif"])
+def test_only_our_own_picture_is_replaced(tmp_path, name):
+    solution = solved("1", Grid(8), times=() if name != "u.gif" else [0])
+    solution.plot(tmp_path / name)
+    solution.plot(tmp_path / name)
+    (tmp_path / name).write_bytes(b"mine")
+    with pytest.raises(ValueError, match="not drawn by lownls"):
+        solution.plot(tmp_path / name)
+    assert (tmp_path / name).read_bytes() == b"mine"
