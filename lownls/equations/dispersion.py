@@ -27,6 +27,8 @@ def checked(dispersion: Any) -> float | str:
             dispersion = np.asarray(evaluate(dispersion, {})).item()
         except InputError as error:
             raise InputError(f"dispersion: {error}") from None
+    if callable(dispersion):
+        raise InputError("dispersion must be a number, or a formula in k such as 'k^2 + k^4/10'")
     if isinstance(dispersion, complex):
         real, imaginary = (finite("dispersion", a) for a in (dispersion.real, dispersion.imag))
         return f"({real!r} + {imaginary!r}i) * k^2" if imaginary else real

@@ -67,6 +67,9 @@ class Sampled:
     def __call__(self, *coordinates: Array) -> Any:
         return self.function(*coordinates)
 
+    def __repr__(self) -> str:
+        return repr(self.function)
+
 
 @dataclass(frozen=True)
 class NotStored:

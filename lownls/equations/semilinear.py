@@ -122,7 +122,8 @@ class Semilinear(Equation):
             parts = [
                 n.data for n in ancestors([self.recorded_f]) if isinstance(n.data, Coefficient)
             ]
-            is_even = not any(values(c).imag.any() for c in parts if not c.is_number)
+            tables = [values(c) for c in parts if not c.is_number]
+            is_even = all(np.allclose(m, at_minus_k(m), rtol=1e-13, atol=0) for m in tables)
             if not (self.degree == 3 and is_even):
                 found.remove("energy")
         return found

@@ -29,8 +29,13 @@ class StepEquation:
         discretisation: Discretisation,
         start: Coefficient | None = None,
         time: Coefficient | None = None,
+        flows: list[Field] | None = None,
     ) -> None:
-        """Both count from the beginning of the whole step. `start` is that of a part of it."""
+        """Both times count from the beginning of the whole step; `start` is that of a part of it.
+
+        `flows` collects the results of `flow` throughout the step.
+        """
+        self.flows = [] if flows is None else flows
         self.discretisation, self._equation = discretisation, discretisation.equation
         self._start, self._time = start, time
         self.mu: float = self._equation.mu
@@ -45,17 +50,18 @@ class StepEquation:
 
     def at(self, time: Coefficient | float) -> StepEquation:
         """The equation with V and S taken at this time after the beginning of the step."""
-        if isinstance(time, Field) or not (offset := coefficient(time)).is_number:
+        offset = None if isinstance(time, Field) else coefficient(time)
+        if offset is None or not offset.is_number or offset.kind == "imaginary":
             raise InputError("equation.at takes a time within the step, such as 0 or tau / 2")
         if self._start is not None:
             offset = self._start + offset
-        return StepEquation(self.discretisation, self._start, offset)
+        return StepEquation(self.discretisation, self._start, offset, self.flows)
 
     def for_a_part(self) -> StepEquation:
         """For a scheme that is called within a step. It begins at the time that `at` has named."""
         for term in self.discretisation.terms:
             self._field(term)  # refuses if that time matters and was not named
-        return StepEquation(self.discretisation, start=self._time)
+        return StepEquation(self.discretisation, start=self._time, flows=self.flows)
 
     def _field(self, term: Term | None) -> Field | None:
         if term is None:
@@ -113,4 +119,5 @@ class StepEquation:
         u = self._mirrored(self._equation.flow(self._mirrored(u), t, self.potential))
         if source is not None:
             u = u - 0.5j * t * source
+        self.flows.append(u)
         return u.resolved() if self.discretisation.dealias else u

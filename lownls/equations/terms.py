@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import inspect
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,15 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import InputError
+from lownls.base.errors import AccuracyWarning, InputError
 from lownls.equations import potentials
-from lownls.equations.potentials import NotStored, Role, Sampled, Table
+from lownls.equations.potentials import POTENTIAL, NotStored, Role, Sampled, Table
 from lownls.operators import Field, functions
 from lownls.operators.coefficients import Kind
 from lownls.operators.fields import called, given
 from lownls.operators.graph import Node
 from lownls.space.formula import box_variables, called_at, evaluate, takes_arguments, variables_in
 from lownls.space.grid import Array, Grid
+
+_ANY_TIME = 0.6180339887  # at which a formula is unlikely to do anything special
 
 
 def _kind(values: Any) -> Kind:
@@ -103,12 +106,16 @@ class Compiled(Term):
         self.role, self.form, self.given = role, formula, {}
         self._points, self._box = _Points(grid, torus), box_variables(grid)
         self._parts: dict[str, Field] = {}
-        self._sign = None
-        if not role.is_even and "dirichlet" in grid.boundaries:
-            self._sign = self._named(
-                "sign", self._points.grid.reflected(np.ones(self._points.grid.shape))
-            )
         self.kind = _kind(self._in_the_box(0.0))
+        box = self._points.grid
+        # At a Dirichlet wall the formula may be singular. It then counts as 0, at all times.
+        is_singular = ~np.isfinite(self._in_the_box(_ANY_TIME))
+        self._is_spared = potentials.spared_at_walls(np.where(is_singular, np.nan, 1.0), box) == 0
+        self._factor = None
+        if self._is_spared.any() or role.mirroring(box) != box.with_even_walls:
+            self._factor = self._named(
+                "factor", role.mirroring(box).reflected(1.0 - self._is_spared)
+            )
         self.as_field(given("any time"))  # finds the parts, and refuses what cannot be compiled
 
     def _named(self, name: str, values: Any, kind: Kind = "real") -> Field:
@@ -129,7 +136,9 @@ class Compiled(Term):
 
     def _part_in_space(self, text: str) -> Field:
         grid = self._points.grid
-        values = potentials.spared_at_walls(evaluate(text, self._box | self._points.named), grid)
+        values = np.broadcast_to(evaluate(text, self._box | self._points.named), grid.shape)
+        # Any value will do where the factor is 0, as long as the formula is finite for it.
+        values = np.where(self._is_spared, values[tuple(n // 3 for n in grid.shape)], values)
         return self._named(text, grid.with_even_walls.reflected(values), _kind(values))
 
     def as_field(self, time: Field) -> Field:
@@ -149,11 +158,11 @@ class Compiled(Term):
             field: Field = evaluate(self.form, self._box, functions.ALL, part)
         except InputError as error:
             raise InputError(f"the {self.role.name}: {error}") from None
-        return field if self._sign is None else self._sign * field
+        return field if self._factor is None else self._factor * field
 
     def on_torus(self, t: float) -> Array:
         grid, what = self._points.grid, f"at t = {t:g} the {self.role.name} {self.form!r}"
-        values = np.broadcast_to(self._in_the_box(t), grid.shape)
+        values = np.where(self._is_spared, 0, self._in_the_box(t))
         values = potentials.checked_values(values, grid, self._points.named, what)
         return self.role.mirroring(grid).reflected(values)
 
@@ -196,19 +205,27 @@ class Called(Term):
 
 
 def _takes_the_time(function: Callable[..., Any], grid: Grid, role: Role) -> bool:
-    """Whether it takes t after the coordinates. A function for another dimension is refused."""
-    axes = ", ".join(grid.named)
+    """Whether it takes t after the coordinates. Its parameters' names must not say otherwise."""
+    function = getattr(function, "pyfunc", function)  # numpy.vectorize hides the signature
     try:
         names = list(inspect.signature(function).parameters)
     except ValueError:
         names = []
-    is_for_fewer_axes = names in (["x", "t"], ["x", "y", "t"]) and len(names) <= grid.dimension
-    if takes_arguments(function, grid.dimension) and not is_for_fewer_axes:
+    count, axes = grid.dimension, ", ".join(grid.named)
+    rule = f"the {role.name} must be a function of {axes}, or of {axes}, t"
+    if takes_arguments(function, count):
+        if "t" not in names:
+            return False
+        if role is not POTENTIAL:
+            raise InputError(f"{rule}, where t has no default")
+        # Programs for lownls 0.2, which had no V(x, t), may use that name for something else.
+        message = f"{rule}, where t has no default; this one is taken not to depend on the time"
+        warnings.warn(message, AccuracyWarning, stacklevel=1)
         return False
-    is_for_more_axes = names[grid.dimension : grid.dimension + 1] in (["y"], ["z"])
-    if takes_arguments(function, grid.dimension + 1) and not is_for_more_axes:
-        return True
-    raise InputError(f"the {role.name} must be a function of {axes}, or of {axes}, t")
+    is_misnamed = "t" in names[:count] or names[count : count + 1] in (["y"], ["z"])
+    if is_misnamed or not takes_arguments(function, count + 1):
+        raise InputError(rule)
+    return True
 
 
 def term_of(form: Any, role: Role, grid: Grid, torus: Grid, dealias: bool) -> Term | None:

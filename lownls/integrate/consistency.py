@@ -6,6 +6,7 @@ potential or takes the wrong power.
 
 import math
 import warnings
+from contextlib import suppress
 
 import numpy as np
 
@@ -33,11 +34,18 @@ def _smooth_part(problem: Problem) -> Array:
     return problem.grid.restricted(to_values(modes))
 
 
-def check_consistency(problem: Problem, stepper: Stepper) -> None:
+def _two_steps(stepper: Stepper, u: Array, tau: float, t: float) -> Array:
+    """The second step shows a two-step scheme's own formula."""
+    return stepper.values(stepper.advance(stepper.begin(u), tau, 2, origin=t))
+
+
+def _without_force(problem: Discretisation) -> Discretisation:
+    return problem.on(problem.grid, mu=0, potential=None, source=None)
+
+
+def _misses_the_force(problem: Problem, stepper: Stepper) -> bool:
     """Holds tiny steps from the smooth part of the data against the exponential integrator."""
     discretisation, t = problem.discretisation, problem.t_start
-    if _is_plain(discretisation) and not isinstance(stepper, CompiledStepper):
-        return  # a NumPy step may count its calls, so it gets no more than it must
     u, symbol = _smooth_part(problem), discretisation.linear.at_every_mode(discretisation.torus)
     rate = np.abs(symbol).max() + discretisation.nonlinear_rate(u)
     if discretisation.potential is not None:
@@ -45,17 +53,47 @@ def check_consistency(problem: Problem, stepper: Stepper) -> None:
     if not discretisation.is_steady or rate == 0:
         rate += 1 / (problem.duration or 1)
     tau = math.copysign(_TURN / rate, problem.t_end - t)
-    without_force = discretisation.on(problem.grid, mu=0, potential=None, source=None)
-    others = (make_stepper("exponential", each) for each in (discretisation, without_force))
-    try:
-        # The second step shows a two-step scheme's own formula.
-        own, right, free = (s.values(s.advance(s.begin(u), tau, 2, t)) for s in (stepper, *others))
-    except DivergenceError:
-        return
-    if np.abs(own - right).max() > _OFF * np.abs(right - free).max() + 1e-13 * np.abs(own).max():
-        warnings.warn(
-            f"your scheme '{stepper.name}' solves another equation than this one; see whether it "
-            "heeds mu, the nonlinearity, the dispersion and the potential, and run `lownls check`",
-            AccuracyWarning,
-            stacklevel=3,
+    own = _two_steps(stepper, u, tau, t)
+    right = _two_steps(make_stepper("exponential", discretisation), u, tau, t)
+    free = _two_steps(make_stepper("exponential", _without_force(discretisation)), u, tau, t)
+    allowed = _OFF * np.abs(right - free).max() + 1e-13 * np.abs(own).max()
+    return bool(np.abs(own - right).max() > allowed)
+
+
+def _misses_the_symbol(problem: Problem, stepper: Stepper) -> bool:
+    """Whether it never asks for a dispersion that is a formula, which smooth data would hide."""
+    return isinstance(problem.equation.dispersion, str) and not stepper.takes_the_symbol
+
+
+def _splits_its_flow(problem: Discretisation, stepper: Stepper) -> bool:
+    """Whether a scheme of high order takes a flow for exact that a source, loss or V(t) spoils."""
+    is_plain = {"no source", "real potential", "steady potential"} <= problem.traits
+    is_split = not is_plain and "exact flow" not in problem.traits
+    return stepper.order > 2 and stepper.takes_a_flow and is_split
+
+
+def check_consistency(problem: Problem, stepper: Stepper) -> None:
+    """Warns if a user's scheme does not suit the problem."""
+    discretisation, name = problem.discretisation, stepper.name
+    if _is_plain(discretisation) and not isinstance(stepper, CompiledStepper):
+        return  # a NumPy step may count its calls, so it gets no more than it must
+    notes = []
+    if _splits_its_flow(discretisation, stepper):
+        notes.append(
+            f"your scheme '{name}' may fall to order two: for this equation, equation.flow is "
+            "itself a splitting. A symmetric composition of Strang steps keeps its order; run "
+            "`lownls check`"
         )
+    if _misses_the_symbol(problem, stepper):
+        notes.append(
+            f"your scheme '{name}' uses neither LAPLACIAN nor free_flow, so it does not follow the "
+            f"dispersion {problem.equation.dispersion!r}"
+        )
+    with suppress(DivergenceError):
+        if _misses_the_force(problem, stepper):
+            notes.append(
+                f"your scheme '{name}' solves another equation than this one; see whether it heeds "
+                "mu, the nonlinearity, the dispersion and the potential, and run `lownls check`"
+            )
+    for note in notes:
+        warnings.warn(note, AccuracyWarning, stacklevel=3)

@@ -57,6 +57,7 @@ class Stepper(ABC):
     arrays: float = limits.LEANEST  # of memory
     has_own_limit = False
     has_branch_cut = False
+    takes_a_flow = takes_the_symbol = False
     chunk: int  # steps that take a fraction of a second, so that Ctrl-C is heard
 
     def __init__(self, scheme: UserStep, discretisation: Discretisation) -> None:
@@ -106,6 +107,9 @@ class Stepper(ABC):
         if result is not None and np.isfinite(result.current).all():
             return result
         if steps == 1:
+            for term in self.discretisation.terms:
+                for share in (0, 0.5, 1):  # names V or S, if it is that which is not finite
+                    term.on_torus(origin + (taken + share) * tau)
             error = IterationError if result is None else DivergenceError
             raise error(origin + (taken + 1) * tau)
         half = steps // 2  # bisect for the step that failed
@@ -143,6 +147,7 @@ class CompiledStepper(Stepper):
         # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
         self.has_own_limit = not self._dealias and recording.uses("antiderivative")
         self.has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
+        self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recording.uses("symbol")
         # Real data lie on the cut, and a transform's round-off would scatter them to
         # both sides. Holding the state at the grid points shows the first step exact data.
         self._on_grid = not self._dealias and (self.has_branch_cut or _is_better_on_grid(recording))

@@ -157,6 +157,8 @@ def scheme(
     if callable(order):
         raise InputError("give the order on smooth data, as in @lownls.scheme(order=1)")
     order = whole("order", order, 0)
+    if auxiliary is not None and not callable(auxiliary):
+        raise InputError("auxiliary must be a function of (u, equation) that gives a field")
     if starter and auxiliary:
         raise InputError("a scheme has a starter or an auxiliary field, not both")
 

@@ -27,6 +27,7 @@ class Recording(NamedTuple):
     states: tuple[Node, ...]  # u, and then the previous u or the auxiliary field
     updates: tuple[Node, ...]  # what each of them becomes
     first_auxiliary: Node | None = None  # that field as an expression in u
+    takes_a_flow: bool = False  # whether it calls `equation.flow`
 
     @property
     def nodes(self) -> list[Node]:
@@ -98,6 +99,7 @@ def record(
         states,
         tuple(_finished(field, problem, space) for field in updates),
         None if first_auxiliary is None else _finished(first_auxiliary, problem, space),
+        bool(equation.flows),
     )
     try:
         check_dimension(recording.updates[0], problem.grid)

@@ -132,7 +132,7 @@ def test_a_step_can_ask_for_the_class_of_its_equation():
     assert solve(PowerNLS(p=2, dispersion=0.5), np.ones(8), mine, 1, 0.5).scheme == "mine"
 
 
-@pytest.mark.parametrize("potential", ["-1/x", lambda x: -1 / x, "-1/x + 0*t"])
+@pytest.mark.parametrize("potential", ["-1/x", lambda x: -1 / x, "-1/x + 0*t", "-exp(0*t*x)/x"])
 def test_the_potential_may_be_singular_at_a_dirichlet_wall(potential):
     """The ground state of hydrogen."""
     grid = Grid(513, domain=(0, 40), boundary="dirichlet")

@@ -8,7 +8,7 @@ from scipy.special import erf
 import lownls
 from lownls import Grid, PowerNLS, Solution, solve
 from lownls.equations.discretisation import discretise
-from lownls.notation import free_flow, splitting
+from lownls.notation import free_flow, multiplier, splitting
 from lownls.space.formula import formula_data
 
 
@@ -189,6 +189,10 @@ def composed_without_a_time(u, tau, equation):
         (lambda u, *_: u, {"source": 1}, "NumPy step, which cannot say"),
         (lambda u, *_: u, {"dispersion": "k^4"}, "only as a number"),
         ("strang", {"potential": "x/t"}, "at t = 0 the potential 'x/t' is NaN or infinite"),
+        ("strang", {"potential": "x*sqrt(0.6 - t)"}, "at t = 0.75 the potential .* is NaN"),
+        ("strang", {"potential": lambda t, x: x * t}, "function of x, or of x, t"),
+        ("strang", {"source": lambda t: t}, "function of x, or of x, t"),
+        ("strang", {"source": lambda x, t=0: x * t}, "where t has no default"),
         ("strang", {"source": "y*t"}, "the source: .*'y' is unknown"),
         ("strang", {"source": "erf(i*x*t)"}, "erf takes real numbers"),
         ("strang", {"source": lambda x, y: x}, "function of x, or of x, t"),
@@ -201,9 +205,37 @@ def test_what_would_lose_a_term_or_its_time_is_refused(scheme, keys, message):
         solve(PowerNLS(**keys), np.ones(8), scheme, 1, 0.5)
 
 
-def test_a_function_of_x_and_t_is_not_taken_for_one_of_x_and_y():
-    with pytest.raises(ValueError, match="function of x, y, or of x, y, t"):
-        solve(PowerNLS(potential=lambda x, t: x * t), np.ones((4, 4)), tau=0.5)
+@pytest.mark.parametrize(
+    ("shape", "potential"), [((4, 4), lambda x, t: x * t), (4, lambda t: t), (4, lambda x, t=0: x)]
+)
+def test_a_steady_potential_with_a_parameter_t_is_warned_of(shape, potential):
+    with pytest.warns(lownls.AccuracyWarning, match="taken not to depend on the time"):
+        solve(PowerNLS(0, potential=potential), np.ones(shape), "strang", tau=0.5)
+
+
+def test_a_vectorized_function_of_t():
+    vectorized = PowerNLS(potential=np.vectorize(lambda x, t: x * t))
+    u, v = (solve(e, np.ones(8), tau=0.5).u for e in (vectorized, PowerNLS(potential="x*t")))
+    assert abs(u - v).max() < 1e-14
+
+
+@pytest.mark.filterwarnings("error::lownls.AccuracyWarning")
+def test_an_older_scheme_that_may_lose_its_order_or_the_symbol_is_warned_of():
+    @lownls.scheme(order=3)
+    def ruth(u, tau, equation):
+        for linear, nonlinear in [(7 / 24, 2 / 3), (3 / 4, -2 / 3), (-1 / 24, 1)]:
+            u = equation.flow(free_flow(linear * tau)(u), nonlinear * tau)
+        return u
+
+    @lownls.scheme(order=1)
+    def own_flow(u, tau, equation):
+        return multiplier(lambda k, t: np.exp(-1j * t * k * k), tau)(equation.flow(u, tau))
+
+    solve(PowerNLS(potential="-0.1i"), np.ones(8), ruth, 0.1, 0.01)
+    with pytest.warns(lownls.AccuracyWarning, match="may fall to order two"):
+        solve(PowerNLS(source="cos(x)"), np.ones(8), ruth, 0.1, 0.01)
+    with pytest.warns(lownls.AccuracyWarning, match="does not follow the dispersion"):
+        solve(PowerNLS(dispersion="k^2 + 0.002*k^3"), np.ones(8), own_flow, 0.1, 0.01)
 
 
 def test_a_function_of_t_is_neither_stored_nor_asked_again(tmp_path):
