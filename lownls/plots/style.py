@@ -44,10 +44,10 @@ _KNOWN = {
 # For other schemes. None is near black, which guide lines are drawn in.
 _SPARE_COLOURS = (
     *("#e69f00", "#009e9e", "#7b3fbf", "#a6611a", "#3fa7e8"),
-    *("#9a9a00", "#f0649b", "#3dbb6d", "#a51c4b", "#56708f"),
+    *("#9a9a00", "#f0649b", "#3dbb6d", "#a51c4b"),
 )
 _SPARE_MARKERS = "s^vD<>"
-_DISTINCT = 0.3  # the distance in RGB from which two thin lines can be told apart
+_DISTINCT = 0.4  # the distance in RGB from which two thin lines can be told apart
 
 _SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
