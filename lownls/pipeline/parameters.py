@@ -65,6 +65,8 @@ class ClaimsParameters:
     readings: list[Reading]
     studies: list[StudyCurves]
     is_changed: bool  # whether settings have changed the experiment
+    # Not read. But beside that job this one would start a second worker and load pandas again.
+    after: Output
 
 
 @dataclass(frozen=True)

@@ -56,8 +56,9 @@ class Plan:
         self._places: set[str] = set()
         self._initial: dict[str, Output] = {}  # of each study's first case
         self._studies = {name: self._add_study(name) for name in self.config.studies}
-        self._add_tables()
-        self._add_claims()
+        errors = self._add_errors()
+        self._add_other_tables()
+        self._add_claims(after=errors)
         figures = {name: self._add_figure(name, f) for name, f in self.config.figures.items()}
         self._add_report(figures, home)
         self.jobs = [*self._computing.jobs.values(), *self._published]  # in the order of the data
@@ -119,19 +120,19 @@ class Plan:
         memory = self._computing.jobs[tasks[0].key].resources.mem_mb
         self._publish("fields", place, label, parameters, outputs, mem_mb=memory)
 
-    def _add_tables(self) -> None:
-        studies, config = list(self._studies.values()), self.config
-        with_orders = [study for study in studies if study.kind.abscissa]
+    def _add_errors(self) -> Output:
+        config = self.config
+        studies = [study for study in self._studies.values() if study.kind.abscissa]
         legends = {
             s.name: Legend(config.labels_of(s.name), config.has_math(config.figure_of(s.name)))
-            for s in with_orders
+            for s in studies
         }
         names = ("errors.csv", "orders.csv", "orders.tex", "rates.csv", "rates.tex")
-        outputs = [f"results/{name}" for name in names]
-        self._publish(
-            "errors", "", "table of errors", ErrorsParameters(with_orders, legends), outputs
-        )
+        parameters, outputs = ErrorsParameters(studies, legends), [f"results/{n}" for n in names]
+        return self._publish("errors", "", "table of errors", parameters, outputs)
 
+    def _add_other_tables(self) -> None:
+        studies = self._studies.values()
         for kind in dict.fromkeys(study.kind for study in studies if study.kind is not Convergence):
             table = TableParameters(kind, [study for study in studies if study.kind is kind])
             label = f"table of {kind.name}"
@@ -142,7 +143,7 @@ class Plan:
             label = "table of published errors"
             self._publish("published", "", label, both, ["results/published.csv"])
 
-    def _add_claims(self) -> None:
+    def _add_claims(self, after: Output) -> None:
         claims, readings, needed = self.config.claims, [], set()
         for name, claim in claims.items():
             studies = [study for study, _ in claim.curves]
@@ -157,6 +158,7 @@ class Plan:
             readings=readings,
             studies=[s for s in self._studies.values() if s.name in needed and s.kind.abscissa],
             is_changed=bool(self.experiment.changes),
+            after=after,
         )
         outputs = [f"results/{name}.csv" for name in ("claims", "checks", "readings")]
         self._publish("claims", "", "claims", parameters, outputs)

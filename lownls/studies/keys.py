@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from lownls.base.storage import checksum
-from lownls.equations.potentials import Table
 from lownls.studies.specs import OwnFunction
 
 
@@ -59,7 +58,7 @@ def contents_of(parameters: Any) -> Contents:
             return [str(value.file.parent.resolve()), value.file.name, value.file, value.name]
         if isinstance(value, type):
             return value.__name__
-        if callable(value) or isinstance(value, np.ndarray | Table):
+        if callable(value) or isinstance(value, np.ndarray):
             return id(value)  # only `run_study` takes these, and it stores nothing
         return _fields_of(value)
 
