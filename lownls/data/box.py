@@ -1,7 +1,6 @@
 """The box that a field lies in: one period of it, the length of each axis, and where it starts."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -95,84 +94,6 @@ def one_period(u: Array, sides: list[Side], endpoint: str, remarks: list[str]) -
         side.points -= 1
         remarks.append(f"the last point{along([side])} repeats the first and is left out")
     return u[tuple(slice(side.points) for side in sides)]
-
-
-def _may_give_period(name: str) -> bool:
-    measure = names.measure_of(name)
-    return measure is not None and measure.kind != "count"
-
-
-def _clues(roles: Roles, unused: list[Axis], shape: tuple[int, ...]) -> list[str]:
-    """All that is unread in the file and could give a period."""
-    contents = roles.contents
-    clues = [f"{name} = {n:.8g}" for name, n in contents.numbers.items() if _may_give_period(name)]
-    clues += [axis.name for axis in unused if axis.name not in roles.used]
-    for name in [*contents.arrays, *contents.skipped]:
-        if name in {*roles.given, *roles.used, *roles.parts.values()}:
-            continue
-        role = roles.of(name)
-        # A t or z of another length than u is that of the evolution.
-        is_of_evolution = name in contents.arrays and contents.arrays[name].size not in shape
-        if (
-            role in ("x", "y", "k")
-            or (role in ("t", "z") and not is_of_evolution)
-            or _may_give_period(name)
-        ):
-            clues.append(name)
-    for note in contents.notes:
-        words = re.findall(r"[^\W\d]\w*", note)
-        is_new = not contents.numbers.keys() & set(filter(_may_give_period, words))
-        if is_new and re.search(r"\d|pi|π", note) and any(map(_may_give_period, words)):
-            clues.append(repr(note.strip()[:40]))
-    return list(dict.fromkeys(clues))
-
-
-def _lengths_from_numbers(sides: list[Side], numbers: dict[str, complex]) -> list[Reading]:
-    """The answers that numbers such as L and dx suggest."""
-    measures = {
-        measure: (name, number.real)
-        for name, number in numbers.items()
-        if (measure := names.measure_of(name)) and number.real > 0
-    }
-    readings = []
-    for kind in ("period", "spacing"):
-        lengths: list[float] = []
-        used: list[str] = []
-        for side in sides:
-            choices = (names.Measure(kind, axis) for axis in (side.axis.label, "", "x"))
-            measure = next((choice for choice in choices if choice in measures), None)
-            if side.length:
-                lengths.append(side.length)
-            elif measure:
-                name, number = measures[measure]
-                if name not in used:
-                    used.append(name)
-                length = number * side.intervals if kind == "spacing" else number
-                lengths.append(float(f"{length:.15g}"))
-        if len(lengths) == len(sides):
-            answer = lengths[0] if len(set(lengths)) == 1 else lengths
-            meaning = f"if {' and '.join(used)} {'is' if len(used) == 1 else 'are'} the {kind}"
-            readings.append(Reading({"length": answer}, meaning))
-    return readings
-
-
-def check_default_period(sides: list[Side], roles: Roles, unused: list[Axis]) -> None:
-    """An axis without a coordinate has the period 2π only if nothing in the file could give one."""
-    bare = [side for side in sides if side.spacing is None]
-    clues = _clues(roles, unused, tuple(side.points for side in sides))
-    if not bare or (len(bare) == len(sides) and not clues):
-        return
-    doubt = f"it has no coordinate for {' and '.join(side.axis.label for side in bare)}"
-    if clues:
-        doubt += f", and {' or '.join(clues[:4])} may give the period"
-    readings = [
-        roles.reading({axis.name: bare[0].axis.label}, f"if {axis.name} is the coordinate")
-        for axis in unused
-        if axis.label != "k"
-    ]
-    readings += _lengths_from_numbers(sides, roles.contents.numbers)
-    each = " of each axis" if len(sides) > 1 else ""
-    raise Question(doubt, [*readings, Reading({"length": None}, f"with the whole period{each}")])
 
 
 def lengths_of(found: list[float | None], given: Lengths | None) -> list[float]:

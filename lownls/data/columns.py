@@ -7,7 +7,7 @@ import numpy as np
 from lownls.base.errors import InputError, suggestion
 from lownls.data.contents import Answers, Contents, Variable
 from lownls.data.names import AXES
-from lownls.data.period import is_even
+from lownls.data.period import is_even, numbers_the_rows
 from lownls.data.questions import Question, Reading
 from lownls.data.roles import FORMS, Roles, find_roles
 
@@ -122,12 +122,13 @@ def _by_position(contents: Contents, has_length: bool) -> dict[str, str]:
     u = "u" if len(columns) == 2 else "re,im"
     if len(columns) == 3 and not is_even(first):
         raise Question("the first column is uneven", map(reading, ("x,re,im", "x,y,u")))
-    numbers_the_rows = first[0] in (0, 1) and (steps == 1).all()
-    if numbers_the_rows and not has_length:
+    if not numbers_the_rows(first):
+        return assigned(f"x,{u}")
+    if not has_length:
         raise Question(
             "the first column may be x or number the rows", map(reading, (f"x,{u}", f"skip,{u}"))
         )
-    return assigned(f"skip,{u}" if numbers_the_rows else f"x,{u}")
+    return assigned(f"skip,{u}")
 
 
 def assign_roles(contents: Contents, answers: Answers, has_length: bool) -> Roles:

@@ -9,7 +9,7 @@ from lownls.base.errors import InputError
 from lownls.data import names
 from lownls.data.contents import Variable
 from lownls.data.names import AXES
-from lownls.data.period import is_even
+from lownls.data.period import is_even, numbers_the_rows
 from lownls.data.questions import Question
 from lownls.data.roles import Roles, is_even_vector
 from lownls.space.grid import Array
@@ -65,9 +65,14 @@ def find_coordinates(roles: Roles, u: Variable) -> list[Axis]:
     found = []
     for name, role in others.items():
         variable = contents.arrays[name]
-        fits = bool(_offsets(variable.shape, u.shape))
-        if role in AXES or (role == "other" and fits and is_even_vector(contents, name)):
-            found.append(_as_axis(role if role in AXES else "", name, variable, u))
+        if role in AXES:
+            found.append(_as_axis(role, name, variable, u))
+        elif role in ("other", "index") and variable.size in u.shape:
+            if not is_even_vector(contents, name):
+                continue
+            # The index of a table from pandas is often x.
+            if role == "other" or not numbers_the_rows(variable.real_values):
+                found.append(_as_axis("", name, variable, u))
     axes = [axis for axis in found if axis]
 
     # An x has to fit, and so has a coordinate that the user has named.

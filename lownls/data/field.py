@@ -10,6 +10,7 @@ from lownls.base import limits
 from lownls.base.errors import InputError
 from lownls.data import box, names, spectra
 from lownls.data.axes import at_one_time, find_axes
+from lownls.data.clues import check_default_period
 from lownls.data.columns import assign_roles
 from lownls.data.contents import Answers, Contents
 from lownls.data.coordinates import Axis, find_coordinates, one_of, pivoted
@@ -139,7 +140,7 @@ def _on_grid(
         labels = box.labels_of(sides)
         length = [known or lengths[label] for known, label in zip(found, labels, strict=True)]
     if length is None:
-        box.check_default_period(sides, roles, unused)
+        check_default_period(sides, roles, unused)
     return u, box.grid_of(sides, box.lengths_of(found, length))
 
 

@@ -28,12 +28,15 @@ _ROLES = {
     "u": r"(u|psi|ψ|value|values) ?0?( .*)?",
 }
 _SPECTRAL = r"(?<!\w)(f|ft)(?!\w).*\b(u|psi)|\w(0| )?hat\b|\bhat|fft|fourier|coef|spec|modes|û|ˆ"
+_BOX = r"(box|domain|grid|time|total)"
+_LENGTH = r"(l|len|length|period|width|window|win|span)"
 # What a number may say of an axis. The axis' letter may come before the word or after it.
 _MEASURES = {
     "count": r"n|num|n ?(points|pts)|points",
-    "spacing": r"d|delta|h|spacing|resolution",
-    "period": r"l|len|length|period|width|window|win|span|(box|domain) ?(size|length)?",
-    "extent": r"max|min|left|right|lims?|limits|bounds|range|extent|interval|d ?(k|w|omega)|kmax",
+    "spacing": rf"d|delta|h|({_BOX} ?)?(spacing|resolution)|(?<=[xy]) ?step",
+    "period": rf"({_BOX} ?)?{_LENGTH}|{_LENGTH} ?{_BOX}|(box|domain) ?(size)?",
+    "extent": r"max|min|left|right|lims?|limits|bounds|range|extent|interval|d ?(k|w|omega)|kmax"
+    rf"|half ?{_LENGTH}|(?<=[xy]) ?(start|end|stop)",
 }
 _FRAME_COUNT = r"(n|num) ?(frames|times|snapshots|snaps|saves?)|frames"
 

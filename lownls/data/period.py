@@ -33,6 +33,11 @@ def is_even(x: Array | None) -> bool:
     return dx != 0 and deviation <= allowed
 
 
+def numbers_the_rows(x: Array | None) -> bool:
+    """Whether `x` is 0, 1, 2, … or 1, 2, 3, …"""
+    return x is not None and x[0] in (0, 1) and bool((np.diff(x) == 1).all())
+
+
 def _simplest(value: float, doubt: float) -> tuple[int, float]:
     """The shortest decimal, or decimal multiple of π, within `doubt`, after its digit count."""
     for digits in range(1, 7):

@@ -5,6 +5,7 @@ import re
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from scipy.io import savemat
@@ -233,6 +234,16 @@ def test_a_fault_is_named_in_place_of_a_question_without_an_answer(tmp_path):
         {"k": np.fft.fftfreq(16)},
         {"note": "the period is 10"},
         {"wavelength": X},
+        {"L_box": 10},
+        {"grid_spacing": 0.625},
+        {"time_window": 10},
+        {"half_width": 5},
+        {"x_start": -5},
+        {"xstep": 0.625},
+        {"f": np.fft.fftfreq(16, 0.625)},
+        {"s": np.linspace(-5, 5, 17)},
+        {"index": X},
+        {"settings": {"L": 10}},
     ],
     ids=lambda clue: next(iter(clue)),
 )
@@ -244,7 +255,9 @@ def test_the_default_period_is_not_used_beside_a_clue(clue, answers, tmp_path):
     assert read_data(path, holds="values", length=7, **answers).grid.length == 7
 
 
-@pytest.mark.parametrize("form", ["# L = 8*pi\n{}", "period 40\n{}", "{}# dx: 0.1\n"])
+@pytest.mark.parametrize(
+    "form", ["# L = 8*pi\n{}", "period 40\n{}", "{}# dx: 0.1\n", "# 16 9.5\n{}"]
+)
 def test_a_clue_in_a_title_or_a_comment(form, tmp_path):
     rows = "".join(f"{z.real},{z.imag}\n" for z in U)
     (path := tmp_path / "u.csv").write_text(form.format("re,im\n" + rows))
@@ -256,6 +269,33 @@ def test_a_clue_in_a_title_or_a_comment(form, tmp_path):
 def test_without_a_clue_it_reads_as_a_bare_array(tmp_path):
     for u, more in ((U, {"mu": 1, "N": 16, "t": T}), (FRAMES, {"mu": 1}), (SQUARE, {"N": 16})):
         assert read_data(saved(tmp_path, {"u": u, **more})).grid == Grid(u.shape)
+
+
+@pytest.mark.parametrize("name", ["t_end", "steps", "step", "h_bar", "max_error", "end", "time"])
+def test_a_parameter_of_the_run_is_no_clue(name, tmp_path):
+    assert read_data(saved(tmp_path, {"u": U, name: 3, "i": np.arange(16)})).grid == Grid(16)
+
+
+@pytest.mark.parametrize("name", ["u", None])
+def test_the_index_of_a_pandas_table_may_be_x(name, tmp_path):
+    pd.Series(U, index=X, name=name).to_csv(path := tmp_path / "u.csv")
+    ((_, data),) = outcomes(path)
+    assert (data.grid.x.tolist(), data.u.tolist()) == (X.tolist(), U.tolist())
+    pd.Series(U, name=name).to_csv(path)
+    assert read_data(path).grid == Grid(16)
+
+
+def workbook(tmp_path, sheets):
+    with pd.ExcelWriter(path := tmp_path / "u.xlsx") as book:
+        for title, columns in sheets.items():
+            pd.DataFrame(columns).to_excel(book, sheet_name=title, index=False)
+    return path
+
+
+def test_another_sheet_of_numbers_may_give_the_period(tmp_path):
+    path = workbook(tmp_path, {"field": {"re": U.real, "im": U.imag}, "settings": {"L": [10]}})
+    with pytest.raises(ValueError, match="settings may give the period"):
+        read_data(path, "field")
 
 
 def test_only_counts_with_a_letter_say_which_axis_is_x(tmp_path):

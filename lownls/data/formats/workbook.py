@@ -63,6 +63,6 @@ def read_workbook(path: Path, answers: Answers) -> Contents:
     contents.sheet = title
     contents.remarks.append(f"sheet {title}")
     for other, rows in sheets.items():
-        contents.skipped[other] = "a sheet"
+        contents.skipped[other] = "a sheet of numbers" if other in tables else "a sheet"
         contents.notes += [" ".join(row) for row in rows]
     return contents
