@@ -389,3 +389,21 @@ def test_a_potential_is_on_the_grid_of_u(tmp_path):
     savemat(path, {"a": FIELD.real, "b": FIELD.imag})
     with pytest.raises(ValueError, match=r"`variable: a`.*--potential FILE:NAME"):
         potential_from_file(path, grid)
+
+
+def test_column_numbers_in_a_workbook_are_not_taken_for_a_point(tmp_path):
+    path = workbook(tmp_path, {"u": np.c_[U.real.round(), U.imag]})
+    sizes = {answers.get("header"): data.u.size for answers, data in outcomes(path)}
+    assert sizes == {True: 16, False: 17}
+
+
+@pytest.mark.parametrize(
+    ("first", "row", "expected"),
+    [("16", "{}", U.real), ("16 10.0", "{} {}", U), ("16 10.0", "({},{})", U)],
+)
+def test_a_first_line_may_count_the_rows(first, row, expected, tmp_path):
+    lines = [first, *(row.format(z.real, z.imag) for z in U)]
+    (path := tmp_path / "u.dat").write_text("\n".join(lines))
+    with pytest.raises(ValueError, match="line 1 may count the rows.*`header: yes`"):
+        read_data(path)
+    assert (read_data(path, header=True, length=10).u == expected).all()

@@ -143,25 +143,25 @@ def _comma_or_decimal(comma: Dialect | None, decimal: Dialect, answers: Answers)
     )
 
 
-def _take_numbered_header(found: Dialect, answers: Answers) -> None:
+def header_question(doubt: str) -> Question:
+    readings = [
+        Reading({"header": True}, "to leave it out"),
+        Reading({"header": False}, "to keep it"),
+    ]
+    return Question(doubt, readings)
+
+
+def _has_numbered_header(found: Dialect, shows_digits: bool) -> bool:
     """pandas writes 0,1,… above columns without names. MATLAB writes the number 0 alike."""
     row, rest = found.rows[0], [field for row in found.rows[1:] for field in row]
-    is_header = answers.header
-    if is_header is None and not found.names and row == list(map(str, range(len(row)))) and rest:
-        whole = [field for field in rest if re.fullmatch(r"[+-]?\d+", field)]
-        if any(re.fullmatch(r"-?\d+[.,]0|\(.*j\)", field) for field in rest) and not whole:
-            is_header = True  # as data it would have been written 0.0
-        elif not 0 < len(whole) < len(rest):
-            raise Question(
-                f"line {found.first} may be column numbers or data",
-                [
-                    Reading({"header": True}, "to leave it out"),
-                    Reading({"header": False}, "to keep it"),
-                ],
-            )
-    if is_header and not found.names:
-        found.titles.append(found.separator.join(row))
-        found.first += 1
+    if row != list(map(str, range(len(row)))) or not rest:
+        return False
+    whole = [field for field in rest if re.fullmatch(r"[+-]?\d+", field)]
+    if not whole and any(re.fullmatch(r"-?\d+[.,]0|\(.*j\)", field) for field in rest):
+        return True  # as data it would have been written 0.0
+    if shows_digits and 0 < len(whole) < len(rest):
+        return False  # this program writes 0 among decimals, and pandas does not
+    raise header_question(f"line {found.first} may be column numbers or data")
 
 
 def _line(number: int, raw: str) -> Line:
@@ -178,8 +178,11 @@ def _coverage(found: Dialect) -> tuple[int, ...]:
     return is_understood, len(found.rows), -unread
 
 
-def find_dialect(sample: str, answers: Answers) -> Dialect:
-    """Try each separator with each decimal mark, and take the one that reads the most."""
+def find_dialect(sample: str, answers: Answers, shows_digits: bool = True) -> Dialect:
+    """Try each separator with each decimal mark, and take the one that reads the most.
+
+    `shows_digits` is False for a workbook, which keeps no difference between 1 and 1.0.
+    """
     lines = [_line(number, raw) for number, raw in enumerate(sample.split("\n"), 1)]
     characters = {" ", "."}.union(*(line.text for line in lines))
     fits = {
@@ -201,5 +204,11 @@ def find_dialect(sample: str, answers: Answers) -> Dialect:
         best = _comma_or_decimal(two_columns, one_column, answers)
     if best.fault:
         raise InputError(best.fault)
-    _take_numbered_header(best, answers)
+    is_header = answers.header
+    if is_header is None and not best.names:
+        is_header = _has_numbered_header(best, shows_digits)
+    if is_header and not best.names:
+        best.titles.append(best.separator.join(best.rows[0]))
+        best.rows = best.rows[1:] or best.rows
+        best.first += 1
     return best

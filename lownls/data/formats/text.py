@@ -23,7 +23,7 @@ from lownls.data.formats.cells import (
     value,
     with_exponent_letters,
 )
-from lownls.data.formats.dialect import Dialect, find_dialect
+from lownls.data.formats.dialect import Dialect, find_dialect, header_question
 from lownls.data.names import role_of
 from lownls.space.grid import Array
 
@@ -222,11 +222,17 @@ def _add_titles(contents: Contents, dialect: Dialect) -> None:
         contents.skipped[f"{lines} above the numbers"] = ""
 
 
-def read_lines(file: IO[str], answers: Answers) -> Contents:
-    """The table in an open text file."""
+def _starts_with_count(dialect: Dialect, rows: int) -> bool:
+    """Whether the first row starts with the number of the others, as Fortran programs write it."""
+    first, *others = (row[0] for row in dialect.rows)
+    return first == str(rows - 1) and not any(cell.isdecimal() for cell in others)
+
+
+def read_lines(file: IO[str], answers: Answers, shows_digits: bool = True) -> Contents:
+    """The table in an open text file. `shows_digits` is as for `find_dialect`."""
     file.seek(0)
     sample = _sample(file)
-    dialect = find_dialect(sample, answers)
+    dialect = find_dialect(sample, answers, shows_digits)
     file.seek(0)
     data_lines = [line for line in sample.split("\n")[dialect.first - 1 :] if cleaned(line).strip()]
     contents = Contents()
@@ -248,6 +254,8 @@ def read_lines(file: IO[str], answers: Answers) -> Contents:
     rows = sum(map(len, columns.parts[dialect.numeric[0]]))
     if rows < 2:
         raise InputError("it holds one row of numbers at most, and a grid has two points or more")
+    if answers.header is None and not dialect.names and _starts_with_count(dialect, rows):
+        raise header_question(f"line {dialect.first} may count the rows below it, or be data")
     for i, name in enumerate(contents.columns):
         if name in columns.faults:
             contents.arrays[name] = Variable((rows,), partial(_refuse, columns.faults[name]))

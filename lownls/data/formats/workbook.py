@@ -59,7 +59,7 @@ def read_workbook(path: Path, answers: Answers) -> Contents:
     title = answers.variable if answers.variable in tables else tables[0]
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(sheets.pop(title))
-    contents = read_lines(text, answers)
+    contents = read_lines(text, answers, shows_digits=False)
     contents.sheet = title
     contents.remarks.append(f"sheet {title}")
     for other, rows in sheets.items():
