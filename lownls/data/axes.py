@@ -20,8 +20,17 @@ from lownls.space.grid import Array
 def _in_one_dimension(found: list[Axis], roles: Roles) -> Axis:
     """x, or else t, y or z: with one axis, it is that of space whatever it is called."""
     named = [axis for axis in found if axis.label not in ("", "k") and axis.name]
-    rivals = [axis for axis in named if axis.label == "x"]
-    rivals = rivals or [axis for axis in named if is_even(axis.points)] or named
+    of_space = [axis.name for axis in named if roles.given.get(axis.name) in ("x", "y", "z")]
+    if len(of_space) > 1:
+        raise InputError(f"{' and '.join(of_space)} do not give each point of a grid once")
+    # The user's word counts most, then the dimension that u has, then the name.
+    rivals = [axis for axis in named if axis.name in of_space and axis.label == "x"]
+    rivals = rivals or [axis for axis in named if axis.is_attached] or named
+    rivals = (
+        [axis for axis in rivals if axis.label == "x"]
+        or [axis for axis in rivals if is_even(axis.points)]
+        or rivals
+    )
     return one_of(rivals, roles) if rivals else Axis("x")
 
 

@@ -13,7 +13,16 @@ from lownls.data.roles import FORMS, Roles, find_roles
 
 _ROLES = (*dict.fromkeys(role for form in FORMS for role in form), *AXES, "skip")
 # What the first columns of a table without a header often are.
-USUAL_COLUMNS = ("x,re,im", "x,u", "re,im", "x,y,re,im", "x,y,u", "x,y,z,re,im", "x,y,z,u")
+USUAL_COLUMNS = (
+    "skip,x,re,im",
+    "x,re,im",
+    "x,u",
+    "re,im",
+    "x,y,re,im",
+    "x,y,u",
+    "x,y,z,re,im",
+    "x,y,z,u",
+)
 
 
 def _split_into_columns(contents: Contents, name: str) -> None:

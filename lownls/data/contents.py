@@ -148,9 +148,9 @@ class Contents:
         raise InputError(f"it has no variable {word!r}; {advice}")
 
     def word_for(self, name: str) -> str:
-        """A word that `find` takes for `name`, and that needs no quotes if there is one."""
+        """A word that `find` takes for `name`: a plain name if it has one, else its number."""
         words = [name.rpartition(".")[2], name]
         if name in self.columns:
             words.append(str(self.columns.index(name) + 1))
         words = [word for word in words if self._match(word) == name]
-        return next((word for word in words if word.replace("_", "").isalnum()), words[-1])
+        return next((word for word in words if word.isidentifier()), words[-1])

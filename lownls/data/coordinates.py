@@ -87,7 +87,7 @@ def find_coordinates(roles: Roles, u: Variable) -> list[Axis]:
 
     # A named dimension tells what an axis is, even if it has no coordinate.
     attached = {axis.places for axis in axes if axis.is_attached and axis.label}
-    for place, label in enumerate(map(names.role_of, u.dimensions)):
+    for place, label in enumerate(map(names.axis_of_dimension, u.dimensions)):
         is_free = (place,) not in attached and not any(axis.label == label for axis in axes)
         if label in ("x", "y", "z", "t") and is_free:
             axes.append(Axis(label, places=(place,), is_attached=True))

@@ -174,7 +174,8 @@ def field_in(contents: Contents, request: Request) -> FileData:
     u, axes, unused = _values_and_axes(roles, request)
     if request.potential_on:
         axes = _of_potential(axes, u.shape, request.potential_on, request.answers)
-    if request.length is None and all(axis.label == "k" for axis in unused):
+    has_one_length = len(set(np.ravel(request.length or 0))) == 1  # or none
+    if has_one_length and all(axis.label == "k" for axis in unused):
         axes = box.shared_coordinate(axes, u.shape, roles)
     sources = list(dict.fromkeys(axis.name for axis in axes if axis.name))
     wavenumbers = [axis for axis in unused if axis.label == "k" and u.ndim == 1]

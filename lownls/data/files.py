@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lownls.base.errors import InputError, suggestion, whole
-from lownls.base.storage import WriteError
+from lownls.base.storage import WriteError, stored_facts
 from lownls.data.contents import CHOICES, Answers, Contents
 from lownls.data.export import stored_grid
 from lownls.data.field import FileData, Request, field_in
@@ -129,6 +129,12 @@ def _asked(question: Question, readings: list[Reading], is_potential: bool) -> I
 
 def _read_or_ask(path: Path, request: Request) -> FileData:
     with unpacked(path) as plain:
+        is_named = request.answers.variable or request.answers.columns or request.potential_on
+        if plain != path and not is_named and stored_facts(plain, "solution"):
+            raise InputError(
+                "it is a stored run; unpack it to continue it, or say `variable: u` to take it as "
+                "new initial data (for lownls solve: --variable)"
+            )
         try:
             return _read(plain, request)
         except Question as question:
@@ -151,6 +157,8 @@ def _checked(given: dict[str, Any]) -> Answers:
         for word in answers[key].split(",") if key == "endpoint" else [answers[key]]:
             if word not in CHOICES[key]:
                 raise InputError(f"{key}: {word!r} is unknown; {suggestion(word, CHOICES[key])}")
+    if "variable" in answers:  # a sheet or a column may be known by a number
+        answers["variable"] = str(answers["variable"])
     if "columns" in answers:
         answers["columns"] = _as_text(answers["columns"])
     if "axes" in answers:

@@ -95,6 +95,12 @@ def measure_of(name: str) -> Measure | None:
     return None
 
 
+def axis_of_dimension(name: str) -> str:
+    """A dimension is named after its coordinate, as x, or after its count, as nx."""
+    measure = measure_of(name)
+    return measure.axis if measure and measure.kind == "count" else role_of(name)
+
+
 def unit_of_angle(name: str) -> str | None:
     """The role of an angle, "degrees" or "phase", if its name shows the unit."""
     if re.search("deg|grad|°", name.lower()):

@@ -59,6 +59,11 @@ def combined(contents: Contents, parts: Parts) -> Array:
         return arrays["u"]
     if len({array.shape for array in arrays.values()}) > 1:
         raise InputError(f"{' and '.join(parts.values())} differ in shape")
+    dimensions = [contents.arrays[name].dimensions for name in parts.values()]
+    if dimensions[0] != dimensions[-1] and sorted(dimensions[0]) == sorted(dimensions[-1]):
+        raise InputError(
+            f"{' and '.join(parts.values())} have their axes in different orders; store them alike"
+        )
     for role, array in arrays.items():
         if np.iscomplexobj(array) and array.imag.any():
             raise InputError(f"{parts[role]} is taken for the {role}, but holds complex numbers")
@@ -189,7 +194,7 @@ def _which(roles: Roles, ways: list[Parts], candidates: list[str]) -> Question:
     ways += [way for way in pairs if not names.are_parts(way["im"], way["re"])]
     readings = []
     for way in ways:
-        if len(way) == 1:
+        if len(way) == 1 and not contents.sheet:  # in a workbook, `variable` names the sheet
             (name,) = way.values()
             readings.append(Reading({"variable": contents.word_for(name)}))
         else:

@@ -152,6 +152,23 @@ def test_netcdf_dimensions_name_the_axes(version, tmp_path):
         read_data(path, slice=1)
 
 
+def netcdf(path, **variables):
+    with netCDF4.Dataset(path, "w") as file:
+        for name, (dimensions, values) in variables.items():
+            for dimension in set(dimensions) - set(file.dimensions):
+                file.createDimension(dimension, 16)
+            file.createVariable(name, "f8", dimensions)[:] = values
+    return path
+
+
+def test_netcdf_dimensions_count_for_more_than_equal_sizes(tmp_path):
+    path, field = tmp_path / "u.nc", np.outer(U.imag, U.real)
+    assert_reads(netcdf(path, x=(["x"], 3 * X), t=(["t"], X), u=(["t"], U.real)), U.real)
+    assert read_data(netcdf(path, u=(["ny", "nx"], field))).grid.axes == "yx"
+    with pytest.raises(ValueError, match="axes in different orders"):
+        read_data(netcdf(path, re=(["x", "y"], field), im=(["y", "x"], field)))
+
+
 def test_netcdf_from_scipy_and_with_complex_numbers(tmp_path):
     with netcdf_file(path := tmp_path / "u.nc", "w") as file:
         file.createDimension("n", 16)

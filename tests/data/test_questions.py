@@ -1,5 +1,6 @@
 """Each answer that a question offers works, and settles nothing but what was asked."""
 
+import gzip
 import random
 import re
 
@@ -407,3 +408,41 @@ def test_a_first_line_may_count_the_rows(first, row, expected, tmp_path):
     with pytest.raises(ValueError, match="line 1 may count the rows.*`header: yes`"):
         read_data(path)
     assert (read_data(path, header=True, length=10).u == expected).all()
+
+
+def test_a_column_can_be_picked_after_the_sheet(tmp_path):
+    path = workbook(tmp_path, {"2024": {"x": X, "u": U.real, "v": U.imag}, "mu": {"mu": [1]}})
+    found = {answers["columns"]: data.u for answers, data in outcomes(path)}
+    assert found.keys() == {"u=u", "u=v", "re=u,im=v"}
+    np.testing.assert_allclose(found["u=u"], U.real, rtol=1e-14)
+
+
+def test_numbered_datasets_are_offered_by_their_whole_names(tmp_path):
+    with h5py.File(path := tmp_path / "u.h5", "w") as file:
+        file.update({"x": X, "psi/01": U, "psi/10": 2 * U})
+    found = {answers["variable"]: data.u[0] for answers, data in outcomes(path)}
+    assert found == {"psi.01": U[0], "psi.10": 2 * U[0]}
+
+
+def test_no_offer_names_a_coordinate_that_is_then_ignored(tmp_path):
+    np.savetxt(path := tmp_path / "u.dat", np.c_[np.arange(1, 17), X, U.real, U.imag])
+    found = {answers.get("columns", ""): data for answers, data in outcomes(path)}
+    assert not any("y" in columns for columns in found)
+    data = found["skip,x,re,im"]
+    assert (data.grid.length, data.u.tolist()) == (10, U.tolist())
+
+
+def test_the_length_of_a_square_does_not_move_its_second_axis(tmp_path):
+    path = saved(tmp_path, {"x": X, "u": SQUARE})
+    for length in (None, 10, (10, 10)):
+        grid = read_data(path, axes="xy", length=length).grid
+        assert grid == Grid((16, 16), domain=(-5, 5))
+
+
+def test_a_compressed_run_does_not_lose_its_clock_and_equation_in_silence(tmp_path):
+    solution = lownls.solve(lownls.PowerNLS(), U, "strang", 0.1, 0.1, length=10)
+    solution.save(path := tmp_path / "u.npz")
+    path.write_bytes(gzip.compress(path.read_bytes()))
+    with pytest.raises(ValueError, match="unpack it to continue it"):
+        read_data(path)
+    assert (read_data(path, "u").u == solution.u).all()
