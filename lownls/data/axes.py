@@ -170,6 +170,8 @@ def find_axes(
                 "u has one axis, so there is nothing to slice; pick a column with variable"
             )
         return [replace(_in_one_dimension(found, roles), label="x")]
+    if answers.axes:  # it counts for more than the bare name of a dimension
+        found = [axis for axis in found if axis.name]
     known = {}
     for label in "xyzt":
         if rivals := [axis for axis in found if axis.label == label]:

@@ -75,9 +75,9 @@ def find_coordinates(roles: Roles, u: Variable) -> list[Axis]:
                 found.append(_as_axis("", name, variable, u))
     axes = [axis for axis in found if axis]
 
-    # An x has to fit, and so has a coordinate that the user has named.
+    # The coordinates that the user has named have to fit; without `columns`, x has to.
     for name, role in others.items():
-        is_needed = role == "x" or (role in AXES and name in roles.given)
+        is_needed = (name in roles.given and role in AXES) if roles.given else role == "x"
         if is_needed and not any(axis.label == role for axis in axes):
             shape = contents.arrays[name].values.shape  # a column with a bad cell says so here
             raise InputError(

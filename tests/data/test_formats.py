@@ -165,6 +165,7 @@ def test_netcdf_dimensions_count_for_more_than_equal_sizes(tmp_path):
     path, field = tmp_path / "u.nc", np.outer(U.imag, U.real)
     assert_reads(netcdf(path, x=(["x"], 3 * X), t=(["t"], X), u=(["t"], U.real)), U.real)
     assert read_data(netcdf(path, u=(["ny", "nx"], field))).grid.axes == "yx"
+    assert read_data(path, axes="xy").grid.axes == "xy"
     with pytest.raises(ValueError, match="axes in different orders"):
         read_data(netcdf(path, re=(["x", "y"], field), im=(["y", "x"], field)))
 

@@ -309,6 +309,9 @@ def test_a_coordinate_can_be_left_out(tmp_path):
     with pytest.raises(ValueError, match="skip=x"):
         read_data(path)
     assert read_data(path, columns="skip=x", length=3).grid == Grid(16, 3)
+    assert read_data(path, columns="u=u", length=3).grid == Grid(16, 3)
+    with pytest.raises(ValueError, match="x may give the period"):
+        read_data(path, columns="u=u")
 
 
 @pytest.mark.parametrize("more", [{"x": X}, {"nx": 16}, {"dx": 1}, {"N": 16}, {"s": X}, {"nt": 5}])
@@ -405,7 +408,7 @@ def test_column_numbers_in_a_workbook_are_not_taken_for_a_point(tmp_path):
 def test_a_first_line_may_count_the_rows(first, row, expected, tmp_path):
     lines = [first, *(row.format(z.real, z.imag) for z in U)]
     (path := tmp_path / "u.dat").write_text("\n".join(lines))
-    with pytest.raises(ValueError, match="line 1 may count the rows.*`header: yes`"):
+    with pytest.raises(ValueError, match=r"line 1 may count the rows.*`header: yes`"):
         read_data(path)
     assert (read_data(path, header=True, length=10).u == expected).all()
 
