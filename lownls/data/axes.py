@@ -45,34 +45,33 @@ def _relabelled(layouts: Layouts, labels: dict[str, str], meaning: str) -> Readi
 
 
 def _settle_evolution(layouts: Layouts, has_z_and_t: bool) -> None:
-    """u evolves in t; but in optics it evolves in z, and t is the axis that it disperses along."""
-    known, roles, answers = layouts.known, layouts.roles, layouts.answers
-    t, z, free = known.get("t"), known.get("z"), layouts.free_label()
-    is_told = "t" in roles.given.values()
-    if has_z_and_t and t and t.name and z and z.name and not is_told:
-        raise Question(
-            f"u may evolve in {z.name} or in {t.name}",
-            [
-                _relabelled(
-                    layouts, {"t": free, "z": "t"}, f"if it evolves in {z.name}, as in a fibre"
-                ),
-                _relabelled(layouts, {"z": free, "t": "t"}, f"if it evolves in {t.name}"),
-            ],
-        )
-    if is_told or (z and (z.name in roles.given or "z" in (answers.axes or ""))):
+    """u evolves in t; but in optics it evolves in z, and t is the axis that it disperses along.
+
+    Asks if that is open. In `layouts.known`, a z that u evolves in becomes its t.
+    """
+    known, roles, given_axes = layouts.known, layouts.roles, layouts.answers.axes or ""
+    if "t" in roles.given.values():
         return
-    lone = t or z
-    if lone and lone.name and not answers.axes and not layouts.described() & {"x", "y"}:
+    t, z, free = known.get("t"), known.get("z"), layouts.free_label()
+    if has_z_and_t and t and t.name and z and z.name:
+        in_z = _relabelled(
+            layouts, {"t": free, "z": "t"}, f"if it evolves in {z.name}, as in a fibre"
+        )
+        in_t = _relabelled(layouts, {"z": free, "t": "t"}, f"if it evolves in {t.name}")
+        raise Question(f"u may evolve in {z.name} or in {t.name}", [in_z, in_t])
+    if z and (z.name in roles.given or "z" in given_axes):  # the user has made it one of space
+        return
+    lone, described = t or z, layouts.described()
+    if lone and lone.name and not given_axes and not described & {"x", "y"}:
+        as_time = roles.reading({lone.name: "t"}, f"if it evolves in {lone.name}")
+        as_space = roles.reading(
+            {lone.name: free}, f"if it is a function of {lone.name} at each time"
+        )
         raise Question(
             f"u may evolve in {lone.name}, or in the axis that has no coordinate",
-            [
-                roles.reading({lone.name: "t"}, f"if it evolves in {lone.name}"),
-                roles.reading(
-                    {lone.name: free}, f"if it is a function of {lone.name} at each time"
-                ),
-            ],
+            [as_time, as_space],
         )
-    if z and not t and "y" not in layouts.described():  # a beam u(x, z)
+    if z and not t and "y" not in described:  # a beam u(x, z)
         known["t"] = replace(known.pop("z"), label="t")
 
 

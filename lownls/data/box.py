@@ -1,6 +1,7 @@
 """The box that a field lies in: one period of it, the length of each axis, and where it starts."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,46 +54,66 @@ def rising_sides(
     return u, sides
 
 
-def shared_coordinate(axes: list[Axis], shape: tuple[int, ...], roles: Roles) -> list[Axis]:
-    """A square field with one coordinate has it on every axis, if no number says otherwise."""
+def shared_coordinate(
+    axes: list[Axis],
+    shape: tuple[int, ...],
+    roles: Roles,
+    unused: list[Axis],
+    length: Lengths | None,
+) -> list[Axis]:
+    """A square field with one coordinate has it on every axis, if nothing says otherwise."""
     known = [axis for axis in axes if axis.points is not None]
+    if len(known) != 1 or len(set(shape)) > 1:
+        return axes
     bare = {axis.label for axis in axes if axis.points is None}
     measures = filter(None, map(names.measure_of, roles.contents.numbers))
-    measured = {axis for kind, axis in measures if kind != "count"}
-    if len(known) != 1 or len(set(shape)) > 1 or bare & measured:
+    has_own_number = any(kind != "count" and label in bare for kind, label in measures)
+    has_other_coordinate = any(axis.label != "k" for axis in unused)
+    has_unequal_lengths = length is not None and np.ptp(length) > 0
+    if has_own_number or has_other_coordinate or has_unequal_lengths:
         return axes
     return [replace(known[0], label=axis.label) for axis in axes]
+
+
+def _along(chosen: list[Side], sides: list[Side]) -> str:
+    """For a message; in one dimension the axis goes without saying."""
+    return f" along {' and '.join(side.axis.label for side in chosen)}" if len(sides) > 1 else ""
+
+
+def _ask_endpoint(sides: list[Side], doubtful: list[Side], choices: Sequence[str]) -> Question:
+    """The answers are for the `doubtful` sides, and the others keep their `choices`."""
+    readings = []
+    for answer, meaning in (("drop", "if it does"), ("keep", "if not")):
+        each = [answer if side in doubtful else c for side, c in zip(sides, choices, strict=True)]
+        endpoint = answer if len(set(each)) == 1 else ",".join(each)
+        readings.append(Reading({"endpoint": endpoint}, meaning))
+    return Question(
+        f"the last value{_along(doubtful, sides)} equals the first, so it may repeat the periodic "
+        "endpoint",
+        readings,
+    )
 
 
 def one_period(u: Array, sides: list[Side], endpoint: str, remarks: list[str]) -> Array:
     """u without a last point that repeats the first. `sides` lose that point too."""
     choices = per_axis("endpoint", endpoint.split(",") if "," in endpoint else endpoint, u.ndim)
     size = float(np.abs(u).max())
-    repeats: list[bool | None] = []
+    doubtful = []
     for i, (side, choice) in enumerate(zip(sides, choices, strict=True)):
         if side.has_walls and choice == "drop":
             raise InputError("both walls are points of the grid; leave endpoint out")
-        if choice == "auto" and not side.has_walls:
-            repeats.append(repeats_endpoint(u, i, side.spacing, size))
-        else:
-            repeats.append(choice == "drop")
-
-    def along(chosen: list[Side]) -> str:
-        return f" along {' and '.join(side.axis.label for side in chosen)}" if u.ndim > 1 else ""
-
-    def reading(answer: str, meaning: str) -> Reading:
-        each = [answer if r is None else c for r, c in zip(repeats, choices, strict=True)]
-        return Reading({"endpoint": answer if len(set(each)) == 1 else ",".join(each)}, meaning)
-
-    if doubtful := [side for side, verdict in zip(sides, repeats, strict=True) if verdict is None]:
-        raise Question(
-            f"the last value{along(doubtful)} equals the first, so it may repeat the periodic "
-            "endpoint",
-            [reading("drop", "if it does"), reading("keep", "if not")],
-        )
-    for side in (side for side, verdict in zip(sides, repeats, strict=True) if verdict):
-        side.points -= 1
-        remarks.append(f"the last point{along([side])} repeats the first and is left out")
+        if side.has_walls or choice == "keep":
+            continue
+        repeats = choice == "drop" or repeats_endpoint(u, i, side.spacing, size)
+        if repeats is None:
+            doubtful.append(side)
+        elif repeats:
+            side.points -= 1
+            remarks.append(
+                f"the last point{_along([side], sides)} repeats the first and is left out"
+            )
+    if doubtful:
+        raise _ask_endpoint(sides, doubtful, choices)
     return u[tuple(slice(side.points) for side in sides)]
 
 

@@ -26,6 +26,7 @@ class Axis:
     is_attached: bool = False  # the file shows that it belongs to u: by meshgrid, or a dimension
 
     def has_points_of(self, other: "Axis") -> bool:
+        """Also if neither has any."""
         return np.array_equal(np.asarray(self.points), np.asarray(other.points))
 
 

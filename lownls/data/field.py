@@ -44,23 +44,23 @@ class FileData:
 
 def _apply_holds(roles: Roles, holds: str | None) -> None:
     """`holds` settles whether one array is an intensity, unless `columns` has done so."""
-    (role, name), *more = roles.parts.items()
-    if holds == "intensity" and not more:
-        roles.parts = {"intensity": name}
-    elif holds == "intensity" and "intensity" not in roles.parts:
-        raise InputError("`holds: intensity` is for one array; name an intensity in columns")
-    elif more or name in roles.given:
+    if len(roles.parts) > 1:
+        if holds == "intensity" and "intensity" not in roles.parts:
+            raise InputError("`holds: intensity` is for one array; name an intensity in columns")
         return
-    elif holds:
+    ((role, name),) = roles.parts.items()
+    if holds == "intensity":
+        roles.parts = {"intensity": name}
+    elif role != "u" and name not in roles.given:
+        if holds is None:
+            raise Question(
+                f"{name} seems to be the {role} of u, without a phase",
+                [
+                    Reading({"holds": "intensity"}, "to take its square root for u"),
+                    Reading({"holds": "values"}, "to take it for u as it is"),
+                ],
+            )
         roles.parts = {"u": name}
-    elif role != "u":
-        raise Question(
-            f"{name} seems to be the {role} of u, without a phase",
-            [
-                Reading({"holds": "intensity"}, "to take its square root for u"),
-                Reading({"holds": "values"}, "to take it for u as it is"),
-            ],
-        )
 
 
 def _check_not_spectrum(roles: Roles, has_only_wavenumbers: bool) -> None:
@@ -174,9 +174,7 @@ def field_in(contents: Contents, request: Request) -> FileData:
     u, axes, unused = _values_and_axes(roles, request)
     if request.potential_on:
         axes = _of_potential(axes, u.shape, request.potential_on, request.answers)
-    has_one_length = len(set(np.ravel(request.length or 0))) == 1  # or none
-    if has_one_length and all(axis.label == "k" for axis in unused):
-        axes = box.shared_coordinate(axes, u.shape, roles)
+    axes = box.shared_coordinate(axes, u.shape, roles, unused, request.length)
     sources = list(dict.fromkeys(axis.name for axis in axes if axis.name))
     wavenumbers = [axis for axis in unused if axis.label == "k" and u.ndim == 1]
 

@@ -93,7 +93,7 @@ def _working(
     """Up to `most` readings that lead to a field.
 
     If there is none, the file has a fault, and the error of the first reading names it.
-    `before` has the requests that led here.
+    `before` has the requests that led here: an answer that comes back to one settles nothing.
     """
     working: list[Reading] = []
     errors = []

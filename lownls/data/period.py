@@ -20,6 +20,7 @@ def _deviation(x: Array) -> tuple[float, float, float]:
     gaps = np.linspace(float(x[0]), float(x[-1]), len(x))
     gaps -= x
     some = np.asarray(x[:1000], float)
+    # Rounding to a number of decimals, or to six digits; but never more than 5% of a step.
     decimals = next((d for d in range(13) if np.array_equal(np.round(some, d), some)), 16)
     printed = max(10.0**-decimals, 1e-5 * max(abs(float(x[0])), abs(float(x[-1]))))
     return dx, float(max(gaps.max(), -gaps.min())), min(printed, 0.05 * abs(dx))

@@ -141,11 +141,13 @@ def _named_ways(roles: Roles, candidates: list[str]) -> list[Parts]:
         return [dict(zip(form, chosen, strict=True)) for chosen in itertools.product(*lists)]
 
     whole, cartesian, *polar = map(ways_of, _COMPLETE_FORMS)
-    if values:
+    if values:  # beside u itself, the parts of its spectrum are no rivals
         cartesian = [way for way in cartesian if not names.is_spectral(way["re"])]
     if len(whole) == len(cartesian) == 1 and _agree(roles.contents, whole[0], cartesian[0]):
         return whole
-    return whole + cartesian or list(itertools.chain(*polar))
+    if whole or cartesian:
+        return whole + cartesian
+    return list(itertools.chain(*polar))
 
 
 def _agree(contents: Contents, one: Parts, other: Parts) -> bool:
@@ -170,6 +172,7 @@ def _may_be_half(roles: Roles, name: str, candidates: list[str]) -> bool:
 
 
 def _alone(name: str) -> Parts:
+    """The parts of a u that is made of one array."""
     role = names.role_of(name)
     return {role if role in ("amplitude", "intensity") else "u": name}
 
@@ -190,7 +193,9 @@ def _which(roles: Roles, ways: list[Parts], candidates: list[str]) -> Question:
         and contents.arrays[first].shape == contents.arrays[second].shape
     ]
     ways = ways + [way for way in pairs if names.are_parts(way["re"], way["im"])]
-    ways += [_alone(name) for name in unnamed or ([] if ways else candidates)]
+    if not unnamed and not ways:
+        unnamed = candidates
+    ways += [_alone(name) for name in unnamed]
     ways += [way for way in pairs if not names.are_parts(way["im"], way["re"])]
     readings = []
     for way in ways:
@@ -203,6 +208,7 @@ def _which(roles: Roles, ways: list[Parts], candidates: list[str]) -> Question:
 
 
 def _by_name(roles: Roles) -> Parts:
+    """The parts of u, if there is one array or the names leave one way to make it."""
     contents = roles.contents
     candidates = _candidates(roles)
     if not candidates:
