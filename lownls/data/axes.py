@@ -7,7 +7,7 @@ field, that is read; if not, we ask.
 from dataclasses import replace
 
 from lownls.base.errors import InputError
-from lownls.data.columns import USUAL_COLUMNS
+from lownls.data.columns import columns_of, usual_columns
 from lownls.data.contents import Answers
 from lownls.data.coordinates import Axis, one_of
 from lownls.data.layouts import Layouts
@@ -20,11 +20,8 @@ from lownls.space.grid import Array
 def _in_one_dimension(found: list[Axis], roles: Roles) -> Axis:
     """x, or else t, y or z: with one axis, it is that of space whatever it is called."""
     named = [axis for axis in found if axis.label not in ("", "k") and axis.name]
-    of_space = [axis.name for axis in named if roles.given.get(axis.name) in ("x", "y", "z")]
-    if len(of_space) > 1:
-        raise InputError(f"{' and '.join(of_space)} do not give each point of a grid once")
     # The user's word counts most, then the dimension that u has, then the name.
-    rivals = [axis for axis in named if axis.name in of_space and axis.label == "x"]
+    rivals = [axis for axis in named if roles.given.get(axis.name) == "x"]
     rivals = rivals or [axis for axis in named if axis.is_attached] or named
     rivals = (
         [axis for axis in rivals if axis.label == "x"]
@@ -89,7 +86,11 @@ def _as_columns(layouts: Layouts) -> list[Reading]:
     is_narrow = len(shape) == 2 and min(shape) <= 3 < max(shape)
     if not is_narrow or len(layouts.known) == 2 or answers.axes or answers.slice or answers.columns:
         return []
-    usual = [roles for roles in USUAL_COLUMNS if roles.count(",") + 1 == min(shape)]
+    matrix = layouts.roles.first_part.values
+    if matrix.ndim != 2:  # u has come from a table already
+        return []
+    first = columns_of(matrix)[0].real
+    usual = [roles for roles in usual_columns(first) if roles.count(",") + 1 == min(shape)]
     if "x" in layouts.known:
         usual = [roles for roles in usual if "x" not in roles]
     return [Reading({"columns": roles}, "for a table") for roles in usual]

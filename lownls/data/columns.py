@@ -10,25 +10,27 @@ from lownls.data.names import AXES
 from lownls.data.period import is_even, numbers_the_rows
 from lownls.data.questions import Question, Reading
 from lownls.data.roles import FORMS, Roles, find_roles
+from lownls.space.grid import Array
 
 _ROLES = (*dict.fromkeys(role for form in FORMS for role in form), *AXES, "skip")
-# What the first columns of a table without a header often are.
-USUAL_COLUMNS = (
-    "skip,x,re,im",
-    "x,re,im",
-    "x,u",
-    "re,im",
-    "x,y,re,im",
-    "x,y,u",
-    "x,y,z,re,im",
-    "x,y,z,u",
-)
+
+
+def usual_columns(first: Array | None) -> list[str]:
+    """What the first columns of a table without a header often are, given the `first`."""
+    on_a_line = ["skip,x,re,im", "x,re,im", "x,u", "re,im"]
+    if is_even(first):  # in 2D and 3D each x comes several times
+        return on_a_line
+    return [*on_a_line, "x,y,re,im", "x,y,u", "x,y,z,re,im", "x,y,z,u"]
+
+
+def columns_of(matrix: Array) -> Array:
+    """As a table, a matrix has its longer vectors for columns."""
+    return matrix if len(matrix) < matrix.shape[1] else matrix.T
 
 
 def _split_into_columns(contents: Contents, name: str) -> None:
-    """A matrix becomes a table, whose columns are its longer vectors."""
-    matrix = contents.arrays.pop(name).values
-    for number, column in enumerate(matrix if len(matrix) < matrix.shape[1] else matrix.T, 1):
+    """A matrix becomes a table."""
+    for number, column in enumerate(columns_of(contents.arrays.pop(name).values), 1):
         contents.columns.append(f"column {number} of {name}")
         contents.add(contents.columns[-1], column)
 
@@ -108,7 +110,9 @@ def _by_position(contents: Contents, has_length: bool) -> dict[str, str]:
 
     as_field = Reading({"axes": "xy"}, "if they are a field in 2D")
     if len(columns) > 3 or set(columns) - set(contents.arrays):
-        usual = [roles for roles in USUAL_COLUMNS if roles.count(",") < len(columns)]
+        leading = contents.arrays.get(columns[0])  # None if it is text
+        usual = usual_columns(leading.real_values if leading else None)
+        usual = [roles for roles in usual if roles.count(",") < len(columns)]
         as_frames = [
             Reading({"axes": "xt"}, "if each column is a time"),
             Reading({"axes": "tx"}, "if each row is"),

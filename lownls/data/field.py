@@ -79,7 +79,7 @@ def _check_not_spectrum(roles: Roles, has_only_wavenumbers: bool) -> None:
 def _values_and_axes(roles: Roles, request: Request) -> tuple[Array, list[Axis], list[Axis]]:
     """u at one time, its axes, and the other arrays that could have been coordinates."""
     contents, answers = roles.contents, request.answers
-    variable = contents.arrays[next(iter(roles.parts.values()))]
+    variable = roles.first_part
     found = find_coordinates(roles, variable)
     if len(variable.shape) == 1:
         limits.check_memory(variable.size)  # before it is read

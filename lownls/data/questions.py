@@ -31,6 +31,8 @@ def _setting(key: str, value: Any) -> str:
         return f"`{key}`"
     if isinstance(value, bool):
         value = "yes" if value else "no"
+    elif isinstance(value, str) and value.isdecimal():  # in a study it would be a number
+        value = f'"{value}"'
     return f"`{key}: {value}`"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.data import names
-from lownls.data.contents import Contents
+from lownls.data.contents import Contents, Variable
 from lownls.data.names import AXES
 from lownls.data.period import is_even
 from lownls.data.questions import Question, Reading
@@ -37,6 +37,11 @@ class Roles:
     given: dict[str, str] = field(default_factory=dict)  # by the user: name → role, or "skip"
     parts: Parts = field(default_factory=dict)  # of u
     used: set[str] = field(default_factory=set)  # the times and wavenumbers that have been read
+
+    @property
+    def first_part(self) -> Variable:
+        """u, or a part of it, which has the same shape."""
+        return self.contents.arrays[next(iter(self.parts.values()))]
 
     def of(self, name: str) -> str:
         """The role of an array. One that the user has given to another array is taken."""

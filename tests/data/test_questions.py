@@ -417,6 +417,9 @@ def test_a_column_can_be_picked_after_the_sheet(tmp_path):
     path = workbook(tmp_path, {"2024": {"x": X, "u": U.real, "v": U.imag}, "mu": {"mu": [1]}})
     found = {answers["columns"]: data.u for answers, data in outcomes(path)}
     assert found.keys() == {"u=u", "u=v", "re=u,im=v"}
+    with pytest.raises(ValueError, match='`variable: "2024"` for that sheet'):
+        read_data(path)
+    assert (read_data(path, 2024, columns="u=u").u == found["u=u"]).all()
     np.testing.assert_allclose(found["u=u"], U.real, rtol=1e-14)
 
 
@@ -433,6 +436,11 @@ def test_no_offer_names_a_coordinate_that_is_then_ignored(tmp_path):
     assert not any("y" in columns for columns in found)
     data = found["skip,x,re,im"]
     assert (data.grid.length, data.u.tolist()) == (10, U.tolist())
+    np.save(path := tmp_path / "u.npy", np.c_[X, U.real, U.imag])
+    assert not any("y" in answers.get("columns", "") for answers, _ in outcomes(path))
+    # The user may still say so, as for a cut through a plane.
+    np.save(path, np.c_[X, 2 * X, U.real])
+    assert read_data(path, columns="x,y,u").grid.length == 10
 
 
 def test_the_length_of_a_square_does_not_move_its_second_axis(tmp_path):
