@@ -8,8 +8,11 @@ from scipy.special import ellipe, ellipj, ellipk
 
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS, Semilinear, ground_state
+from lownls.equations.discretisation import discretise
+from lownls.integrate.ground import by_mass
 from lownls.integrate.ground.existence import CRITICAL_MASSES
 from lownls.integrate.ground.state import GroundState
+from lownls.integrate.ground.stationary import Stationary
 
 pytestmark = pytest.mark.filterwarnings("error")
 LINE = Grid(768, 60)
@@ -17,9 +20,9 @@ TRAP = PowerNLS(mu=31.371, dispersion=0.5, potential="x^2/2")
 
 
 def assert_found_both_ways(equation, grid, exact, chemical_potential, atol=1e-9):
-    by_mass = ground_state(equation, grid, mass=lownls.mass(exact, grid=grid))
-    by_lambda = ground_state(equation, grid, chemical_potential=chemical_potential)
-    for state in (by_mass, by_lambda):
+    with_mass = ground_state(equation, grid, mass=lownls.mass(exact, grid=grid))
+    with_lambda = ground_state(equation, grid, chemical_potential=chemical_potential)
+    for state in (with_mass, with_lambda):
         assert np.abs(state.u - exact).max() < atol
         assert state.chemical_potential == pytest.approx(chemical_potential, abs=atol)
         assert state.residual < 1e-10
@@ -184,6 +187,17 @@ def test_random_problems_solve_the_equation_and_no_neighbour_is_lower(seed):
     assert lownls.energy(equation, other, grid=grid) > state.energy
     again = ground_state(equation, grid, chemical_potential=state.chemical_potential)
     assert np.abs(again.u - u).max() < 1e-8
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "dirichlet", "neumann"])
+def test_a_start_from_a_coarser_grid_leads_to_the_same_state(boundary, monkeypatch):
+    grid = Grid([96 + (boundary != "periodic")] * 2, 16, boundary=boundary)
+    equation = PowerNLS(20, potential="(x - 1)^2 + 2*y^2")
+    start = by_mass._from_a_coarser_grid(Stationary.of(discretise(equation, grid)), 1)
+    state = ground_state(equation, grid, mass=1)
+    assert np.abs(grid.restricted(start) - state.u).max() < 1e-5
+    monkeypatch.setattr(by_mass, "_SMALL_GRID", grid.size)
+    assert np.abs(ground_state(equation, grid, mass=1).u - state.u).max() < 1e-11
 
 
 def test_solve_only_turns_the_phase():
