@@ -6,6 +6,7 @@ import math
 import os
 from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -162,9 +163,9 @@ class Solution:
         With a `path`, write a .png or .pdf instead, or a .gif that animates the snapshots. Only a
         picture from lownls is ever overwritten.
         """
-        from lownls.plots.solutions import plot_solution  # Matplotlib takes long to import
-
-        return plot_solution(self, path)
+        # By name, as the front page does it. With an import statement, all that knows a Solution
+        # would count as depending on the plots, and a change of style would rerun the workflow.
+        return import_module("lownls.plots.solutions").plot_solution(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.npz` file. Only an earlier solution is ever overwritten."""
