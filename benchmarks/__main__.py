@@ -14,7 +14,17 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import pandas as pd
 from matplotlib.figure import Figure
 
-from benchmarks import answers, equations, files, honesty, runs, steps, targets, workflow
+from benchmarks import (
+    answers,
+    equations,
+    files,
+    ground_states,
+    honesty,
+    runs,
+    steps,
+    targets,
+    workflow,
+)
 from lownls.pipeline.provenance import processor
 from lownls.plots.style import journal_style, rendered
 
@@ -32,6 +42,7 @@ BENCHMARKS = (
     equations.potentials_and_densities,
     equations.walls,
     answers.time_to_an_answer,
+    ground_states.against_imaginary_time,
     honesty.known_solutions,
     honesty.cost_of_the_check,
     runs.memory,
