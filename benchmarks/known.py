@@ -14,6 +14,7 @@ from lownls.equations import Equation
 from lownls.space.grid import Array
 from lownls.space.noise import random_function
 from lownls.space.norms import difference, norm
+from lownls.space.resampling import at_points
 
 Exact = Callable[[Grid, float], Any]
 Family = tuple[Equation, Exact, float, list[Grid]]  # with t_end, and grids from coarse to fine
@@ -141,8 +142,7 @@ def _rough(theta: float) -> Callable[[np.random.Generator], Family]:
         modes = np.fft.fft(random_function(whole, theta, int(chance.integers(100))))
 
         def exact(grid: Grid, t: float) -> Any:
-            stride = whole.size // grid.size
-            return np.fft.ifft(modes * np.exp(-1j * t * whole.k_squared))[stride - 1 :: stride]
+            return at_points(np.fft.ifft(modes * np.exp(-1j * t * whole.k_squared)), whole, grid)
 
         return PowerNLS(0), exact, 1, _lines(2 * math.pi, 64, 256, 1024)
 

@@ -14,15 +14,19 @@ class DivergenceError(ArithmeticError):
     """The step that ends at time `t` gave no finite solution."""
 
     reason = "the solution stopped being finite"
+    steadier_scheme: str | None = None  # another that solves the problem, and diverges less easily
 
     def __init__(self, t: float) -> None:
         super().__init__(t)
         self.t = t
 
     def __str__(self) -> str:
+        remedy = "a smaller tau"
+        if self.steadier_scheme:
+            remedy += f" or the scheme {self.steadier_scheme}"
         return (
             f"{self.reason} in the step to t = {self.t:.10g}; "
-            "try a smaller tau, or an earlier t_end if the true solution blows up"
+            f"try {remedy}, or an earlier t_end if the true solution blows up"
         )
 
 
@@ -35,7 +39,7 @@ class IterationError(DivergenceError):
 class ToleranceError(ArithmeticError):
     """The tolerance was not reached; `estimate` is the error that was.
 
-    If refining the grid failed, `t` is the time up to which the solution can be trusted.
+    If the grid or an instability is at fault, `t` is the time up to which it can be reached.
     """
 
     def __init__(self, message: str, estimate: float = math.inf, t: float | None = None) -> None:

@@ -13,6 +13,7 @@ from lownls.base import limits
 from lownls.base.storage import load_arrays, save_arrays
 from lownls.integrate.problem import Problem
 from lownls.integrate.runs import Position, Run
+from lownls.integrate.signs import Watch
 from lownls.integrate.steppers import State
 from lownls.space.grid import Array
 
@@ -39,9 +40,11 @@ class Checkpoint:
         times: Sequence[float],
         keep: Callable[[Array, float], Array] | None,
         resumed: Position | None,
+        watch: Watch | None,
     ) -> None:
         self._folder, self._problem, self._run, self._resumed = folder, problem, run, resumed
-        self._request = (run.tau, problem.t_start, list(times), getattr(keep, "__name__", None))
+        self._watch, kept = watch, getattr(keep, "__name__", None)
+        self._request = (run.tau, problem.t_start, list(times), kept, watch is not None)
         self._interval = limits.setting("LOWNLS_CHECKPOINT_SECONDS", 10.0)
         self._began = self._saved = time.monotonic()
 
@@ -64,19 +67,25 @@ class Checkpoint:
         return self._folder / f"checkpoint-{digest.hexdigest()[:24]}.npz"
 
     def restore(self) -> Array | None:
-        """Move the run to where it was saved, if it was, and return the samples so far."""
+        """Move the run and its watch to where they were saved, and return the samples so far."""
         if self._folder is None or not self._folder.is_dir() or not self._path.exists():
             return None
         facts, arrays = load_arrays(self._path, "checkpoint")
-        samples: Array = arrays.pop("samples")
-        self._run.position = Position(State(**arrays), self._run.position.origin, facts["taken"])
+        state = State(**{name: arrays[name] for name in facts["state"]})
+        self._run.position = Position(state, self._run.position.origin, facts["taken"])
+        if self._watch:
+            self._watch.restore(arrays)
+        samples: Array = arrays["samples"]
         return samples
 
     def _save(self, samples: Array) -> None:
         if self._folder is not None:
             position = self._run.position
             arrays = {**position.state.parts, "samples": samples}
-            save_arrays(self._path, "checkpoint", {"taken": position.taken}, arrays)
+            if self._watch:
+                arrays |= self._watch.saved()
+            facts = {"taken": position.taken, "state": list(position.state.parts)}
+            save_arrays(self._path, "checkpoint", facts, arrays)
         self._saved = time.monotonic()
 
     def save_if_due(self, samples: Array) -> None:

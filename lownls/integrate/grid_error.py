@@ -42,8 +42,17 @@ class GridError:
         return factor
 
 
-def _smoothed(potential: Any, grid: Grid) -> Array:
-    """V at the points, without what they cannot resolve.
+def _low_pass(n: int, stride: int) -> Array:
+    """For n modes, factors that fall from 1 to 0 around the highest mode of n/stride points."""
+    beyond = 8 * (np.abs(mode_numbers(n)) * 2 * stride / n - 1)
+    factors = np.where(beyond < 0, 1.0, 0.0)
+    is_falling = np.abs(beyond) < 6.5  # erfc(6.5) < 1e-19
+    factors[is_falling] = [math.erfc(each) / 2 for each in beyond[is_falling].tolist()]
+    return factors
+
+
+def _smoothed(potential: Any, grid: Grid) -> tuple[Array, float]:
+    """V at the points without what they cannot resolve, and the most that this changes it.
 
     Point values can miss a jump alike on two grids, and so hide what that costs. A sharp cut of
     the modes would spread the kink of a trap at the edge over the whole box.
@@ -52,12 +61,14 @@ def _smoothed(potential: Any, grid: Grid) -> Array:
     values = potentials.sampled(potential, grid.refined(stride))
     dense = grid.with_even_walls.refined(stride)
     modes = to_modes(dense.reflected(values))
-    for share in np.ix_(*(np.abs(mode_numbers(n)) * 2 * stride / n for n in modes.shape)):
-        modes *= np.vectorize(math.erfc)(8 * (share - 1)) / 2
+    for factors in np.ix_(*(_low_pass(n, stride) for n in modes.shape)):
+        modes *= factors
     sides = zip(grid.coordinates, dense.coordinates, strict=True)
     firsts = [int(np.abs(fine - x.flat[0]).argmin()) for x, fine in sides]
-    smooth = dense.restricted(to_values(modes))[tuple(slice(j, None, stride) for j in firsts)]
-    return smooth if np.iscomplexobj(values) else smooth.real
+    own_points = tuple(slice(j, None, stride) for j in firsts)
+    smooth = dense.restricted(to_values(modes))[own_points]
+    change = float(np.abs(smooth - values[own_points]).max())
+    return smooth if np.iscomplexobj(values) else smooth.real, change
 
 
 def finer(problem: Problem, factor: int = 2) -> Problem | None:
@@ -68,7 +79,10 @@ def finer(problem: Problem, factor: int = 2) -> Problem | None:
     is_sampled = isinstance(potential, Steady) and not problem.dealias
     is_function = potential and (isinstance(potential.form, str) or callable(potential.form))
     if potential and is_sampled and is_function and grid.dimension in tuning.OVERSAMPLING:
-        return problem.on(grid, potential=_smoothed(potential.form, grid))
+        smooth, change = _smoothed(potential.form, grid)
+        omega = problem.discretisation.linear.at_every_mode(problem.discretisation.torus)
+        if change <= tuning.MOST_SMOOTHING * np.abs(omega).max():
+            return problem.on(grid, potential=smooth)
     return problem.on(grid)
 
 
@@ -157,11 +171,15 @@ def measure_grid_error(
         if is_settled or steps > 2 * trusted.steps:
             break
         before = gap
-    if gap == math.inf or (fourfold := finer(problem, 4)) is None:
+    if gap == math.inf:
+        return GridError(problem.most_error(trusted.u))
+    if (fourfold := finer(problem, 4)) is None:
         return GridError(gap)
     # A third grid shows how fast the errors fall, and so what lies beyond it.
     w = runner.final(fourfold, scheme, steps)
     if (rest := gap_between(problem, v, w)) == math.inf:
         return GridError(gap)
     beyond, whole = _sum_beyond(rest, gap), max(gap, gap_between(problem, u, w))
-    return GridError(math.hypot(whole, beyond), math.hypot(rest, beyond))
+    assert u is not None and w is not None  # or their gaps would be infinite
+    most = min(problem.size(u) + problem.size(w), max(whole, problem.most_error(trusted.u)))
+    return GridError(min(math.hypot(whole, beyond), most), min(math.hypot(rest, beyond), most))

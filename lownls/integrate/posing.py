@@ -1,5 +1,6 @@
 """Checks the data and the times of a problem before any step is taken."""
 
+import numbers
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lownls.base import limits
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, whole
 from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation
 from lownls.integrate.problem import Problem
@@ -83,10 +84,19 @@ def data_on(u0: Any) -> Callable[[Grid], Array] | None:
     return None
 
 
-def snapshot_times(snapshots: ArrayLike, t_start: float, t_end: float) -> Array:
+def snapshot_times(snapshots: ArrayLike, grid: Grid, t_start: float, t_end: float) -> Array:
+    """The times as given; or for a count, the ends of so many equal intervals."""
+    if isinstance(snapshots, numbers.Integral):
+        intervals = whole("a count of snapshots", snapshots, 1)
+        limits.check_memory(grid.torus.size, snapshots=intervals + 1)
+        return np.linspace(t_start, t_end, intervals + 1)
     times = np.asarray(snapshots)
     if times.ndim != 1 or times.dtype.kind not in "iuf":
-        raise InputError(f"snapshots must be a list of times, such as [0, 0.5], not {snapshots!r}")
+        raise InputError(
+            "snapshots must be a count of intervals, or a list of times such as [0, 0.5], not "
+            f"{snapshots!r}"
+        )
+    limits.check_memory(grid.torus.size, snapshots=len(times))
     low, high = sorted((t_start, t_end))
     slack = 1e-13 * max(abs(low), abs(high))
     is_within = ((times >= low - slack) & (times <= high + slack)).all()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -66,6 +67,12 @@ class Problem:
         """The norm of `u`, which may lie on another grid of the same box."""
         grid = self.grid if u.shape == self.grid.shape else self.grid.with_points(u.shape)
         return norm(u, grid, self.norm)
+
+    def most_error(self, u: Array) -> float:
+        """What the error of `u` cannot exceed. That is known where the equation keeps the norm."""
+        if self.norm.index == 0 and self.discretisation.keeps_mass:
+            return self.size(u) + self.size(self.u0)
+        return math.inf
 
     def on(self, grid: Grid, **changes: Any) -> Problem:
         """The same problem on another grid of the same box. `changes` are for the equation."""

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from lownls.base.errors import ToleranceError
 from lownls.integrate import tuning
 from lownls.integrate.grid_error import finer, gap_between
+from lownls.integrate.notes import jump_note, points_of
+from lownls.integrate.off_grid import data_gap
 from lownls.integrate.problem import Problem
 from lownls.integrate.runner import Runner
 from lownls.integrate.search import search
@@ -16,10 +18,17 @@ from lownls.space.grid import Array
 def _give_up(reason: str, problem: Problem, trusted_until: float, error: float) -> ToleranceError:
     return ToleranceError(
         f"refining the grid does not converge: {reason}. The solution can be trusted up to "
-        f"t = {trusted_until:.4g}, on {'x'.join(map(str, problem.grid.shape))} points",
+        f"t = {trusted_until:.4g}, on {points_of(problem.grid)} points",
         error,
         trusted_until,
     )
+
+
+def _check_the_edge(start: Problem, goal: float) -> None:
+    """A jump at the edge is seldom meant, and its error only halves with four times the points."""
+    jump = jump_note(start, tuning.DOUBTFUL)
+    if jump and (gap := data_gap(start, start.grid)) > tuning.MOST_JUMP_GAIN * goal:
+        raise ToleranceError(f"refining the grid does not converge: {jump}", gap, start.t_start)
 
 
 def _holding_the_data(start: Problem, goal: float) -> Problem:
@@ -28,12 +37,13 @@ def _holding_the_data(start: Problem, goal: float) -> Problem:
     most_points = max(tuning.MOST_DATA_POINTS, start.grid.size * 2**start.grid.dimension)
     while problem.data_on is not None:
         grid = problem.grid.refined(2)
-        gaps.append(problem.distance(problem.u0, problem.data_on(grid)))
+        on_doubling = problem.distance(problem.u0, problem.data_on(grid))
+        gaps.append(max(on_doubling, data_gap(problem, problem.grid)))
         if gaps[-1] <= goal:
             break
         if grid.size > most_points:
             reason = (
-                f"the initial data still change by {gaps[-1]:.2g} when the points are doubled, "
+                f"the initial data still change by {gaps[-1]:.2g} on more points, "
                 f"after {gaps[0]:.2g} at first, so they are too rough for this norm and tolerance"
             )
             raise _give_up(reason, problem, problem.t_start, gaps[-1])
@@ -84,6 +94,7 @@ def compare_in_time(runner: Runner, coarse: Problem, fine: Problem, goal: float)
 
 def grids_to_try(runner: Runner, start: Problem, goal: float, budget: int) -> Iterator[Problem]:
     """Finer and finer grids that seem to meet the goal. Raises ToleranceError when none will."""
+    _check_the_edge(start, goal)
     problem = best = _holding_the_data(start, goal)
     trusted_until, gap, stalls, dimension = start.t_start, math.inf, 0, start.grid.dimension
     first_work = None
@@ -108,7 +119,7 @@ def grids_to_try(runner: Runner, start: Problem, goal: float, budget: int) -> It
         if 2**dimension * comparison.work > allowed:
             break
     reason = (
-        f"grids of up to {'x'.join(map(str, problem.grid.shape))} points part ways before "
+        f"grids of up to {points_of(problem.grid)} points part ways before "
         f"t = {start.t_end:g}. The solution may blow up or be too rough; if it only has fine "
         "detail, start from more points"
     )

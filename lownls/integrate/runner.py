@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +13,9 @@ from lownls.base.errors import DivergenceError
 from lownls.integrate.checkpoints import Checkpoint
 from lownls.integrate.problem import Problem
 from lownls.integrate.runs import Position, Run
+from lownls.integrate.signs import Watch
 from lownls.integrate.steppers import LARGE_POINTS, State, Stepper, UserStep, make_stepper
+from lownls.schemes import first_able
 from lownls.space.grid import Array
 
 Progress = Callable[[int, int], None]  # steps taken and steps in all, of the current run
@@ -86,40 +88,50 @@ class Runner:
         times: Sequence[float] | None = None,
         keep: Callable[[Array, float], Array] | None = None,
         resumed: Position | None = None,
+        watch: Watch | None = None,
     ) -> Trajectory:
         """Integrate with steps of the length `tau`, and sample the solution.
 
         times: in the order of the run; by default `t_end` alone.
         keep: a function of the solution and the time, whose result is kept in its place.
         resumed: where an earlier run of this scheme and step stood, to go on from there.
+        watch: a new one, which then looks at this run. It does not go with `keep`.
         """
         times = [problem.t_end] if times is None else times
         stepper = self.stepper(problem, scheme)
         start = resumed or Position(self._first_state(problem, stepper), problem.t_start)
         run = Run(stepper, math.copysign(tau, problem.t_end - problem.t_start), start)
         del start  # on a large grid, the first state is worth letting go
-        checkpoint = Checkpoint(self.checkpoints, problem, run, times, keep, resumed)
+        total, stops = run.full_steps_to(times[-1]), []
+        if watch:
+            watch.look(run.position.state, run.t)
+            stops = watch.stops(run.position.taken, total)
+        checkpoint = Checkpoint(self.checkpoints, problem, run, times, keep, resumed, watch)
         samples = _Samples(len(times), checkpoint.restore())
-        total = run.full_steps_to(times[-1])
         try:
             for t in times[samples.count :]:
-                for _ in run.march(t):
+                for _ in _march(run, run.full_steps_to(t), watch, stops):
                     checkpoint.save_if_due(samples.so_far)
                     if self.progress:
                         self.progress(run.position.taken, total)
                 u = run.values_at(t)
                 samples.append(keep(u, t) if keep else u)
         except DivergenceError as divergence:
+            divergence.steadier_scheme = _steadier_scheme(stepper)
             return Trajectory(samples.so_far, run.position, divergence)
         checkpoint.save_if_costly(samples.so_far)
+        if watch and run.rest_to(times[-1]):
+            watch.look(stepper.begin(samples.so_far[-1]), times[-1])
         return Trajectory(samples.so_far, run.position, None)
 
-    def final(self, problem: Problem, scheme: str | UserStep, steps: int) -> Array | None:
+    def final(
+        self, problem: Problem, scheme: str | UserStep, steps: int, watch: Watch | None = None
+    ) -> Array | None:
         """The solution at `t_end` after so many equal steps, or None if it diverges."""
         for final in self._finals:
-            if final[:3] == (problem, scheme, steps):
+            if final[:3] == (problem, scheme, steps) and watch is None:
                 return final.u
-        trajectory = self.run(problem, scheme, problem.duration / steps)
+        trajectory = self.run(problem, scheme, problem.duration / steps, watch=watch)
         if trajectory.divergence is not None:
             return None
         self._finals.append(_Final(problem, scheme, steps, trajectory.samples[0]))
@@ -128,6 +140,25 @@ class Runner:
     def counts_at_hand(self, problem: Problem, scheme: str | UserStep) -> list[int]:
         """The counts of steps for which `final` costs nothing."""
         return [final.steps for final in self._finals if final[:2] == (problem, scheme)]
+
+
+def _march(run: Run, steps: int, watch: Watch | None, stops: list[int]) -> Iterator[None]:
+    """As `run.march`, with a look after each of the `stops` on the way.
+
+    The look comes before the pause, so that a checkpoint never lies between a stop and its look.
+    """
+    for stop in [stop for stop in stops if run.position.taken < stop <= steps]:
+        for _ in run.march(stop):
+            if watch and run.position.taken == stop:
+                watch.look(run.position.state, run.t)
+            yield
+    yield from run.march(steps)
+
+
+def _steadier_scheme(stepper: Stepper) -> str | None:
+    """Strang, if it solves the problem: its flows are exact, so it cannot diverge by itself."""
+    is_able = first_able(stepper.discretisation, "strang") == "strang"
+    return "strang" if is_able and stepper.name != "strang" else None
 
 
 class _Samples:

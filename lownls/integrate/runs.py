@@ -47,9 +47,14 @@ class Run:
         """Counted from the origin."""
         return split_interval(t - self.position.origin, self.tau)[0]
 
-    def march(self, t: float) -> Iterator[None]:
-        """Take all full steps up to t, pausing between chunks."""
-        grid, origin, steps = self.stepper.grid, self.position.origin, self.full_steps_to(t)
+    @property
+    def t(self) -> float:
+        """The time after the last full step."""
+        return self.position.origin + self.position.taken * self.tau
+
+    def march(self, steps: int) -> Iterator[None]:
+        """Go on until so many full steps are taken, pausing between chunks."""
+        grid, origin = self.stepper.grid, self.position.origin
         while (taken := self.position.taken) < steps:
             count = min(self.stepper.chunk, steps - taken)
             if grid.has_walls:
@@ -60,11 +65,14 @@ class Run:
             self.position = Position(state, origin, taken + count)
             yield
 
+    def rest_to(self, t: float) -> float:
+        """The length of the short step that follows the last full one before t; 0 if none."""
+        return split_interval(t - self.position.origin, self.tau)[1]
+
     def values_at(self, t: float) -> Array:
-        """The solution at t, after `march(t)`. A short step branches off; the run stays as is."""
-        origin, state = self.position.origin, self.position.state
-        full, rest = split_interval(t - origin, self.tau)
+        """The solution at t, once all full steps before it are taken. A short one branches off."""
+        state, rest = self.position.state, self.rest_to(t)
         if rest == 0:
             return self.stepper.values(state)
-        branch = self.stepper.advance(State(state.current), rest, 1, origin + full * self.tau)
+        branch = self.stepper.advance(State(state.current), rest, 1, self.t)
         return self.stepper.values(branch, overwrite=True)

@@ -3,6 +3,7 @@
 Work is counted in transforms, not in seconds, so the choice is the same from run to run.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lownls.integrate import tuning
@@ -58,6 +59,7 @@ def search(
     scheme: str | UserStep | None = None,
     anchor: EstimatedSolution | None = None,
     first_steps: float = 0,
+    review: Callable[[RunSequence], None] | None = None,
 ) -> EstimatedSolution | None:
     """A solution that meets the target, or else the best. None if the finest runs diverge.
 
@@ -66,9 +68,11 @@ def search(
         speaks for them. The one that promises the least work leads.
     anchor: a solution that the runs of `scheme` are held against.
     first_steps: where to begin: in steps of `scheme`, or without one in the work of Strang steps.
+    review: sees the leader before each further run, and may raise. With it the runs are watched.
     """
     candidates = _candidates(problem) if scheme is None else _Candidates(scheme)
-    first = RunSequence(runner, problem, candidates.first, target, budget, anchor)
+    is_watched = review is not None
+    first = RunSequence(runner, problem, candidates.first, target, budget, anchor, is_watched)
     first.begin(first_steps * 2 / first.stepper.cost if scheme is None else first_steps)
     sequences = [first]
     while True:
@@ -80,8 +84,12 @@ def search(
             return best
         going = [sequence for sequence in sequences if not sequence.is_exhausted]
         leader = min(going, key=lambda s: (s.work_for(goal), s.work), default=None)
+        if review and leader:
+            review(leader)
         if joining := candidates.joining(leader, problem, goal):
-            sequences.append(RunSequence(runner, problem, joining, target, budget))
+            sequences.append(
+                RunSequence(runner, problem, joining, target, budget, None, is_watched)
+            )
             sequences[-1].begin(first.work / sequences[-1].stepper.cost)
         elif leader is None:
             return best

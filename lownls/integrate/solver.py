@@ -15,20 +15,21 @@ from lownls.base.cores import usable_cores
 from lownls.base.errors import AccuracyWarning, InputError, finite, positive, whole
 from lownls.equations import Equation
 from lownls.equations.discretisation import discretise
+from lownls.equations.potentials import Sampled
 from lownls.integrate.consistency import check_consistency
+from lownls.integrate.notes import fixed_step_note
+from lownls.integrate.off_grid import size_of_the_data
 from lownls.integrate.posing import grid_for, pose, snapshot_times
 from lownls.integrate.problem import Problem
 from lownls.integrate.runner import Progress, Runner, over_all_runs
 from lownls.integrate.runs import split_interval
+from lownls.integrate.signs import Watch
 from lownls.integrate.solution import Solution
 from lownls.integrate.steppers import Stepper, UserStep, is_numpy_step
 from lownls.integrate.tolerance import Answer, to_tolerance
 from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.schemes import SCHEMES, default_scheme
 from lownls.space.grid import Array, Grid, Lengths, grid_of
-from lownls.space.norms import norm as size
-
-_FAR = 0.1  # a relative change of the mass that is warned of
 
 
 def solve(
@@ -43,6 +44,7 @@ def solve(
     snapshots: ArrayLike = (),
     dealias: bool | None = None,
     tolerance: float | None = None,
+    rtol: float | None = None,
     norm: float | str | Mapping[str, Any] = 0.0,
     refine: bool = False,
     budget: int = 2**22,
@@ -59,10 +61,13 @@ def solve(
         and else `strang` or `lawson4`; with `tolerance` it is the cheapest classical scheme.
     tau: the step. If it does not divide the interval, the last step is shorter.
     length: the period, or one for each axis; 2π by default. Or give the `grid`.
-    snapshots: times at which to keep the solution. They do not alter the run.
+    snapshots: times at which to keep the solution, or a count of equal intervals, at whose ends it
+        is kept. They do not alter the run.
     dealias: pad the grid so that a polynomial nonlinearity does not alias.
     tolerance: instead of `tau`, shorten the steps until their estimated error at `t_end` is below
         this; no run takes more than `budget` steps. The error of the grid is then measured too.
+        It is absolute, and so has the units of the norm.
+    rtol: the same, as a share of the norm of `u0`. If both are given, they add up.
     norm: of the tolerance: a Sobolev index, "max", or the keys `index`, `weight` and `scale`.
     refine: also add points, until the sum of both errors is below the tolerance.
     threads: for grids of 2^15 points or more; all cores by default. The bits stay the same.
@@ -75,44 +80,51 @@ def solve(
     AccuracyWarning.
     """
     earlier = u0 if isinstance(u0, Solution) else None
-    if earlier and tolerance is None:
+    has_tolerance = tolerance is not None or rtol is not None
+    if earlier and not has_tolerance:
         tau = earlier.tau if tau is None else tau
         scheme = _scheme_of(earlier) if scheme is None else scheme
     if dealias is None:
         dealias = earlier.dealias if earlier else False
-    _check_method(scheme, tau, tolerance, refine, checkpoints)
+    _check_method(scheme, tau, has_tolerance, refine, checkpoints)
 
     t_start, t_end = earlier.t if earlier else 0.0, finite("t_end", t_end)
-    if t_end == t_start and (earlier or tolerance is not None):
+    if t_end == t_start and (earlier or has_tolerance):
         raise InputError(f"t_end must differ from the starting time {t_start:g}")
-    times = snapshot_times(snapshots, t_start, t_end)
     grid = _grid(u0, length, grid)
-    limits.check_memory(grid.torus.size, snapshots=len(times))
+    times = snapshot_times(snapshots, grid, t_start, t_end)
     discretisation = discretise(equation, grid, bool(dealias))
     problem = pose(discretisation, earlier.u if earlier else u0, t_end, t_start, norm)
     runner = Runner(
         threads=usable_cores() if threads is None else whole("threads", threads, 1),
         checkpoints=None if checkpoints is None else Path(checkpoints),
-        progress=over_all_runs(progress) if progress and tolerance else progress,
+        progress=over_all_runs(progress) if progress and has_tolerance else progress,
     )
 
-    if tolerance is None:
+    if not has_tolerance:
         scheme = default_scheme(discretisation) if scheme is None else scheme
         stepper = runner.stepper(problem, scheme)
         if callable(scheme):
             check_consistency(problem, stepper)
         _warn_of_a_branch_cut(stepper)
-        solution = _with_fixed_step(runner, problem, scheme, _step(problem, tau), times, earlier)
+        watch, tau = Watch(stepper), _step(problem, tau)
+        solution = _with_fixed_step(runner, problem, scheme, tau, times, earlier, watch)
+        # A run that goes on with the values that it once took from a function leaves that alone.
+        has_old_values = any(isinstance(t, Sampled) for t in (equation.potential, equation.source))
+        may_probe = not (earlier and has_old_values)
+        note = fixed_step_note(problem, stepper, tau, watch.signs, may_probe)
+        notes = [note] if note else []
     else:
         limits.check_memory(grid.torus.size, limits.SEARCHING)
         limits.check_steps(whole("budget", budget, FEWEST_STEPS))
-        tolerance = positive("tolerance", tolerance)
+        tolerance = _absolute_tolerance(problem, tolerance, rtol)
         answer = to_tolerance(runner, problem, scheme, tolerance, budget, bool(refine))
-        problem = answer.problem
+        problem, notes = answer.problem, answer.notes
         if scheme is not None:
             _warn_of_a_branch_cut(runner.stepper(problem, scheme))
         solution = _from_answer(runner, answer, scheme, times)
-    _check_mass(problem, solution)
+    for note in notes:
+        warnings.warn(note, AccuracyWarning, stacklevel=2)
     return solution
 
 
@@ -127,11 +139,11 @@ def _scheme_of(earlier: Solution) -> str | UserStep:
 
 
 def _check_method(
-    scheme: object, tau: object, tolerance: object, refine: bool, checkpoints: object
+    scheme: object, tau: object, has_tolerance: bool, refine: bool, checkpoints: object
 ) -> None:
-    if (tau is None) == (tolerance is None):
-        raise InputError("give either a step tau or a tolerance")
-    if refine and tolerance is None:
+    if (tau is not None) == has_tolerance:
+        raise InputError("give either a step tau or a tolerance, which may be rtol")
+    if refine and not has_tolerance:
         raise InputError("refine chooses the grid for a tolerance; give one in place of tau")
     if is_numpy_step(scheme) and checkpoints is not None:
         raise InputError(
@@ -158,6 +170,25 @@ def _step(problem: Problem, tau: object) -> float:
     return length
 
 
+def _absolute_tolerance(problem: Problem, tolerance: object, rtol: object) -> float:
+    """Either may be 0 beside the other."""
+    if rtol is None:
+        return positive("tolerance", tolerance)
+    if tolerance is None:
+        absolute, relative = 0.0, positive("rtol", rtol)
+    else:
+        absolute, relative = finite("tolerance", tolerance), finite("rtol", rtol)
+    if min(absolute, relative) < 0 or absolute == relative == 0:
+        raise InputError(
+            "of tolerance and rtol one must be greater than 0 and neither below, not "
+            f"{tolerance!r} and {rtol!r}"
+        )
+    total = absolute + relative * size_of_the_data(problem)
+    if total == 0:
+        raise InputError("rtol is a share of the norm of u0, which is 0; give a tolerance")
+    return total
+
+
 def _with_fixed_step(
     runner: Runner,
     problem: Problem,
@@ -165,10 +196,12 @@ def _with_fixed_step(
     tau: float,
     times: Array,
     earlier: Solution | None = None,
+    watch: Watch | None = None,
 ) -> Solution:
     stepper = runner.stepper(problem, scheme)
     resumed = earlier.position_for(problem, stepper, tau) if earlier else None
-    trajectory = runner.run(problem, scheme, tau, [*times.tolist(), problem.t_end], resumed=resumed)
+    sampled = [*times.tolist(), problem.t_end]
+    trajectory = runner.run(problem, scheme, tau, sampled, resumed=resumed, watch=watch)
     samples, position = trajectory.complete(), trajectory.position
     full, rest = split_interval(abs(problem.t_end - position.origin), tau)
     return Solution.of(
@@ -215,23 +248,6 @@ def _warn_of_a_branch_cut(stepper: Stepper) -> None:
         warnings.warn(
             f"{stepper.name} with a power that is not whole loses its order once the solution "
             "crosses the negative real axis; for |u|^(2p) u, lri-gauge does not",
-            AccuracyWarning,
-            stacklevel=3,
-        )
-
-
-def _check_mass(problem: Problem, solution: Solution) -> None:
-    if not problem.discretisation.keeps_mass:
-        return
-    before, after = (size(u, problem.grid, 0) for u in (problem.u0, solution.u))
-    if abs(after * after - before**2) > _FAR * before**2:
-        if solution.scheme != "strang":
-            remedy = "a smaller tau or the scheme strang"
-        else:
-            remedy = "more points" if problem.dealias else "a smaller tau"
-        warnings.warn(
-            f"the mass went from {before**2:.3g} to {after * after:.3g}, though the equation keeps "
-            f"it, so the solution is far off; use {remedy}",
             AccuracyWarning,
             stacklevel=3,
         )

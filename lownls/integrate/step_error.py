@@ -16,6 +16,7 @@ import numpy as np
 from lownls.integrate import tuning
 from lownls.integrate.problem import Problem
 from lownls.integrate.runner import Runner
+from lownls.integrate.signs import Watch
 from lownls.integrate.steppers import Stepper, UserStep
 from lownls.space.grid import Array
 
@@ -32,6 +33,7 @@ class EstimatedSolution:
     error: float  # of the steps; infinite if there is no estimate
     witness: Array  # the solution that `u` was held against
     grid_error: float = 0.0  # measured only where the grid is not the problem's own
+    watch: Watch | None = None  # of the run that gave `u`, if the search was watched
 
     @property
     def total_error(self) -> float:
@@ -113,7 +115,7 @@ class RunSequence:
     """Runs of one scheme on one problem, with at most `budget` steps, towards a target.
 
     The three finest judge each other. A scheme that cannot be trusted to judge itself also gets
-    an `anchor`: a solution by one that can.
+    an `anchor`: a solution by one that can. If the sequence `is_watched`, its result has signs.
     """
 
     def __init__(
@@ -124,11 +126,14 @@ class RunSequence:
         target: Target,
         budget: int,
         anchor: EstimatedSolution | None = None,
+        is_watched: bool = False,
     ) -> None:
         self._runner, self._problem, self._scheme = runner, problem, scheme
         self._target, self._budget, self._anchor = target, budget, anchor
         self.stepper = runner.stepper(problem, scheme)
         self._runs: list[_Run] = []
+        self._is_watched = is_watched
+        self._watch: Watch | None = None  # of the finest run alone, since it holds memory
         self.most_steps = 0  # of any run so far
         self.convergence = Convergence()
         self.result: EstimatedSolution | None = None  # None while the finest run diverges
@@ -153,7 +158,11 @@ class RunSequence:
 
     def run(self, steps: int) -> None:
         """Take one more run, and estimate anew."""
-        self._add(steps)
+        if self._is_watched and steps >= self.most_steps:
+            self.result, self._watch = None, Watch(self.stepper, is_lazy=True)
+            self._add(steps, self._watch)
+        else:
+            self._add(steps)
         if not self._runs:
             self.convergence, self.result = Convergence(), None
             return
@@ -162,15 +171,17 @@ class RunSequence:
         else:
             self.convergence, witness = self._by_anchor(self._anchor), self._anchor.u
         finest, error = self._runs[-1], self.convergence.error
-        self.result = EstimatedSolution(finest.u, self.stepper.name, finest.steps, error, witness)
+        self.result = EstimatedSolution(
+            finest.u, self.stepper.name, finest.steps, error, witness, watch=self._watch
+        )
         if self.convergence.is_established:
             self.setbacks = 0
         elif self.convergence.is_under_way:
             self.setbacks += 1
 
-    def _add(self, steps: int) -> None:
+    def _add(self, steps: int, watch: Watch | None = None) -> None:
         self.most_steps = max(self.most_steps, steps)
-        if (u := self._runner.final(self._problem, self._scheme, steps)) is None:
+        if (u := self._runner.final(self._problem, self._scheme, steps, watch)) is None:
             self._runs = [run for run in self._runs if run.steps > steps]
         else:
             self._runs = sorted([*self._runs, _Run(steps, u)], key=lambda run: run.steps)[-3:]
@@ -223,9 +234,8 @@ class RunSequence:
         most, growth = self.most_steps, tuning.STEP_GROWTH
         if not (self.convergence.is_established and goal > 0):
             return self._count_near(most * growth)
-        if (
-            self._anchor is not None
-        ):  # it judges a single run, so any that cannot suffice is skipped
+        if self._anchor is not None:
+            # It judges a single run, so any that cannot suffice is skipped.
             enough = self.work_for(tuning.AIM * goal) / self.stepper.cost
             return self._count_near(max(enough, most * math.sqrt(growth)))
         # Two runs suffice: one with twice the error that is allowed, and one with a quarter of it.

@@ -1,16 +1,18 @@
 """Finds the step, and if asked the grid, for a tolerance; or says why there is none."""
 
 import math
-import warnings
 from typing import NamedTuple
 
-from lownls.base.errors import AccuracyWarning, InputError, ToleranceError
-from lownls.integrate import tuning
+from lownls.base.errors import ToleranceError
+from lownls.integrate import notes, tuning
+from lownls.integrate.giving_up import Review, below_round_off, check_reach
 from lownls.integrate.grid_error import GridError, measure_grid_error, unresolved_data
+from lownls.integrate.off_grid import Misfit, hidden_misfit
 from lownls.integrate.problem import Problem
 from lownls.integrate.refinement import grids_to_try
 from lownls.integrate.runner import Runner
 from lownls.integrate.search import search
+from lownls.integrate.signs import Signs
 from lownls.integrate.step_error import EstimatedSolution
 from lownls.integrate.steppers import UserStep
 from lownls.schemes import find_scheme, first_able
@@ -22,42 +24,51 @@ class Answer(NamedTuple):
     problem: Problem  # on the grid that was used
     solution: EstimatedSolution
     grid_error: float
+    notes: list[str]  # on what is doubtful about it
 
 
-def _check_reach(problem: Problem, budget: int) -> None:
-    """Refuse a search that cannot end well: a step can follow about a radian of nonlinear phase."""
-    steps = problem.discretisation.nonlinear_rate(problem.u0) * problem.duration
-    if steps > max(10 * budget, 1e7):
-        raise InputError(
-            f"a tolerance at t = {problem.t_end:g} takes at least {steps:.2g} steps, one for each "
-            f"radian of nonlinear phase, and the budget is {budget}; use an earlier t_end, or "
-            "raise the budget"
-        )
+class _GridCheck(NamedTuple):
+    measured: GridError  # against finer grids
+    hidden: Misfit  # what those miss as well
+    signs: Signs | None
+
+    @property
+    def error(self) -> float:
+        """NaN if it could not be measured."""
+        return max(self.measured.error, self.hidden.error)
 
 
 def find_steps(
     runner: Runner, problem: Problem, scheme: str | UserStep | None, tolerance: float, budget: int
 ) -> tuple[EstimatedSolution, EstimatedSolution | None]:
-    """The solution, and the one by a self-checking scheme that vouches for it."""
+    """The solution, and the watched one by a self-checking scheme that vouches for it."""
     if isinstance(scheme, str):
         scheme = find_scheme(scheme).name
     last_resort = scheme or first_able(problem.discretisation, "strang")
     stepper = runner.stepper(problem, scheme) if scheme else None  # refuses one that does not fit
+    review = Review(runner, problem, tolerance)
     if scheme is None or scheme in tuning.SELF_CHECKING:
-        found = trusted = search(runner, problem, lambda _: tolerance, budget, scheme)
+        found = trusted = search(
+            runner, problem, lambda _: tolerance, budget, scheme, review=review
+        )
     else:
-        trusted = search(runner, problem, lambda _: _ANCHOR_SHARE * tolerance, budget)
+        sharper = _ANCHOR_SHARE * tolerance
+        trusted = search(runner, problem, lambda _: sharper, budget, review=review)
+        if trusted and trusted.steps < budget and trusted.error > tolerance:
+            raise below_round_off(tolerance, trusted.error, trusted.error)
         found = search(runner, problem, lambda _: tolerance, budget, scheme, anchor=trusted)
     if found and found.error <= tolerance:
         return found, trusted
     if found is None:
         # The finest run diverged; taking it again raises the error that says when.
         runner.run(problem, last_resort, problem.duration / budget).complete()
-    estimate, steps = (found.error, found.steps) if found else (math.inf, budget)
-    advice = "raise the budget, loosen the tolerance or use a scheme of higher order"
+    estimate, steps = math.inf, budget
+    if found:
+        estimate, steps = min(found.error, problem.most_error(found.u)), found.steps
     if steps < budget:
-        advice = "that is round-off, so loosen the tolerance"
-    elif stepper and stepper.has_own_limit:
+        raise below_round_off(tolerance, estimate, estimate)
+    advice = "raise the budget, loosen the tolerance or use a scheme of higher order"
+    if stepper and stepper.has_own_limit:
         advice += "; on rough data this scheme has a limit of its own unless dealiased"
     raise ToleranceError(
         f"a budget of {budget} steps did not suffice for the tolerance {tolerance:g}: "
@@ -66,29 +77,50 @@ def find_steps(
     )
 
 
-def _grid_note(problem: Problem, measured: GridError, unresolved: float, goal: float) -> str | None:
+def _check_the_grid(
+    runner: Runner, problem: Problem, trusted: EstimatedSolution | None, goal: float
+) -> _GridCheck:
+    if trusted is None or trusted.watch is None:
+        return _GridCheck(GridError(math.nan), hidden_misfit(problem, abs(problem.u0), goal), None)
+    signs = trusted.watch.signs
+    hidden = hidden_misfit(problem, signs.envelope, goal)
+    if hidden.name != "u0":  # perturbation theory knows no bound
+        hidden = hidden._replace(error=min(hidden.error, problem.most_error(trusted.u)))
+    return _GridCheck(measure_grid_error(runner, problem, trusted, goal), hidden, signs)
+
+
+def _grid_note(problem: Problem, check: _GridCheck, unresolved: float, goal: float) -> str | None:
     """What to say if the grid, or what the data hold beyond it, misses the goal."""
-    if math.isnan(measured.error):
+    error = max(check.error, unresolved)
+    if math.isnan(error):
         return (
             "the error of the grid could not be measured: a finer one exceeds LOWNLS_MAX_MEMORY_GB"
         )
-    error = max(measured.error, unresolved)
     if error <= goal:
         return None
-    points = "x".join(map(str, problem.grid.refined(measured.factor_for(goal)).shape))
-    advice = f"try {points} points, or refine"
-    if unresolved > goal:
+    # A jump is the cause if it is high enough to explain the error.
+    jump = notes.jump_note(problem, error / max(problem.size(problem.u0), error) / 2)
+    if jump:
+        advice = jump
+    elif unresolved > goal:
+        points = notes.points_of(problem.grid, check.measured.factor_for(goal))
         advice = (
             f"the initial values do not fix a function to better than about {unresolved:.2g}, "
             f"which no refining mends; give them on {points} points, with more digits, or as a "
             "formula"
         )
-    elif measured.doubled > measured.error / 2:
-        advice = (
-            "doubling the points gains little so far, so the solution may blow up or be rough; "
-            f"{advice} to learn how long it can be trusted"
-        )
+    elif check.hidden.error > max(goal, tuning.SETTLED_FACTOR * check.measured.error):
+        advice = notes.misfit_note(problem, check.hidden, goal)
+    else:
+        advice = notes.grid_advice(problem, check.measured, check.signs, goal)
     return f"the error of the grid is about {error:.2g}, above the tolerance {goal:g}; {advice}"
+
+
+def _edge_note(problem: Problem, signs: Signs | None, error: float, size: float) -> str | None:
+    """What wraps round counts if it stands out from the `error` that is known of already."""
+    if signs is None or size == 0:
+        return None
+    return notes.edge_note(problem, signs, error / size)
 
 
 def to_tolerance(
@@ -100,18 +132,19 @@ def to_tolerance(
     refine: bool,
 ) -> Answer:
     """With `refine` the steps and the grid share the tolerance; otherwise each may use it all."""
-    _check_reach(start, budget)
+    check_reach(start, tolerance, budget)
     step_share = tolerance / 2 if refine else tolerance
-    problems = grids_to_try(runner, start, tolerance / 2, budget) if refine else [start]
-    for problem in problems:
+    for problem in grids_to_try(runner, start, tolerance / 2, budget) if refine else [start]:
         found, trusted = find_steps(runner, problem, scheme, step_share, budget)
-        measured = GridError(math.nan)
-        if trusted is not None:
-            measured = measure_grid_error(runner, problem, trusted, step_share)
-        if math.isnan(measured.error) or found.error + measured.error <= tolerance:
+        check = _check_the_grid(runner, problem, trusted, step_share)
+        if math.isnan(check.error) or found.error + check.error <= tolerance:
             break
-    unresolved = unresolved_data(start)
+    unresolved, size = unresolved_data(start), problem.size(found.u)
     grid_share = tolerance - found.error if refine else tolerance
-    if note := _grid_note(problem, measured, unresolved, grid_share):
-        warnings.warn(note, AccuracyWarning, stacklevel=3)
-    return Answer(problem, found, max(measured.error, unresolved))
+    grid_error = max(check.error, unresolved)
+    doubts = (
+        notes.loose_tolerance_note(tolerance, size),
+        _grid_note(problem, check, unresolved, grid_share),
+        _edge_note(problem, check.signs, max(tolerance, grid_error), size),
+    )
+    return Answer(problem, found, grid_error, [doubt for doubt in doubts if doubt])

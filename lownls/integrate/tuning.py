@@ -1,6 +1,7 @@
-"""The constants of the error estimates and of the searches, each with its reason.
+"""The constants of the error estimates, the searches and the signs, each with its reason.
 
-`python -m benchmarks known_solutions estimates time_to_an_answer` shows what a change does.
+`python -m benchmarks known_solutions unseen_problems estimates time_to_an_answer` shows what a
+change does.
 """
 
 # The error of the steps
@@ -46,11 +47,17 @@ SETTLED_FACTOR = 1.5
 # A potential is smoothed from so many times the points an axis. The factor is odd, so that these
 # points do not lie as the grid's own do beside a jump. In 3D it would take too much memory.
 OVERSAMPLING = {1: 9, 2: 3}
+# Smoothing may change V by this share of the grid's highest frequency. Beside a higher wall its
+# ripples would be deep enough to trap the solution, so there the finer grid takes point values.
+MOST_SMOOTHING = 0.05
 
 # The choice of the grid
 
 # Data that need more points than this are taken to be too rough.
 MOST_DATA_POINTS = 2**21
+# Refining is not asked to cut the error of a jump at the edge by more than this factor, which
+# takes 16 times the points and 256 times the steps.
+MOST_JUMP_GAIN = 4
 # Two grids are compared over stretches of time that take at most so many steps. A longer stretch
 # could pass through a blow-up, after which no step is short enough.
 STEPS_A_STRETCH = 128
@@ -63,3 +70,64 @@ MOST_STALLS = 6
 # It also ends when a comparison would take more than the budget in steps on so many points, and
 # more than so many times the work of the first.
 POINTS_A_STEP, MOST_WORK_GROWTH = 16, 64
+
+# The looks at a run
+
+# A look costs five to ten steps, so with one in so many they take a few percent of a run.
+STEPS_A_LOOK = 250
+# With fewer looks a pulse could wrap round between two of them. On a large grid they are too dear
+# for a short run, and a search has to hold them in memory. More than the most show nothing new.
+FEWEST_LOOKS, FEWEST_LOOKS_IF_LARGE, MOST_LOOKS = 8, 4, 32
+# So many points are measured in one go. More would no longer fit into the processor's cache.
+BATCH_POINTS = 2**15
+
+# The signs
+
+# A drift, a jump, a misfit, a value at the edge or a tolerance above this share gets a note.
+DOUBTFUL = 0.01
+# An energy that turns the phase by less than so many radians in the whole run is round-off.
+LEAST_PHASE = 1e-6
+# The highest quarter of the modes is full with this share of the norm. A focusing equation makes
+# an error of several times the tail, so it is less than DOUBTFUL.
+FULL_TAIL = 0.005
+# The tail of rough data wanders, but does not grow by this factor.
+TAIL_GROWTH = 3
+# A full spectrum says little of what lies beyond, so at most so many times the points are named.
+MOST_TAIL_FACTOR = 8
+# Data have decayed if their edge is below this share of their peak. A periodic wave seldom is.
+DECAYED = 1e-3
+# They have reached the edge only once it has grown by this factor; before, their own tail sways.
+EDGE_GROWTH = 10
+# A jump stands out from the unevenness beside it by this factor, which noise does not do.
+JUMP_FACTOR = 10
+# No blow-up is suspected of a solution whose peak has not grown by this factor.
+PEAK_GROWTH = 1.2
+
+# The values off the grid
+
+# The probe has at least so many points an axis, in each dimension. They cost little, and on a
+# small grid they find a pulse that is far narrower than the spacing.
+PROBE_POINTS = {1: 1024, 2: 64, 3: 16}
+# The shares of the run at which a term that depends on t is probed. Round ones may be zeros.
+PROBE_TIMES = (0.146, 0.528, 0.910)
+# Of what a jump in V costs, twice the points show at least half. If the probe sees so many times
+# more than they do, both grids miss something alike.
+HIDDEN_FACTOR = 4
+# The search for a grid that resolves a function ends at so many points, or a note would be dear.
+MOST_PROBED_POINTS = 2**18
+
+# Giving up
+
+# A search is reviewed from so many steps on, and so many for each radian of nonlinear phase. By
+# then a smooth and stable problem has converged, and long steps no longer fill the highest modes.
+REVIEW_STEPS, STEPS_A_RADIAN = 1000, 100
+# With such a tail the grid is held against a finer one. It is given up if the two differ by such a
+# share of the norm; with a smaller error the solution is still of use, and comes with a note.
+HOPELESS_TAIL, HOPELESS_GAP = 0.05, 0.25
+# A search has stalled if a run leaves more than this share of the error. Order 1/4 would not.
+STALLED = 0.85
+# Round-off that grows to less than this share of the tolerance will not matter with more steps.
+HARMLESS_NOISE = 1e-3
+# An unstable problem is given up once the steps meet the tolerance for this share of the time for
+# which round-off does, so that the time that is named is near the best.
+NEAR_THE_HORIZON = 0.7

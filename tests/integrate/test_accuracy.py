@@ -99,10 +99,10 @@ def test_blow_up_is_reported_as_such():
 def test_the_search_takes_a_high_order_for_a_breather_and_little_work(monkeypatch):
     grid, work, run = Grid(1024, 60), [], Runner.run
 
-    def counted(self, problem, scheme, tau):
+    def counted(self, problem, scheme, tau, **options):
         cost = self.stepper(problem, scheme).cost * problem.grid.size / grid.size
         work.append(cost * problem.duration / tau)
-        return run(self, problem, scheme, tau)
+        return run(self, problem, scheme, tau, **options)
 
     monkeypatch.setattr(Runner, "run", counted)
     T = 5 * np.pi / 2  # ten periods of its modulus

@@ -5,6 +5,7 @@ LOWNLS_TEST_SEEDS=1000 draws more of them than the usual run has time for.
 
 import math
 import os
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,9 @@ from dense import Axis, Dense
 
 from lownls import AbsSquareNLS, DensityNLS, Grid, PowerNLS, Semilinear, Solution, SquareNLS, solve
 from lownls.equations.discretisation import discretise
+from lownls.integrate.posing import pose
+from lownls.integrate.runner import Runner
+from lownls.integrate.signs import Watch
 from lownls.notation import DERIVATIVE, multiplier
 from lownls.schemes import SCHEMES
 
@@ -229,6 +233,11 @@ def stop_at_once(taken, total):
     raise KeyboardInterrupt
 
 
+def with_notes(*arguments, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return solve(*arguments, **options), [str(warning.message) for warning in caught]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_combination_of_options(seed, tmp_path, monkeypatch):
     monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
@@ -236,15 +245,18 @@ def test_any_combination_of_options(seed, tmp_path, monkeypatch):
     chance, tau = case.chance, case.tau
     middle, end = choose(chance, [3, 3.5]), choose(chance, [6, 6.25])
 
-    early = choose(chance, [[], [0, 1.5], [1, middle]])
+    early = choose(chance, [[], [0, 1.5], [1, middle], [0, middle / 2, middle]])
+    snapshots = 2 if len(early) == 3 else np.multiply(early, tau)
     arguments = (case.equation, case.u0, case.scheme, middle * tau, TAU)
-    options = {"grid": case.grid, "dealias": case.dealias, "snapshots": np.multiply(early, tau)}
+    options = {"grid": case.grid, "dealias": case.dealias, "snapshots": snapshots}
     if chance.random() < 0.4:
         options["checkpoints"] = tmp_path / "checkpoints"
         with pytest.raises(KeyboardInterrupt):
             solve(*arguments, **options, progress=stop_at_once)
         assert list(options["checkpoints"].iterdir())
-    first = solve(*arguments, **options)
+    first, notes = with_notes(*arguments, **options)
+    if options.pop("checkpoints", None):
+        assert notes == with_notes(*arguments, **options)[1]
     case.check(first, middle, early)
 
     equation = case.equation
@@ -257,3 +269,34 @@ def test_any_combination_of_options(seed, tmp_path, monkeypatch):
     # The scheme, the step, the grid and the dealiasing are inherited.
     second = solve(equation, first, t_end=end * tau, snapshots=[5 * tau])
     case.check(second, end, [5])
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_the_signs_of_any_combination(seed):
+    case, runner = Case(seed), Runner()
+    discretisation = discretise(case.equation, case.grid, case.dealias)
+    problem = pose(discretisation, case.u0, 2.5 * case.tau)
+    watch = Watch(runner.stepper(problem, case.scheme))
+    watched = runner.run(problem, case.scheme, TAU, watch=watch).samples
+    assert watched.tobytes() == runner.run(problem, case.scheme, TAU).samples.tobytes()
+
+    signs, counts = watch.signs, [0, 1, 2, 2.5]
+    assert signs.times == pytest.approx(np.multiply(counts, case.tau))
+    for look, count in enumerate(counts):
+        u = case.expected(count)
+        assert signs.mass[look] == pytest.approx(case.dense.mass(u), rel=1e-10)
+        if discretisation.keeps_energy:
+            energy = case.dense.energy(u, 0, lambda rho: case.G(case.dense, rho))
+            assert signs.energy[look].sum() == pytest.approx(energy, abs=1e-4 * signs.energy_scale)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::8])
+def test_rtol_and_a_count_of_snapshots_in_any_combination(seed):
+    case = Case(seed)
+    size = math.sqrt(case.dense.mass(case.dense.lift(case.u0)))
+    options = {"t_end": 4 * case.tau, "grid": case.grid, "dealias": case.dealias}
+    relative = solve(case.equation, case.u0, rtol=1e-7, snapshots=2, **options)
+    times = [0, 2 * case.tau, 4 * case.tau]
+    absolute = solve(case.equation, case.u0, tolerance=1e-7 * size, snapshots=times, **options)
+    assert relative.error_estimate <= 1.1e-7 * size
+    assert abs(relative.snapshots - absolute.snapshots).max() < 1e-6
