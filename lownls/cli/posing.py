@@ -18,7 +18,7 @@ from lownls.schemes import SCHEMES, find_scheme
 from lownls.space.formula import names_a_file
 from lownls.space.grid import Grid
 
-_PASSED = ("tau", "tolerance", "norm", "refine", "budget", "dealias", "t_end")
+_PASSED = ("tau", "tolerance", "rtol", "norm", "refine", "budget", "dealias", "t_end")
 
 
 @dataclass
@@ -85,14 +85,15 @@ def pose(arguments: Namespace) -> Posed:
         arguments, earlier.equation.spec if earlier else None, posed.grid, posed.read
     )
     method: dict[str, Any] = {"dealias": bool(earlier and earlier.dealias)}
-    if earlier and arguments.tolerance is None:
+    has_tolerance = "tolerance" in given or "rtol" in given
+    if earlier and not has_tolerance:
         method |= {"scheme": earlier.scheme, "tau": earlier.tau}
     method |= {key: given[key] for key in _PASSED if key in given}
     if arguments.scheme:
         method["scheme"] = scheme_of(arguments.scheme)
     elif earlier and method.get("scheme", "lri") not in SCHEMES:
         raise InputError(f"that run used your scheme '{earlier.scheme}'; give --scheme FILE.py")
-    if ("tau" in method) == ("tolerance" in method):
-        raise InputError("give either --tau or --tolerance")
+    if ("tau" in method) == has_tolerance:
+        raise InputError("give either --tau or --tolerance, which may be --rtol")
     posed.settings = {"equation": equation, **method}
     return posed

@@ -40,7 +40,18 @@ def add_solve(command: argparse.ArgumentParser) -> None:
         help="see `lownls schemes` (default: lri, strang or lawson4; or the cheapest)",
     )
     add("--tau", type=as_number, help="the step, such as 0.01, 1/512 or 2^-10")
-    add("--tolerance", type=as_number, help="instead of --tau: refine to this estimated error")
+    add(
+        "--tolerance",
+        type=as_number,
+        help="instead of --tau: refine to this estimated error, which is absolute, in the units "
+        "of the norm",
+    )
+    add(
+        "--rtol",
+        type=as_number,
+        metavar="R",
+        help="the same relative to the norm of the data; alone, or added to --tolerance",
+    )
     add(
         "--norm",
         type=typed(Norm.of),
