@@ -1,7 +1,11 @@
-"""The estimates of `solve` on problems with known solutions, and what the grid's check costs."""
+"""The estimates of `solve` on problems with known solutions, and what its checks cost."""
 
 import time
+import warnings
 from collections.abc import Iterator
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -9,7 +13,12 @@ import numpy as np
 import lownls
 from benchmarks.known import known_problems, outcome
 from benchmarks.steps import Result
+from benchmarks.unseen import Verdict, unseen_set, verdict
+from lownls import Grid
 from lownls.integrate.grid_error import GridError
+from lownls.integrate.runner import Runner
+
+_RUN = Runner.run
 
 
 def known_solutions() -> Iterator[Result]:
@@ -46,21 +55,84 @@ def known_solutions() -> Iterator[Result]:
         yield Result(group, case, max(max(r, 1 / r) for r in ratios.values()), "<= 3", detail)
 
 
+def _counted(group: str, case: str, verdicts: list[Verdict], target: str = "") -> Result:
+    names = "; ".join(f"{each.problem.name}: {each.error:.2g}" for each in verdicts)
+    return Result(group, case, len(verdicts), target, names)
+
+
+def unseen_problems() -> Iterator[Result]:
+    problems = unseen_set()
+    group, found = f"{len(problems)} unseen, tolerance", [verdict(p, False) for p in problems]
+    silent, noted = [v for v in found if not v.note], [v for v in found if v.note]
+    yield Result(group, "silent", len(silent), "", "")
+    yield Result(group, "true / tolerance", max(v.error / v.problem.rtol for v in silent), "", "")
+    far = [v for v in silent if v.error > 2 * v.problem.rtol]
+    yield _counted(group, "silent, above 2 tolerances", far, "<= 0")
+    yield _counted(
+        group, "note, within the tolerance", [v for v in noted if v.error <= v.problem.rtol]
+    )
+    yield _counted(group, "refused", [v for v in noted if np.isnan(v.error)])
+
+    group, found = f"{len(problems)} unseen, fixed step", [verdict(p, True) for p in problems]
+    silent, noted = [v for v in found if not v.note], [v for v in found if v.note]
+    yield Result(group, "silent", len(silent), "", "")
+    yield _counted(group, "silent, above 10%", [v for v in silent if v.error > 0.1])
+    yield _counted(group, "silent, 1% to 10%", [v for v in silent if 0.01 < v.error <= 0.1])
+    yield _counted(group, "note, below 1%", [v for v in noted if v.error <= 0.01])
+    yield _counted(group, "diverged", [v for v in noted if np.isnan(v.error)])
+
+
+def _cpu_seconds(*arguments: Any, **options: Any) -> float:
+    start = time.thread_time()
+    with warnings.catch_warnings(action="ignore"):
+        lownls.solve(*arguments, **options, threads=1)
+    return time.thread_time() - start
+
+
+def _unwatched(runner: Runner, *arguments: Any, watch: Any, **options: Any) -> Any:
+    return _RUN(runner, *arguments, **options)
+
+
+def cost_of_the_signs() -> Iterator[Result]:
+    """A run of 1000 steps, against the same without its looks and its values off the grid."""
+    trap = lownls.PowerNLS(1, potential="x^2")
+    problems = {
+        "256 points": (lownls.PowerNLS(-2), "sech(x)", Grid(256, 50)),
+        "2048 points": (lownls.PowerNLS(-2), "sech(x)", Grid(2048, 50)),
+        "16384 points": (lownls.PowerNLS(-2), "sech(x)", Grid(16384, 50)),
+        "2048 rough values": (lownls.PowerNLS(), lownls.rough_data(Grid(2048), 2), Grid(2048)),
+        "trap, 2048 points": (trap, "exp(-x^2/2)", Grid(2048, 24)),
+        "256x256 points": (lownls.PowerNLS(), "exp(-x^2 - y^2)", Grid((256, 256), 40)),
+    }
+    for name, (equation, u0, grid) in problems.items():
+        seconds = partial(_cpu_seconds, equation, u0, t_end=1, tau=1e-3, grid=grid)
+        pairs = []
+        for _ in range(4 if grid.dimension > 1 else 21):
+            with (
+                mock.patch.object(Runner, "run", _unwatched),
+                mock.patch("lownls.integrate.solver.Watch", lambda _: SimpleNamespace(signs=None)),
+                mock.patch("lownls.integrate.solver.fixed_step_note", lambda *_: None),
+            ):
+                without = seconds()
+            pairs.append((seconds(), without))
+        watched, plain = np.transpose(pairs[1:])
+        ratio, extra = float(np.median(watched / plain)), 1e3 * np.median(watched - plain)
+        yield Result("solve with / without the signs", name, ratio, "<= 1.05", f"{extra:.2g} ms")
+
+
 def cost_of_the_check() -> Iterator[Result]:
     problems = {
-        "two-soliton, 2048 points": (lownls.PowerNLS(-2), "2*sech(x)", lownls.Grid(2048, 60)),
+        "two-soliton, 2048 points": (lownls.PowerNLS(-2), "2*sech(x)", Grid(2048, 60)),
         "trap, 256 points": (
             lownls.PowerNLS(5, potential="x^2"),
             "exp(-x^2/2)",
-            lownls.Grid(256, 24),
+            Grid(256, 24),
         ),
-        "2D, 128x128 points": (lownls.PowerNLS(), "exp(-x^2 - y^2)", lownls.Grid((128, 128), 16)),
+        "2D, 128x128 points": (lownls.PowerNLS(), "exp(-x^2 - y^2)", Grid((128, 128), 16)),
     }
     for name, (equation, u0, grid) in problems.items():
 
-        def seconds(
-            equation: lownls.PowerNLS = equation, u0: str = u0, grid: lownls.Grid = grid
-        ) -> float:
+        def seconds(equation: lownls.PowerNLS = equation, u0: str = u0, grid: Grid = grid) -> float:
             start = time.perf_counter()
             lownls.solve(equation, u0, t_end=1, tolerance=1e-6, grid=grid, threads=1)
             return time.perf_counter() - start
