@@ -1,7 +1,6 @@
 """The equation that the options of a command describe."""
 
 import os
-import re
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -11,16 +10,12 @@ from lownls.base.errors import InputError
 from lownls.data.potentials import potential_from_file
 from lownls.equations import Equation, keys_of, make_equation
 from lownls.equations.potentials import POTENTIAL, SOURCE, Role
-from lownls.space.formula import names_a_file
+from lownls.space.formula import names_a_file, python_file
 from lownls.space.grid import Grid
 
+__all__ = ["OPTIONS", "equation_of", "python_file"]
+
 OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")
-
-
-def python_file(text: str) -> tuple[Path, str | None] | None:
-    """The parts of FILE.py or FILE.py:NAME, if the text is that."""
-    found = re.fullmatch(r"(.*\.py)(?::(\w+))?", text)
-    return (Path(found[1]), found[2]) if found else None
 
 
 def _own_function(path: Path, name: str, form: str) -> Callable[..., Any]:

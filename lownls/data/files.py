@@ -20,7 +20,7 @@ from lownls.data.questions import Question, Reading
 from lownls.data.roles import potential_among
 from lownls.space.grid import Grid, Lengths
 
-__all__ = ["FileData", "on_domain", "read_data", "read_field"]
+__all__ = ["FileData", "length_to_read", "on_domain", "read_data", "read_field"]
 
 _MOST_READINGS = 8  # in one question
 _MOST_TRIED = 24  # to find those; each reads the file again
@@ -192,6 +192,15 @@ def read_field(
         raise InputError(
             f"{path} is damaged or holds no plain numbers ({error}); save it again"
         ) from None
+
+
+def length_to_read(length: Lengths | None, domain: Any) -> Any:
+    """A domain gives the length too, so a file that would ask for that need not."""
+    if length is not None or domain is None:
+        return length
+    is_one_for_each_axis = isinstance(domain, list | tuple) and all(map(np.iterable, domain))
+    dimension = len(domain) if is_one_for_each_axis else 1
+    return Grid((2,) * dimension, domain=domain).length
 
 
 def on_domain(data: FileData, domain: Any, length: Lengths | None) -> Grid:

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -243,3 +244,9 @@ def names_a_file(text: str) -> bool:
     return bool(re.search(r"\.[A-Za-z]\w*(:.+)?$|^[~/]|^\.\.?/", text.strip())) or os.path.isfile(
         text
     )
+
+
+def python_file(text: str) -> tuple[Path, str | None] | None:
+    """The parts of FILE.py or FILE.py:NAME, if the text is that and so no formula."""
+    found = re.fullmatch(r"(.*\.py)(?::(\w+))?", text)
+    return (Path(found[1]), found[2]) if found else None

@@ -12,10 +12,10 @@ import numpy as np
 from lownls.base import limits
 from lownls.base.errors import InputError, finite
 from lownls.data.contents import Answers
-from lownls.data.files import FileData, on_domain
+from lownls.data.files import FileData, length_to_read, on_domain
 from lownls.data.initial import file_data
 from lownls.data.potentials import potential_from_file
-from lownls.equations import make_equation
+from lownls.equations.dispersion import linear_part
 from lownls.equations.padding import working_grid
 from lownls.integrate.grid_error import unresolved_data
 from lownls.integrate.runner import Runner
@@ -25,7 +25,7 @@ from lownls.space.grid import Grid
 from lownls.space.norms import norm
 from lownls.studies.kinds import Kind, points_text
 from lownls.studies.own_scheme import load_scheme
-from lownls.studies.problems import problem_of
+from lownls.studies.problems import equation_of, problem_of
 from lownls.studies.references import formula_error, on_reference_grid
 from lownls.studies.schema import Study
 from lownls.studies.settings import grids_of, reference_of, steps_of
@@ -85,8 +85,12 @@ def _axes(study: Study) -> dict[str, list[Any]]:
     return axes
 
 
+def _length(study: Study) -> Any:
+    return length_to_read(study.length, study.domain)
+
+
 def _file(study: Study) -> FileData:
-    return file_data({**dict(study.initial), "length": study.length, "boundary": study.boundary})
+    return file_data({**dict(study.initial), "length": _length(study), "boundary": study.boundary})
 
 
 def _grid(study: Study, points: list[int] | None) -> Grid:
@@ -128,7 +132,7 @@ def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> 
         normalise = "l2" if study.initial.is_random else "none"
     options = {**study.initial.spec("initial").options, "grid": grid.spec, "normalise": normalise}
     if kind == "file":
-        options |= {"length": study.length, "boundary": study.boundary}
+        options |= {"length": _length(study), "boundary": study.boundary}
     if study.initial.is_random:
         options |= {"seed": values.seed, "noise": _noise(study, is_over_grids)}
     if values.theta is not None:
@@ -136,7 +140,7 @@ def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> 
     if kind == "soliton":
         if values.p != 1:
             raise InputError("the soliton belongs to the power equation with p = 1")
-        options["mu"] = values.mu / study.equation.dispersion
+        options["mu"] = values.mu / study.equation.number_for("the soliton needs")
     return FieldSpec(kind, options)
 
 
@@ -165,15 +169,18 @@ def _try_out(study: Study, case: Case) -> None:
 
 def _working_size(study: Study, equation: EquationSpec, grid: Grid) -> int:
     """The points of the padded grid. They depend on whether there is a potential, not on which."""
-    parameters = dict(equation.parameters)
+    parameters = {**equation.parameters, "source": None}
     if parameters["potential"]:
         parameters["potential"] = "0"
-    return working_grid(grid, make_equation(equation.kind, **parameters), study.dealias).size
+    plain = equation_of(replace(equation, parameters=parameters), grid)
+    return working_grid(grid, plain, study.dealias).size
 
 
 def _highest_frequency(study: Study, grid: Grid) -> float:
+    if isinstance(dispersion := study.equation.dispersion, str):
+        return float(np.abs(linear_part(dispersion, grid, grid.torus).symbol).max())
     pairs = zip(grid.intervals, grid.lengths, strict=True)
-    return abs(study.equation.dispersion) * sum((math.pi * n / length) ** 2 for n, length in pairs)
+    return abs(dispersion) * sum((math.pi * n / length) ** 2 for n, length in pairs)
 
 
 def _read(study: Study, grid: Grid) -> list[str]:

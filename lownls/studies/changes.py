@@ -63,9 +63,8 @@ def values_of(study: Study) -> dict[str, Any]:
     if study.equation.kind == "power" and not study.equation.p:
         keys["equation"]["p"] = [1.0]
     keys["initial"] = {key: keys["initial"][key] for key in study.initial.own_keys}
-    if potential := study.equation.potential:
-        dumped = keys["equation"]["potential"]
-        keys["equation"]["potential"] = {key: dumped[key] for key in potential.own_keys}
+    for name, section in study.equation.terms.items():
+        keys["equation"][name] = {key: keys["equation"][name][key] for key in section.own_keys}
     return dict(_flattened(keys))
 
 

@@ -117,7 +117,7 @@ def merged(base: Any, changes: Any, key: str = "") -> Any:
     if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
         return changes
     old, new = (str(mapping.get("kind", "")).lower() for mapping in (base, changes))
-    if key in ("initial", "potential") and new not in ("", old):
+    if key in ("initial", "potential", "source") and new not in ("", old):
         return changes
     if key == "equation" and new.replace("_", "-") in EQUATIONS:
         others = {k for kind in EQUATIONS for k in keys_of(kind)} - {

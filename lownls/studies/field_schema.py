@@ -126,3 +126,14 @@ class PotentialSection(FieldSection):
     kinds = POTENTIAL_KEYS
     theta: Number | None = None
     seed: Annotated[Integer, Field(ge=0)] = 0
+
+
+class SourceSection(FieldSection):
+    kinds = {kind: INITIAL_KEYS[kind] for kind in ("formula", "function", "array")}
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        keys = super().expand(short)
+        if isinstance(keys, dict) and keys.get("kind") == "file":
+            raise InputError("a source is a formula or a .py file, and no data file")
+        return keys

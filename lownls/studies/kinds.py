@@ -184,8 +184,8 @@ class Drift(_OverTime):
     def check_problem(cls, problem: "Discretisation", norm: Any) -> None:
         if not problem.keeps_energy:
             raise InputError(
-                "a drift study needs the power or density equation; the others conserve neither "
-                "mass nor energy"
+                "a drift study needs an equation that keeps the mass and the energy: f = g(|u|²)u, "
+                "a real dispersion, a real and steady potential, and no source"
             )
 
 

@@ -52,7 +52,7 @@ def _anchored(data: Any, folder: Path, key: str = "") -> Any:
     if isinstance(data, str) and (
         key in ("path", "file", "expected")
         or (key == "schemes" and data.endswith(".py"))
-        or (key in ("initial", "potential") and names_a_file(data))
+        or (key in ("initial", "potential", "source", "f") and names_a_file(data))
     ):
         return str(folder / Path(data).expanduser())
     return data

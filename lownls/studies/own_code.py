@@ -251,6 +251,7 @@ class OwnFile:
             raise InputError(f"{self.path} has no function '{name}'; {advice}")
         function = self.watched(self.functions[name])
 
+        @wraps(function)  # its parameters say whether it takes the time
         def call(*arguments: Any) -> Any:
             try:
                 return function(*arguments)

@@ -28,7 +28,8 @@ def _only_compiled(file: OwnFile) -> str | None:
 def _watched(scheme: Scheme, file: OwnFile) -> Scheme:
     starter = _watched(s, file) if isinstance(s := scheme.starter, Scheme) else s
     steps = {needs: file.watched(step) for needs, step in scheme.steps.items()}
-    return replace(scheme, starter=starter, steps=steps)
+    auxiliary = file.watched(scheme.auxiliary) if scheme.auxiliary else None
+    return replace(scheme, starter=starter, auxiliary=auxiliary, steps=steps)
 
 
 def _from_file(name: str, function: OwnFunction, reads: Reads | None) -> UserStep:

@@ -23,7 +23,7 @@ def _loader(reads: Reads | None) -> Loader:
         if not isinstance(function, OwnFunction):
             return function
         file = OwnFile(str(function.file), reads)
-        return file.function(function.name, "one of x, (x, y) or (x, y, z)")
+        return file.function(function.name, "one of the coordinates, and for V or S perhaps of t")
 
     return load
 
@@ -33,6 +33,8 @@ def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> E
     for key, value in spec.parameters.items():
         if isinstance(value, FieldSpec):
             parameters[key] = potential_of(value.as_mapping(), grid, _loader(reads))
+        elif isinstance(value, OwnFunction):
+            parameters[key] = OwnFile(str(value.file), reads).function(value.name, "f(u)")
     return make_equation(spec.kind, **parameters)
 
 

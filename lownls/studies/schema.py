@@ -7,11 +7,18 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from lownls.base.errors import InputError, suggestion
 from lownls.equations import Equation, keys_of
+from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.potentials import Rough
 from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.schemes import find_scheme
+from lownls.space.formula import python_file
 from lownls.space.norms import Norm
-from lownls.studies.field_schema import InitialSection, PotentialSection
+from lownls.studies.field_schema import (
+    FieldSection,
+    InitialSection,
+    PotentialSection,
+    SourceSection,
+)
 from lownls.studies.kinds import KINDS, Kind
 from lownls.studies.specs import (
     BuiltInScheme,
@@ -60,25 +67,39 @@ class EquationSection(Section):
     mu: OneOrMore[Number] = [1.0]
     p: OneOrMore[Positive] | None = None
     g: str | None = None
-    dispersion: Number = 1.0
+    f: Any = None  # a formula, FILE.py, FILE.py:NAME, or in Python a function
+    dispersion: Annotated[float | str, BeforeValidator(checked_dispersion)] = 1.0
     potential: PotentialSection | None = None
+    source: SourceSection | None = None
 
     @classmethod
     def expand(cls, short: Any) -> Any:
         if isinstance(short, Equation):
-            potential = short.potential
-            is_rough = isinstance(potential, Rough)
             keys = {key: value for key, value in short.spec.items() if value is not None}
-            return keys | {
-                "potential": {"kind": "rough", **vars(potential)} if is_rough else potential
-            }
+            if isinstance(short.potential, Rough):
+                keys["potential"] = {"kind": "rough", **vars(short.potential)}
+            return keys
         return {"kind": short} if isinstance(short, str) else short
+
+    @property
+    def terms(self) -> dict[str, FieldSection]:
+        """The potential and the source, as far as it has them."""
+        both = {"potential": self.potential, "source": self.source}
+        return {name: section for name, section in both.items() if section}
+
+    def number_for(self, purpose: str) -> float:
+        """The a of ω = a|k|², for something that needs that dispersion."""
+        if isinstance(self.dispersion, str) or self.dispersion == 0:
+            raise InputError(f"{purpose} the dispersion as a number other than 0")
+        return self.dispersion
 
     def spec(self, mu: float, p: float | None) -> EquationSpec:
         """The equation of one case, which has one of the values of μ and p."""
         parameters = {key: value for key, value in self if key != "kind"} | {"mu": mu, "p": p}
-        if self.potential:
-            parameters["potential"] = self.potential.spec("potential")
+        for name, section in self.terms.items():
+            parameters[name] = section.spec(name)
+        if isinstance(self.f, str) and (file := python_file(self.f)):
+            parameters["f"] = OwnFunction(file[0], file[1] or "f")
         return EquationSpec(self.kind, parameters)
 
 

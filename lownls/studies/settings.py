@@ -17,17 +17,21 @@ from lownls.studies.schema import Study
 from lownls.studies.specs import ReferenceSpec
 
 
+def _a(study: Study) -> float:
+    return study.equation.number_for("resonant steps need")
+
+
 def _sizes(study: Study, grid: Grid, T: float) -> list[float]:
     given: Any = study.tau
     if given is None:
         return []
     taus = [positive("tau", number(given, h=spacing(grid)))] if isinstance(given, str) else given
     if isinstance(given, dict):
-        taus = sorted(resonant_step(m, study.equation.dispersion, grid) for m in given["resonant"])
+        taus = sorted(resonant_step(m, _a(study), grid) for m in given["resonant"])
     must_resonate = study.kind_class.needs_resonant_steps
     if must_resonate:
         for tau in taus:
-            resonance_of(tau, study.equation.dispersion, grid)
+            resonance_of(tau, _a(study), grid)
     if (isinstance(given, dict) or must_resonate) and study.last_step != "shorten":
         raise InputError("resonant steps must stay as they are; leave last_step out")
     limits.check_steps(sum(T / tau for tau in taus))

@@ -7,6 +7,7 @@ their words a setting has made false. So a changed study loses them all.
 from collections.abc import Collection, Sequence
 from pathlib import PurePath
 
+from lownls.space.formula import python_file
 from lownls.studies.changes import Change, in_words
 from lownls.studies.field_schema import FieldSection
 from lownls.studies.kinds import points_text
@@ -14,7 +15,7 @@ from lownls.studies.schema import Config, EquationSection, FigureSection, Study
 
 _POWERS: dict[float, str] = {1: "cubic", 2: "quintic"}
 _NONLINEARITIES = {"square": "u²", "abs-square": "|u|²"}
-_SYMBOLS = {"dispersion": "a", "potential": "V"}
+_SYMBOLS = {"dispersion": "a", "potential": "V", "source": "S"}
 _LONGEST_LINE = 46  # characters over a panel
 
 
@@ -49,7 +50,12 @@ def _parameters(study: Study, changed: Collection[str]) -> list[str]:
     for key, value in study.equation:
         if key not in ("kind", "mu", "p") and value != EquationSection.model_fields[key].default:
             text = _field(value) if isinstance(value, FieldSection) else in_words(value)
-            parts.append(f"{_SYMBOLS.get(key, key)} = {text}")
+            if key == "f" and python_file(text):
+                text = PurePath(text).name
+            symbol = (
+                "ω" if key == "dispersion" and isinstance(value, str) else _SYMBOLS.get(key, key)
+            )
+            parts.append(f"{symbol} = {text}")
     return parts
 
 

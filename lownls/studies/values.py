@@ -92,6 +92,8 @@ _HOMES = {
     "g": "equation",
     "dispersion": "equation",
     "potential": "equation",
+    "source": "equation",
+    "f": "equation",
     "boundary": "the study",
     "theta": "initial",
     "path": "initial",

@@ -1,5 +1,6 @@
 """The wider equation in `lownls solve`, `check` and `schemes`."""
 
+import numpy as np
 import pytest
 from conftest import ROOT
 
@@ -39,6 +40,19 @@ def test_a_function_is_asked_for_again(cli):
     equation = Semilinear(lambda u: 0.5j * DERIVATIVE(u**2), dispersion="-k^3")
     expected = solve(equation, "cos(x)", t_end=1, tau=0.01, grid=Grid(32))
     assert (Solution.load("u.npz").u == expected.u).all()
+
+
+def test_a_source_and_a_potential_from_a_python_file(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import numpy as np\n"
+        "def source(x, t): return t * np.cos(x)\n"
+        "def potential(x): return np.sin(x)\n"
+    )
+    options = "--initial cos(x) --points 16 --tau 0.1 --t-end 1 --out u.npz"
+    assert cli("solve", *options.split(), "--source", "mine.py", "--potential", "mine.py")[0] == 0
+    equation = PowerNLS(potential="sin(x)", source="t*cos(x)")
+    expected = solve(equation, "cos(x)", t_end=1, tau=0.1, grid=Grid(16))
+    assert np.abs(Solution.load("u.npz").u - expected.u).max() < 1e-13
 
 
 @pytest.mark.parametrize(

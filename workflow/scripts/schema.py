@@ -23,6 +23,7 @@ HEADINGS = {
     schema.EquationSection: "Equation",
     field_schema.InitialSection: "Initial data and potentials",
     field_schema.PotentialSection: "Initial data and potentials",
+    field_schema.SourceSection: "Initial data and potentials",
     schema.SchemeSection: "Schemes",
     values.StepRange: "Steps",
     schema.ReferenceSection: "Reference",
