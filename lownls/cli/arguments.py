@@ -8,6 +8,8 @@ from typing import Any, NoReturn
 from lownls import __version__
 from lownls.base.errors import InputError
 from lownls.cli.options.check import add_check
+from lownls.cli.options.ground_state import add_ground_state
+from lownls.cli.options.plot import add_plot
 from lownls.cli.options.schemes import add_schemes
 from lownls.cli.options.solve import add_solve
 from lownls.cli.options.studies import add_workflow
@@ -57,6 +59,10 @@ def parser() -> argparse.ArgumentParser:
     add_workflow(run)
 
     add_solve(command("solve", "integrate one initial value and store the solution"))
+
+    add_ground_state(command("ground-state", "find the state of least energy and store it"))
+
+    add_plot(command("plot", "draw or animate a solution"))
 
     add_check(command("check", "measure a scheme's order, and the derivatives that it needs"))
 

@@ -5,9 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from lownls.base import limits
 from lownls.base.errors import InputError
 from lownls.base.storage import HEADER, atomic, header_of, stored_facts
+from lownls.data.contents import Answers
+from lownls.data.formats import opened
 from lownls.data.formats.hdf5 import open_hdf5
 from lownls.integrate.solution import Solution, check_replaceable
 from lownls.space.grid import Grid
@@ -58,9 +62,31 @@ def _exported_facts(path: Path) -> dict[str, Any] | None:
     return None
 
 
+def exported_run(path: Path) -> dict[str, Any] | None:
+    """The scheme, grid, u, t, snapshots and times of a solution in a MATLAB or HDF5 file."""
+    facts = _exported_facts(path)
+    if not facts or "grid" not in facts:
+        return None
+    grid = Grid.from_spec(facts["grid"])
+    with opened(path, Answers()) as contents:
+        if "snapshots" not in contents.arrays:
+            return None
+        u, snapshots = (contents.arrays[name].values for name in ("u", "snapshots"))
+        if "times" in contents.arrays:
+            times = contents.arrays["times"].values
+        else:
+            times = np.array([contents.numbers["times"]])
+    if (u.shape, snapshots.size) != (grid.shape, len(times) * grid.size):  # they were edited
+        return None
+    snapshots = snapshots.reshape(-1, *grid.shape)
+    run = {"u": u, "t": facts["t"], "snapshots": snapshots, "times": times}
+    return {"scheme": facts["scheme"], "grid": grid, **run}
+
+
 def stored_grid(path: Path) -> tuple[Grid, str] | None:
     """The grid and the kind of a file that lownls wrote."""
-    facts = stored_facts(path, "solution") or stored_facts(path, "fields") or _exported_facts(path)
+    headers = (stored_facts(path, kind) for kind in ("solution", "fields", "ground-state"))
+    facts = next(filter(None, headers), None) or _exported_facts(path)
     if facts and "grid" in facts:
         return Grid.from_spec(facts["grid"]), facts["format"]
     if facts and facts["format"] == "solution":  # of version 1
