@@ -17,6 +17,7 @@ from lownls.space.noise import random_function
 
 Loader = Callable[[Mapping[str, Any]], Any]  # gives the function in a user's file
 RANDOM = ("rough", "noise")
+_OF_ONE_GRID = ("file", "array", "ground-state")
 FILE_KEYS = ("path", *vars(Answers()))
 
 
@@ -76,8 +77,11 @@ def initial_data(spec: Mapping[str, Any], load: Loader) -> tuple[Array, Grid]:
 
 
 def on_any_grid(spec: Mapping[str, Any], load: Loader) -> Callable[[Grid], Array] | None:
-    """The same function, with the scale that it has on its own grid. None for given values."""
-    if spec["kind"] in ("file", "array") or spec.get("noise", "nested") != "nested":
+    """The same function, with the scale that it has on its own grid.
+
+    None for values that belong to one grid, and are the sum of their modes on any other.
+    """
+    if spec["kind"] in _OF_ONE_GRID or spec.get("noise", "nested") != "nested":
         return None
     home = Grid.from_spec(spec["grid"])
     size = cache(lambda: _size(spec, _shape(spec, home, load), home))

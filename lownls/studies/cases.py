@@ -141,6 +141,11 @@ def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> 
         if values.p != 1:
             raise InputError("the soliton belongs to the power equation with p = 1")
         options["mu"] = values.mu / study.equation.number_for("the soliton needs")
+    if kind == "ground-state":
+        options["equation"] = study.initial.own_equation(study.equation, values.mu, values.p)
+        # One function for all cases: each takes the modes that its grid holds.
+        finest = max(study.sweep.points or [list(grid.shape)], key=math.prod)
+        options["found_on"] = grid.with_points(finest).spec
     return FieldSpec(kind, options)
 
 

@@ -8,16 +8,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from lownls.base.errors import InputError, suggestion
-from lownls.data.initial import FILE_KEYS, RANDOM
+from lownls.data.initial import FILE_KEYS
 from lownls.equations.potentials import Table
 from lownls.space.formula import names_a_file
 from lownls.studies.specs import FieldSpec, OwnFunction
 from lownls.studies.values import (
     Integer,
-    Listed,
     Number,
-    OneOrMore,
-    Positive,
     Section,
     Word,
 )
@@ -29,6 +26,7 @@ INITIAL_KEYS = {
     "soliton": ("a",),
     "plane-wave": ("amplitude", "mode"),
     "step": ("amplitude", "width"),
+    "ground-state": ("mass", "chemical_potential", "equation"),
     "formula": ("formula",),
     "file": FILE_KEYS,
     "function": ("file", "function"),
@@ -108,18 +106,6 @@ class FieldSection(Section):
         if file := options.pop("file", None):
             options["function"] = OwnFunction(Path(file), self.function or default_function)
         return FieldSpec(self.kind, options)
-
-
-class InitialSection(FieldSection):
-    kinds = INITIAL_KEYS
-    theta: OneOrMore[Number] | None = None
-    a: Positive = 1.0
-    mode: Annotated[list[Integer], Field(min_length=1), Listed] = [1]
-    width: Positive | None = None
-
-    @property
-    def is_random(self) -> bool:
-        return self.kind in RANDOM
 
 
 class PotentialSection(FieldSection):

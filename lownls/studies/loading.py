@@ -13,8 +13,7 @@ from lownls.base.errors import InputError, suggestion
 from lownls.space.formula import names_a_file
 from lownls.studies import documents
 from lownls.studies.documents import merged
-from lownls.studies.field_schema import InitialSection
-from lownls.studies.schema import VERSION, Config, FigureSection, Outline, Study
+from lownls.studies.schema import VERSION, Config, FigureSection, InitialSection, Outline, Study
 from lownls.studies.specs import find_name
 from lownls.studies.values import unknown_key
 

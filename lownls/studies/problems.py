@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from lownls.data.builtin import size_of
 from lownls.data.initial import Loader, initial_data, on_any_grid
 from lownls.data.potentials import potential_of
 from lownls.equations import Equation, make_equation
@@ -11,6 +12,8 @@ from lownls.equations.discretisation import discretise
 from lownls.integrate.posing import pose
 from lownls.integrate.problem import Problem
 from lownls.space.grid import Array, Grid
+from lownls.space.resampling import resampled
+from lownls.studies.ground_states import ground_values
 from lownls.studies.own_code import OwnFile, Reads
 from lownls.studies.specs import EquationSpec, FieldSpec, OwnFunction, ProblemSpec
 
@@ -38,7 +41,16 @@ def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> E
     return make_equation(spec.kind, **parameters)
 
 
+def _ground_state_of(spec: FieldSpec, reads: Reads | None) -> Array:
+    options = spec.options
+    home, grid = Grid.from_spec(options["found_on"]), Grid.from_spec(options["grid"])
+    u = ground_values(equation_of(options["equation"], home, reads), home, options)
+    return resampled(u / size_of(u, home, options["normalise"]), home, grid)
+
+
 def data_of(spec: FieldSpec, reads: Reads | None = None) -> Array:
+    if spec.kind == "ground-state":
+        return _ground_state_of(spec, reads)
     values, _ = initial_data(spec.as_mapping(), _loader(reads))
     return values
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from lownls.base.errors import InputError, suggestion
+from lownls.data.initial import RANDOM
 from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.potentials import Rough
@@ -13,12 +14,7 @@ from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.schemes import find_scheme
 from lownls.space.formula import python_file
 from lownls.space.norms import Norm
-from lownls.studies.field_schema import (
-    FieldSection,
-    InitialSection,
-    PotentialSection,
-    SourceSection,
-)
+from lownls.studies.field_schema import INITIAL_KEYS, FieldSection, PotentialSection, SourceSection
 from lownls.studies.kinds import KINDS, Kind
 from lownls.studies.specs import (
     BuiltInScheme,
@@ -101,6 +97,42 @@ class EquationSection(Section):
         if isinstance(self.f, str) and (file := python_file(self.f)):
             parameters["f"] = OwnFunction(file[0], file[1] or "f")
         return EquationSpec(self.kind, parameters)
+
+
+class InitialSection(FieldSection):
+    kinds = INITIAL_KEYS
+    theta: OneOrMore[Number] | None = None
+    a: Positive = 1.0
+    mode: Annotated[list[Integer], Field(min_length=1), Listed] = [1]
+    width: Positive | None = None
+    mass: Positive | None = None
+    chemical_potential: Number | None = None
+    equation: EquationSection | None = None  # the keys in which a ground state's differs
+
+    @model_validator(mode="after")
+    def _names_one_ground_state(self) -> Self:
+        if self.kind == "ground-state" and (self.mass is None) == (self.chemical_potential is None):
+            raise InputError("a ground state needs either the key 'mass' or 'chemical_potential'")
+        if self.equation and max(len(self.equation.mu), len(self.equation.p or ())) > 1:
+            raise InputError("the equation of a ground state takes one value of mu and of p")
+        return self
+
+    @property
+    def is_random(self) -> bool:
+        return self.kind in RANDOM
+
+    def own_equation(
+        self, of_the_study: EquationSection, mu: float, p: float | None
+    ) -> EquationSpec:
+        """That of a ground state, in the case of the study that has these values of μ and p."""
+        own = self.equation or EquationSection()
+        keys = {key: getattr(own, key) for key in own.model_fields_set}
+        if keys.get("kind", of_the_study.kind) != of_the_study.kind:
+            p = None
+            foreign = set(keys_of(of_the_study.kind)) - set(keys_of(own.kind))
+            keys = dict.fromkeys(foreign) | keys
+        changed = of_the_study.model_copy(update=keys)
+        return changed.spec(own.mu[0] if "mu" in keys else mu, own.p[0] if own.p else p)
 
 
 class SchemeSection(Section):

@@ -21,7 +21,7 @@ HEADINGS = {
     schema.Config: "The file",
     schema.Study: "A study",
     schema.EquationSection: "Equation",
-    field_schema.InitialSection: "Initial data and potentials",
+    schema.InitialSection: "Initial data and potentials",
     field_schema.PotentialSection: "Initial data and potentials",
     field_schema.SourceSection: "Initial data and potentials",
     schema.SchemeSection: "Schemes",
@@ -36,7 +36,7 @@ HEADINGS = {
 SUGGESTED = {
     (schema.EquationSection, "kind"): EQUATIONS,
     (schema.ReferenceSection, "scheme"): ["auto", "self", *SCHEMES],
-    (field_schema.InitialSection, "kind"): list(field_schema.INITIAL_KEYS)[:-1],
+    (schema.InitialSection, "kind"): list(field_schema.INITIAL_KEYS)[:-1],
     (field_schema.PotentialSection, "kind"): list(field_schema.POTENTIAL_KEYS)[:-1],
     (schema.Study, "kind"): KINDS,
     (schema.Study, "boundary"): ["periodic", "dirichlet", "neumann"],
