@@ -72,7 +72,7 @@ def find(
             outcome = with_mass(equation, mass, collapse)
             chemical_potential = equation.chemical_potential(outcome.u)
         else:
-            collapse = Collapse()  # which no state with a fixed λ can
+            collapse = Collapse()  # a state with a fixed λ has a fixed width
             chemical_potential = finite("chemical_potential", chemical_potential)
             outcome = with_chemical_potential(equation, chemical_potential)
         residual = equation.residual(outcome.u, chemical_potential)

@@ -1,17 +1,15 @@
 """The result of `ground_state`, and its file."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from lownls.base.errors import InputError
-from lownls.base.storage import load_arrays, save_arrays, stored_facts
+from lownls.base.storage import save_arrays, stored_facts
 from lownls.equations import Equation, stored
 from lownls.space.grid import Array, Grid
 
-KIND = "ground-state"
+_KIND = "ground-state"
 _NUMBERS = ("mass", "energy", "chemical_potential", "residual")
 
 
@@ -33,19 +31,11 @@ class GroundState:
         equation, terms = stored.entries_of(self.equation, self.grid)
         numbers = {name: getattr(self, name) for name in _NUMBERS}
         facts = {"grid": self.grid.spec, "equation": equation}
-        save_arrays(Path(path), KIND, facts, {"u": self.u} | numbers | self.grid.entries | terms)
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> GroundState:
-        """Read what `save` or `lownls ground-state` wrote."""
-        facts, arrays = load_arrays(Path(path), KIND)
-        grid = Grid.from_spec(facts["grid"])
-        equation = stored.equation_from(facts["equation"], arrays, grid)
-        return cls(arrays["u"], equation, grid, **{name: float(arrays[name]) for name in _NUMBERS})
+        save_arrays(Path(path), _KIND, facts, {"u": self.u} | numbers | self.grid.entries | terms)
 
 
 def check_replaceable(path: Path) -> None:
-    if path.exists() and stored_facts(path, KIND) is None:
+    if path.exists() and stored_facts(path, _KIND) is None:
         raise InputError(
             f"{path} exists and is not a lownls ground state; move it or use another name"
         )

@@ -11,7 +11,6 @@ from lownls import DensityNLS, Grid, PowerNLS, Semilinear, ground_state
 from lownls.equations.discretisation import discretise
 from lownls.integrate.ground import by_mass
 from lownls.integrate.ground.existence import CRITICAL_MASSES
-from lownls.integrate.ground.state import GroundState
 from lownls.integrate.ground.stationary import Stationary
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -211,9 +210,10 @@ def test_a_file_keeps_the_state_and_replaces_no_other_file(tmp_path):
     state = ground_state(TRAP, Grid(129, domain=(-8, 9), boundary="dirichlet"), mass=1)
     for _ in range(2):
         state.save(tmp_path / "g.npz")
-    loaded = GroundState.load(tmp_path / "g.npz")
+    loaded = lownls.read_data(tmp_path / "g.npz")
     assert np.array_equal(loaded.u, state.u)
-    assert (loaded.grid, loaded.equation, repr(loaded)) == (state.grid, TRAP, repr(state))
+    assert loaded.grid == state.grid
+    assert np.load(tmp_path / "g.npz")["energy"] == state.energy
     np.savez(tmp_path / "mine.npz", u=state.u)
     with pytest.raises(ValueError, match="not a lownls ground state"):
         state.save(tmp_path / "mine.npz")
