@@ -115,7 +115,8 @@ class RunSequence:
     """Runs of one scheme on one problem, with at most `budget` steps, towards a target.
 
     The three finest judge each other. A scheme that cannot be trusted to judge itself also gets
-    an `anchor`: a solution by one that can. If the sequence `is_watched`, its result has signs.
+    an `anchor`: a solution by one that can. If the sequence `is_watched`, a result
+    that may be the last has a watch.
     """
 
     def __init__(
@@ -158,11 +159,15 @@ class RunSequence:
 
     def run(self, steps: int) -> None:
         """Take one more run, and estimate anew."""
-        if self._is_watched and steps >= self.most_steps:
-            self.result, self._watch = None, Watch(self.stepper, is_lazy=True)
-            self._add(steps, self._watch)
-        else:
+        if steps < self.most_steps:
             self._add(steps)
+        else:
+            # Looks slow a short run down, and one far from converging is seldom the last.
+            may_be_needed = self.result is None or self.convergence.is_under_way
+            is_watched = self._is_watched and (may_be_needed or steps >= tuning.REVIEW_STEPS)
+            self.result = None  # lets go of the states that the last watch holds
+            self._watch = Watch(self.stepper, is_lazy=True) if is_watched else None
+            self._add(steps, self._watch)
         if not self._runs:
             self.convergence, self.result = Convergence(), None
             return

@@ -12,7 +12,7 @@ from lownls.integrate.problem import Problem
 from lownls.integrate.refinement import grids_to_try
 from lownls.integrate.runner import Runner
 from lownls.integrate.search import search
-from lownls.integrate.signs import Signs
+from lownls.integrate.signs import Signs, Watch
 from lownls.integrate.step_error import EstimatedSolution
 from lownls.integrate.steppers import UserStep
 from lownls.schemes import find_scheme, first_able
@@ -41,7 +41,7 @@ class _GridCheck(NamedTuple):
 def find_steps(
     runner: Runner, problem: Problem, scheme: str | UserStep | None, tolerance: float, budget: int
 ) -> tuple[EstimatedSolution, EstimatedSolution | None]:
-    """The solution, and the watched one by a self-checking scheme that vouches for it."""
+    """The solution, and the one by a self-checking scheme that vouches for it."""
     if isinstance(scheme, str):
         scheme = find_scheme(scheme).name
     last_resort = scheme or first_able(problem.discretisation, "strang")
@@ -80,9 +80,13 @@ def find_steps(
 def _check_the_grid(
     runner: Runner, problem: Problem, trusted: EstimatedSolution | None, goal: float
 ) -> _GridCheck:
-    if trusted is None or trusted.watch is None:
+    if trusted is None:
         return _GridCheck(GridError(math.nan), hidden_misfit(problem, abs(problem.u0), goal), None)
-    signs = trusted.watch.signs
+    watch = trusted.watch
+    if watch is None:  # the search ended sooner than it expected
+        watch = Watch(runner.stepper(problem, trusted.scheme))
+        runner.final(problem, trusted.scheme, trusted.steps, watch)
+    signs = watch.signs
     hidden = hidden_misfit(problem, signs.envelope, goal)
     if hidden.name != "u0":  # perturbation theory knows no bound
         hidden = hidden._replace(error=min(hidden.error, problem.most_error(trusted.u)))
