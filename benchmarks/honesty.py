@@ -107,7 +107,7 @@ def cost_of_the_signs() -> Iterator[Result]:
     for name, (equation, u0, grid) in problems.items():
         seconds = partial(_cpu_seconds, equation, u0, t_end=1, tau=1e-3, grid=grid)
         pairs = []
-        for _ in range(4 if grid.dimension > 1 else 21):
+        for _ in range(8 if grid.dimension > 1 else 21):
             with (
                 mock.patch.object(Runner, "run", _unwatched),
                 mock.patch("lownls.integrate.solver.Watch", lambda _: SimpleNamespace(signs=None)),
@@ -115,8 +115,8 @@ def cost_of_the_signs() -> Iterator[Result]:
             ):
                 without = seconds()
             pairs.append((seconds(), without))
-        watched, plain = np.transpose(pairs[1:])
-        ratio, extra = float(np.median(watched / plain)), 1e3 * np.median(watched - plain)
+        watched, plain = np.min(pairs[1:], axis=0)
+        ratio, extra = watched / plain, 1e3 * (watched - plain)
         yield Result("solve with / without the signs", name, ratio, "<= 1.05", f"{extra:.2g} ms")
 
 

@@ -200,6 +200,8 @@ def outcome(known: Known, refine: bool = False) -> Outcome:
         solution = lownls.solve(known.equation, u0, t_end=known.t_end, **options)
     grid = solution.grid
     truth = known.exact(grid.refined(16 // grid.dimension**2), known.t_end)
-    warned = any(warning.category is lownls.AccuracyWarning for warning in caught)
+    notes = [str(each.message) for each in caught if each.category is lownls.AccuracyWarning]
+    # That a tolerance is loose does not say that it was missed.
+    warned = any("--rtol" not in note for note in notes)
     error = norm(*difference(solution.u, truth, grid, 0), 0)
     return Outcome(known, error, solution.grid_error or 0.0, warned)

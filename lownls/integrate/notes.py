@@ -1,17 +1,20 @@
 """What is doubtful about an answer, in one sentence with the cause and the remedy."""
 
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from lownls.base.errors import AccuracyWarning
 from lownls.integrate import tuning
 from lownls.integrate.grid_error import GridError
 from lownls.integrate.off_grid import Misfit, factor_that_mends, worst_misfit
 from lownls.integrate.problem import Problem
-from lownls.integrate.signs import Signs
-from lownls.integrate.steppers import Stepper
+from lownls.integrate.runner import Runner, Trajectory
+from lownls.integrate.signs import Signs, Watch
+from lownls.integrate.steppers import Stepper, UserStep
 from lownls.schemes import first_able
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm
@@ -182,6 +185,23 @@ def fixed_step_note(
         or _tail_note(problem, signs)
         or edge_note(problem, signs, tuning.DOUBTFUL)
     )
+
+
+def run_with_note(
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep,
+    tau: float,
+    times: Sequence[float] | None = None,
+    keep: Callable[[Array, float], Array] | None = None,
+) -> Trajectory:
+    """As `Runner.run`, with an AccuracyWarning if the result is doubtful."""
+    stepper = runner.stepper(problem, scheme)
+    watch = Watch(stepper)
+    trajectory = runner.run(problem, scheme, tau, times, keep, watch=watch)
+    if not trajectory.divergence and (note := fixed_step_note(problem, stepper, tau, watch.signs)):
+        warnings.warn(f"with tau = {tau:.3g}, {note}", AccuracyWarning, stacklevel=2)
+    return trajectory
 
 
 def loose_tolerance_note(tolerance: float, size: float) -> str | None:

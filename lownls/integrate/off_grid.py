@@ -61,13 +61,16 @@ class _Padding:
         result[self._places] = modes[self._sources] * self._factors
         return result
 
+    def subtract(self, modes: Array, finer_modes: Array) -> None:
+        """In place, from the modes of the finer grid."""
+        finer_modes[self._places] -= modes[self._sources] * self._factors
+
 
 _kept_padding = lru_cache(maxsize=8)(_Padding)
 
 
-def _padded(modes: Array, coarse: Grid, fine: Grid) -> Array:
-    make = _Padding if fine.size >= LARGE_POINTS else _kept_padding
-    return make(coarse, fine)(modes)
+def _padding(coarse: Grid, fine: Grid) -> _Padding:
+    return _Padding(coarse, fine) if fine.size >= LARGE_POINTS else _kept_padding(coarse, fine)
 
 
 def _size_of_modes(modes: Array, grid: Grid, kind: Norm) -> float:
@@ -102,9 +105,11 @@ def data_gap(problem: Problem, grid: Grid) -> float:
     probed = _data_on(problem, probe)
     if own is None or probed is None:
         return 0.0
+    gap = to_modes(probe.reflected(probed))
+    del probed  # on a large grid this is the peak of a run's memory
+    _padding(grid, probe).subtract(to_modes(grid.reflected(own)), gap)
     # Beside a jump the largest gap never falls, so the max norm takes the root mean square.
     kind = Norm(scale="mean") if problem.norm.index is None else problem.norm
-    gap = _padded(to_modes(grid.reflected(own)), grid, probe) - to_modes(probe.reflected(probed))
     return _size_of_modes(gap, probe, kind)
 
 
@@ -136,7 +141,7 @@ class _TermProbe:
         weight: Array | float = 1.0
         if grid != own:
             if self._envelope is not None:
-                weight = to_values(_padded(to_modes(own.reflected(self._envelope)), own, grid))
+                weight = to_values(_padding(own, grid)(to_modes(own.reflected(self._envelope))))
             return [to_modes(values * weight) for values in self._values_on(grid)]
         if self._envelope is not None and discretisation.dealias:
             weight = to_values(discretisation.modes_on_torus(self._envelope))
@@ -163,7 +168,8 @@ class _TermProbe:
             pairs = zip(self._forces(coarse), self._forces(fine), strict=True)
         except Exception:  # a user's function may work on the one grid that it was written for
             return 0.0
-        return max(self._effect(_padded(seen, coarse, fine) - more, fine) for seen, more in pairs)
+        padded = _padding(coarse, fine)
+        return max(self._effect(padded(seen) - more, fine) for seen, more in pairs)
 
     def on_finer(self, factor: int) -> float:
         grid = self._problem.grid.refined(factor)

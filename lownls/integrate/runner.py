@@ -95,7 +95,7 @@ class Runner:
         times: in the order of the run; by default `t_end` alone.
         keep: a function of the solution and the time, whose result is kept in its place.
         resumed: where an earlier run of this scheme and step stood, to go on from there.
-        watch: a new one, which then looks at this run. It does not go with `keep`.
+        watch: a new one, which then looks at this run.
         """
         times = [problem.t_end] if times is None else times
         stepper = self.stepper(problem, scheme)
@@ -116,12 +116,12 @@ class Runner:
                         self.progress(run.position.taken, total)
                 u = run.values_at(t)
                 samples.append(keep(u, t) if keep else u)
+                if watch and samples.count == len(times) and run.rest_to(t):
+                    watch.look(stepper.begin(u), t)  # the last, short step is no stop
         except DivergenceError as divergence:
             divergence.steadier_scheme = _steadier_scheme(stepper)
             return Trajectory(samples.so_far, run.position, divergence)
         checkpoint.save_if_costly(samples.so_far)
-        if watch and run.rest_to(times[-1]):
-            watch.look(stepper.begin(samples.so_far[-1]), times[-1])
         return Trajectory(samples.so_far, run.position, None)
 
     def final(

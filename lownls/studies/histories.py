@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lownls.integrate.grid_error import finer
+from lownls.integrate.notes import run_with_note
 from lownls.integrate.problem import Problem
 from lownls.integrate.runner import Runner
 from lownls.integrate.step_error import EstimatedSolution, prime_near
@@ -79,7 +80,8 @@ def history_rows(
         by = scheme if settings.scheme == "self" else reference.scheme
         truth = _reference_along(runner, problem, by, reference, anchor, settings, times)
     for tau in kind.taus:
-        values = _along(runner, problem, scheme, tau, times)
+        run = run_with_note if tau == min(kind.taus) else Runner.run
+        values = run(runner, problem, scheme, tau, times).samples
         for i, t in enumerate(times):
             error, doubt = math.nan, truth[i][1] if i < len(truth) else math.inf
             if i < min(len(values), len(truth)):

@@ -1,4 +1,7 @@
-"""What a study measures along one curve. Each run is reduced to its row and then let go."""
+"""What a study measures along one curve. Each run is reduced to its row and then let go.
+
+The finest run of a curve is watched as one of `solve` is. The others are coarse on purpose.
+"""
 
 import math
 import time
@@ -8,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from lownls.integrate.notes import run_with_note
 from lownls.integrate.problem import Problem
 from lownls.integrate.response import Responses
 from lownls.integrate.runner import Runner
@@ -36,8 +40,11 @@ _DRIFTS = ("mass_drift", "energy_drift")
 _TIMING_SECONDS = 0.05  # a short run is repeated for this long, and its best time counts
 
 
-def _final(runner: Runner, problem: Problem, scheme: str | UserStep, tau: float) -> Array | None:
-    trajectory = runner.run(problem, scheme, tau)
+def _final(
+    runner: Runner, problem: Problem, scheme: str | UserStep, tau: float, is_finest: bool
+) -> Array | None:
+    run = run_with_note if is_finest else Runner.run
+    trajectory = run(runner, problem, scheme, tau)
     return None if trajectory.divergence else trajectory.samples[0]
 
 
@@ -79,8 +86,9 @@ def _spectrum(
     scheme: str | UserStep,
     tau: float,
     reference: EstimatedSolution | None,
+    is_finest: bool,
 ) -> Iterator[Row]:
-    u = _final(runner, problem, scheme, tau)
+    u = _final(runner, problem, scheme, tau, is_finest)
     doubt = {"tau": tau, "reference_error": reference.total_error if reference else math.inf}
     if u is None or reference is None:
         yield {**doubt, "k": math.nan, "error": math.nan, "status": "diverged"}
@@ -94,7 +102,7 @@ def _spectrum(
 
 
 def _drift(
-    runner: Runner, problem: Problem, scheme: str | UserStep, tau: float, samples: int
+    runner: Runner, problem: Problem, scheme: str | UserStep, tau: float, kind: Drift
 ) -> Iterator[Row]:
     """The relative change of mass and energy; the absolute one where the start is zero."""
 
@@ -103,9 +111,10 @@ def _drift(
             return np.array([problem.discretisation.mass(u), problem.discretisation.energy(u, t)])
 
     start, steps = invariants(problem.u0, 0), split_interval(problem.duration, tau)[0]
-    counts = np.unique(np.ceil(np.linspace(0, steps, samples + 1)[1:-1]))
+    counts = np.unique(np.ceil(np.linspace(0, steps, kind.samples + 1)[1:-1]))
     times = [*(counts[counts < steps] * math.copysign(tau, problem.t_end)).tolist(), problem.t_end]
-    trajectory = runner.run(problem, scheme, tau, times, keep=invariants)
+    run = run_with_note if tau == min(kind.taus) else Runner.run
+    trajectory = run(runner, problem, scheme, tau, times, keep=invariants)
     diverged_at = trajectory.divergence.t if trajectory.divergence else None
     for t, values in zip(times, trajectory.samples, strict=False):
         if not np.isfinite(values).all():
@@ -155,12 +164,13 @@ def _space_row(
     tau: float | None,
     settings: ReferenceSpec,
     reference: EstimatedSolution | None,
+    is_finest: bool,
 ) -> Row:
     u, doubt = None, 0.0
     if reference and tau is None:
         u, tau, doubt = _with_negligible_steps(runner, problem, scheme, settings, reference)
     elif reference and tau:
-        u = _final(runner, problem, scheme, tau)
+        u = _final(runner, problem, scheme, tau, is_finest)
     row = _error_row(problem, u, tau or math.nan, reference)
     row["reference_error"] += doubt
     return row | {"points": points_text(problem.grid.shape), "h": spacing(problem.grid)}
@@ -182,10 +192,11 @@ def _error_rows(
     if isinstance(kind, Space):
         for shape, step in kind.grids:
             coarse = problem.on(problem.grid.with_points(shape))
-            yield _space_row(runner, coarse, scheme, step, yardstick.settings, reference)
+            is_finest = shape == kind.grids[-1][0]
+            yield _space_row(runner, coarse, scheme, step, yardstick.settings, reference, is_finest)
     else:
         for tau in kind.taus:
-            u = _final(runner, problem, scheme, tau) if reference else None
+            u = _final(runner, problem, scheme, tau, tau == min(kind.taus)) if reference else None
             yield _error_row(problem, u, tau, reference)
 
 
@@ -220,10 +231,10 @@ def measure_curve(
     match kind:
         case Drift():
             for tau in kind.taus:
-                rows += _drift(runner, problem, scheme, tau, kind.samples)
+                rows += _drift(runner, problem, scheme, tau, kind)
         case Spectrum():
             for tau in kind.taus:
-                rows += _spectrum(runner, problem, scheme, tau, reference)
+                rows += _spectrum(runner, problem, scheme, tau, reference, tau == min(kind.taus))
         case Response():
             rows += _responses(runner, problem, scheme, kind.taus)
         case History():

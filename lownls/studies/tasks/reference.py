@@ -17,6 +17,7 @@ def stored_reference(reference: EstimatedSolution | None) -> Stored:
     if reference is None:
         return {"reference": {}}, {}
     facts = dict(vars(reference))
+    del facts["watch"]  # a reference has none
     arrays = {name: facts.pop(name) for name in ("u", "witness")}
     return {"reference": facts}, arrays
 
