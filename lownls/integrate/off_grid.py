@@ -5,7 +5,7 @@ probe is a grid whose count of points has no factor in common with N.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -33,16 +33,24 @@ class Misfit(NamedTuple):
     on_finer: Callable[[int], float]
 
 
+def _coprime_count(intervals: int, least: int) -> int:
+    """An odd one avoids the centre, where formulas are often singular."""
+
+    def candidates() -> Iterator[int]:
+        return (m for m in range(least | 1, 2 * least, 2) if math.gcd(m, intervals) == 1)
+
+    # Transforms are quick if all factors are small.
+    quick = (m for m in candidates() if pow(_SMALL_PRIMES, m.bit_length(), m) == 0)
+    return next(quick, next(candidates()))
+
+
 @lru_cache(maxsize=8)
 def probe_of(grid: Grid) -> Grid:
-    """With an odd count of intervals it avoids the centre, where formulas are often singular."""
+    """A grid of the same box and at least as fine, which shares no inner point with `grid`."""
     points = []
     for n, intervals in zip(grid.shape, grid.intervals, strict=True):
         least = max(intervals, tuning.PROBE_POINTS[grid.dimension])
-        coprime = [m for m in range(least | 1, 2 * least, 2) if math.gcd(m, intervals) == 1]
-        # Transforms are quick if all factors are small.
-        quick = (m for m in coprime if pow(_SMALL_PRIMES, m.bit_length(), m) == 0)
-        points.append(next(quick, coprime[0]) + n - intervals)
+        points.append(_coprime_count(intervals, least) + n - intervals)
     return grid.with_points(points)
 
 
@@ -56,7 +64,7 @@ class _Padding:
         phases = resampling.shifted(np.ones(own, complex), coarse, fine)
         self._factors = resampling.padded(phases, coarse, self._shape)[self._places]
 
-    def __call__(self, modes: Array) -> Array:
+    def pad(self, modes: Array) -> Array:
         result = np.zeros(self._shape, complex)
         result[self._places] = modes[self._sources] * self._factors
         return result
@@ -141,7 +149,7 @@ class _TermProbe:
         weight: Array | float = 1.0
         if grid != own:
             if self._envelope is not None:
-                weight = to_values(_padding(own, grid)(to_modes(own.reflected(self._envelope))))
+                weight = to_values(_padding(own, grid).pad(to_modes(own.reflected(self._envelope))))
             return [to_modes(values * weight) for values in self._values_on(grid)]
         if self._envelope is not None and discretisation.dealias:
             weight = to_values(discretisation.modes_on_torus(self._envelope))
@@ -168,8 +176,8 @@ class _TermProbe:
             pairs = zip(self._forces(coarse), self._forces(fine), strict=True)
         except Exception:  # a user's function may work on the one grid that it was written for
             return 0.0
-        padded = _padding(coarse, fine)
-        return max(self._effect(padded(seen) - more, fine) for seen, more in pairs)
+        pad = _padding(coarse, fine).pad
+        return max(self._effect(pad(seen) - more, fine) for seen, more in pairs)
 
     def on_finer(self, factor: int) -> float:
         grid = self._problem.grid.refined(factor)

@@ -156,7 +156,7 @@ def _march(run: Run, steps: int, watch: Watch | None, stops: list[int]) -> Itera
 
 
 def _steadier_scheme(stepper: Stepper) -> str | None:
-    """Strang, if it solves the problem: its flows are exact, so it cannot diverge by itself."""
+    """Strang, if it solves the problem: its flows stay bounded however long the step."""
     is_able = first_able(stepper.discretisation, "strang") == "strang"
     return "strang" if is_able and stepper.name != "strang" else None
 

@@ -73,7 +73,7 @@ POINTS_A_STEP, MOST_WORK_GROWTH = 16, 64
 
 # The looks at a run
 
-# A look costs five to ten steps, so with one in so many they take a few percent of a run.
+# On a large grid a look costs five to ten steps, so one in so many takes a few percent of a run.
 STEPS_A_LOOK = 250
 # With fewer looks a pulse could wrap round between two of them. On a large grid they are too dear
 # for a short run, and a search has to hold them in memory. More than the most show nothing new.

@@ -51,11 +51,12 @@ def test_a_carrier_beyond_the_grid(method, k):
         assert abs(second.u - packet(second.x, 0.01, k)).max() < 1e-3
 
 
-def test_refine_finds_a_carrier_that_two_grids_alias_alike():
-    options = {"t_end": 0.05, "grid": Grid(256, 32), "tolerance": 1e-8, "refine": True}
-    solution, note = noted(FREE, "exp(-x^2/2 + 100i*x)", **options)
+@pytest.mark.parametrize("k", [100, 2048 * math.pi])
+def test_refine_finds_a_carrier_that_two_grids_alias_alike(k):
+    options = {"t_end": 5 / k, "grid": Grid(256, 32), "tolerance": 1e-8, "refine": True}
+    solution, note = noted(FREE, f"exp(-x^2/2 + {k}i*x)", **options)
     assert note == ""
-    assert abs(solution.u - packet(solution.x, 0.05, 100)).max() < 1e-8
+    assert abs(solution.u - packet(solution.x, 5 / k, k)).max() < 1e-8
 
 
 @pytest.mark.parametrize("method", METHODS)
