@@ -73,6 +73,12 @@ def _split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _column(heading: str) -> str:
+    """`T End` and `t-end` are the column t_end."""
+    name = re.sub(r"[\s-]+", "_", heading.lower())
+    return name if name in _COLUMNS else heading.lower()
+
+
 class _Header(NamedTuple):
     place: int  # among the lines; those above it are titles
     separator: str
@@ -92,7 +98,7 @@ def _header(lines: Sequence[str], path: Path) -> _Header:
     headers = []
     for place, line in enumerate(lines):
         separator = max(",;\t| ", key=lambda mark: mark in line)
-        header = _Header(place, separator, [name.lower() for name in _split(line, separator)])
+        header = _Header(place, separator, list(map(_column, _split(line, separator))))
         known = header.known
         if {"scheme", "error"} <= set(known) and len(set(known)) == len(known):
             headers.append(header)

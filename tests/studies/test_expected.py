@@ -128,3 +128,11 @@ def test_the_summary_explains_its_words_and_names_only_seeds_that_count(tmp_path
     assert (
         "on plain; τ = 0.05 to 0.1 (2 uncertain)\nuncertain: fitted errors that are less" in printed
     )
+
+
+@pytest.mark.parametrize("heading", ["T End", "t-end"])
+def test_a_heading_spelt_with_a_space_or_a_hyphen(tmp_path, heading):
+    content = f"scheme,{heading},tau,error\nlie,2,0.25,0.5\n".encode()
+    assert expected(tmp_path, content, sweep={"t_end": [1, 2]}) == [["lie", 0.25, 0.5]]
+    with pytest.raises(ValueError, match="the column t_end has '2', and its runs have 1"):
+        expected(tmp_path, content)
