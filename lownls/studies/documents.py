@@ -124,6 +124,8 @@ def merged(base: Any, changes: Any, key: str = "") -> Any:
             *keys_of(new.replace("_", "-"))
         }
         base = {k: value for k, value in base.items() if k not in others}
+    if key == "reference" and "scheme" in changes:  # or the formula would overrule it in silence
+        base = {k: value for k, value in base.items() if k != "exact"}
     if not key and {"length", "domain"} & changes.keys():  # one takes the place of the other
         base = {k: value for k, value in base.items() if k not in ("length", "domain")}
     if key == "tau" and ({"start", "stop"} <= changes.keys() or "resonant" in {*base, *changes}):

@@ -99,3 +99,14 @@ def test_a_claim_that_a_setting_has_left_without_its_curve(setting, reason):
 def test_a_setting_for_a_study_that_does_not_run_is_refused():
     with pytest.raises(ValueError, match=r"studies\.weak-rough is set, but no chosen figure"):
         paper("figure=2", "studies.weak-rough.t_end=2")
+
+
+def mine(*settings, **studies):
+    shared = {"initial": "sin(x)", "points": 16, "schemes": "lie", "tau": [0.1, 0.05]}
+    return prepare(shared | {"studies": studies}, settings, ROOT, try_out=False)
+
+
+def test_a_reference_scheme_takes_the_place_of_an_exact_solution():
+    experiment = mine("reference=strang", a={"reference": {"exact": "sin(x) * exp(-i*t)"}})
+    [case] = experiment.cases["a"]
+    assert (case.reference.scheme, case.reference.exact) == ("strang", None)
