@@ -9,6 +9,7 @@ from typing import Any
 
 from lownls import __version__
 from lownls.base.storage import checksum
+from lownls.space.formula import python_file
 
 _PACKAGES = (
     "numpy",
@@ -74,7 +75,11 @@ def without_places(configuration: Any, home: Path) -> tuple[Any, dict[str, str]]
             return {key: walk(value) for key, value in data.items()}
         if isinstance(data, list):
             return [walk(value) for value in data]
-        is_file = isinstance(data, str) and os.path.isabs(data) and os.path.isfile(data)
-        return shown(Path(data)) if is_file else data
+        if not isinstance(data, str):
+            return data
+        file, function = python_file(data) or (Path(data), None)
+        if not (os.path.isabs(file) and os.path.isfile(file)):
+            return data
+        return f"{shown(file)}:{function}" if function else shown(file)
 
     return walk(configuration), sources

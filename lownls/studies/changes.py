@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+from lownls.space.formula import python_file
+
 if TYPE_CHECKING:  # `lownls verify` needs `Change`, and should not have to load the schema
     from lownls.studies.schema import Claim, Study
 
 _WITHOUT_EFFECT = {"title", "slopes", "expected"}  # on any number that is computed
+_SECTIONS = {"theta": "initial", "p": "equation", "mu": "equation"}  # of the keys of a sweep
 _MOST_VALUES = 6  # that are spelt out
 _MOST_STUDIES = 4  # that are named
 
@@ -56,11 +59,16 @@ def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
 
 
 def values_of(study: Study) -> dict[str, Any]:
-    """All that decides the study's numbers, by dotted key."""
+    """All that decides the study's numbers, by dotted key. Swept values are under the usual key."""
     keys = study.model_dump(mode="json", exclude=_WITHOUT_EFFECT)
+    for key, values in keys.pop("sweep").items():
+        if values:
+            section = keys[_SECTIONS[key]] if key in _SECTIONS else keys
+            is_single = key in ("points", "t_end") and len(values) == 1
+            section[key] = values[0] if is_single else values
     if not study.initial.is_random:
         del keys["seed"], keys["noise"]
-    if study.equation.kind == "power" and not study.equation.p:
+    if study.equation.kind == "power" and not keys["equation"]["p"]:
         keys["equation"]["p"] = [1.0]
     keys["initial"] = {key: keys["initial"][key] for key in study.initial.own_keys}
     for name, section in study.equation.terms.items():
@@ -68,11 +76,12 @@ def values_of(study: Study) -> dict[str, Any]:
     return dict(_flattened(keys))
 
 
-def _for_the_record(key: str, value: Any) -> Any:
+def for_the_record(key: str, value: Any) -> Any:
     """Short, and without a path of this machine."""
     if key == "schemes" and value:
         return [_scheme_in_short(scheme) for scheme in value]
-    if key.endswith((".path", ".file")) and value:
+    is_code = key == "equation.f" and value and python_file(value)
+    if is_code or (key.endswith((".path", ".file")) and value):
         return PurePath(value).name
     return value[0] if isinstance(value, list) and len(value) == 1 else value
 
@@ -89,7 +98,7 @@ def _differences(
     for key in {**after, **before}:
         old, new = before.get(key), after.get(key)
         if old != new:
-            yield key, _for_the_record(key, old), _for_the_record(key, new)
+            yield key, for_the_record(key, old), for_the_record(key, new)
 
 
 def study_changes(

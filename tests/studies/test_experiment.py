@@ -1,8 +1,11 @@
 """Choosing figures, and what settings change about titles, captions and claims."""
 
+import hashlib
+
 import pytest
 from conftest import ROOT
 
+from lownls.pipeline.provenance import without_places
 from lownls.studies.changes import Change
 from lownls.studies.experiment import prepare
 
@@ -110,3 +113,24 @@ def test_a_reference_scheme_takes_the_place_of_an_exact_solution():
     experiment = mine("reference=strang", a={"reference": {"exact": "sin(x) * exp(-i*t)"}})
     [case] = experiment.cases["a"]
     assert (case.reference.scheme, case.reference.exact) == ("strang", None)
+
+
+@pytest.mark.parametrize(
+    ("settings", "changes"),
+    [
+        (["equation.mu=5"], ["equation.mu from [1, 2] to 5"]),
+        (["equation.mu=[1, 2]", "sweep.points=[16]", "sweep.seed=[3]"], []),
+        (["equation.mu=5", "sweep.mu=[7, 8]"], ["equation.mu from [1, 2] to [7, 8]"]),
+    ],
+)
+def test_a_change_is_that_of_the_values_that_run(settings, changes):
+    assert list(map(str, mine(*settings, a={"sweep": {"mu": [1, 2]}}).changes)) == changes
+
+
+def test_a_named_function_is_recorded_with_its_checksum_and_without_its_folder(tmp_path):
+    (file := tmp_path / "nl.py").write_text("def cube(u):\n    return u * u * u\n")
+    experiment = mine(f"equation.f={file}:cube", a={"equation": {"kind": "semilinear", "f": "u^2"}})
+    assert list(map(str, experiment.changes)) == ["equation.f from u^2 to nl.py:cube"]
+    recorded, sources = without_places(experiment.config.model_dump(mode="json"), tmp_path)
+    assert recorded["studies"]["a"]["equation"]["f"] == "nl.py:cube"
+    assert sources == {"nl.py": hashlib.sha256(file.read_bytes()).hexdigest()}
