@@ -18,6 +18,8 @@ from lownls.studies.loading import StudyFile, naming, read_source
 from lownls.studies.schema import Claim, Config, Study
 from lownls.studies.specs import find_name
 
+_CONTENT = ("kind", "studies", "beside")  # the keys of a figure that say what it shows
+
 
 @dataclass(frozen=True)
 class Unjudged:
@@ -94,13 +96,13 @@ def _unfolded(
         return studies, {name: cases_of(name, study, try_out) for name, study in studies.items()}
 
 
-def _studies_as_written(written: StudyFile, names: Sequence[str]) -> dict[str, Study]:
-    """Those that are whole without the settings, which complete the others and change nothing."""
+def _studies_as_written(written: StudyFile, file: StudyFile) -> dict[str, Study]:
+    """The chosen studies, without the settings but for the keys that they cannot do without."""
     studies = {}
-    for name in names:
-        with suppress(InputError):
+    for name in file.chosen_studies():
+        with suppress(InputError):  # a setting may be what mends it
             if name in written.names:
-                studies[name] = written.study(name)
+                studies[name] = written.study_completed_by(name, file)
     return studies
 
 
@@ -108,23 +110,27 @@ def _retitle(
     config: Config, written: StudyFile, before: Mapping[str, Study], changes: Sequence[Change]
 ) -> None:
     """Replace the words that were written for other values, unless the settings gave new ones."""
-    changed = {name for change in changes for name in change.studies}
-    for name in changed:
-        study = config.studies[name]
-        if study.title is not None and study.title == before[name].title:
-            study.title = titles.title_of(name, study, changes, written.variation_of(name))
+    changed = [name for name in config.studies if any(name in c.studies for c in changes)]
+    variations = {name: written.variation_of(name) for name in changed}
+    made = titles.titles_of(config, changes, variations)
+    for name, title in made.items():
+        if config.studies[name].title == before[name].title:
+            config.studies[name].title = title
     for name, figure in config.figures.items():
         old = written.figures.get(name)
-        if old is None or changed.isdisjoint(figure.all_studies):
+        if old is None:
             continue
-        has_old_titles = figure.titles == old.titles
-        for i, shown in enumerate(figure.studies[: len(figure.titles)]):
-            if has_old_titles and shown in changed:
-                study, variation = config.studies[shown], written.variation_of(shown)
-                if figure.kind == "initial":
-                    figure.titles[i] = titles.data_title_of(shown, study, changes)
-                else:
-                    figure.titles[i] = titles.title_of(shown, study, changes, variation)
+        shows_the_same = all(getattr(figure, key) == getattr(old, key) for key in _CONTENT)
+        if shows_the_same and made.keys().isdisjoint(figure.all_studies):
+            continue
+        if figure.titles == old.titles and not shows_the_same:
+            figure.titles = []
+        elif figure.titles == old.titles:
+            for i, shown in enumerate(figure.studies[: len(figure.titles)]):
+                if shown in made and figure.kind == "initial":
+                    figure.titles[i] = titles.data_title_of(shown, config.studies[shown], changes)
+                elif shown in made:
+                    figure.titles[i] = made[shown]
         if figure.caption == old.caption:
             figure.caption = titles.caption_of(figure, config, changes)
 
@@ -189,7 +195,7 @@ def prepare(
 
         changes = []
         if written:
-            before = _studies_as_written(written, list(studies))
+            before = _studies_as_written(written, file)
             changes = study_changes(
                 {name: values_of(study) for name, study in before.items()},
                 {name: values_of(studies[name]) for name in before},

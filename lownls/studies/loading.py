@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -131,6 +131,13 @@ class _Unchecked:
     variation: str | None = None
     schemes: list[str] | None = None  # the only ones to run, if it runs just for some claims
 
+    def checked(self) -> Study:
+        study = validated(Study, self.keys, self.where)
+        if self.schemes is not None:
+            wanted = {find_name(scheme, study.scheme_names) for scheme in self.schemes}
+            study.schemes = [scheme for scheme in study.schemes if scheme.name in wanted]
+        return study
+
 
 class StudyFile:
     """The content of a study file with settings laid over it. Each study is checked on demand.
@@ -168,12 +175,14 @@ class StudyFile:
         return list(self._studies)
 
     def study(self, name: str) -> Study:
-        unchecked = self._studies[name]
-        study = validated(Study, unchecked.keys, unchecked.where)
-        if unchecked.schemes is not None:
-            wanted = {find_name(scheme, study.scheme_names) for scheme in unchecked.schemes}
-            study.schemes = [scheme for scheme in study.schemes if scheme.name in wanted]
-        return study
+        return self._studies[name].checked()
+
+    def study_completed_by(self, name: str, other: "StudyFile") -> Study:
+        """The study, with the keys that it needs and lacks taken from the same study of `other`."""
+        needed = [key for key, field in Study.model_fields.items() if field.is_required()]
+        own, theirs = self._studies[name], other._studies[name]
+        given = own.keys if isinstance(own.keys, dict) else {}
+        return replace(own, keys={key: theirs.keys[key] for key in needed} | given).checked()
 
     def variation_of(self, name: str) -> str | None:
         return self._studies[name].variation

@@ -4,11 +4,11 @@ Those in a study file are prose about the values in that file, and lownls cannot
 their words a setting has made false. So a changed study loses them all.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 
 from lownls.space.formula import python_file
-from lownls.studies.changes import Change, in_words
+from lownls.studies.changes import Change, for_the_record, in_words, values_of
 from lownls.studies.field_schema import FieldSection
 from lownls.studies.kinds import points_text
 from lownls.studies.schema import Config, EquationSection, FigureSection, Study
@@ -17,6 +17,9 @@ _POWERS: dict[float, str] = {1: "cubic", 2: "quintic"}
 _NONLINEARITIES = {"square": "u²", "abs-square": "|u|²"}
 _SYMBOLS = {"dispersion": "a", "potential": "V", "source": "S"}
 _LONGEST_LINE = 46  # characters over a panel
+# A panel shows these keys on its axes and in its legend, or hardly depends on them.
+_NEVER_IN_A_TITLE = ("kind", "schemes", "tau", "grids", "norm", "samples", "fit_below")
+_MOST_DIFFERENCES = 3  # that a title names
 
 
 def _field(field: FieldSection) -> str:
@@ -64,8 +67,9 @@ def _draw(study: Study, changed: Collection[str]) -> list[str]:
     parts, seeds = [], study.sweep.seed or study.seed
     if "seed" in changed:
         parts.append(f"seed {seeds[0]}" if len(seeds) == 1 else f"{len(seeds)} seeds")
-    if "points" in changed and study.points and not study.sweep.points:
-        parts.append(f"{points_text(study.points)} points")
+    grids = study.sweep.points or [study.points or []]
+    if "points" in changed and len(grids) == 1 and grids[0]:
+        parts.append(f"{points_text(grids[0])} points")
     return parts
 
 
@@ -83,12 +87,45 @@ def _changed_keys(study: str, changes: Sequence[Change]) -> set[str]:
     return {change.key for change in changes if study in change.studies}
 
 
-def title_of(name: str, study: Study, changes: Sequence[Change], variation: str | None) -> str:
-    """As in "cubic, ϑ = 2, μ = -2"."""
-    changed = _changed_keys(name, changes)
+def _parts(study: Study, changed: Collection[str], variation: str | None) -> list[str]:
     parts = [_nonlinearity(study), _data(study), *_parameters(study, changed)]
     parts += _draw(study, changed)
-    return _in_lines([*parts, variation] if variation else parts)
+    return [*parts, variation] if variation else parts
+
+
+def _differences(study: Study, others: Sequence[Study]) -> list[str]:
+    """The values of `study` that tell it from `others`."""
+    theirs, parts = list(map(values_of, others)), []
+    for key, value in values_of(study).items():
+        if value is None or key.partition(".")[0] in _NEVER_IN_A_TITLE:
+            continue
+        if all(other.get(key) == value for other in theirs):
+            continue
+        if key == "points" and (grid := _draw(study, [key])):
+            parts += grid
+        else:
+            parts.append(f"{key} = {in_words(for_the_record(key, value))}")
+    return parts[:_MOST_DIFFERENCES]
+
+
+def titles_of(
+    config: Config, changes: Sequence[Change], variations: Mapping[str, str | None]
+) -> dict[str, str]:
+    """As in "cubic, ϑ = 2, μ = -2". `variations` has each changed study's variation, if any.
+
+    Where two studies of a figure would get the same title, it names what they differ in.
+    """
+    parts = {
+        name: _parts(config.studies[name], _changed_keys(name, changes), variation)
+        for name, variation in variations.items()
+    }
+    titles = {}
+    for name, own in parts.items():
+        figures = [figure for figure in config.figures.values() if name in figure.all_studies]
+        neighbours = {other for figure in figures for other in figure.all_studies}
+        alike = [config.studies[other] for other in neighbours if parts.get(other) == own]
+        titles[name] = _in_lines([*own, *_differences(config.studies[name], alike)])
+    return titles
 
 
 def data_title_of(name: str, study: Study, changes: Sequence[Change]) -> str:
@@ -113,4 +150,5 @@ def caption_of(figure: FigureSection, config: Config, changes: Sequence[Change])
             text += f", {_reference(study)}"
         panels.append(text)
     own = [str(change) for change in changes if set(change.studies) & set(figure.all_studies)]
-    return f"A changed experiment, with {'; '.join(own)}. It shows: {'; '.join(panels)}."
+    shows = f"It shows: {'; '.join(panels)}."
+    return f"A changed experiment, with {'; '.join(own)}. {shows}" if own else shows

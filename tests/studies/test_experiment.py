@@ -134,3 +134,37 @@ def test_a_named_function_is_recorded_with_its_checksum_and_without_its_folder(t
     recorded, sources = without_places(experiment.config.model_dump(mode="json"), tmp_path)
     assert recorded["studies"]["a"]["equation"]["f"] == "nl.py:cube"
     assert sources == {"nl.py": hashlib.sha256(file.read_bytes()).hexdigest()}
+
+
+def titles(experiment):
+    return [study.title for study in experiment.config.studies.values()]
+
+
+def test_a_figure_of_other_studies_loses_its_words():
+    shown = "figures.figure1.studies=[cubic-theta2, cubic-theta3]"
+    figure = paper("figure=1", shown).config.figures["figure1"]
+    assert (figure.titles, figure.caption) == ([], "It shows: cubic, ϑ = 2; cubic, ϑ = 3.")
+
+
+def test_a_name_that_serves_as_the_title_is_replaced_too():
+    assert titles(mine("equation.mu=-2", defocusing={})) == ["cubic, sin(x), μ = -2"]
+
+
+def test_a_study_that_a_setting_completes_is_changed_by_another():
+    study = {"title": "μ = 1", "initial": "sin(x)", "points": 16, "tau": 0.1}
+    experiment = prepare({"studies": {"a": study}}, ["schemes=lie", "equation.mu=3"], ROOT, False)
+    assert list(map(str, experiment.changes)) == ["equation.mu from 1 to 3"]
+    assert titles(experiment) == ["cubic, sin(x), μ = 3"]
+
+
+@pytest.mark.parametrize(
+    ("other", "ends"),
+    [
+        ({"dealias": True, "tau": 0.5}, [", dealias = false", ", dealias = true"]),
+        ({"points": [8, 8]}, [", 16 points", ", 8x8 points"]),
+        ({}, ["", ""]),
+    ],
+)
+def test_the_titles_of_a_figure_tell_its_studies_apart(other, ends):
+    experiment = mine("t_end=2", "figures.both.studies=[a, b]", a={}, b=other)
+    assert titles(experiment) == [f"cubic, sin(x), T = 2{end}" for end in ends]
