@@ -43,6 +43,7 @@ class TableParameters:
 class ErrorsParameters:
     studies: list[StudyCurves]  # all that have an order
     legends: dict[str, Legend]  # by study
+    announcement: list[str]  # of a changed run, whose studies may have names that no longer fit
 
 
 @dataclass(frozen=True)

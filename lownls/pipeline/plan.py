@@ -34,6 +34,7 @@ from lownls.pipeline.provenance import without_places
 from lownls.plots.options import LineStyle, Look, Subject
 from lownls.space.norms import Norm
 from lownls.studies.cases import Case
+from lownls.studies.changes import announcement
 from lownls.studies.experiment import Experiment
 from lownls.studies.keys import contents_of, digest
 from lownls.studies.kinds import Convergence
@@ -128,7 +129,8 @@ class Plan:
             for s in studies
         }
         names = ("errors.csv", "orders.csv", "orders.tex", "rates.csv", "rates.tex")
-        parameters, outputs = ErrorsParameters(studies, legends), [f"results/{n}" for n in names]
+        parameters = ErrorsParameters(studies, legends, announcement(self.experiment.changes))
+        outputs = [f"results/{name}" for name in names]
         return self._publish("errors", "", "table of errors", parameters, outputs)
 
     def _add_other_tables(self) -> None:

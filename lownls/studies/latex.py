@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -49,6 +49,10 @@ def escaped(text: str, has_math: bool = False) -> str:
         f"${part}$" if i % 2 else part.replace(r"\$", "$").translate(_ESCAPES)
         for i, part in enumerate(parts)
     )
+
+
+def comment(lines: Iterable[str]) -> str:
+    return "".join(f"% {part}\n" for line in lines for part in line.splitlines())
 
 
 def _tabular(heads: list[list[str]], body: list[list[str]], columns: int) -> list[str]:

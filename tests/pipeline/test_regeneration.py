@@ -60,6 +60,9 @@ def test_one_changed_figure_in_the_folder_of_a_whole_run(run, tmp_path):
     assert not [words for words in ("μ = 1", ">reproduced") if words in shown]
     assert set(pd.read_csv(out / "results/errors.csv")["study"]) == {"a"}
     assert pd.read_csv(out / "results/claims.csv")["experiment"].tolist() == ["changed"]
+    for name in ("results/orders.tex", "results/rates.tex"):
+        assert after[name].startswith(b"% This is a changed experiment:\n%     equation.mu from 1")
+        assert b"changed" not in before[name]
     assert (
         "changed experiment"
         in command("verify", out, "--against", tmp_path / "whole", status=1).stdout

@@ -6,7 +6,7 @@ from lownls.pipeline.frames import as_csv, study_table
 from lownls.pipeline.job import Assignment
 from lownls.pipeline.parameters import ErrorsParameters
 from lownls.studies.kinds import Convergence
-from lownls.studies.latex import latex_orders, latex_rates
+from lownls.studies.latex import comment, latex_orders, latex_rates
 from lownls.studies.rates import RATE_COLUMNS, with_rates
 from lownls.studies.specs import Legend
 from lownls.studies.tables import ORDER_COLUMNS, fit_orders
@@ -27,10 +27,11 @@ def run(parameters: ErrorsParameters, assignment: Assignment) -> list[bytes]:
         rates.append(with_rates(table))
         legends |= dict.fromkeys(table["study"].unique(), parameters.legends[study.name])
     all_orders, all_rates = _joined(orders, ORDER_COLUMNS), _joined(rates, RATE_COLUMNS)
+    warning = comment(parameters.announcement)
     return [
         as_csv(_joined(errors, Convergence.columns())),
         as_csv(all_orders),
-        latex_orders(all_orders).encode(),
+        (warning + latex_orders(all_orders)).encode(),
         as_csv(all_rates),
-        latex_rates(all_rates, legends).encode(),
+        (warning + latex_rates(all_rates, legends)).encode(),
     ]
