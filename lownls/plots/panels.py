@@ -94,6 +94,19 @@ def _mark_doubtful(ax: Axes, line: pd.DataFrame, x: str) -> None:
         ax.plot(doubtful[x], doubtful["error"], "o", label=DOUBTFUL, **halo)
 
 
+def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
+    """Matplotlib's own labels would overlap on an x axis that spans less than a factor 50."""
+    if not high < 50 * low:
+        return
+    digits = "23468" if high < 4 * low else "25"  # one label alone would give no scale
+
+    def label(value: float, position: int) -> str:
+        return f"{value:g}" if f"{value:.0e}"[0] in digits else ""
+
+    ax.xaxis.set_minor_formatter(label)
+    ax.xaxis.set_major_formatter("{x:g}")
+
+
 def draw_errors(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
     """Error against step size; or against CPU time, the spacing or |μ|, if the table has that."""
     by = abscissa(table)
@@ -111,9 +124,7 @@ def draw_errors(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> 
     if "published" in table:
         mark: dict[str, Any] = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.5}
         ax.plot(table[x], table["published"], "s", markersize=7.5, label=PUBLISHED, **mark)
-    if table[x].max() < 50 * table[x].min():  # Matplotlib's own labels would overlap
-        ax.xaxis.set_minor_formatter(lambda value, _: f"{value:g}" * (f"{value:.0e}"[0] in "25"))
-        ax.xaxis.set_major_formatter("{x:g}")
+    _label_a_short_axis(ax, table[x].min(), table[x].max())
     errors = table.loc[table["error"] > 0, "error"]
     if len(errors):
         ax.set_yscale("log", nonpositive="mask")

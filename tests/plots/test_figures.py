@@ -99,3 +99,10 @@ def test_from_a_study_file(tmp_path):
         first, second = (tmp_path / f"{out}/figures/f.{form}" for out in ("one", "two"))
         assert first.read_bytes() == second.read_bytes()
     assert r"{$S_1$ \& 50\%}" in (tmp_path / "one/results/rates.tex").read_text()
+
+
+def test_an_axis_of_one_halving_has_two_labels(table):
+    ax = lownls.plot_study(table, Figure().add_subplot())
+    low, high = ax.get_xlim()
+    labels = [text for text in ax.get_xticklabels(which="both") if text.get_text()]
+    assert [t.get_text() for t in labels if low < t.get_position()[0] < high] == ["0.04", "0.06"]
