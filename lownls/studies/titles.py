@@ -19,6 +19,7 @@ _SYMBOLS = {"dispersion": "a", "potential": "V", "source": "S"}
 _LONGEST_LINE = 46  # characters over a panel
 # A panel shows these keys on its axes and in its legend, or hardly depends on them.
 _NEVER_IN_A_TITLE = ("kind", "schemes", "tau", "grids", "norm", "samples", "fit_below")
+_NAMED_ANYWAY = ("initial.theta", "equation.p", "equation.mu", "t_end")  # by title or by panel
 _MOST_DIFFERENCES = 3  # that a title names
 
 
@@ -97,12 +98,12 @@ def _differences(study: Study, others: Sequence[Study]) -> list[str]:
     """The values of `study` that tell it from `others`."""
     theirs, parts = list(map(values_of, others)), []
     for key, value in values_of(study).items():
-        if value is None or key.partition(".")[0] in _NEVER_IN_A_TITLE:
+        if value is None or key in _NAMED_ANYWAY or key.partition(".")[0] in _NEVER_IN_A_TITLE:
             continue
         if all(other.get(key) == value for other in theirs):
             continue
-        if key == "points" and (grid := _draw(study, [key])):
-            parts += grid
+        if key == "points":
+            parts += _draw(study, [key])
         else:
             parts.append(f"{key} = {in_words(for_the_record(key, value))}")
     return parts[:_MOST_DIFFERENCES]
