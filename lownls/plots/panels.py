@@ -100,7 +100,7 @@ def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
         return
     digits = "23468" if high < 4 * low else "25"  # one label alone would give no scale
 
-    def label(value: float, position: int) -> str:
+    def label(value: float, position: float) -> str:
         return f"{value:g}" if f"{value:.0e}"[0] in digits else ""
 
     ax.xaxis.set_minor_formatter(label)
