@@ -48,7 +48,10 @@ def finding(check: Row) -> str:
     if not int(check["seeds"]):
         return f"{curve}: not run"
     value, low, high = (_number(check[key]) for key in ("value", "interval_low", "interval_high"))
-    spread = f" ({low:.3g} to {high:.3g} over the seeds)" if low < high else ""
+    spread = ""
+    if low < high:
+        seeds = f"mean of {int(check['seeds'])} seeds"
+        spread = f" ({seeds}, {CONFIDENCE:.0%} interval {low:.3g} to {high:.3g})"
     return f"{curve}: {check['quantity']} {value:.3g}{spread}"
 
 
