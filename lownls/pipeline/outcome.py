@@ -50,7 +50,8 @@ def finding(check: Row) -> str:
     value, low, high = (_number(check[key]) for key in ("value", "interval_low", "interval_high"))
     spread = ""
     if low < high:
-        seeds = f"mean of {int(check['seeds'])} seeds"
+        mean = "geometric mean" if "ratio" in check["quantity"] else "mean"
+        seeds = f"{mean} of {int(check['seeds'])} seeds"
         spread = f" ({seeds}, {CONFIDENCE:.0%} interval {low:.3g} to {high:.3g})"
     return f"{curve}: {check['quantity']} {value:.3g}{spread}"
 
