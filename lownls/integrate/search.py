@@ -11,6 +11,7 @@ from lownls.integrate.problem import Problem
 from lownls.integrate.runner import Runner
 from lownls.integrate.step_error import EstimatedSolution, RunSequence, Target
 from lownls.integrate.steppers import UserStep
+from lownls.integrate.time_scales import time_scale
 from lownls.schemes import SCHEMES
 
 
@@ -60,6 +61,7 @@ def search(
     anchor: EstimatedSolution | None = None,
     first_steps: float = 0,
     review: Callable[[RunSequence], None] | None = None,
+    least_steps: int | None = None,
 ) -> EstimatedSolution | None:
     """A solution that meets the target, or else the best. None if the finest runs diverge.
 
@@ -69,11 +71,18 @@ def search(
     anchor: a solution that the runs of `scheme` are held against.
     first_steps: where to begin: in steps of `scheme`, or without one in the work of Strang steps.
     review: sees the leader before each further run, and may raise. With it the runs are watched.
+    least_steps: that it takes to see what V and S do in time, if the caller has found that out.
     """
     candidates = _candidates(problem) if scheme is None else _Candidates(scheme)
     is_watched = review is not None
     first = RunSequence(runner, problem, candidates.first, target, budget, anchor, is_watched)
-    first.begin(first_steps * 2 / first.stepper.cost if scheme is None else first_steps)
+    if scheme is None:
+        first_steps *= 2 / first.stepper.cost
+    if least_steps is None and not problem.discretisation.is_steady:
+        least_steps = time_scale(
+            problem, tuning.TIME_PROBE_ACCURACY * problem.size(problem.u0)
+        ).steps
+    first.begin(max(first_steps, least_steps or 0))
     sequences = [first]
     while True:
         results = [sequence.result for sequence in sequences if sequence.result]

@@ -77,7 +77,7 @@ def _row_products(stack: Array, weights: Array) -> Array:
 
 def _power_and_density(stepper: Stepper, states: list[Array]) -> tuple[Array, Array]:
     """|û|² and |u|² on the torus, with one leading row a state."""
-    holds_modes = isinstance(stepper, CompiledStepper) and not stepper._on_grid
+    holds_modes = isinstance(stepper, CompiledStepper) and not stepper.is_on_grid
     if isinstance(stepper, CompiledStepper) and stepper.torus.size >= LARGE_POINTS:
         (state,) = states
         other = stepper.machine.transformed(state, "grid" if holds_modes else "modes", False)

@@ -16,12 +16,27 @@ from lownls.base.errors import InputError
 from lownls.base.storage import load_arrays, save_arrays, stored_facts
 from lownls.equations import Equation, stored
 from lownls.equations.discretisation import Discretisation, discretise
+from lownls.equations.potentials import NotStored
 from lownls.integrate.problem import Problem
 from lownls.integrate.runs import Position, Run
 from lownls.integrate.steppers import State, Stepper, UserStep
 from lownls.space.grid import Array, Grid
 
 _PLAIN_FACTS = ("t", "scheme", "tau", "steps", "dealias", "error_estimate", "grid_error")
+_SCHEMES_OF_VERSION_2 = (
+    *("lri", "lri2", "lri-symmetric", "lri-two-step", "lri-nonresonant", "lri-symplectic"),
+    *(
+        "lri-gauge",
+        "lri-lossless",
+        "lri-printed",
+        "lie",
+        "lie-filtered",
+        "strang",
+        "strang-filtered",
+    ),
+    *("splitting4", "splitting4-optimised", "splitting6", "lawson4"),
+    *("exponential", "exponential-two-step"),
+)
 
 
 class Noted(NamedTuple):
@@ -51,7 +66,7 @@ class Solution:
     grid_error: float | None = None  # measured if a tolerance chose the step
     # Where the last full step left the scheme, so that going on equals never having stopped.
     _position: Position | None = None
-    _own_scheme: UserStep | None = None
+    _own_scheme: UserStep | NotStored | None = None
     _discretisation: Discretisation | None = None
     _noted: Noted | None = None
 
@@ -75,7 +90,8 @@ class Solution:
     def __getstate__(self) -> dict[str, Any]:
         """Pickled, it leaves out what is built again, and a scheme that may not be importable."""
         state = {name: getattr(self, name) for name in self.__dataclass_fields__}
-        return state | {"_discretisation": None, "_own_scheme": None}
+        own_scheme = None if self._own_scheme is None else NotStored("scheme")
+        return state | {"_discretisation": None, "_own_scheme": own_scheme}
 
     @cached_property
     def discretisation(self) -> Discretisation:
@@ -151,7 +167,7 @@ class Solution:
         arrays = {
             name: getattr(self, name) for name in ("u", "t", "times", "snapshots", "mass", "energy")
         }
-        facts["grid"] = self.grid.spec
+        facts["grid"], facts["own_scheme"] = self.grid.spec, self._own_scheme is not None
         facts["equation"], terms = stored.entries_of(self.equation, self.grid)
         if self._noted:
             facts["fingerprint"] = self._noted.fingerprint
@@ -190,12 +206,15 @@ class Solution:
             position = Position(state, facts["origin"], facts["taken"])
         if "fingerprint" in facts:
             noted = Noted(arrays["times"], arrays["mass"], arrays["energy"], facts["fingerprint"])
+        # Versions 1 and 2 do not say whose scheme it was, so there its name has to.
+        is_own_scheme = facts.get("own_scheme", facts["scheme"] not in _SCHEMES_OF_VERSION_2)
         return cls(
             equation=stored.equation_from(facts["equation"], arrays, grid),
             grid=grid,
             **{name: arrays[name] for name in ("u", "times", "snapshots")},
             **{name: facts[name] for name in _PLAIN_FACTS if name in facts},
             _position=position,
+            _own_scheme=NotStored("scheme") if is_own_scheme else None,
             _noted=noted,
         )
 

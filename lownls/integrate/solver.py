@@ -15,7 +15,7 @@ from lownls.base.cores import usable_cores
 from lownls.base.errors import AccuracyWarning, InputError, finite, positive, whole
 from lownls.equations import Equation
 from lownls.equations.discretisation import discretise
-from lownls.equations.potentials import Sampled
+from lownls.equations.potentials import NotStored, Sampled
 from lownls.integrate.consistency import check_consistency
 from lownls.integrate.notes import fixed_step_note
 from lownls.integrate.off_grid import size_of_the_data
@@ -83,10 +83,9 @@ def solve(
     has_tolerance = tolerance is not None or rtol is not None
     if earlier and not has_tolerance:
         tau = earlier.tau if tau is None else tau
-        scheme = _scheme_of(earlier) if scheme is None else scheme
     if dealias is None:
         dealias = earlier.dealias if earlier else False
-    _check_method(scheme, tau, has_tolerance, refine, checkpoints)
+    _check_method(tau, has_tolerance, refine)
 
     t_start, t_end = earlier.t if earlier else 0.0, finite("t_end", t_end)
     if t_end == t_start and (earlier or has_tolerance):
@@ -95,14 +94,20 @@ def solve(
     times = snapshot_times(snapshots, grid, t_start, t_end)
     discretisation = discretise(equation, grid, bool(dealias))
     problem = pose(discretisation, earlier.u if earlier else u0, t_end, t_start, norm)
+    if scheme is None and not has_tolerance:
+        scheme = _inherited_scheme(earlier, problem) if earlier else default_scheme(discretisation)
+    if is_numpy_step(scheme) and checkpoints is not None:
+        raise InputError(
+            "checkpoints cannot tell when your own scheme has changed; leave them out, or write "
+            "it in lownls.notation"
+        )
     runner = Runner(
         threads=usable_cores() if threads is None else whole("threads", threads, 1),
         checkpoints=None if checkpoints is None else Path(checkpoints),
         progress=over_all_runs(progress) if progress and has_tolerance else progress,
     )
 
-    if not has_tolerance:
-        scheme = default_scheme(discretisation) if scheme is None else scheme
+    if scheme is not None and not has_tolerance:
         stepper = runner.stepper(problem, scheme)
         if callable(scheme):
             check_consistency(problem, stepper)
@@ -128,28 +133,25 @@ def solve(
     return solution
 
 
-def _scheme_of(earlier: Solution) -> str | UserStep:
+def _inherited_scheme(earlier: Solution, problem: Problem) -> str | UserStep:
+    """That of the earlier run, if it solves this problem too."""
+    if isinstance(earlier._own_scheme, NotStored):
+        raise InputError(
+            f"that run used your scheme '{earlier.scheme}', which no file keeps; give a scheme, "
+            "or in the command give --scheme FILE.py"
+        )
     if earlier._own_scheme is not None:
         return earlier._own_scheme
-    if earlier.scheme not in SCHEMES:
-        raise InputError(
-            f"that run used your scheme '{earlier.scheme}', which no file keeps; give a scheme"
-        )
-    return earlier.scheme
+    if SCHEMES[earlier.scheme].step_for(problem.discretisation):
+        return earlier.scheme
+    return default_scheme(problem.discretisation)
 
 
-def _check_method(
-    scheme: object, tau: object, has_tolerance: bool, refine: bool, checkpoints: object
-) -> None:
+def _check_method(tau: object, has_tolerance: bool, refine: bool) -> None:
     if (tau is not None) == has_tolerance:
         raise InputError("give either a step tau or a tolerance, which may be rtol")
     if refine and not has_tolerance:
         raise InputError("refine chooses the grid for a tolerance; give one in place of tau")
-    if is_numpy_step(scheme) and checkpoints is not None:
-        raise InputError(
-            "checkpoints cannot tell when your own scheme has changed; leave them out, or write "
-            "it in lownls.notation"
-        )
 
 
 def _grid(u0: Any, length: Lengths | None, grid: Grid | None) -> Grid:

@@ -150,8 +150,10 @@ class CompiledStepper(Stepper):
         self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recording.uses("symbol")
         # Real data lie on the cut, and a transform's round-off would scatter them to
         # both sides. Holding the state at the grid points shows the first step exact data.
-        self._on_grid = not self._dealias and (self.has_branch_cut or _is_better_on_grid(recording))
-        if self._on_grid:
+        self.is_on_grid = not self._dealias and (
+            self.has_branch_cut or _is_better_on_grid(recording)
+        )
+        if self.is_on_grid:
             recording = record(step, count, discretisation, "grid", scheme.auxiliary)
         self._recording, self._program = recording, _program(recording, self._dealias)
         self.transforms, self.is_implicit = self._program.transforms, self._program.is_implicit
@@ -191,22 +193,22 @@ class CompiledStepper(Stepper):
         return to_modes(u) if to == "modes" else to_values(u)
 
     def _held(self, u: Array) -> Array:
-        if self._on_grid:
+        if self.is_on_grid:
             return snap_to_cut(u) if self.has_branch_cut else u.copy()
         modes = self._transformed(u, "modes")
         return resampling.padded(modes, self.grid, self.torus.shape) if self._dealias else modes
 
     def values(self, state: State, overwrite: bool = False) -> Array:
-        if self._on_grid:
+        if self.is_on_grid:
             return self.grid.restricted(state.current)
         modes = resampling.cut(state.current, self.grid) if self._dealias else state.current
         return self.grid.restricted(self._transformed(modes, "grid", overwrite))
 
     def _taken_over(self, array: Array, giver: CompiledStepper) -> Array:
         """A part of another stepper's state, in the form of this one's."""
-        if self._on_grid == giver._on_grid:
+        if self.is_on_grid == giver.is_on_grid:
             return array
-        return to_values(array) if self._on_grid else to_modes(array)
+        return to_values(array) if self.is_on_grid else to_modes(array)
 
     def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State | None:
         if self._starter and state.previous is None:

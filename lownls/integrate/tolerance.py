@@ -15,6 +15,7 @@ from lownls.integrate.search import search
 from lownls.integrate.signs import Signs, Watch
 from lownls.integrate.step_error import EstimatedSolution
 from lownls.integrate.steppers import UserStep
+from lownls.integrate.time_scales import TimeScale, time_scale
 from lownls.schemes import find_scheme, first_able
 
 _ANCHOR_SHARE = 1 / 8  # of the tolerance, for the error of the solution that a scheme is held to
@@ -39,7 +40,12 @@ class _GridCheck(NamedTuple):
 
 
 def find_steps(
-    runner: Runner, problem: Problem, scheme: str | UserStep | None, tolerance: float, budget: int
+    runner: Runner,
+    problem: Problem,
+    scheme: str | UserStep | None,
+    tolerance: float,
+    budget: int,
+    least_steps: int = 0,
 ) -> tuple[EstimatedSolution, EstimatedSolution | None]:
     """The solution, and the one by a self-checking scheme that vouches for it."""
     if isinstance(scheme, str):
@@ -49,11 +55,19 @@ def find_steps(
     review = Review(runner, problem, tolerance)
     if scheme is None or scheme in tuning.SELF_CHECKING:
         found = trusted = search(
-            runner, problem, lambda _: tolerance, budget, scheme, review=review
+            runner,
+            problem,
+            lambda _: tolerance,
+            budget,
+            scheme,
+            review=review,
+            least_steps=least_steps,
         )
     else:
         sharper = _ANCHOR_SHARE * tolerance
-        trusted = search(runner, problem, lambda _: sharper, budget, review=review)
+        trusted = search(
+            runner, problem, lambda _: sharper, budget, review=review, least_steps=least_steps
+        )
         if trusted and trusted.steps < budget and trusted.error > tolerance:
             raise below_round_off(tolerance, trusted.error, trusted.error)
         found = search(runner, problem, lambda _: tolerance, budget, scheme, anchor=trusted)
@@ -120,6 +134,17 @@ def _grid_note(problem: Problem, check: _GridCheck, unresolved: float, goal: flo
     return f"the error of the grid is about {error:.2g}, above the tolerance {goal:g}; {advice}"
 
 
+def _time_note(scale: TimeScale, steps: int, goal: float) -> str | None:
+    """What a jump in time costs falls like the step, however high the scheme's order is."""
+    error = scale.error * scale.steps / steps
+    if error <= goal:
+        return None
+    return (
+        f"the {scale.name} jumps or changes very fast near t = {scale.t:.4g}, which may cost up to "
+        f"{error:.1g} that the estimate leaves out; solve up to that time, and go on from there"
+    )
+
+
 def _edge_note(problem: Problem, signs: Signs | None, error: float, size: float) -> str | None:
     """What wraps round counts if it stands out from the `error` that is known of already."""
     if signs is None or size == 0:
@@ -138,8 +163,9 @@ def to_tolerance(
     """With `refine` the steps and the grid share the tolerance; otherwise each may use it all."""
     check_reach(start, tolerance, budget)
     step_share = tolerance / 2 if refine else tolerance
+    scale = time_scale(start, step_share)
     for problem in grids_to_try(runner, start, tolerance / 2, budget) if refine else [start]:
-        found, trusted = find_steps(runner, problem, scheme, step_share, budget)
+        found, trusted = find_steps(runner, problem, scheme, step_share, budget, scale.steps)
         check = _check_the_grid(runner, problem, trusted, step_share)
         if math.isnan(check.error) or found.error + check.error <= tolerance:
             break
@@ -148,6 +174,7 @@ def to_tolerance(
     grid_error = max(check.error, unresolved)
     doubts = (
         notes.loose_tolerance_note(tolerance, size),
+        _time_note(scale, found.steps, step_share),
         _grid_note(problem, check, unresolved, grid_share),
         _edge_note(problem, check.signs, max(tolerance, grid_error), size),
     )

@@ -23,6 +23,12 @@ SAFETY_FACTOR = 1.5
 # Two runs that differ by less than this share of their size follow the same solution.
 SAME_SOLUTION = 0.05
 
+# A term that depends on t is sampled at so many times and points before a search. That takes a
+# formula about 3 ms. A function is called once for each time, so it gets fewer.
+TIMES_OF_A_FORMULA, TIMES_OF_A_FUNCTION, TIME_PROBE_POINTS = 4096, 1024, 8
+# A reference does not know its goal yet. It looks for what costs this share of the solution.
+TIME_PROBE_ACCURACY = 1e-4
+
 # The choice of the next run
 
 # The share of the goal that a forecast aims at, so that a near miss does not cost another run.

@@ -105,6 +105,22 @@ def test_an_own_scheme_is_inherited_in_memory_and_asked_for_after_a_file(tmp_pat
         solve(PowerNLS(), Solution.load(tmp_path / "u.npz"), t_end=2)
 
 
+def test_a_scheme_of_ones_own_with_one_of_our_names_is_not_taken_for_ours(tmp_path):
+    @lownls.scheme(order=1)
+    def strang(u, tau, equation):
+        return lownls.notation.free_flow(tau)(equation.flow(u, tau))
+
+    solve(PowerNLS(), np.ones(8), strang, 1, 0.1).save(tmp_path / "u.npz")
+    with pytest.raises(ValueError, match="used your scheme 'strang'"):
+        solve(PowerNLS(), Solution.load(tmp_path / "u.npz"), t_end=2)
+
+
+def test_a_scheme_that_does_not_solve_the_next_equation_is_not_inherited():
+    first = solve(PowerNLS(), np.ones(8), t_end=1, tau=0.01)
+    later = solve(lownls.DensityNLS("rho / (1 + rho)"), first, t_end=2, tau=0.01)
+    assert (first.scheme, later.scheme) == ("lri", "strang")
+
+
 def test_shapes_are_checked():
     stepper = make_stepper("strang", discretise(PowerNLS(), Grid(64), dealias=True))
     with pytest.raises(ValueError, match=r"shape \(32,\) does not fit"):

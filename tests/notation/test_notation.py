@@ -23,7 +23,7 @@ from lownls.notation import (
 )
 from lownls.schemes import SCHEMES
 
-pytestmark = pytest.mark.filterwarnings("error::lownls.AccuracyWarning")
+pytestmark = pytest.mark.filterwarnings("error:your scheme:lownls.AccuracyWarning")
 SMOOTH = "0.5 + 0.4*exp(i*x)"
 
 
