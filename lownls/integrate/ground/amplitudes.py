@@ -9,11 +9,9 @@ from typing import Protocol
 import numpy as np
 from scipy.optimize import brentq
 
-from lownls.integrate.ground.stationary import Stationary, inner
+from lownls.integrate.ground.stationary import MODULI, Stationary, inner
 from lownls.space.grid import Array
 
-# The values of |u| at which g is looked at. They cover any system of units.
-MODULI = np.geomspace(1e-30, 1e30, 24001)
 # Ever longer steps in the logarithm of the amplitude, up to a factor of 1e19.
 _STEPS = 0.02 * 1.5 ** np.arange(20)
 

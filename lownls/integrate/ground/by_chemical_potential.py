@@ -1,17 +1,18 @@
 """The search for the state with a given chemical potential λ."""
 
 import itertools
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
 
 from lownls.base.errors import InputError
-from lownls.integrate.ground.amplitudes import MODULI, ForChemicalPotential, ForMass
+from lownls.integrate.ground.amplitudes import ForChemicalPotential, ForMass
 from lownls.integrate.ground.by_mass import linear_state
-from lownls.integrate.ground.descent import Outcome, descend, or_complex
-from lownls.integrate.ground.starts import bells, clouds, potential_in_the_box
-from lownls.integrate.ground.stationary import Stationary
+from lownls.integrate.ground.descent import Outcome, descend, lowest_from
+from lownls.integrate.ground.starts import bells, clouds, deepest_well, potential_in_the_box, wells
+from lownls.integrate.ground.stationary import MODULI, Stationary
 from lownls.space.grid import Array
 
 _SAME_ENERGY = 1e-12  # two that differ by this share cannot be told apart
@@ -98,23 +99,42 @@ def _flat_topped(equation: Stationary, chemical_potential: float, start: Array) 
 def _droplet(equation: Stationary, chemical_potential: float) -> Array:
     """The bell nearest to having this λ, with the height at which the nonlinearity focuses most."""
     height = MODULI[np.nanargmin(equation.frequency(MODULI))]
-    droplets = (np.asarray(height / np.abs(bell).max() * bell) for bell in bells(equation))
+    shapes = bells(equation, deepest_well(equation))
+    droplets = (np.asarray(height / np.abs(bell).max() * bell) for bell in shapes)
     return min(droplets, key=lambda u: abs(equation.chemical_potential(u) - chemical_potential))
+
+
+def _best_guess(amplitude: ForChemicalPotential, shapes: Iterable[Array]) -> list[Array]:
+    """The one with the least action, or none if no shape has an amplitude."""
+    guesses = (u for u in map(amplitude.first_guess, shapes) if u is not None)
+    best = min(guesses, key=amplitude.objective, default=None)
+    return [] if best is None else [best]
+
+
+def _starts(equation: Stationary, amplitude: ForChemicalPotential, faint: Array) -> list[Array]:
+    """Close to the λ of the `faint` state, no shape but its own may have an amplitude."""
+    if not amplitude.is_focusing:
+        return _best_guess(amplitude, itertools.chain([faint], clouds(equation)))
+    # The faint state shares the symmetry of V, and alone could lead to a saddle.
+    starts = []
+    for well in wells(equation):
+        starts += _best_guess(amplitude, bells(equation, well))
+    for start in _best_guess(amplitude, [faint]):
+        if all(amplitude.objective(start) < amplitude.objective(bell) for bell in starts):
+            starts.insert(0, start)
+    return starts
 
 
 def with_chemical_potential(equation: Stationary, chemical_potential: float) -> Outcome:
     faint = linear_state(equation)
     is_focusing = _must_focus(equation, chemical_potential, faint)
     amplitude = ForChemicalPotential(equation, chemical_potential, is_focusing)
-    # Close to the λ of a faint state, no shape but its own may have an amplitude.
-    shapes = itertools.chain([faint], bells(equation) if is_focusing else clouds(equation))
-    guesses = (u for u in map(amplitude.first_guess, shapes) if u is not None)
-    start = min(guesses, key=amplitude.objective, default=None)
-    if start is not None:
-        outcome = descend(equation, amplitude, start)
+    starts = _starts(equation, amplitude, faint)
+    if starts:
+        outcome = lowest_from(equation, amplitude, starts)
         has_a_flat_top = 0 < np.nanargmin(equation.frequency(MODULI)) < len(MODULI) - 1
         if outcome.has_converged or not (is_focusing and has_a_flat_top):
-            return or_complex(equation, amplitude, outcome)
+            return outcome
     if not is_focusing:
         raise _not_found(chemical_potential)
     _check_depth(equation, chemical_potential)

@@ -3,20 +3,20 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.integrate.ground.amplitudes import MODULI, ForMass
-from lownls.integrate.ground.descent import Outcome, descend, or_complex
+from lownls.integrate.ground.amplitudes import ForMass
+from lownls.integrate.ground.descent import Outcome, descend, lowest_from
 from lownls.integrate.ground.existence import Collapse
-from lownls.integrate.ground.starts import bells, clouds
+from lownls.integrate.ground.starts import bells, clouds, is_open, tilted, wells
 from lownls.integrate.ground.stationary import Stationary
 from lownls.integrate.ground.verdict import tail
 from lownls.space.grid import Array
 from lownls.space.resampling import resampled
 
-_ROUND_OFF = 1e-12
 _SMALL_GRID = 2**12  # points; up to here an iteration costs little but Python's overhead
 _FEWEST_INTERVALS = 32  # of an axis that is halved
 _TOO_COARSE = 1e-2  # the tail of a state that is no better a start than a cloud
@@ -27,12 +27,6 @@ def linear_state(equation: Stationary) -> Array:
     linear = equation.without_nonlinearity
     start = min(clouds(linear), key=linear.chemical_potential)
     return descend(linear, ForMass(linear, 1.0), start).u
-
-
-def _may_focus(equation: Stationary) -> bool:
-    """Whether μg falls at some density. Otherwise the energy has one minimum and no other."""
-    frequencies = equation.frequency(MODULI)
-    return bool((np.diff(frequencies) < -_ROUND_OFF * np.abs(frequencies[1:])).any())
 
 
 def _from_a_coarser_grid(equation: Stationary, mass: float) -> Array | None:
@@ -48,7 +42,7 @@ def _from_a_coarser_grid(equation: Stationary, mass: float) -> Array | None:
     u = coarse.restricted(outcome.u)
     if np.iscomplexobj(u) or tail(u, coarse) > _TOO_COARSE:
         return None
-    return grid.reflected(resampled(u, coarse, fine).real)
+    return grid.reflected(resampled(u, coarse, fine).real * is_open(equation))
 
 
 def _best_shapes(
@@ -67,14 +61,13 @@ def _best_shapes(
 def with_mass(equation: Stationary, mass: float, collapse: Collapse) -> Outcome:
     amplitude = ForMass(equation, mass)
     if collapse.is_supercritical:  # narrow bells are lowest, but lie beyond the barrier
-        starts = [linear_state(equation)]
-    elif _may_focus(equation):
-        starts = _best_shapes(equation, amplitude, bells)
+        starts = [tilted(equation, linear_state(equation))]
+    elif equation.may_focus:
+        starts = []
+        for well in wells(equation):
+            starts += _best_shapes(equation, amplitude, partial(bells, well=well))
     else:
         # Without repulsion, a coarse grid's error may decide between two equal wells.
         coarse = _from_a_coarser_grid(equation, mass) if equation.mu else None
         starts = _best_shapes(equation, amplitude, clouds) if coarse is None else [coarse]
-    outcomes = [descend(equation, amplitude, start) for start in starts]
-    if len(outcomes) > 1:
-        outcomes.sort(key=lambda outcome: amplitude.objective(outcome.u))
-    return or_complex(equation, amplitude, outcomes[0])
+    return lowest_from(equation, amplitude, starts)

@@ -5,6 +5,7 @@ a residual below 1e-8. This descent looks at slopes alone.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,8 +22,9 @@ _MOST_ITERATIONS = 4000  # tens are usual; two wells with a weak link may take t
 _MOST_TRIALS = 16  # along one line; two are usual
 _FLAT_ENOUGH = 0.01  # the share of the first slope at which the search along a line ends
 _LONGEST_STEP = 0.25  # relative to u, so that no step leaps the barrier round a local minimum
+_REAL_PROGRESS = 1e-6  # relative to u; a step that round-off cannot account for
 _NODE = 1e-6  # of the peak; a value of the other sign that is smaller is noise
-_LOWER = 1e-9  # the relative gain for which a complex state replaces a real one
+_LOWER = 1e-11  # the relative gain for which one state replaces another
 
 
 class Outcome(NamedTuple):
@@ -60,6 +62,9 @@ def _along_a_line(
     linear = equation.linear(direction)
     longest = _LONGEST_STEP * size(start.u) / size(direction)
     first_slope = inner(start.residual, direction)
+    if not first_slope < 0:  # round-off has swamped the residual
+        return None
+    downhill = None  # the farthest trial that is well on the way to the minimum
     low, low_slope = 0.0, first_slope
     high, high_slope = math.inf, math.nan
     for _ in range(_MOST_TRIALS):
@@ -74,6 +79,8 @@ def _along_a_line(
                 return trial, step
         if slope < 0:
             low, low_slope = step, slope
+            if trial is not None and step * size(direction) > _REAL_PROGRESS * size(start.u):
+                downhill = trial, step
         else:
             high, high_slope = step, slope
         if high == math.inf:
@@ -83,7 +90,7 @@ def _along_a_line(
         else:
             share = low_slope / (low_slope - high_slope)
             step = low + (high - low) * min(max(share, 0.1), 0.9)
-    return None
+    return downhill  # next to a saddle, the first slope is too slight to be matched
 
 
 def _descend_once(equation: Stationary, amplitude: Amplitude, u: Array) -> Outcome:
@@ -119,14 +126,48 @@ def descend(equation: Stationary, amplitude: Amplitude, start: Array) -> Outcome
     return _descend_once(equation, amplitude, nearly)
 
 
-def or_complex(equation: Stationary, amplitude: Amplitude, real: Outcome) -> Outcome:
+def _is_lower(amplitude: Amplitude, one: Outcome, other: Outcome) -> bool:
+    to_beat = amplitude.objective(other.u)
+    return amplitude.objective(one.u) < to_beat - _LOWER * abs(to_beat)
+
+
+def _has_nodes(equation: Stationary, u: Array) -> bool:
+    in_the_box = equation.problem.grid.restricted(u)
+    return bool(min(in_the_box.max(), -in_the_box.min()) > _NODE * np.abs(u).max())
+
+
+def _with_one_sign(equation: Stationary, amplitude: Amplitude, found: Outcome) -> Outcome:
+    """Wells with a weak link may have come to opposite signs, which makes an excited state."""
+    if not _has_nodes(equation, found.u):
+        return found
+    grid = equation.problem.grid
+    other = descend(equation, amplitude, grid.reflected(np.abs(grid.restricted(found.u))))
+    is_better = other.has_converged and not _is_lower(amplitude, found, other)
+    return other if is_better else found
+
+
+def _or_complex(equation: Stationary, amplitude: Amplitude, real: Outcome) -> Outcome:
     """A symbol such as k⁴ - k² gives a real state nodes, which a complex one may avoid."""
-    u, problem = real.u, equation.problem
-    has_nodes = min(u.max(), -u.min()) > _NODE * np.abs(u).max()
-    if "quadratic symbol" in problem.traits or not (has_nodes and real.has_converged):
+    problem = equation.problem
+    if "quadratic symbol" in problem.traits:
+        return real
+    if not (real.has_converged and _has_nodes(equation, real.u)):
         return real
     even = problem.grid.with_even_walls
     phase = even.reflected(random_function(even, theta=2, seed=0, is_real=True))
-    other = descend(equation, amplitude, u * np.exp(0.3j * phase))
-    before, after = amplitude.objective(u), amplitude.objective(other.u)
-    return other if after < before - _LOWER * abs(before) else real
+    other = descend(equation, amplitude, real.u * np.exp(0.3j * phase))
+    return other if _is_lower(amplitude, other, real) else real
+
+
+def lowest_from(equation: Stationary, amplitude: Amplitude, starts: Sequence[Array]) -> Outcome:
+    """The lowest of the minima that these lead to. Of equal ones it is the first to converge."""
+    best = descend(equation, amplitude, starts[0])
+    for start in starts[1:]:
+        other = descend(equation, amplitude, start)
+        if other.has_converged and not best.has_converged:
+            is_better = not _is_lower(amplitude, best, other)
+        else:
+            is_better = _is_lower(amplitude, other, best)
+        if is_better:
+            best = other
+    return _or_complex(equation, amplitude, _with_one_sign(equation, amplitude, best))

@@ -14,7 +14,7 @@ from lownls.integrate.ground.by_mass import with_mass
 from lownls.integrate.ground.existence import Collapse
 from lownls.integrate.ground.state import GroundState
 from lownls.integrate.ground.stationary import Stationary
-from lownls.space.grid import Grid
+from lownls.space.grid import Array, Grid
 
 _RESIDUAL = 1e-10  # that is promised
 _ARRAYS = 16  # complex ones of the size of the torus that a search holds at once
@@ -55,6 +55,12 @@ def _collapse_with(problem: Discretisation, mass: float) -> Collapse:
     return collapse
 
 
+def _positive_at_the_peak(u: Array) -> Array:
+    """Any phase would do, and a long descent may have changed the sign."""
+    peak = u.flat[np.abs(u).argmax()]
+    return np.asarray(u * (abs(peak) / peak), complex)
+
+
 def find(
     problem: Discretisation, mass: float | None, chemical_potential: float | None
 ) -> tuple[GroundState, list[str]]:
@@ -76,10 +82,11 @@ def find(
             chemical_potential = finite("chemical_potential", chemical_potential)
             outcome = with_chemical_potential(equation, chemical_potential)
         residual = equation.residual(outcome.u, chemical_potential)
+        u = _positive_at_the_peak(grid.restricted(outcome.u))
+        tail = verdict.tail(u, grid)
+        verdict.check_state(u, grid, tail, collapse)
+        doubts = list(verdict.doubts(equation, u, tail, collapse))
 
-    u = grid.restricted(outcome.u).astype(complex)
-    verdict.check_state(u, grid, collapse)
-    doubts = list(verdict.doubts(equation, u, collapse))
     if not residual <= _RESIDUAL:
         if not outcome.has_converged:
             failure = f"the search for the ground state stalled at the residual {residual:.1e}"

@@ -4,13 +4,19 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.ndimage import minimum_filter
 
-from lownls.integrate.ground.stationary import Stationary
+from lownls.integrate.ground.stationary import Stationary, multiplied
 from lownls.space.grid import Array, Grid
 
 _NARROWEST = 1.5  # grid spacings; a bell that is narrower has the wrong energy
 _WIDER = 1.6  # from one bell to the next
 _WARMER = 4  # from one cloud to the next
+_SAME_DEPTH = 1e-9  # of the range of V; wells that differ by less are equal
+_TILT = 0.1  # enough to leave a saddle, and too little to leave a minimum
+_IMPENETRABLE = 1e6  # times the range of ω; a start is 0 where V has risen by more
+
+Point = tuple[int, ...]  # the indices of a point of the grid
 
 
 def potential_in_the_box(equation: Stationary) -> Array:
@@ -23,20 +29,64 @@ def potential_in_the_box(equation: Stationary) -> Array:
     return potential
 
 
+def is_open(equation: Stationary) -> Array:
+    """False at the points of the grid where V is as good as a wall."""
+    potential = potential_in_the_box(equation)
+    return np.asarray(potential - potential.min() < _IMPENETRABLE * np.ptp(equation.symbol))
+
+
 def _left_end(grid: Grid, axis: int) -> float:
     return -grid.lengths[axis] / 2 if grid.start is None else grid.start[axis]
 
 
-def _centre(equation: Stationary) -> list[float]:
+def _widths(grid: Grid) -> Array:
+    """From as wide as the box to as narrow as the grid allows."""
+    widest = max(grid.lengths) / 2
+    narrowest = _NARROWEST * min(np.divide(grid.lengths, grid.intervals))
+    count = 1 + max(math.ceil(math.log(widest / narrowest, _WIDER)), 0)
+    return np.geomspace(widest, narrowest, count)
+
+
+def deepest_well(equation: Stationary) -> Point:
     """Where V is least. Of two equal wells it is one, as a focusing state may choose one too."""
-    grid, potential = equation.problem.grid, potential_in_the_box(equation)
+    potential = potential_in_the_box(equation)
     lowest = np.argwhere(potential == potential.min())
-    chosen = lowest[np.square(lowest - lowest.mean(axis=0)).sum(axis=1).argmin()]
+    return tuple(lowest[np.square(lowest - lowest.mean(axis=0)).sum(axis=1).argmin()])
+
+
+def wells(equation: Stationary) -> list[Point]:
+    """The deepest, and each other that is the lowest for a bell of some width.
+
+    A soliton feels the mean of V over its width, so it may prefer a wide well to a deep one.
+    """
+    grid, potential = equation.problem.grid, potential_in_the_box(equation)
+    found = [deepest_well(equation)]
+    is_a_well = potential == minimum_filter(potential, 3, mode="nearest")
+    if is_a_well.sum() == 1 or _is_flat(potential):
+        return found
+    height = np.minimum(potential - potential.min(), np.ptp(equation.symbol))
+    on_torus = grid.with_even_walls.reflected(height)
+    for width in _widths(grid):
+        smoothing = np.exp(-grid.torus.k_squared * width**2 / 4)
+        felt = multiplied(smoothing, on_torus)[tuple(map(slice, grid.shape))]
+        best = np.unravel_index(np.where(is_a_well, felt, np.inf).argmin(), grid.shape)
+        if felt[best] < min(felt[well] for well in found) - _SAME_DEPTH * height.max():
+            found.append(tuple(map(int, best)))
+    return found
+
+
+def _is_flat(potential: Array) -> bool:
+    return bool(np.ptp(potential[np.isfinite(potential)]) == 0)
+
+
+def _centre(equation: Stationary, well: Point) -> list[float]:
+    """The position of a well, or the best one along an axis on which V is flat."""
+    grid, potential = equation.problem.grid, potential_in_the_box(equation)
     centre = []
     for axis, (x, boundary) in enumerate(zip(grid.coordinates, grid.boundaries, strict=True)):
-        line = np.moveaxis(potential, axis, -1)[tuple(np.delete(chosen, axis))]
-        if np.ptp(line[np.isfinite(line)]) > 0:
-            centre.append(x.flat[chosen[axis]])
+        line = np.moveaxis(potential, axis, -1)[tuple(np.delete(well, axis))]
+        if not _is_flat(line):
+            centre.append(x.flat[well[axis]])
         elif boundary == "neumann":  # half a soliton at the wall is lower than a whole one
             centre.append(_left_end(grid, axis))
         else:
@@ -54,7 +104,7 @@ def _empty_box(grid: Grid) -> Array:
 
 
 def _bell(grid: Grid, centre: list[float], width: float) -> Array:
-    bell = _empty_box(grid)
+    bell = np.ones(grid.shape)
     for axis, (x, length) in enumerate(zip(grid.coordinates, grid.lengths, strict=True)):
         distance = x - centre[axis]
         if grid.boundaries[axis] == "periodic":
@@ -72,15 +122,31 @@ def _carrier(equation: Stationary, centre: list[float]) -> Array:
     return np.asarray(np.cos(sum(k.flat[j] * (x - middle) for k, j, x, middle in sides)))
 
 
-def bells(equation: Stationary) -> Iterator[Array]:
-    """Bells at the bottom of V, from as wide as the box to as narrow as the grid allows."""
-    grid, centre = equation.problem.grid, _centre(equation)
-    widest = max(grid.lengths) / 2
-    narrowest = _NARROWEST * min(np.divide(grid.lengths, grid.intervals))
-    count = 1 + max(math.ceil(math.log(widest / narrowest, _WIDER)), 0)
-    carrier = _carrier(equation, centre)
-    for width in np.geomspace(widest, narrowest, count):
-        yield grid.reflected(carrier * _bell(grid, centre, width))
+def _envelope(equation: Stationary, centre: list[float]) -> Array:
+    """What all starts share: the carrier, and zeros at walls, be they of the box or of V."""
+    grid = equation.problem.grid
+    return np.asarray(_carrier(equation, centre) * _empty_box(grid) * is_open(equation))
+
+
+def bells(equation: Stationary, well: Point) -> Iterator[Array]:
+    """Ever narrower bells in one well of V."""
+    grid, centre = equation.problem.grid, _centre(equation, well)
+    envelope = _envelope(equation, centre)
+    for width in _widths(grid):
+        yield grid.reflected(envelope * _bell(grid, centre, width))
+
+
+def tilted(equation: Stationary, u: Array) -> Array:
+    """u with a little more weight in the deepest well.
+
+    A descent keeps the symmetry of its start, and so could end on a saddle: in two equal wells, or
+    spread evenly along a waveguide.
+    """
+    if _is_flat(potential_in_the_box(equation)):
+        return u
+    grid, centre = equation.problem.grid, _centre(equation, deepest_well(equation))
+    bell = _bell(grid, centre, min(grid.lengths) / 4)
+    return np.asarray(u * grid.with_even_walls.reflected(1 + _TILT * bell))
 
 
 def clouds(equation: Stationary) -> Iterator[Array]:
@@ -90,8 +156,8 @@ def clouds(equation: Stationary) -> Iterator[Array]:
     """
     grid, potential = equation.problem.grid, potential_in_the_box(equation)
     height = potential - potential.min()
-    highest = np.clip(height[np.isfinite(height)].max(), equation.gap, np.ptp(equation.symbol))
+    highest = max(height[is_open(equation)].max(), equation.gap)
     count = 1 + math.ceil(math.log(highest / equation.gap, _WARMER))
-    envelope = _carrier(equation, _centre(equation)) * _empty_box(grid)
+    envelope = _envelope(equation, _centre(equation, deepest_well(equation)))
     for energy in np.geomspace(equation.gap, highest, count):
         yield grid.reflected(envelope * np.exp(-height / energy))

@@ -11,8 +11,12 @@ from lownls.equations.discretisation import Discretisation
 from lownls.operators.symbols import at_minus_k
 from lownls.space.grid import Array
 
+# The values of |u| at which g is looked at. They cover any system of units.
+MODULI = np.geomspace(1e-30, 1e30, 24001)
+_ROUND_OFF = 1e-12
 _NUDGE = 1e-3  # the relative change of u from which the slope of g is taken
 _SHIFT = 4  # typical energies; less suits free solitons a little better, and more steep traps
+_STEEP = 1e3  # times the range of ω; under such a barrier a point hardly feels its neighbours
 _LEAST_MODULUS = 1e-20  # of the peak; g is not evaluated below it
 
 
@@ -28,7 +32,7 @@ def size(u: Array) -> float:
     return math.sqrt(inner(u, u))
 
 
-def _multiplied(symbol: Array, u: Array) -> Array:
+def multiplied(symbol: Array, u: Array) -> Array:
     """A real even multiplier applied to u. It keeps a real u real, at half the cost."""
     if np.iscomplexobj(u):
         return np.asarray(fft.ifftn(symbol * fft.fftn(u)))
@@ -63,7 +67,7 @@ class Stationary:
 
     def linear(self, u: Array) -> Array:
         """ω(D)u + Vu, without the round-off that lacks the symmetry of the walls."""
-        return self.problem.grid.symmetrised(_multiplied(self.symbol, u) + self.potential * u)
+        return self.problem.grid.symmetrised(multiplied(self.symbol, u) + self.potential * u)
 
     def nonlinear(self, u: Array) -> Array:
         """μ f(u)."""
@@ -75,6 +79,12 @@ class Stationary:
     def frequency(self, modulus: Array) -> Array:
         """μ g(|u|²), for |u| > 0."""
         return np.asarray(self.nonlinear(modulus) / modulus)
+
+    @property
+    def may_focus(self) -> bool:
+        """Whether μg falls at some density. Otherwise the energy has one minimum and no other."""
+        frequencies = self.frequency(MODULI)
+        return bool((np.diff(frequencies) < -_ROUND_OFF * np.abs(frequencies[1:])).any())
 
     def mass(self, u: Array) -> float:
         return self.problem.mass(self.problem.grid.restricted(u))
@@ -88,7 +98,7 @@ class Stationary:
 
     def residual(self, u: Array, chemical_potential: float) -> float:
         """What is left of the equation, relative to its terms, so that units do not matter."""
-        terms = [_multiplied(self.symbol, u), self.potential * u, self.nonlinear(u)]
+        terms = [multiplied(self.symbol, u), self.potential * u, self.nonlinear(u)]
         left = size(sum(terms) - chemical_potential * u)
         return left / max(sum(map(size, terms)), self.gap * size(u))
 
@@ -113,5 +123,14 @@ class Stationary:
         shift = _SHIFT * typical_energy
         in_x = 1 / np.sqrt(shift + barrier)
         in_k = shift / (shift - self.symbol.min() + self.symbol)
-        # Round-off must not let in a state without the symmetry of the walls, which may be lower.
-        return lambda r: self.problem.grid.symmetrised(in_x * _multiplied(in_k, in_x * r))
+        # Steep points are kept out of the transforms, whose round-off V would magnify.
+        is_steep = barrier > _STEEP * np.ptp(self.symbol)
+        in_x[is_steep] = 0
+
+        def applied(residual: Array) -> Array:
+            gradient = in_x * multiplied(in_k, in_x * residual)
+            gradient[is_steep] = residual[is_steep] / (shift + barrier[is_steep])
+            # Round-off must not let in a state without the walls' symmetry, which may be lower.
+            return self.problem.grid.symmetrised(gradient)
+
+        return applied

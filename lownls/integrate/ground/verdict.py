@@ -28,9 +28,11 @@ def _is_uniform(u: Array) -> bool:
     return bool(np.ptp(np.abs(u)) < NEGLIGIBLE * np.abs(u).max())
 
 
-def check_state(u: Array, grid: Grid, collapse: Collapse) -> None:
-    """Refuses a spike, and a constant that only the box keeps from spreading or collapsing."""
-    share = tail(u, grid)
+def check_state(u: Array, grid: Grid, share: float, collapse: Collapse) -> None:
+    """Refuses a spike, and a constant that only the box keeps from spreading or collapsing.
+
+    `share` is the `tail` of u.
+    """
     if collapse.is_possible and share > _SPIKE_IF_IT_MAY_COLLAPSE:
         raise InputError(
             "there is no ground state with this mass, or none that this grid resolves: it "
@@ -66,7 +68,16 @@ def _edges(equation: Stationary, u: Array) -> Iterator[tuple[float, str]]:
                 yield edge, grid.axes[axis]
 
 
-def doubts(equation: Stationary, u: Array, collapse: Collapse) -> Iterator[str]:
+def _avoids_neumann_walls(u: Array, grid: Grid) -> bool:
+    """Whether the peak is away from both ends of an axis that has such walls."""
+    modulus = np.abs(u)
+    return any(
+        boundary == "neumann" and modulus.take([0, -1], axis).max() < modulus.max() / 2
+        for axis, boundary in enumerate(grid.boundaries)
+    )
+
+
+def doubts(equation: Stationary, u: Array, share: float, collapse: Collapse) -> Iterator[str]:
     """A sentence for each reason not to take u for the ground state of the continuous problem."""
     grid = equation.problem.grid
     if collapse.is_supercritical:
@@ -74,7 +85,11 @@ def doubts(equation: Stationary, u: Array, collapse: Collapse) -> Iterator[str]:
             "this state is only a local minimum: beyond the critical power the energy has no lower "
             "bound, and a strong disturbance makes the state collapse"
         )
-    share = tail(u, grid)
+    elif _avoids_neumann_walls(u, grid) and equation.may_focus:
+        yield (
+            "this state may be only a local minimum: half of one at a Neumann wall can be lower, "
+            "and was not sought; with periodic or Dirichlet ends there is no such state"
+        )
     if share > NEGLIGIBLE:
         yield (
             f"the grid is too coarse for the ground state: the highest quarter of its modes holds "

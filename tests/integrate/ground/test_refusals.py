@@ -96,6 +96,7 @@ def test_a_trap_holds_a_state_just_below_the_critical_mass():
         (PowerNLS(0), Grid(33, boundary="neumann"), 1, "merely fills the box"),
         (PowerNLS(-1), LINE, 0.1, "merely fills the box"),
         (PowerNLS(-1, 3, potential="x^2"), Grid(256, 14), 1, "only a local minimum"),
+        (PowerNLS(-1, potential="-exp(-x^2)"), Grid(513, 40, boundary="neumann"), 4, "Neumann"),
         (PowerNLS(-1), Grid(2**15, 40), 4, "round-off"),
     ],
 )

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+from scipy.linalg import circulant
 from scipy.special import ellipe, ellipj, ellipk
 
 import lownls
@@ -158,6 +159,62 @@ def test_only_a_focusing_state_chooses_one_of_two_equal_wells():
     assert share_on_the_left(0) == pytest.approx(0.5, abs=1e-3)
     assert share_on_the_left(1) == pytest.approx(0.5)
     assert abs(share_on_the_left(-1) - 0.5) == pytest.approx(0.5)
+
+
+def test_a_soliton_takes_a_wide_well_that_is_not_the_deepest():
+    grid, wide = Grid(768, 32), "-9 * exp(-(x - 8)^2 / 8)"
+    alone = ground_state(PowerNLS(-1, potential=wide), grid, chemical_potential=-20)
+    both = PowerNLS(-1, potential=f"{wide} - 10 * exp(-8 * (x + 8)^2)")
+    for wanted in ({"chemical_potential": -20}, {"mass": alone.mass}):
+        assert np.abs(ground_state(both, grid, **wanted).u - alone.u).max() < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("p", "wanted"),
+    [(1, {"chemical_potential": 3.85}), (1, {"chemical_potential": 3.8}), (3, {"mass": 0.3})],
+)
+def test_the_saddle_between_two_equal_wells_is_left(p, wanted):
+    warnings.filterwarnings("ignore", "this state is only a local minimum")
+    grid = Grid(128, 12)
+    state = ground_state(PowerNLS(-1, p, potential="(x^2 - 4)^2"), grid, **wanted)
+    on_the_left = lownls.mass(state.u * (grid.x < 0), grid=grid) / state.mass
+    assert abs(on_the_left - 0.5) > 0.49
+
+
+def test_the_wells_of_a_deep_lattice_have_one_sign():
+    equation = PowerNLS(1, potential="400 * sin(x)^2 + x^2")
+    assert ground_state(equation, Grid(384, 16), chemical_potential=35).u.real.min() > -1e-9
+
+
+def test_a_slight_dispersion_gives_the_thomas_fermi_state():
+    warnings.filterwarnings("ignore", "the box is too small")
+    grid = Grid(64)
+    state = ground_state(PowerNLS(1, dispersion=1e-6, potential="5*cos(x)"), grid, mass=20 * np.pi)
+    assert np.abs(state.u - np.sqrt(10 - 5 * np.cos(grid.x))).max() < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("dispersion", "potential"),
+    [("k^2", "exp(x^2)"), ("k^2", "x^30"), ("k^4", "(x^2 - 4)^2")],  # the last has an odd state
+)
+def test_steep_walls_and_odd_states_against_a_dense_matrix(dispersion, potential):
+    warnings.simplefilter("ignore", lownls.AccuracyWarning)  # the problem on the grid is meant
+    grid = Grid(256, 16)
+    equation = PowerNLS(0, dispersion=dispersion, potential=potential)
+    terms = Stationary.of(discretise(equation, grid))
+    matrix = circulant(np.fft.ifft(terms.symbol).real) + np.diag(terms.potential)
+    # Beside such a V, only the largest eigenvalue of the inverse is accurate.
+    least = 1 / np.linalg.eigvalsh(np.linalg.inv(matrix)).max()
+    state = ground_state(equation, grid, mass=1)
+    assert state.energy == pytest.approx(least, abs=1e-8)
+    assert state.u[np.abs(state.u).argmax()] == pytest.approx(np.abs(state.u).max())
+
+
+def test_a_steep_trap_on_a_large_grid():
+    equation = PowerNLS(10, potential="exp(x^2 + y^2)")
+    wide = ground_state(equation, Grid((96, 96), 10), mass=1)
+    narrow = ground_state(equation, Grid((64, 64), 6), mass=1)
+    assert wide.energy == pytest.approx(narrow.energy, abs=1e-9)
 
 
 def test_a_symbol_that_is_least_away_from_zero_has_a_complex_state():
