@@ -60,7 +60,7 @@ def draw_over_time(axes: Sequence[Axes], frames: Frames) -> None:
     _meshes(axes, *cells(frames.grid.x, times, rows), frames.peak)
     add_colour_bars(axes)
     for ax in axes:
-        ax.set(xlabel="$x$", ylabel="time $t$")
+        ax.set(xlabel="$x$", ylabel="time $t$", ylim=times[[0, -1]])
 
 
 def draw_ends(ax: Axes, frames: Frames) -> None:

@@ -32,7 +32,7 @@ def test_a_line_is_drawn_over_time_even_if_the_run_went_backwards():
     modulus, phase = meshes(solution_figure(solved("2 + sin(x)", grid, [0, -0.5], t_end=-1)))
     assert np.allclose(shown(modulus), np.tile(2 + np.sin(grid.x), (3, 1)))
     assert np.allclose(shown(phase), [[1], [0.5], [0]])
-    assert phase.get_ylim() == pytest.approx((-1.25, 0.25))
+    assert phase.get_ylim() == pytest.approx((-1, 0))
 
 
 @pytest.mark.parametrize("axes", ["xy", "yx"])
