@@ -15,3 +15,4 @@ include:
   - field/lossless.yaml
   - field/second-order.yaml
   - field/long-times.yaml
+  - field/quintic.yaml
