@@ -17,7 +17,8 @@ studies:
     <<: *well
     title: sampled potential
     dealias: false
-    reference: {points: 32768, budget: 10007} # its grid, not its step, sets its error
+    # Its grid sets the error of this reference, so a scheme of higher order would gain nothing.
+    reference: {scheme: strang, points: 32768, budget: 10007}
 figures:
   projected-potential:
     title: The projected and the sampled potential
