@@ -11,6 +11,8 @@ from lownls.space.grid import TWO_PI, Array, Grid, to_modes, to_values
 from lownls.space.noise import smoothing
 from lownls.space.norms import norm
 
+_ROUND_OFF = 1e-13  # of the largest value
+
 
 def size_of(u: Array, grid: Grid, how: str) -> float:
     """What `u` is divided by so that ∫|u|² (l2), the mean or sum of |u_j|², or max |u_j| is 1."""
@@ -26,6 +28,14 @@ def size_of(u: Array, grid: Grid, how: str) -> float:
 
 def normalised(u: Array, grid: Grid) -> Array:
     return np.asarray(u / size_of(u, grid, "l2"))
+
+
+def without_mean(u: Array) -> Array:
+    """For values on a periodic grid."""
+    rest = u - u.mean()
+    if np.abs(rest).max() <= _ROUND_OFF * np.abs(u).max():
+        raise InputError("zero_mean: the initial data are constant, so nothing is left of them")
+    return np.asarray(rest)
 
 
 def noise(grid: Grid, seed: int, where: str = "grid") -> Array:

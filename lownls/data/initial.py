@@ -14,10 +14,11 @@ from lownls.integrate.posing import at_walls
 from lownls.space.formula import formula_data, values_on
 from lownls.space.grid import Array, Grid, grid_values
 from lownls.space.noise import random_function
+from lownls.space.resampling import resampled
 
 Loader = Callable[[Mapping[str, Any]], Any]  # gives the function in a user's file
 RANDOM = ("rough", "noise")
-_OF_ONE_GRID = ("file", "array", "ground-state")
+OF_ONE_GRID = ("file", "array", "ground-state")
 FILE_KEYS = ("path", *vars(Answers()))
 
 
@@ -63,6 +64,11 @@ def _shape(spec: Mapping[str, Any], grid: Grid, load: Loader) -> Array:
     return file_data(spec).u
 
 
+def _unscaled(spec: Mapping[str, Any], grid: Grid, load: Loader) -> Array:
+    u = at_walls(_shape(spec, grid, load), grid)
+    return builtin.without_mean(u) if spec.get("zero_mean") else u
+
+
 def _size(spec: Mapping[str, Any], u: Array, grid: Grid) -> float:
     if spec.get("noise") == "nested" and spec["normalise"] in ("l2", "mean"):
         # They come scaled on one fixed grid, so that studies on different grids share them.
@@ -70,10 +76,17 @@ def _size(spec: Mapping[str, Any], u: Array, grid: Grid) -> float:
     return builtin.size_of(u, grid, spec["normalise"])
 
 
+def _as_drawn(spec: Mapping[str, Any], load: Loader) -> tuple[Array, Grid]:
+    """The normalised data on the grid that they are made on, which may be finer than their own."""
+    home = Grid.from_spec(spec.get("cut_from") or spec["grid"])
+    u = _unscaled(spec, home, load)
+    return u / _size(spec, u, home), home
+
+
 def initial_data(spec: Mapping[str, Any], load: Loader) -> tuple[Array, Grid]:
     """The values and grid for a complete description, as `studies.cases` makes it."""
-    u = at_walls(_shape(spec, grid := Grid.from_spec(spec["grid"]), load), grid)
-    return u / _size(spec, u, grid), grid
+    grid = Grid.from_spec(spec["grid"])
+    return resampled(*_as_drawn(spec, load), grid), grid
 
 
 def on_any_grid(spec: Mapping[str, Any], load: Loader) -> Callable[[Grid], Array] | None:
@@ -81,8 +94,11 @@ def on_any_grid(spec: Mapping[str, Any], load: Loader) -> Callable[[Grid], Array
 
     None for values that belong to one grid, and are the sum of their modes on any other.
     """
-    if spec["kind"] in _OF_ONE_GRID or spec.get("noise", "nested") != "nested":
+    if spec.get("cut_from"):
+        drawn = cache(lambda: _as_drawn(spec, load))
+        return lambda grid: resampled(*drawn(), grid)
+    if spec["kind"] in OF_ONE_GRID or spec.get("noise", "nested") != "nested":
         return None
     home = Grid.from_spec(spec["grid"])
-    size = cache(lambda: _size(spec, _shape(spec, home, load), home))
-    return lambda grid: at_walls(_shape(spec, grid, load), grid) / size()
+    size = cache(lambda: _size(spec, _unscaled(spec, home, load), home))
+    return lambda grid: _unscaled(spec, grid, load) / size()

@@ -13,7 +13,7 @@ from lownls.base import limits
 from lownls.base.errors import InputError, finite
 from lownls.data.contents import Answers
 from lownls.data.files import FileData, length_to_read, on_domain
-from lownls.data.initial import file_data
+from lownls.data.initial import OF_ONE_GRID, file_data
 from lownls.data.potentials import potential_from_file
 from lownls.equations.dispersion import linear_part
 from lownls.equations.padding import working_grid
@@ -113,10 +113,12 @@ def _grid(study: Study, points: list[int] | None) -> Grid:
 
 
 def _noise(study: Study, is_over_grids: bool) -> str:
+    if study.cut_from:  # the noise is drawn once, so any kind of it is one function on all grids
+        return "grid" if study.noise == "auto" else study.noise
     if is_over_grids and study.noise not in ("auto", "nested"):
         raise InputError(
             f"noise: {study.noise} is another function on each grid, so two grids cannot be "
-            "compared; use `noise: nested`"
+            "compared; use `noise: nested`, or draw it once on a fine grid with `cut_from`"
         )
     if is_over_grids and study.noise == "auto" and not study.kind_class.is_over_grids:
         warnings.warn(
@@ -125,12 +127,37 @@ def _noise(study: Study, is_over_grids: bool) -> str:
     return study.noise if study.noise != "auto" else "nested" if is_over_grids else "grid"
 
 
+def _cut_from(study: Study, points: list[int], grid: Grid) -> Grid:
+    """The grid that the data are made on."""
+    if study.initial.kind in OF_ONE_GRID:
+        raise InputError(
+            f"cut_from: data of the kind {study.initial.kind} cannot be made on another grid; "
+            "leave it out"
+        )
+    if len(points) != grid.dimension or np.less(points, grid.shape).any():
+        raise InputError(f"cut_from must be at least {list(grid.shape)}, not {points}")
+    limits.check_memory(math.prod(points))
+    return grid.with_points(points)
+
+
+def _check_zero_mean(study: Study, grid: Grid) -> None:
+    if grid.has_walls:
+        raise InputError("zero_mean needs a periodic box; leave it out")
+    if study.initial.kind == "ground-state":
+        raise InputError("zero_mean: a ground state without its mean is none; leave it out")
+
+
 def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> FieldSpec:
     kind = study.initial.kind
     normalise = study.normalise
     if normalise == "auto":
         normalise = "l2" if study.initial.is_random else "none"
     options = {**study.initial.spec("initial").options, "grid": grid.spec, "normalise": normalise}
+    if study.cut_from:
+        options["cut_from"] = _cut_from(study, study.cut_from, grid).spec
+    if study.zero_mean:
+        _check_zero_mean(study, grid)
+        options["zero_mean"] = True
     if kind == "file":
         options |= {"length": _length(study), "boundary": study.boundary}
     if study.initial.is_random:
@@ -229,7 +256,9 @@ def _case(name: str, study: Study, values: _Values, varying: list[str]) -> Case:
     return Case(
         name=_named(name, values, varying),
         labels=Labels(panel, values.seed, values.theta, values.p, values.mu, points, t_end),
-        problem=ProblemSpec(equation, initial, t_end, study.norm, study.dealias),
+        problem=ProblemSpec(
+            equation, initial, t_end, study.norm, study.dealias, study.reference.cut
+        ),
         kind=kind,
         reference=reference,
         schemes=[scheme.spec() for scheme in study.schemes],

@@ -77,7 +77,7 @@ def history_rows(
     settings, reference, anchor = yardstick.settings, yardstick.reference, yardstick.anchor
     times, truth = np.linspace(0, problem.t_end, kind.samples + 1)[1:].tolist(), []
     if reference:
-        by = scheme if settings.scheme == "self" else reference.scheme
+        by = yardstick.scheme_of(reference)
         truth = _reference_along(runner, problem, by, reference, anchor, settings, times)
     for tau in kind.taus:
         run = run_with_note if tau == min(kind.taus) else Runner.run

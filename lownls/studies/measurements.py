@@ -208,7 +208,7 @@ def _final_errors(
     rows = list(_error_rows(runner, problem, scheme, kind, yardstick))
     errors = [row["error"] for row in rows if row["status"] == "ok"]
     if reference and errors:
-        by = scheme if settings.scheme == "self" else reference.scheme
+        by = yardstick.scheme_of(reference)
         finer = refined(runner, problem, reference, by, settings, yardstick.anchor, min(errors))
         if finer is not reference:
             reference, yardstick = finer, replace(yardstick, reference=finer)

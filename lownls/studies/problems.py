@@ -1,8 +1,10 @@
 """Builds the problem that a case describes, on its own grid or on another."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from lownls.data.builtin import size_of
 from lownls.data.initial import Loader, initial_data, on_any_grid
@@ -16,6 +18,23 @@ from lownls.space.resampling import resampled
 from lownls.studies.ground_states import ground_values
 from lownls.studies.own_code import OwnFile, Reads
 from lownls.studies.specs import EquationSpec, FieldSpec, OwnFunction, ProblemSpec
+
+
+@dataclass(frozen=True, eq=False)
+class _CutProblem(Problem):
+    """A problem whose errors are taken on the modes of one grid, also when it runs on a finer one.
+
+    So the error of its reference is measured on the modes that count, too.
+    """
+
+    counted: Grid = field(kw_only=True)
+
+    def distance(self, u: Array, v: Array) -> float:
+        """On those of the counted modes that both hold."""
+        box = self.counted
+        shared = box.with_points(np.min([box.shape, u.shape, v.shape], axis=0).tolist())
+        u, v = (resampled(values, box.with_points(values.shape), shared) for values in (u, v))
+        return self.size(u - v)
 
 
 def _loader(reads: Reads | None) -> Loader:
@@ -61,4 +80,5 @@ def problem_of(spec: ProblemSpec, u0: Array | None = None, reads: Reads | None =
     discretisation = discretise(equation_of(spec.equation, grid, reads), grid, spec.dealias)
     values = data_of(spec.initial, reads) if u0 is None else u0
     problem = pose(discretisation, values, spec.t_end, norm=spec.norm)
-    return replace(problem, data_on=on_any_grid(spec.initial.as_mapping(), _loader(reads)))
+    problem = replace(problem, data_on=on_any_grid(spec.initial.as_mapping(), _loader(reads)))
+    return _CutProblem(**vars(problem), counted=grid) if spec.is_cut else problem

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.integrate.grid_error import measure_grid_error
+from lownls.integrate.grid_error import finer, gap_between, measure_grid_error
 from lownls.integrate.problem import Problem
 from lownls.integrate.runner import Runner
 from lownls.integrate.search import search
@@ -21,6 +21,7 @@ from lownls.integrate.tuning import SELF_CHECKING, STEP_GROWTH
 from lownls.schemes import first_able
 from lownls.space.formula import formula_data
 from lownls.space.grid import Array
+from lownls.space.norms import difference, norm
 from lownls.space.resampling import resampled
 from lownls.studies.specs import ReferenceSpec
 
@@ -38,6 +39,11 @@ class Yardstick:
     settings: ReferenceSpec
     reference: EstimatedSolution | None  # None if it diverged, or if the kind of study has none
     anchor: EstimatedSolution | None  # what the reference was held to, if anything
+    own_scheme: str | UserStep | None  # that of the reference, if it is not built in
+
+    def scheme_of(self, reference: EstimatedSolution) -> str | UserStep:
+        """What to run the reference again with."""
+        return self.own_scheme or reference.scheme
 
 
 def base_scheme(settings: ReferenceSpec) -> str:
@@ -60,8 +66,12 @@ def _target(
     finals = [u for tau in taus[:PROBES] for u in runner.run(problem, scheme, tau).samples]
 
     def target(u: Array) -> float:
-        nearest = finals if taus else [resampled(u, grid.with_points(u.shape), grid)]
-        smallest = min((problem.distance(final, u) for final in nearest), default=math.inf)
+        if taus:
+            smallest = min((problem.distance(final, u) for final in finals), default=math.inf)
+        else:
+            # On all modes, since the distance of a problem with a cut reference would be 0.
+            held = resampled(u, grid.with_points(u.shape), grid)
+            smallest = norm(*difference(held, u, grid, problem.norm), problem.norm)
         enough = WRONG_FORMULA / 10 * problem.size(u) if settings.exact else math.inf
         return float(min(settings.tolerance * smallest, enough))
 
@@ -111,6 +121,15 @@ def _as_formula(
     return replace(found, u=exact, witness=exact, error=error, grid_error=sampling)
 
 
+def _gap_to_finer_grid(
+    runner: Runner, problem: Problem, scheme: str | UserStep, found: EstimatedSolution
+) -> float:
+    """The error of the grid, where no scheme that judges itself can solve the problem."""
+    if (twice := finer(problem)) is None:
+        return math.inf
+    return gap_between(problem, found.u, runner.final(twice, scheme, found.steps))
+
+
 def find_reference(
     runner: Runner,
     problem: Problem,
@@ -134,12 +153,16 @@ def find_reference(
         order = max(runner.stepper(fine, scheme).order, 1)
         first_steps = budget if settings.is_fixed else finest * HEAD_START ** (1 / order)
         held_to = _anchor_for(runner, fine, scheme, settings, anchor)
-        aim = (lambda _: 0.0) if settings.is_fixed else target
+        # Beside an anchor the first run is the fixed one, and others only sharpen the estimate.
+        aim = (lambda _: 0.0) if settings.is_fixed and not held_to else target
         found = search(runner, fine, aim, budget, scheme, held_to, first_steps)
     if found and settings.points:
-        error = anchor.grid_error if anchor else math.inf
         if found.scheme in SELF_CHECKING:
             error = measure_grid_error(runner, fine, found, max(target(found.u), found.error)).error
+        elif anchor and math.isfinite(anchor.grid_error):
+            error = anchor.grid_error
+        else:
+            error = _gap_to_finer_grid(runner, fine, scheme, found)
         found = replace(
             found, grid_error=float(np.nan_to_num(error, nan=math.inf, posinf=math.inf))
         )
@@ -166,7 +189,7 @@ def refined(
     else:
         by, first_steps = scheme, reference.steps * STEP_GROWTH
     held_to = _anchor_for(runner, fine, by, settings, anchor)
-    finer = search(runner, fine, lambda _: target, settings.budget, by, held_to, first_steps)
-    if finer is None or finer.error >= reference.error:
+    better = search(runner, fine, lambda _: target, settings.budget, by, held_to, first_steps)
+    if better is None or better.error >= reference.error:
         return reference
-    return replace(finer, grid_error=reference.grid_error)
+    return replace(better, grid_error=reference.grid_error)

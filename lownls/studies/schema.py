@@ -11,7 +11,7 @@ from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.potentials import Rough
 from lownls.integrate.tuning import FEWEST_STEPS
-from lownls.schemes import find_scheme
+from lownls.schemes import SCHEMES, find_scheme
 from lownls.space.formula import python_file
 from lownls.space.norms import Norm
 from lownls.studies.field_schema import INITIAL_KEYS, FieldSection, PotentialSection, SourceSection
@@ -179,17 +179,16 @@ class SchemeSection(Section):
 
 
 def _reference_scheme(name: str) -> str:
-    try:
-        return name if name in ("auto", "self") else find_scheme(name).name
-    except InputError as error:
-        raise InputError(f"{error} (a reference may also be self or auto)") from None
+    """Any name but ours stays as it is, to be looked for among the study's own schemes."""
+    return find_name(name, ["auto", "self", *SCHEMES]) or name
 
 
 class ReferenceSection(Section):
-    scheme: Annotated[str, Word, AfterValidator(_reference_scheme)] = "auto"
+    scheme: Annotated[str, AfterValidator(_reference_scheme)] = "auto"
     steps: StepCount | None = None
     tau: Positive | None = None
     points: Points | None = None
+    cut: bool = False
     exact: str | None = None
     tolerance: Annotated[Number, Field(gt=0, lt=1)] = 0.05
     budget: StepCount = 1_048_573  # the largest prime below 2^20
@@ -233,6 +232,8 @@ class Study(Section):
     sweep: SweepSection = _ALL_DEFAULTS
     normalise: Annotated[Literal["auto", "l2", "mean", "sum", "max", "none"], Word] = "auto"
     noise: Annotated[Literal["auto", "grid", "fourier", "nested", "matlab"], Word] = "auto"
+    cut_from: Points | None = None
+    zero_mean: bool = False
     true_regularity: bool = False
     last_step: Annotated[Literal["shorten", "equalise", "skip"], Word] = "shorten"
     dealias: bool = False

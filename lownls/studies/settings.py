@@ -9,12 +9,13 @@ from lownls.base import limits
 from lownls.base.errors import InputError, positive
 from lownls.integrate.runs import split_interval
 from lownls.integrate.tuning import FEWEST_STEPS
+from lownls.schemes import find_scheme
 from lownls.space.formula import number
 from lownls.space.grid import Grid
 from lownls.space.resonances import resonance_of, resonant_step
-from lownls.studies.kinds import Kind, spacing
+from lownls.studies.kinds import Kind, Spectrum, spacing
 from lownls.studies.schema import Study
-from lownls.studies.specs import ReferenceSpec
+from lownls.studies.specs import ReferenceSpec, find_name
 
 
 def _a(study: Study) -> float:
@@ -76,9 +77,33 @@ def _reference_points(study: Study, grids: list[Grid]) -> list[int] | None:
     return points
 
 
+def _reference_scheme(study: Study) -> str:
+    name = study.reference.scheme
+    if name in ("auto", "self"):
+        return name
+    try:
+        return find_name(name, study.scheme_names) or find_scheme(name).name
+    except InputError as error:
+        raise InputError(
+            f"reference.scheme: {error} (it may also be one of the study's schemes, self or auto)"
+        ) from None
+
+
+def _check_cut(study: Study, points: list[int] | None) -> None:
+    if points is None:
+        raise InputError(
+            "reference.cut: there is nothing to cut from a reference on the study's own grid; "
+            "give it a finer one with reference.points"
+        )
+    if study.kind_class is Spectrum:
+        raise InputError("reference.cut: a spectrum study gives each mode by itself; leave it out")
+
+
 def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -> ReferenceSpec:
     reference, steps = study.reference, study.reference.steps
-    if not study.kind_class.has_reference and (reference.points or reference.exact):
+    if not study.kind_class.has_reference and (
+        reference.points or reference.exact or reference.cut
+    ):
         raise InputError(f"a {study.kind} study has no reference; leave reference out")
     if reference.tau:
         if steps:
@@ -93,11 +118,14 @@ def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -
             f"reference: {budget} steps are too few beside tau = {T / least:g}; raise "
             f"reference.{'steps' if steps else 'budget'} well above {least}"
         )
+    scheme, points = _reference_scheme(study), _reference_points(study, grids)
+    if reference.cut:
+        _check_cut(study, points)
     return ReferenceSpec(
-        scheme="auto" if reference.exact else reference.scheme,
+        scheme="auto" if reference.exact else scheme,
         budget=budget,
         is_fixed=steps is not None,
         tolerance=reference.tolerance,
-        points=_reference_points(study, grids),
+        points=points,
         exact=reference.exact,
     )

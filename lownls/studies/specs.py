@@ -50,6 +50,7 @@ class ProblemSpec:
     t_end: float
     norm: Any  # what `Norm.of` takes
     dealias: bool
+    is_cut: bool  # whether errors are taken on the modes of its own grid alone
 
     @property
     def grid(self) -> Grid:
@@ -80,7 +81,7 @@ SchemeSpec = BuiltInScheme | SplittingScheme | OwnScheme
 
 @dataclass(frozen=True)
 class ReferenceSpec:
-    scheme: str  # a built-in name, "self" or "auto"
+    scheme: str  # the name of a built-in scheme or of one of the study's, "self" or "auto"
     budget: int  # the most steps of one run
     is_fixed: bool  # whether it takes just that many
     tolerance: float  # the share of a curve's smallest error to get under

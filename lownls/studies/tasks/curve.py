@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from lownls.integrate.step_error import EstimatedSolution
+from lownls.integrate.steppers import UserStep
 from lownls.space.grid import Array
 from lownls.studies.kinds import Kind
 from lownls.studies.measurements import Row, measure_curve
 from lownls.studies.own_scheme import declared_order, load_scheme
 from lownls.studies.problems import problem_of
 from lownls.studies.references import Yardstick
-from lownls.studies.specs import ProblemSpec, ReferenceSpec, SchemeSpec
+from lownls.studies.specs import BuiltInScheme, ProblemSpec, ReferenceSpec, SchemeSpec
 from lownls.studies.tasks.initial import InitialTask
 from lownls.studies.tasks.reference import ReferenceTask, stored_reference
 from lownls.studies.tasks.task import Context, Stored, Task
@@ -40,9 +41,17 @@ class CurveTask(Task[CurveResult]):
         scheme = load_scheme(self.scheme, context.reads)
         given = context.result_of(self.reference) if self.reference else None
         anchor = context.result_of(self.anchor) if self.anchor else None
-        yardstick = Yardstick(self.settings, given, anchor)
+        yardstick = Yardstick(self.settings, given, anchor, self._own_scheme(scheme, context))
         rows, used = measure_curve(context.runner(), problem, scheme, self.kind, yardstick)
         return CurveResult(rows, declared_order(scheme), None if used is given else used)
+
+    def _own_scheme(self, loaded: str | UserStep, context: Context) -> str | UserStep | None:
+        """That of the reference, if it is the user's. `loaded` is the scheme of this curve."""
+        if self.reference is None or isinstance(self.reference.scheme, BuiltInScheme):
+            return None
+        if self.reference.scheme == self.scheme:
+            return loaded
+        return load_scheme(self.reference.scheme, context.reads)
 
     def to_stored(self, result: CurveResult) -> Stored:
         facts, arrays = stored_reference(result.refined)

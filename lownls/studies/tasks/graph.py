@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+from lownls.schemes import SCHEMES
 from lownls.studies.cases import Case
 from lownls.studies.references import PROBES, base_scheme
 from lownls.studies.specs import BuiltInScheme, SchemeSpec
@@ -12,6 +13,16 @@ from lownls.studies.tasks.reference import ReferenceTask
 from lownls.studies.tasks.task import Task
 
 SomeTask = TypeVar("SomeTask", bound=Task[Any])
+
+
+def _asked_for(scheme: SchemeSpec, case: Case) -> SchemeSpec:
+    """The scheme of the reference that the study wants for the curve of `scheme`."""
+    name = case.reference.scheme
+    if name == "self":
+        return scheme
+    if name == "auto" or name in SCHEMES:
+        return BuiltInScheme(name)
+    return next(own for own in case.schemes if own.name == name)
 
 
 class Graph:
@@ -42,7 +53,7 @@ class Graph:
 
     def _reference_for(self, scheme: SchemeSpec, case: Case, base: ReferenceTask) -> ReferenceTask:
         """The base reference, or else one by the scheme that the study asks for, held to it."""
-        by = scheme if case.reference.scheme == "self" else BuiltInScheme(case.reference.scheme)
+        by = _asked_for(scheme, case)
         if by == base.scheme:
             return base
         return self._shared(replace(base, scheme=by, settings=case.reference, anchor=base))
