@@ -13,8 +13,6 @@ from lownls.equations.potentials import POTENTIAL, SOURCE, Role
 from lownls.space.formula import names_a_file, python_file
 from lownls.space.grid import Grid
 
-__all__ = ["OPTIONS", "equation_of", "python_file"]
-
 OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")
 
 

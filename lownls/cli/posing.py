@@ -1,21 +1,20 @@
 """The problem that the options of `lownls solve` describe."""
 
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from lownls.base.errors import InputError
-from lownls.base.storage import stored_facts
-from lownls.cli.equation import equation_of, python_file
+from lownls.base.storage import load_arrays, stored_facts
+from lownls.cli.equation import equation_of
 from lownls.data.contents import Answers
-from lownls.data.files import on_domain, read_data
+from lownls.data.files import length_to_read, on_domain, read_data
+from lownls.equations import Equation, stored
 from lownls.integrate.solution import Solution
 from lownls.integrate.steppers import UserStep
 from lownls.schemes import SCHEMES, find_scheme
-from lownls.space.formula import names_a_file
+from lownls.space.formula import names_a_file, python_file
 from lownls.space.grid import Grid
 
 _PASSED = ("tau", "tolerance", "rtol", "norm", "refine", "budget", "dealias", "t_end")
@@ -27,29 +26,25 @@ class Posed:
     grid: Grid
     earlier: Solution | None  # the run that is continued
     read: list[str]  # a line for each file
-    settings: dict[str, Any]  # the other keywords of `solve`
+    equation: Equation | None = None  # that the file belongs to
+    settings: dict[str, Any] = field(default_factory=dict)  # the other keywords of `solve`
 
 
 def scheme_of(text: str) -> str | UserStep:
     """A built-in name, FILE.py, or FILE.py:FUNCTION."""
     if (file := python_file(text)) is None:
         return find_scheme(text).name
-    from lownls.studies.own_scheme import resolve_scheme
+    from lownls.studies.own_scheme import load_scheme  # the studies take a while to import
+    from lownls.studies.specs import OwnFunction, OwnScheme
 
     path, function = file
     if (name := function or path.stem).lower().replace("_", "-") in SCHEMES:
-        name = f"{path.name}:{name}" if function else path.name  # or a later run would take ours
-    return resolve_scheme(
-        {"file": str(path.absolute()), "function": function or "step", "name": name}
-    )
+        name = f"{path.name}:{name}" if function else path.name  # or it would be printed as ours
+    return load_scheme(OwnScheme(name, OwnFunction(path.absolute(), function or "step")))
 
 
 def _initial(arguments: Namespace) -> Posed:
-    text, domain = arguments.initial, arguments.domain
-    boundary = arguments.boundary and arguments.boundary.split(",")
-    boundary = boundary[0] if boundary and len(boundary) == 1 else boundary
-    if np.size(domain) in (4, 6):
-        domain = np.reshape(domain, (-1, 2)).tolist()
+    text, domain, boundary = arguments.initial, arguments.domain, arguments.boundary
     answers = {key: getattr(arguments, key) for key in vars(Answers())}
     answered = [key for key, value in answers.items() if value not in (None, "auto")]
     if not names_a_file(text):
@@ -62,38 +57,41 @@ def _initial(arguments: Namespace) -> Posed:
         grid = Grid(
             arguments.points, arguments.length, boundary=boundary or "periodic", domain=domain
         )
-        return Posed(text, grid, None, [], {})
+        return Posed(text, grid, None, [])
     answers["header"] = arguments.header and arguments.header == "yes"
-    data = read_data(text, length=arguments.length, boundary=boundary, **answers)
+    data = read_data(
+        text, length=length_to_read(arguments.length, domain), boundary=boundary, **answers
+    )
     grid = on_domain(data, domain, arguments.length)
     if arguments.points and tuple(arguments.points) != grid.shape:
         raise InputError(f"{text} has {grid.description}; leave --points out")
-    if arguments.variable or arguments.columns or not stored_facts(Path(text), "solution"):
-        return Posed(data.u, grid, None, [f"{text}: {data.description}"], {})
-    if "holds" in answered:
-        raise InputError(f"{text} is a run that is continued; for --holds, add `--variable u`")
-    line = f"{text}: a stored run on {grid.description} is continued"
-    return Posed(data.u, grid, Solution.load(text), [line], {})
+    is_picked = arguments.variable or arguments.columns  # then u is all that counts
+    if not is_picked and stored_facts(Path(text), "solution"):
+        if "holds" in answered:
+            raise InputError(f"{text} is a run that is continued; for --holds, add `--variable u`")
+        earlier = Solution.load(text)
+        line = f"{text}: a stored run on {grid.description} is continued"
+        return Posed(data.u, grid, earlier, [line], earlier.equation)
+    if not is_picked and stored_facts(Path(text), "ground-state"):
+        facts, arrays = load_arrays(Path(text), "ground-state")
+        equation = stored.equation_from(facts["equation"], arrays, Grid.from_spec(facts["grid"]))
+        line = f"{text}: a ground state on {grid.description}; what is not given is as for it"
+        return Posed(data.u, grid, None, [line], equation)
+    return Posed(data.u, grid, None, [f"{text}: {data.description}"])
 
 
 def pose(arguments: Namespace) -> Posed:
-    """The equation and the method are as given, else as in the run that is continued."""
+    """The equation is as given, else as in the file. `solve` does the same for the method."""
     posed = _initial(arguments)
-    earlier = posed.earlier
-    given = {key: value for key, value in vars(arguments).items() if value is not None}
-    equation = equation_of(
-        arguments, earlier.equation.spec if earlier else None, posed.grid, posed.read
-    )
-    method: dict[str, Any] = {"dealias": bool(earlier and earlier.dealias)}
-    has_tolerance = "tolerance" in given or "rtol" in given
-    if earlier and not has_tolerance:
-        method |= {"scheme": earlier.scheme, "tau": earlier.tau}
-    method |= {key: given[key] for key in _PASSED if key in given}
+    before = posed.equation.spec if posed.equation else None
+    posed.settings["equation"] = equation_of(arguments, before, posed.grid, posed.read)
+    for key in _PASSED:
+        if getattr(arguments, key) is not None:
+            posed.settings[key] = getattr(arguments, key)
     if arguments.scheme:
-        method["scheme"] = scheme_of(arguments.scheme)
-    elif earlier and method.get("scheme", "lri") not in SCHEMES:
-        raise InputError(f"that run used your scheme '{earlier.scheme}'; give --scheme FILE.py")
-    if ("tau" in method) == has_tolerance:
+        posed.settings["scheme"] = scheme_of(arguments.scheme)
+    has_step = arguments.tau is not None
+    has_tolerance = arguments.tolerance is not None or arguments.rtol is not None
+    if (has_step and has_tolerance) or not (has_step or has_tolerance or posed.earlier):
         raise InputError("give either --tau or --tolerance, which may be --rtol")
-    posed.settings = {"equation": equation, **method}
     return posed

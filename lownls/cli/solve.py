@@ -12,7 +12,6 @@ import numpy as np
 from lownls.base import limits
 from lownls.base.errors import InputError, whole
 from lownls.base.progress import progress
-from lownls.base.storage import write_bytes
 from lownls.cli.outputs import check_plot, reserved
 from lownls.cli.posing import Posed, pose
 from lownls.data.export import HDF5_SUFFIXES, check_fits, check_writable, write_solution
@@ -21,6 +20,7 @@ from lownls.integrate.posing import data_on
 from lownls.integrate.solution import Solution
 from lownls.integrate.solver import solve
 from lownls.integrate.steppers import is_numpy_step
+from lownls.plots.marks import STILL_OR_MOVING
 from lownls.space.formula import number
 from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
@@ -161,17 +161,15 @@ def _solve_and_store(arguments: Namespace) -> Solution:
 
 
 def _draw(solution: Solution, plot: Path) -> None:
-    from lownls.plots.solutions import solution_figure
-    from lownls.plots.style import journal_style, rendered
+    from lownls.plots.solutions import frames_of, write_picture  # Matplotlib is slow to import
 
-    with journal_style():
-        write_bytes(plot, rendered(solution_figure(solution), plot.suffix[1:].lower()))
+    write_picture(frames_of(solution), plot)
 
 
 def run(arguments: Namespace) -> int:
     out, plot = arguments.out, arguments.plot
     check_writable(out)
-    check_plot(plot, out)
+    check_plot(plot, out, STILL_OR_MOVING)
     with reserved(out), reserved(plot) if plot else nullcontext():
         try:
             solution = _solve_and_store(arguments)

@@ -29,5 +29,8 @@ def make_equation(kind: str, **keys: Any) -> Equation:
     keys = {key: value for key, value in keys.items() if value is not None}
     unknown = sorted(keys.keys() - keys_of(kind))
     if unknown:
-        raise InputError(f"the {kind} equation has no {unknown[0]}; leave {unknown[0]} out")
+        key = unknown[0]
+        homes = [other for other in EQUATIONS if key in keys_of(other)]
+        instead = f", or take the kind {homes[0]}" if homes else ""
+        raise InputError(f"the {kind} equation has no {key}; leave {key} out{instead}")
     return EQUATIONS[kind](**keys)

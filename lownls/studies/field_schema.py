@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from lownls.base.errors import InputError, suggestion
 from lownls.data.initial import FILE_KEYS
 from lownls.equations.potentials import Table
-from lownls.space.formula import names_a_file
+from lownls.space.formula import names_a_file, python_file
 from lownls.studies.specs import FieldSpec, OwnFunction
 from lownls.studies.values import (
     Integer,
@@ -70,11 +70,11 @@ class FieldSection(Section):
             return {"kind": "function", "function": short}
         if isinstance(short, str) and short.strip().lower().replace("_", "-") in cls.kinds:
             return {"kind": short}
+        if isinstance(short, str) and (file := python_file(short)):
+            named = {"function": file[1]} if file[1] else {}
+            return {"kind": "function", "file": str(file[0]), **named}
         if isinstance(short, str) and names_a_file(short):
-            is_code = short.endswith(".py")
-            return (
-                {"kind": "function", "file": short} if is_code else {"kind": "file", "path": short}
-            )
+            return {"kind": "file", "path": short}
         if isinstance(short, str | int | float):
             return {"kind": "formula", "formula": str(short)}
         return short

@@ -1,8 +1,6 @@
 """The scheme that an entry of a study's `schemes` stands for."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 from lownls.base.errors import InputError
 from lownls.integrate.steppers import UserStep
@@ -52,11 +50,6 @@ def load_scheme(spec: SchemeSpec, reads: Reads | None = None) -> str | UserStep:
     if isinstance(spec.function, OwnFunction):
         return _from_file(spec.name, spec.function, reads)
     return spec.function
-
-
-def resolve_scheme(entry: Mapping[str, str]) -> UserStep:
-    """The scheme of a command line, given as `name`, `file` and `function`."""
-    return _from_file(entry["name"], OwnFunction(Path(entry["file"]), entry["function"]), None)
 
 
 def declared_order(scheme: str | UserStep) -> int | None:

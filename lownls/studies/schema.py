@@ -53,6 +53,13 @@ EXTRA_FORMATS = ("svg", "eps", "jpg", "tiff")
 StepCount = Annotated[Integer, Field(ge=FEWEST_STEPS)]
 
 
+def _nothing_if_none(given: Any) -> Any:
+    return None if isinstance(given, str) and given.strip().lower() == "none" else given
+
+
+_NoneIsNothing = BeforeValidator(_nothing_if_none)
+
+
 def _equation_kind(kind: str) -> str:
     keys_of(kind)
     return kind
@@ -65,8 +72,8 @@ class EquationSection(Section):
     g: str | None = None
     f: Any = None  # a formula, FILE.py, FILE.py:NAME, or in Python a function
     dispersion: Annotated[float | str, BeforeValidator(checked_dispersion)] = 1.0
-    potential: PotentialSection | None = None
-    source: SourceSection | None = None
+    potential: Annotated[PotentialSection | None, _NoneIsNothing] = None
+    source: Annotated[SourceSection | None, _NoneIsNothing] = None
 
     @classmethod
     def expand(cls, short: Any) -> Any:

@@ -89,3 +89,23 @@ def test_check_measures_the_order_and_says_what_it_cannot(cli):
     assert (status, "order on smooth data      2.0" in printed) == (0, True), printed
     assert "The derivatives cannot be measured" in printed
     assert cli(*options, "--plot", "a.png")[0] == 2
+
+
+def test_a_ground_state_brings_its_equation(cli):
+    options = "--potential x^2 --mu 5 --points 64 --domain -8,8 --mass 1 --out g.npz"
+    assert cli("ground-state", *options.split())[0] == 0
+    common = "solve --initial g.npz --t-end 1 --rtol 1e-7 --snapshots 2 --out u.npz"
+    assert cli(*common.split(), "--plot", "u.gif")[0] == 0
+    found = Solution.load("u.npz")
+    assert found.equation == PowerNLS(5, potential="x^2")
+    assert np.abs(np.abs(found.u) - np.abs(found.snapshots[0])).max() < 1e-6
+    assert cli(*common.split(), "--potential", "none")[0] == 0
+    assert Solution.load("u.npz").equation == PowerNLS(5)
+
+
+def test_a_domain_answers_the_question_for_a_files_period(cli):
+    np.savez("v.npz", u=np.exp(np.cos(Grid(16).x)), dt=0.01)
+    common = "solve --initial v.npz --t-end 1 --tau 0.5 --out u.npz"
+    assert cli(*common.split())[0] == 2
+    assert cli(*common.split(), "--domain", "0,10")[0] == 0
+    assert Solution.load("u.npz").grid == Grid(16, domain=(0, 10))

@@ -1,16 +1,25 @@
 """The options that state a grid."""
 
 import argparse
+from typing import Any
 
 from lownls.cli.options.values import as_numbers, typed
 from lownls.space.formula import integer
 
 
-def add_points(command: argparse.ArgumentParser) -> None:
+def _ends(text: str) -> Any:
+    """Two ends for all axes, or a pair for each."""
+    numbers = as_numbers(text)
+    if isinstance(numbers, tuple) and len(numbers) in (4, 6):
+        return [list(numbers[i : i + 2]) for i in range(0, len(numbers), 2)]
+    return numbers
+
+
+def add_points(command: argparse.ArgumentParser, required: bool = True) -> None:
     command.add_argument(
         "--points",
         type=typed(lambda text: [*map(integer, text.split(","))]),
-        required=True,
+        required=required,
         metavar="N",
         help="of the grid, as in 256 or 64,64",
     )
@@ -25,7 +34,7 @@ def add_length(command: argparse.ArgumentParser) -> None:
 def add_domain(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--domain",
-        type=as_numbers,
+        type=_ends,
         metavar="A,B",
         help="in place of --length: the ends, or two for each axis",
     )

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lownls.cli.options.answers import add_answers
 from lownls.cli.options.equation import add_equation
-from lownls.cli.options.values import as_count, as_number, as_numbers, typed
-from lownls.space.formula import integer
+from lownls.cli.options.grid import add_boundary, add_domain, add_length, add_points
+from lownls.cli.options.values import as_count, as_number, typed
 from lownls.space.norms import Norm
 
 
@@ -68,35 +68,16 @@ def add_solve(command: argparse.ArgumentParser) -> None:
         help="most steps of a run for the tolerance (default: 2^22)",
     )
     add_equation(command)
-    add(
-        "--boundary",
-        metavar="B",
-        help="periodic (default), dirichlet or neumann; or one for each axis",
-    )
-    add(
-        "--points",
-        type=typed(lambda text: [*map(integer, text.split(","))]),
-        metavar="N",
-        help="of the grid for a formula, as in 256 or 64,64",
-    )
-    add(
-        "--domain",
-        type=as_numbers,
-        metavar="A,B",
-        help="in place of --length: the ends, or two for each axis",
-    )
-    add(
-        "--length",
-        type=as_numbers,
-        metavar="L",
-        help="the period, or one for each axis as in 20,10 (default: from the file, else 2*pi)",
-    )
+    add_points(command, required=False)
+    add_length(command)
+    add_domain(command)
+    add_boundary(command)
     add("--dealias", action=argparse.BooleanOptionalAction, help="pad the grid against aliasing")
     add(
         "--snapshots",
         metavar="N|T1,T2,..",
         help="N equal intervals, or a list of times (default: 100 in 1D up to 2^16 points, else 1)",
     )
-    add("--plot", type=Path, metavar="FILE", help="draw |u| into a .png or .pdf")
+    add("--plot", type=Path, metavar="FILE", help="draw into a .png or .pdf, or animate in a .gif")
     add("--cores", type=as_count, metavar="N", help="threads for a large grid (default: all)")
     add_answers(command)
