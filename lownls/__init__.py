@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lownls.studies.notebook import run_study
     from lownls.studies.tables import fit_orders
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AbsSquareNLS",
     "AccuracyWarning",

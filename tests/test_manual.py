@@ -6,6 +6,7 @@ import re
 import runpy
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import jsonschema
@@ -72,10 +73,46 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^a-z0-9 _-]", "", h).replace(" ", "-") for h in headings]
 
 
-def shape(line):
-    """Without what varies between machines."""
-    line = re.sub(r"-?\d[\d.,]*(e[+-]?\d+)?", "0", line)
-    return re.sub(r"\s+", " ", re.sub(r"\S*/(?=\S)", "", line)).strip()
+NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
+ROUND_OFF = 1e-8  # errors and drifts below it differ from one processor to the next
+
+
+def words_of(line):
+    """Without its numbers."""
+    return re.sub(r"\s+", " ", NUMBER.sub("#", line)).strip()
+
+
+def is_near(shown, printed):
+    """Counts are equal. Other numbers agree to two units of the last digit that is shown."""
+    if not re.search("[.e]", shown + printed):
+        return shown == printed
+    if max(abs(float(shown)), abs(float(printed))) < ROUND_OFF:
+        return True
+    unit = min(10.0 ** Decimal(text).as_tuple().exponent for text in (shown, printed))
+    return abs(float(shown) - float(printed)) <= 2.001 * unit
+
+
+def says_the_same(shown, printed):
+    """Folders and measured times aside."""
+    shown, printed = (re.sub(r"(?<!\S)\S*/(?=[a-z])", "", line) for line in (shown, printed))
+    if words_of(shown) != words_of(printed):
+        return False
+    is_a_time = "µs" in shown
+    return is_a_time or all(map(is_near, NUMBER.findall(shown), NUMBER.findall(printed)))
+
+
+@pytest.mark.parametrize(
+    ("printed", "is_same"),
+    [
+        ("order  1.98 in 439 steps, error 3.1e-07, drift -2e-12", True),
+        ("order 1.97 in 439 steps, error 3e-07, drift 4e-13", False),
+        ("order 2.00 in 443 steps, error 3e-07, drift 4e-13", False),
+        ("order 2.00 in 439 steps, error 3.4e-07, drift 4e-13", False),
+        ("order 2.00 in 439 steps, error 3e-07, drift 4e-06", False),
+    ],
+)
+def test_printed_numbers_are_held_to_their_digits(printed, is_same):
+    assert says_the_same("order 2.00 in 439 steps, error 3e-07, drift 4e-13", printed) == is_same
 
 
 @pytest.mark.docs
@@ -105,9 +142,10 @@ def test_commands_and_code_blocks(page, tmp_path):
         else:
             assert language == "console"
             for command, shown in re.findall(r"(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block):
-                printed = list(map(shape, run(command, shell=True).splitlines()))
+                printed = run(command, shell=True)
                 for line in set(shown.splitlines()) - {"...", ""}:
-                    assert shape(line) in printed, command
+                    is_found = any(says_the_same(line, each) for each in printed.splitlines())
+                    assert is_found, f"{line}\nis not in\n{printed}"
 
 
 @pytest.mark.docs
