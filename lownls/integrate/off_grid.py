@@ -13,7 +13,7 @@ import numpy as np
 
 from lownls.equations import potentials
 from lownls.equations.dispersion import linear_part
-from lownls.equations.terms import Steady, Term, term_of
+from lownls.equations.terms import Called, Compiled, Steady, Term, term_of
 from lownls.integrate import tuning
 from lownls.integrate.problem import Problem
 from lownls.integrate.steppers import LARGE_POINTS
@@ -22,6 +22,8 @@ from lownls.space.grid import Array, Grid, to_modes, to_values
 from lownls.space.norms import Norm, norm
 
 _SMALL_PRIMES = 3 * 5 * 7 * 11 * 13
+# A flash is looked for at so many times and about so many points: a few steps' worth of work.
+_FLASH_TIMES, _FLASH_POINTS = 256, 64
 
 
 class Misfit(NamedTuple):
@@ -121,6 +123,42 @@ def data_gap(problem: Problem, grid: Grid) -> float:
     return _size_of_modes(gap, probe, kind)
 
 
+class _Moment(NamedTuple):
+    """A time at which a term is probed."""
+
+    t: float
+    duration: float  # for which the term is taken to be as it is then
+
+
+def _flash(problem: Problem, term: Compiled | Called) -> _Moment | None:
+    """When the term bends most in time, as at the top of a short pulse, and for how long."""
+    dimension = problem.grid.dimension
+    grid = problem.grid.with_points([round(_FLASH_POINTS ** (1 / dimension)) | 1] * dimension)
+    times = np.linspace(problem.t_start, problem.t_end, _FLASH_TIMES)
+    try:
+        values = term.along_time(times, grid, np.unravel_index(np.arange(grid.size), grid.shape))
+    except Exception:  # a user's function may work on the one grid that it was written for
+        return None
+    bends = np.abs(np.diff(np.where(np.isfinite(values), values, 0), 2)).max(axis=0)
+    if not bends.any():
+        return None
+    share = bends.mean() / bends.max()
+    return _Moment(float(times[1 + bends.argmax()]), float(share * problem.duration))
+
+
+def _moments(problem: Problem, term: Term) -> list[_Moment]:
+    """Fixed ones, which stand for the whole run, and a flash, which may lie between them."""
+    if not isinstance(term, Compiled | Called):
+        return [_Moment(problem.t_start, problem.duration)]
+    moments = [
+        _Moment(problem.t_start + share * (problem.t_end - problem.t_start), problem.duration)
+        for share in tuning.PROBE_TIMES
+    ]
+    if flash := _flash(problem, term):
+        moments.append(flash)
+    return moments
+
+
 class _TermProbe:
     """Estimates by perturbation theory what it costs that a grid takes V or S at its points.
 
@@ -131,8 +169,8 @@ class _TermProbe:
     def __init__(self, problem: Problem, term: Term, envelope: Array | None) -> None:
         self._problem, self._term = problem, term
         self._envelope = envelope if term.role.name == "potential" else None
-        shares = [0.0] if isinstance(term, Steady) else tuning.PROBE_TIMES
-        self._times = [problem.t_start + s * (problem.t_end - problem.t_start) for s in shares]
+        self._moments = _moments(problem, term)
+        self._times = [moment.t for moment in self._moments]
 
     def _values_on(self, grid: Grid) -> list[Array]:
         """Of the term on the torus of another grid, at each of the times."""
@@ -158,9 +196,9 @@ class _TermProbe:
         forces = [to_modes(self._term.on_torus(t) * weight) for t in self._times]
         return [resampling.cut(f, own) for f in forces] if discretisation.dealias else forces
 
-    def _effect(self, residual: Array, grid: Grid) -> float:
-        """Of a force with these modes."""
-        problem, duration = self._problem, self._problem.duration
+    def _effect(self, residual: Array, grid: Grid, duration: float) -> float:
+        """Of a force with these modes, which acts for so long."""
+        problem = self._problem
         omega = linear_part(problem.equation.dispersion, grid, grid.torus).at_every_mode(grid.torus)
         response = 2 * duration / np.maximum(np.abs(omega) * duration, 2)
         effect = _size_of_modes(residual * response, grid, problem.norm)
@@ -173,11 +211,13 @@ class _TermProbe:
     def between(self, coarse: Grid, fine: Grid) -> float:
         """The effect of what `fine` sees of the term, and `coarse` does not."""
         try:
-            pairs = zip(self._forces(coarse), self._forces(fine), strict=True)
+            forces = zip(self._moments, self._forces(coarse), self._forces(fine), strict=True)
         except Exception:  # a user's function may work on the one grid that it was written for
             return 0.0
         pad = _padding(coarse, fine).pad
-        return max(self._effect(pad(seen) - more, fine) for seen, more in pairs)
+        return max(
+            self._effect(pad(seen) - more, fine, moment.duration) for moment, seen, more in forces
+        )
 
     def on_finer(self, factor: int) -> float:
         grid = self._problem.grid.refined(factor)
