@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from lownls.space.grid import Array
 
 _EPSILON = 2.0**-52
 _STAGES = round(1 / tuning.TIME_RESOLUTION)
+_MOST_RUNS = 5  # that are held against each other side by side, each with a state in memory
 
 
 def _radians(problem: Problem) -> float:
@@ -62,6 +64,20 @@ def _in_stages(runner: Runner, problem: Problem, steps: int) -> Iterator[Array |
             yield stepper.values(run.position.state)
         except DivergenceError:
             yield None
+
+
+def _accurate_stages(gaps: Array, tolerance: float) -> int:
+    """The last stage that is well within the tolerance, before any is beyond it.
+
+    An error may swell and shrink again, as it does at the peak of a breather.
+    """
+    accurate = 0
+    for stage, gap in enumerate(gaps, start=1):
+        if gap > tolerance:
+            break
+        if gap <= tolerance / 4:
+            accurate = stage
+    return accurate
 
 
 def _is_followed(problem: Problem, change: Array, tau: float) -> bool:
@@ -134,35 +150,37 @@ class Review:
 
     def _check_stability(self, found: EstimatedSolution) -> None:
         """Take a run again from data that differ in the last bit, and with longer steps."""
-        runner, problem, tolerance, steps = (
-            self._runner,
-            self._problem,
-            self._tolerance,
-            found.steps,
-        )
+        runner, problem, tolerance = self._runner, self._problem, self._tolerance
+        counts = [found.steps, round(found.steps / tuning.STEP_GROWTH)]
+        while counts[-1] / tuning.STEP_GROWTH >= self._least_steps:
+            counts.append(round(counts[-1] / tuning.STEP_GROWTH))
         last_bits = _EPSILON * np.random.default_rng(0).choice([-1, 1], problem.u0.shape)
-        runs = zip(
-            _in_stages(runner, problem, steps),
-            _in_stages(runner, replace(problem, u0=problem.u0 * (1 + last_bits)), steps),
-            _in_stages(runner, problem, round(steps / tuning.STEP_GROWTH)),
+        stages = zip(
+            _in_stages(runner, replace(problem, u0=problem.u0 * (1 + last_bits)), found.steps),
+            *(_in_stages(runner, problem, steps) for steps in counts[:_MOST_RUNS]),
             strict=True,
         )
-        accurate = stable = 0  # the stages in which the steps, and round-off, keep to the tolerance
+        gaps = []  # one row a stage: from each run to the next with fewer steps
+        stable = 0  # the stages in which round-off keeps to the tolerance
         noise, is_followed = 0.0, False
-        for stage, (u, twin, coarse) in enumerate(runs):
+        for stage, (twin, *runs) in enumerate(stages):
+            u = runs[0]
             if u is None or twin is None:
                 return
             noise = gap_between(problem, u, twin)
-            if accurate == stage and gap_between(problem, u, coarse) <= tolerance / 4:
-                accurate += 1
+            gaps.append([gap_between(problem, fine, coarse) for fine, coarse in pairwise(runs)])
             if stable == stage:
-                is_followed = _is_followed(problem, u - twin, problem.duration / steps)
+                is_followed = _is_followed(problem, u - twin, problem.duration / found.steps)
                 if noise <= tolerance:
                     stable += 1
+        # Round-off grows with the steps, so the finest runs need not get farthest.
+        accurate = _accurate_stages(np.min(gaps, axis=1), tolerance)
+        by_the_finest = _accurate_stages(np.array(gaps)[:, 0], tolerance)
         self._doubts_stability = noise > tuning.HARMLESS_NOISE * tolerance
         is_near_the_best = noise > tolerance and accurate >= tuning.NEAR_THE_HORIZON * stable
         # The twins share much of their round-off, which shows only in that more steps gain no time.
-        gains_no_time = accurate <= self._accurate_before + 2 and accurate < _STAGES
+        is_stuck = accurate <= self._accurate_before + 2 or by_the_finest < accurate
+        gains_no_time = is_stuck and accurate < _STAGES
         self._accurate_before = accurate
         if self._doubts_stability and is_followed and (is_near_the_best or gains_no_time):
             share = min(accurate, stable) / _STAGES
