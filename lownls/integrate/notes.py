@@ -20,6 +20,8 @@ from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm
 
 _SEAM_POINTS = 8  # on each side of the edge, which show how smooth the data are there
+_MARGIN = 1 / 16  # of the box. A pulse is small all over it, and a wave only at its node
+_NEAR_ROUND_OFF = 1e-10  # of the norm: what 10^5 steps may lose
 
 
 def points_of(grid: Grid, factors: int | Sequence[int] = 1) -> str:
@@ -64,13 +66,27 @@ def _began_decayed(signs: Signs, axis: int) -> bool:
     return bool(signs.edge[0, axis] < tuning.DECAYED * signs.peak[0])
 
 
+def _has_an_empty_margin(u: Array, axis: int) -> bool:
+    """On either side of the edge, since a pulse may begin near the other."""
+    size, points = np.abs(u).swapaxes(0, axis), math.ceil(_MARGIN * u.shape[axis])
+    return bool(min(size[:points].max(), size[-points:].max()) <= tuning.DOUBTFUL * size.max())
+
+
 def edge_note(problem: Problem, signs: Signs, share: float) -> str | None:
-    """If data that began decayed rise above this share of their peak at a periodic edge."""
+    """If a solution that began decayed rises above this share of its peak at a periodic edge."""
+    if not signs.peak.any():
+        return None
+    start = int(np.flatnonzero(signs.peak)[0])  # a source may build u up from nothing
+    goes_on = problem.t_start != 0
     for axis in _periodic_axes(problem.grid):
-        if not _began_decayed(signs, axis):
+        edge = signs.edge[:, axis] / np.maximum(signs.peak, signs.peak[start])
+        if edge[start] < tuning.DECAYED and _has_an_empty_margin(problem.u0, axis):
+            is_reached = edge > max(share, tuning.EDGE_GROWTH * edge[start])
+        elif goes_on and edge[start] < tuning.DOUBTFUL:
+            # The wave set out in an earlier run, which ended before it got a note.
+            is_reached = edge > max(share, tuning.DOUBTFUL)
+        else:
             continue
-        edge = signs.edge[:, axis] / np.maximum(signs.peak, signs.peak[0])
-        is_reached = edge > max(share, tuning.EDGE_GROWTH * edge[0])
         if is_reached.any():
             first = int(is_reached.argmax())
             return (
@@ -119,7 +135,7 @@ def _energy_drifts(problem: Problem, signs: Signs, tau: float) -> bool:
     discretisation = problem.discretisation
     if not (discretisation.keeps_energy and signs.energy_drift > tuning.DOUBTFUL):
         return False
-    if _began_decayed(signs, axis=0):
+    if all(_began_decayed(signs, axis) for axis in range(problem.grid.dimension)):
         return True
     omega = np.abs(discretisation.linear.at_every_mode(discretisation.torus))
     energies = omega * np.abs(discretisation.modes_on_torus(problem.u0)) ** 2
@@ -141,7 +157,8 @@ def _drift_note(problem: Problem, stepper: Stepper, tau: float, signs: Signs) ->
     remedy = "a smaller tau"
     # Strang keeps the mass unless it is dealiased, but the energy no better than its order says.
     strang_helps = (mass_drifts and not problem.dealias) or stepper.order < 2
-    if strang_helps and stepper.name != "strang" == first_able(discretisation, "strang"):
+    strang_is_able = first_able(discretisation, "strang") == "strang"
+    if strang_helps and strang_is_able and stepper.name != "strang":
         remedy += " or the scheme strang"
     tails = filled_tails(signs)
     if tails.any():
@@ -220,6 +237,8 @@ def grid_advice(problem: Problem, measured: GridError, signs: Signs | None, goal
     advice = f"try {points_of(problem.grid, measured.factor_for(goal))} points, or refine"
     if not measured.doubled > measured.error / 2:
         return advice
+    if measured.error < _NEAR_ROUND_OFF * problem.size(problem.u0):
+        return "doubling the points gains little, so this may be round-off; loosen the tolerance"
     has_risen = signs is None or signs.peak.max() > tuning.PEAK_GROWTH * signs.peak[0]
     if problem.equation.mu and has_risen:
         cause = "the solution may blow up or be rough"
