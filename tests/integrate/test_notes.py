@@ -10,6 +10,8 @@ import pytest
 import lownls
 from lownls import AccuracyWarning, Grid, PowerNLS, ToleranceError, sobolev_norm, solve
 from lownls.equations.discretisation import discretise
+from lownls.integrate.grid_error import GridError
+from lownls.integrate.notes import grid_advice
 from lownls.integrate.posing import pose
 from lownls.integrate.runner import Runner
 from lownls.integrate.signs import Watch
@@ -310,3 +312,59 @@ def test_the_command_takes_rtol_and_prints_a_note_as_one_line(cli, tmp_path):
     status, printed = cli(*problem, "--tolerance", "1e-5", "--out", tmp_path / "v.npz")
     assert (status, sum("--rtol" in line for line in printed.splitlines())) == (0, 1)
     assert cli(*problem, "--rtol", "1e-5", "--tau", 0.1, "--out", tmp_path / "w.npz")[0] == 2
+
+
+def test_the_time_of_an_instability_is_not_that_of_the_finest_steps():
+    """Their round-off misses the tolerance from t = 7.4 on, and fewer steps get beyond t = 11."""
+    problem = PowerNLS(-2), "1 + 1e-3*cos(x) + 1e-3i*sin(x/2)"
+    options = {"tolerance": 1e-8, "grid": Grid(128, 4 * np.pi)}
+    _, error = steps_until_refused("amplifies every error", *problem, t_end=20, **options)
+    assert error.t > 10
+    assert noted(*problem, t_end=error.t, **options)[0].error_estimate <= 1e-8
+
+
+@pytest.mark.parametrize("method", [{"scheme": "strang", "tau": 1e-3}, {"rtol": 1e-2}])
+@pytest.mark.parametrize(
+    ("name", "term"),
+    [
+        ("source", "20*cos(128*x) * exp(-((t - 0.3)/0.03)^2)"),
+        ("potential", lambda x, t: 20 * np.cos(128 * x) * np.exp(-(((t - 0.75) / 0.03) ** 2))),
+    ],
+)
+def test_a_lattice_off_the_grid_that_flashes_up(method, name, term):
+    equation = PowerNLS(0, dispersion=0.01, **{name: term})
+    _, note = noted(equation, "1 + 0*x", grid=Grid(64), **method)
+    assert f"does not resolve the {name}" in note
+    assert noted(equation, "1 + 0*x", grid=named_grid(note, 2 * np.pi), **method)[1] == ""
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("u0", ["1 + cos(x)", "sin(x)^2", "exp(1i*x) + exp(2i*x)"])
+def test_a_periodic_wave_with_a_node_at_the_edge_is_silent(method, u0):
+    assert noted(PowerNLS(1), u0, t_end=0.3, grid=Grid(4096), **method)[1] == ""
+
+
+def test_a_pulse_that_begins_near_the_edge_is_seen_to_reach_it():
+    _, note = noted(FREE, "exp(-(x - 6)^2/2)", "strang", 2, 1e-2, grid=Grid(256, 20))
+    assert "reaches the edge" in note
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_wave_that_a_source_builds_from_nothing_reaches_the_edge(method):
+    equation = PowerNLS(0, source="exp(-x^2)")
+    assert "the edge" in noted(equation, "0*x", t_end=4, grid=Grid(128, 20), **method)[1]
+    assert noted(equation, "0*x", t_end=4, grid=Grid(1024, 160), **method)[1] == ""
+
+
+def test_a_wave_reaches_the_edge_over_many_short_runs():
+    solution, notes = solve(FREE, "exp(-x^2/2)", "strang", 0.25, 0.05, grid=Grid(256, 20)), []
+    for t_end in np.arange(0.5, 5, 0.25):
+        solution, note = noted(FREE, solution, t_end=t_end)
+        notes.append(note)
+    assert sum("reaches the edge" in note for note in notes) == 1
+
+
+def test_round_off_between_two_grids_is_not_called_roughness():
+    problem = pose(discretise(PowerNLS(1), Grid(64), False), "1 + cos(x)/2", 20)
+    assert "round-off" in grid_advice(problem, GridError(2e-11, 2e-11), None, 1e-11)
+    assert "be rough" in grid_advice(problem, GridError(2e-5, 2e-5), None, 1e-11)
