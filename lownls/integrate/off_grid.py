@@ -175,6 +175,11 @@ class _TermProbe:
     def _values_on(self, grid: Grid) -> list[Array]:
         """Of the term on the torus of another grid, at each of the times."""
         form, role = self._term.form, self._term.role
+        if isinstance(self._term, Steady) and self._problem.dealias:
+            # The run took it by its modes. Beside those, point values would show their own error.
+            padded = grid.padded_torus([2 * n for n in grid.torus.shape])
+            modes = to_modes(potentials.projected(form, grid, padded, role))
+            return [to_values(resampling.cut(modes, role.mirroring(grid)))]
         if isinstance(self._term, Steady):
             return [role.mirroring(grid).reflected(potentials.sampled(form, grid, role))]
         term = term_of(form, role, grid, grid.torus, dealias=False)
