@@ -17,7 +17,8 @@ studies:
     <<: *line
     title: 2D, s = 1
     grids: [[8, 8], [16, 16], [32, 32]]
-    reference: {scheme: strang, points: [512, 512]}
+    # With so many steps the error of this reference is already that of its grid.
+    reference: {scheme: strang, points: [512, 512], budget: 521}
   filtered-grids-2d-s2:
     <<: *plane
     title: 2D, s = 2
