@@ -63,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _failed(str(error), 2)
         except (DivergenceError, ToleranceError, OSError) as error:
             return _failed(str(error), 1)
-        # A command may say in these two what is kept.
+        # A command may give these two errors a message that says which results are kept.
         except MemoryError as error:
             return _failed(f"out of memory; {error}" if str(error) else "out of memory", 1)
         except KeyboardInterrupt as error:
@@ -71,7 +71,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main` as a process of its own, which spends a fifth of a short run collecting garbage."""
+    """`main` as a process of its own, which may change the settings of the interpreter."""
+    # With the usual thresholds, a short run spends a fifth of its time collecting garbage.
     gc.set_threshold(100_000, 50, 100)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name in a file may not fit the locale
         sys.stdout.reconfigure(errors="backslashreplace")

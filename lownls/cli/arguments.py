@@ -18,9 +18,8 @@ from lownls.cli.options.studies import add_workflow
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
-        self._negative_number_matcher = re.compile(
-            r"-(?!h$)[^-]"
-        )  # as in --mu -1/2 and --potential -x^2
+        # A value may start with a minus, as in --mu -1/2 and --potential -x^2.
+        self._negative_number_matcher = re.compile(r"-(?!h$)[^-]")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")

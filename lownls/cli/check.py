@@ -8,7 +8,7 @@ from lownls.cli.equation import equation_of
 from lownls.cli.outputs import check_plot
 from lownls.cli.posing import scheme_of
 from lownls.equations.discretisation import discretise
-from lownls.laboratory.check import Laboratory, default_equation
+from lownls.laboratory.check import Findings, Laboratory, default_equation
 from lownls.schemes import SCHEMES
 from lownls.space.grid import Grid
 
@@ -23,10 +23,13 @@ def run(arguments: Namespace) -> int:
             "--plot shows the derivatives that a scheme needs, and for this equation they cannot "
             "be measured; leave it out"
         )
-    findings = []
+    findings: list[Findings] = []
     for scheme in schemes:
-        findings.append(laboratory.check(scheme))
-        print("\n" * (len(findings) > 1) + str(findings[-1]), flush=True)
+        found = laboratory.check(scheme)
+        if findings:
+            print()
+        print(found, flush=True)
+        findings.append(found)
     if arguments.plot:
         from lownls.plots.regularity import worst_case_figure
         from lownls.plots.style import journal_style, rendered
@@ -38,4 +41,4 @@ def run(arguments: Namespace) -> int:
         with journal_style():
             picture = rendered(worst_case_figure(lines), arguments.plot.suffix[1:].lower())
         write_bytes(arguments.plot, picture)
-    return int(not all(found.converges for found in findings))
+    return 0 if all(found.converges for found in findings) else 1

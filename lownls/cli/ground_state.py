@@ -2,8 +2,6 @@
 
 from argparse import Namespace
 
-import numpy as np
-
 from lownls.base.errors import InputError
 from lownls.cli.equation import equation_of
 from lownls.cli.outputs import reserved
@@ -13,11 +11,8 @@ from lownls.space.grid import Grid
 
 
 def _grid(arguments: Namespace) -> Grid:
-    domain = arguments.domain
-    if np.size(domain) in (4, 6):
-        domain = np.reshape(domain, (-1, 2)).tolist()
     boundary = arguments.boundary or "periodic"
-    return Grid(arguments.points, arguments.length, boundary=boundary, domain=domain)
+    return Grid(arguments.points, arguments.length, boundary=boundary, domain=arguments.domain)
 
 
 def run(arguments: Namespace) -> int:

@@ -4,8 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from lownls.base.storage import stored_facts
+from lownls.cli.options.answers import answers_in
 from lownls.cli.outputs import check_plot, reserved
-from lownls.data.contents import Answers
 from lownls.data.export import exported_run
 from lownls.data.files import read_data
 from lownls.integrate.solution import Solution
@@ -17,11 +17,10 @@ from lownls.plots.solutions import frames_of, write_picture
 def _frames(arguments: Namespace) -> tuple[Frames, str]:
     """All times of a stored run, or else the one field that `solve --initial` would read."""
     path: Path = arguments.file
-    answers = {key: getattr(arguments, key) for key in (*vars(Answers()), "length", "boundary")}
-    is_answered = any(value not in (None, "auto") for value in answers.values())
-    answers["header"] = arguments.header and arguments.header == "yes"
-    data = read_data(path, **answers)  # which also refuses a file that is damaged
-    if is_answered:
+    answers, length, boundary = answers_in(arguments), arguments.length, arguments.boundary
+    # A stored run is read too, as this is what refuses a file that is damaged.
+    data = read_data(path, length=length, boundary=boundary, **answers)
+    if answers or length is not None or boundary is not None:
         frames = None
     elif stored_facts(path, "solution"):
         frames = frames_of(Solution.load(path))

@@ -8,7 +8,7 @@ from typing import Any
 from lownls.base.errors import InputError
 from lownls.base.storage import load_arrays, stored_facts
 from lownls.cli.equation import equation_of
-from lownls.data.contents import Answers
+from lownls.cli.options.answers import answers_in
 from lownls.data.files import length_to_read, on_domain, read_data
 from lownls.equations import Equation, stored
 from lownls.integrate.solution import Solution
@@ -45,20 +45,18 @@ def scheme_of(text: str) -> str | UserStep:
 
 def _initial(arguments: Namespace) -> Posed:
     text, domain, boundary = arguments.initial, arguments.domain, arguments.boundary
-    answers = {key: getattr(arguments, key) for key in vars(Answers())}
-    answered = [key for key, value in answers.items() if value not in (None, "auto")]
+    answers = answers_in(arguments)
     if not names_a_file(text):
         if not arguments.points:
             raise InputError(
                 f"{text} is no file; as a formula it needs --points, as in --points 256"
             )
-        if answered:
-            raise InputError(f"--{answered[0]} is for a file, and --initial is a formula")
+        if answers:
+            raise InputError(f"--{next(iter(answers))} is for a file, and --initial is a formula")
         grid = Grid(
             arguments.points, arguments.length, boundary=boundary or "periodic", domain=domain
         )
         return Posed(text, grid, None, [])
-    answers["header"] = arguments.header and arguments.header == "yes"
     data = read_data(
         text, length=length_to_read(arguments.length, domain), boundary=boundary, **answers
     )
@@ -67,7 +65,7 @@ def _initial(arguments: Namespace) -> Posed:
         raise InputError(f"{text} has {grid.description}; leave --points out")
     is_picked = arguments.variable or arguments.columns  # then u is all that counts
     if not is_picked and stored_facts(Path(text), "solution"):
-        if "holds" in answered:
+        if "holds" in answers:
             raise InputError(f"{text} is a run that is continued; for --holds, add `--variable u`")
         earlier = Solution.load(text)
         line = f"{text}: a stored run on {grid.description} is continued"

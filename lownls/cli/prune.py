@@ -8,8 +8,9 @@ from lownls.pipeline.pruning import prune
 
 
 def run(arguments: Namespace) -> int:
-    folders = [arguments.folder / name for name in ("", *EXTRAS)]
-    if not (folders := [folder for folder in folders if (folder / WORK).is_dir()]):
+    candidates = [arguments.folder / name for name in ("", *EXTRAS)]
+    folders = [folder for folder in candidates if (folder / WORK).is_dir()]
+    if not folders:
         raise InputError(f"{arguments.folder} has no {WORK}; name the output folder of a run")
     for folder in folders:
         count, size = prune(folder)

@@ -54,11 +54,13 @@ def _print_all() -> None:
 
 
 def _print_for(problem: Discretisation) -> None:
-    able = [name for name, scheme in SCHEMES.items() if scheme.order and scheme.step_for(problem)]
-    listing = f"In {problem.grid.dimension}D, without walls, these solve it: {', '.join(able)}."
+    suitable = [
+        name for name, scheme in SCHEMES.items() if scheme.order and scheme.step_for(problem)
+    ]
+    listing = f"In {problem.grid.dimension}D, without walls, these solve it: {', '.join(suitable)}."
     print(textwrap.fill(listing, 100, break_on_hyphens=False))
     print(f"With a step and no scheme, {default_scheme(problem)} runs.\n")
-    if "lri2" in able:
+    if "lri2" in suitable:
         print(derivation(problem))
     else:
         print("lri and lri2 are derived only for a pointwise polynomial f and a real, even symbol.")

@@ -29,7 +29,7 @@ _LONG_RUN = 1e8  # steps times points
 
 
 def _times(text: str | None, grid: Grid, start: float, end: float) -> Array:
-    """Of the snapshots: a list of them, or a count of intervals."""
+    """The times of the snapshots. `text` lists them, or is a count of equal intervals."""
     if text and not text.strip().isdecimal():
         return np.array([number(time) for time in text.split(",") if time.strip()])
     if text:
@@ -64,7 +64,7 @@ def _described(solution: Solution, start: float) -> str:
 
 
 def _drifts(solution: Solution, posed: Posed) -> str:
-    """Relative to the start, or absolute where that is 0."""
+    """A line on the change of mass and energy: relative to the start, or absolute if that is 0."""
     problem = solution.discretisation
     make = data_on(posed.u0) or partial(resampled, posed.u0, posed.grid)
     ends = (make(problem.grid), solution.u)
@@ -72,10 +72,10 @@ def _drifts(solution: Solution, posed: Posed) -> str:
     if problem.keeps_energy:
         with np.errstate(all="ignore"):
             kept["energy"] = [problem.energy(u, solution.t) for u in ends]
-    drifts = (
-        f"of the {name} {(end - start) / (abs(start) or 1):.2g}"
-        for name, (start, end) in kept.items()
-    )
+    drifts = []
+    for name, (start, end) in kept.items():
+        scale = abs(start) or 1
+        drifts.append(f"of the {name} {(end - start) / scale:.2g}")
     return f"relative drift {', '.join(drifts)}"
 
 

@@ -160,8 +160,10 @@ def find_axes(
 
     `is_one_field` says that the caller knows all axes to be of space.
     """
-    if answers.axes and not len(answers.axes) == len(set(answers.axes) & set("xyzt")) == len(shape):
-        raise InputError(f"axes needs one of x, y, z and t for each axis of u, {shape}")
+    if answers.axes:
+        letters = set(answers.axes) & set("xyzt")
+        if len(answers.axes) != len(shape) or len(letters) != len(shape):
+            raise InputError(f"axes needs one of x, y, z and t for each axis of u, {shape}")
     if len(shape) > 4:
         raise InputError(f"u must have 1 to 3 axes, and one more for time, not the shape {shape}")
     if len(shape) == 1:

@@ -138,7 +138,10 @@ class Contents:
         exact = [name for name in known if name in (word, word.replace("/", ".").lstrip("."))]
         loose = [name for name in known if lower in (name.lower(), name.lower().rpartition(".")[2])]
         numbered = [name for number, name in enumerate(self.columns, 1) if word == str(number)]
-        return next((found[0] for found in (exact, loose, numbered) if len(found) == 1), None)
+        for found in (exact, loose, numbered):
+            if len(found) == 1:
+                return found[0]
+        return None
 
     def find(self, word: str) -> str:
         """What the user means by a name, by the end of a name, or by the number of a column."""

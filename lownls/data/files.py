@@ -84,10 +84,10 @@ def _follow(path: Path, request: Request, before: Sequence[Request]) -> None:
     try:
         _read(path, request)
     except Question as question:
-        _working(path, request, question, 1, before)
+        _readings_that_work(path, request, question, 1, before)
 
 
-def _working(
+def _readings_that_work(
     path: Path, request: Request, question: Question, most: int, before: Sequence[Request] = ()
 ) -> list[Reading]:
     """Up to `most` readings that lead to a field.
@@ -117,6 +117,7 @@ def _working(
 
 
 def _asked(question: Question, readings: list[Reading], is_potential: bool) -> InputError:
+    """The error that puts the question to the user, and says where to give the answer."""
     keys = dict.fromkeys(key for reading in readings for key in reading.answers)
     if not is_potential:
         where = f"for lownls solve: {' '.join(f'--{key}' for key in keys)}"
@@ -138,7 +139,7 @@ def _read_or_ask(path: Path, request: Request) -> FileData:
         try:
             return _read(plain, request)
         except Question as question:
-            readings = _working(plain, request, question, _MOST_READINGS)
+            readings = _readings_that_work(plain, request, question, _MOST_READINGS)
             raise _asked(question, readings, request.potential_on is not None) from None
 
 

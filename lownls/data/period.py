@@ -39,23 +39,26 @@ def numbers_the_rows(x: Array | None) -> bool:
     return x is not None and x[0] in (0, 1) and bool((np.diff(x) == 1).all())
 
 
-def _simplest(value: float, doubt: float) -> tuple[int, float]:
-    """The shortest decimal, or decimal multiple of π, within `doubt`, after its digit count."""
+def _simplest(value: float, uncertainty: float) -> tuple[int, float]:
+    """The shortest decimal, or decimal multiple of π, that is within `uncertainty` of `value`.
+
+    Returns the count of its digits, and the number itself.
+    """
     for digits in range(1, 7):
         for unit in (math.pi, 1.0):
             candidate = float(f"{value / unit:.{digits}g}") * unit
-            if abs(candidate - value) <= doubt:
+            if abs(candidate - value) <= uncertainty:
                 return digits, candidate
     return 7, value
 
 
 @dataclass(frozen=True)
 class Spacing:
-    """Of a rising coordinate. `doubt` is how far its printed digits leave its span open."""
+    """The even spacing of a rising coordinate."""
 
     first: float
     step: float
-    doubt: float
+    uncertainty: float  # of its span, since its values were rounded
 
     @classmethod
     def of(cls, x: Array, name: str) -> "Spacing":
@@ -72,16 +75,16 @@ class Spacing:
 
     def span(self, steps: int) -> float:
         """The length of so many steps."""
-        return _simplest(steps * self.step, self.doubt)[1]
+        return _simplest(steps * self.step, self.uncertainty)[1]
 
     def digits(self, steps: int) -> int:
         """How many digits it takes to write that length."""
-        return _simplest(steps * self.step, self.doubt)[0]
+        return _simplest(steps * self.step, self.uncertainty)[0]
 
     def start(self, *usual: float) -> float:
         """The first point, as one of the `usual` ones if it can be."""
-        near = (x for x in (*usual, 0.0) if abs(x - self.first) <= self.doubt)
-        return next(near, _simplest(self.first, self.doubt)[1])
+        near = (x for x in (*usual, 0.0) if abs(x - self.first) <= self.uncertainty)
+        return next(near, _simplest(self.first, self.uncertainty)[1])
 
 
 def repeats_endpoint(u: Array, axis: int, spacing: Spacing | None, size: float) -> bool | None:

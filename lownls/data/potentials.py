@@ -55,17 +55,19 @@ def potential_of(
     spec: Mapping[str, Any] | None, grid: Grid, load: Callable[[Mapping[str, Any]], Any]
 ) -> Any:
     """What an equation takes as `potential`. `load` gives the function in a user's file."""
-    match spec and spec["kind"]:
-        case "file" if spec:
+    if not spec:
+        return None
+    match spec["kind"]:
+        case "file":
             answers = {key: spec[key] for key in vars(Answers())}
             return potential_from_file(spec["path"], grid, **answers)[0]
-        case "function" if spec:
+        case "function":
             return load(spec)
-        case "rough" if spec:
+        case "rough":
             return {key: spec[key] for key in ("theta", "seed", "amplitude")}
-        case "formula" if spec:
+        case "formula":
             return spec["formula"]
-        case "array" if spec:
+        case "array":
             values = checked(spec["values"])
             is_plain = isinstance(values, np.ndarray) and values.shape == grid.shape
             return Table(values, grid) if is_plain else values

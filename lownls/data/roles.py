@@ -44,7 +44,7 @@ class Roles:
         return self.contents.arrays[next(iter(self.parts.values()))]
 
     def of(self, name: str) -> str:
-        """The role of an array. One that the user has given to another array is taken."""
+        """The role of an array: as given, else by its name, unless another was given that axis."""
         if name in self.given:
             return self.given[name]
         role = names.role_of(name)

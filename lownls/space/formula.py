@@ -240,10 +240,9 @@ def values_on(source: Any, grid: Grid, name: str) -> Array:
 
 
 def names_a_file(text: str) -> bool:
-    """No formula ends as a file's name does, or is the name of a file."""
-    return bool(re.search(r"\.[A-Za-z]\w*(:.+)?$|^[~/]|^\.\.?/", text.strip())) or os.path.isfile(
-        text
-    )
+    """Whether a text is a path and no formula: it has a suffix, starts as a path, or exists."""
+    looks_like_a_path = re.search(r"\.[A-Za-z]\w*(:.+)?$|^[~/]|^\.\.?/", text.strip())
+    return bool(looks_like_a_path) or os.path.isfile(text)
 
 
 def python_file(text: str) -> tuple[Path, str | None] | None:

@@ -8,7 +8,8 @@ from lownls.base.errors import InputError, finite, whole
 from lownls.space.grid import TWO_PI, Array, Grid, mode_numbers, to_values
 from lownls.space.resampling import shifted
 
-_SCALING_POINTS = {1: 2**14, 2: 2**8, 3: 2**6}  # an axis, of the grid on which the size is taken
+# By dimension, the intervals along each axis of the fixed grid on which a function is normalised.
+_SCALING_POINTS = {1: 2**14, 2: 2**8, 3: 2**6}
 
 
 def _mixed(bits: Array) -> Array:
@@ -47,6 +48,7 @@ def _size(grid: Grid, theta: float, seed: int, is_real: bool) -> float:
 
 def random_function(grid: Grid, theta: float, seed: int, is_real: bool = False) -> Array:
     """Mode k is uniform in a square of side |k|^(-ϑ). On one fixed grid |u|² has the mean 1."""
-    points = [_SCALING_POINTS[grid.dimension] + (b != "periodic") for b in grid.boundaries]
+    intervals = _SCALING_POINTS[grid.dimension]
+    points = [intervals if b == "periodic" else intervals + 1 for b in grid.boundaries]
     size = _size(grid.with_points(points), theta, whole("seed", seed, 0), is_real)
     return grid.restricted(_unscaled(grid, theta, seed, is_real)) / size

@@ -22,7 +22,7 @@ WEIGHTS: dict[str, Callable[[Array, float], Any]] = {
     "sum": lambda k, r: np.sqrt(1 + k ** (2 * r)) if r else np.ones_like(k),
     "homogeneous": lambda k, r: np.where(k > 0, k, 1) ** r * ((k > 0) | (r == 0)),
 }
-_SCALES = ("integral", "mean")
+_CHOICES = {"weight": tuple(WEIGHTS), "scale": ("integral", "mean")}
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,9 @@ class Norm:
         if isinstance(index, str) and index.strip().lower() == "max" and not keys:
             return cls(None)
         for key, word in keys.items():
-            if not (choices := {"weight": tuple(WEIGHTS), "scale": _SCALES}.get(key)):
+            if key not in _CHOICES:
                 raise InputError(f"a norm has no key {key!r}; it has index, weight and scale")
+            choices = _CHOICES[key]
             keys[key] = word = str(word).strip().lower()
             if word not in choices:
                 raise InputError(
@@ -79,14 +80,15 @@ def weighted_modes(u: Array, grid: Grid, kind: Any) -> Array:
 
 def norm(u: Array, grid: Grid, kind: Any) -> float:
     """`sobolev_norm` without the argument checks."""
-    if (kind := Norm.of(kind)).index is None:
+    kind = Norm.of(kind)
+    if kind.index is None:
         return float(np.abs(u).max())
     if kind.index == 0:  # by Parseval's identity
         parts = np.ascontiguousarray(grid.reflected(u), complex).view(float).ravel()
-        if 1e-200 < (total := float(np.einsum("i,i", parts, parts))) < np.inf:
-            return math.sqrt(
-                2 * total / parts.size * (grid.volume if kind.scale == "integral" else 1)
-            )
+        total = float(np.einsum("i,i", parts, parts))
+        if 1e-200 < total < np.inf:  # the squares have neither underflowed nor overflowed
+            volume = grid.volume if kind.scale == "integral" else 1
+            return math.sqrt(2 * total / parts.size * volume)
     terms = weighted_modes(u, grid, kind)
     # Scaled, since a run close to divergence is finite long after its square is not.
     largest = float(terms.max())

@@ -1,10 +1,20 @@
 """The options that settle how a data file is read."""
 
 import argparse
+from typing import Any
 
 from lownls.cli.options.values import typed
-from lownls.data.contents import CHOICES
+from lownls.data.contents import CHOICES, Answers
 from lownls.space.formula import integer
+
+
+def answers_in(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The answers that the user has given, as keywords of `read_data`."""
+    typed_in = {key: getattr(arguments, key) for key in vars(Answers())}
+    answers = {key: value for key, value in typed_in.items() if value not in (None, "auto")}
+    if "header" in answers:
+        answers["header"] = answers["header"] == "yes"
+    return answers
 
 
 def add_answers(command: argparse.ArgumentParser) -> None:

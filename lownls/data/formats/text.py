@@ -76,6 +76,12 @@ class _Columns:
         for i, part in parts.items():
             self.parts[i].append(part)
 
+    def _type_of(self, column: int) -> type | str:
+        """For NumPy. Of a column of text, one character shows whether a cell is empty."""
+        if column in self._complex:
+            return complex
+        return float if column in self.parts else "U1"
+
     def _at_once(self, block: str) -> dict[int, Array] | None:
         """None if the block has anything that needs a closer look."""
         dialect, separator = self.dialect, self.dialect.separator
@@ -94,15 +100,11 @@ class _Columns:
         width = dialect.width
         if lines and separator != " " and '"' not in block:  # rows may end in empty cells
             width = max(width, len(lines[0].split(separator)))
-        kinds = [
-            complex if i in self._complex else float if i in self.parts else "U1"
-            for i in range(width)
-        ]
         try:
             with warnings.catch_warnings(action="error"):
                 rows = np.loadtxt(
                     lines,
-                    [(str(i), kind) for i, kind in enumerate(kinds)],
+                    [(str(i), self._type_of(i)) for i in range(width)],
                     delimiter=None if separator == " " else separator,
                     quotechar='"',
                     comments=None,
@@ -138,13 +140,16 @@ class _Columns:
             for i, column in cells.items():
                 cell = row[i]
                 column.append(np.nan if cell is None else cell)
-                if not np.isfinite(column[-1]):
+                if cell is None:
                     self.faults.setdefault(
                         self.names[i],
                         f"line {number}: {fields[i]!r} is not a number; correct it, or start the "
-                        "line with #"
-                        if cell is None
-                        else f"line {number} holds NaN or infinity; replace it by a number",
+                        "line with #",
+                    )
+                elif not np.isfinite(cell):
+                    self.faults.setdefault(
+                        self.names[i],
+                        f"line {number} holds NaN or infinity; replace it by a number",
                     )
         parts = {i: np.array(column, complex) for i, column in cells.items()}
         return {i: part if part.imag.any() else part.real for i, part in parts.items()}
@@ -201,7 +206,7 @@ def _refuse(fault: str) -> NoReturn:
 def _add_text_column(
     contents: Contents, name: str, cells: list[str], decimal: str, rows: int
 ) -> None:
-    """One that may be meant as numbers is not passed over: to use it is an error."""
+    """Plain text is skipped. A column that may be meant as numbers raises an error when used."""
     if all(map(is_wordy, cells)) and role_of(name) not in ("u", "re", "im", "phase", "x"):
         contents.skipped[name] = "text" if cells else "empty"
         return
