@@ -103,4 +103,10 @@ def linear_part(dispersion: float | str, grid: Grid, torus: Grid) -> LinearPart:
         return LinearPart(values.real, is_even=is_even)
     far = _values(dispersion, grid, [_FAR_BEYOND_THE_GRID * k for k in wavenumbers]).imag
     bound = _UNBOUNDED * np.abs(values.imag).max()
-    return LinearPart(values, False, is_even, bool((far < -bound).any()), bool((far > bound).any()))
+    return LinearPart(
+        values,
+        is_real=False,
+        is_even=is_even,
+        damps_without_bound=bool((far < -bound).any()),
+        grows_without_bound=bool((far > bound).any()),
+    )

@@ -16,6 +16,7 @@ def needs_sign(equation: Equation, grid: Grid) -> bool:
 
 def _fast_size_above(least: int) -> int:
     """A multiple of 16 without a prime factor above 5, as the fastest transforms need."""
+    # n divides (2·3·5)^n exactly if it has no other prime factor.
     return next(n for n in count(least + 1) if n % 16 == 0 and pow(30, n, n) == 0)
 
 
@@ -41,7 +42,7 @@ def working_grid(grid: Grid, equation: Equation, dealias: bool) -> Grid:
     degree = max(equation.degree, 1)
     if equation.potential is not None:
         degree = max(degree, 3)  # V has twice the modes of u
-    has_powers_of_two = not any(n & (n - 1) for n in torus.shape)
+    has_powers_of_two = all(n.bit_count() == 1 for n in torus.shape)
     sizes = []
     for n, boundary in zip(torus.shape, grid.boundaries, strict=True):
         least = math.ceil(n * (degree + 1) / 2)
@@ -50,6 +51,8 @@ def working_grid(grid: Grid, equation: Equation, dealias: bool) -> Grid:
             sizes.append(_fast_size_above(least))
         elif has_powers_of_two:
             sizes.append(1 << (least - 1).bit_length())  # keeps the tuned transform
+        elif boundary == "dirichlet":
+            sizes.append(least + least % 2)  # a mirrored axis has an even count of points
         else:
-            sizes.append(least + (least % 2 if boundary == "dirichlet" else 0))
+            sizes.append(least)
     return grid.padded_torus(sizes)

@@ -221,7 +221,8 @@ def projected(given: Any, grid: Grid, torus: Grid, role: Role = POTENTIAL) -> Ar
     if isinstance(given, Table | Rough):
         dense = twice
     else:
-        least = [_SAMPLING_POINTS[grid.dimension] + (b != "periodic") for b in grid.boundaries]
+        intervals = _SAMPLING_POINTS[grid.dimension]
+        least = [intervals if b == "periodic" else intervals + 1 for b in grid.boundaries]
         dense = grid.with_points(np.maximum(least, twice.shape).tolist())
     kept, mirrored = role.mirroring(twice), role.mirroring(dense)
 

@@ -184,7 +184,7 @@ class Called(Term):
     def __init__(self, function: Callable[..., Any], role: Role, grid: Grid, torus: Grid) -> None:
         self.role, self.form, self._points = role, function, _Points(grid, torus)
         # A run need not start at 0, so only the type of these values counts.
-        self.kind = _kind(self._in_the_box(0.0)) if role.is_even else "complex"
+        self.kind = _kind(self._in_the_box(0.0)) if role is POTENTIAL else "complex"
         self._function = given(role.name, self.kind)
         self.given = {self._function.value: self.on_torus}
 
@@ -231,7 +231,7 @@ def _takes_the_time(function: Callable[..., Any], grid: Grid, role: Role) -> boo
             return False
         if role is not POTENTIAL:
             raise InputError(f"{rule}, where t has no default")
-        # Programs for lownls 0.2, which had no V(x, t), may use that name for something else.
+        # A steady potential may have an optional t that is not the time, and has to keep working.
         message = f"{rule}, where t has no default; this one is taken not to depend on the time"
         warnings.warn(message, AccuracyWarning, stacklevel=1)
         return False

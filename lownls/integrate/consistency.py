@@ -17,11 +17,12 @@ from lownls.integrate.problem import Problem
 from lownls.integrate.steppers import CompiledStepper, Stepper, make_stepper
 from lownls.space.grid import Array, mode_numbers, to_modes, to_values
 
-_TURN = 1e-5  # radians, at most, of anything within the step that is tried
-_OFF = 0.01  # of what the nonlinearity, the potential and the source do in it
+_TURN = 1e-5  # the step that is tried turns no phase by more than so many radians
+_OFF = 0.01  # its error may be this share of what f, V and S do in that step
 
 
 def _is_plain(problem: Discretisation) -> bool:
+    """Whether it has the dispersion 1, a built-in f, and neither a potential nor a source."""
     equation = problem.equation
     return not (problem.terms or equation.dispersion != 1 or isinstance(equation, Semilinear))
 

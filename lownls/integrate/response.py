@@ -16,8 +16,10 @@ from lownls.integrate.tuning import STEP_GROWTH
 from lownls.space.grid import Array
 from lownls.space.resonances import MARGIN, POWERS, resonance_of
 
-_SIZES = (1e-3, 1e-6, 1e-6)  # the harmonics of a high mode would resonate too
-_SHARE = 0.03  # of an error, that its reference aims for
+# Of the disturbance in the modes 1, m and m². The high ones are tiny, or their harmonics would
+# resonate too.
+_SIZES = (1e-3, 1e-6, 1e-6)
+_SHARE = 0.03  # a reference is refined until its own error is this share of the measured one
 _MOST_STEPS = 40_000
 
 
@@ -35,6 +37,7 @@ class Responses:
     def __init__(self, problem: Problem, threads: int = 1) -> None:
         self._problem, self._runner = problem, Runner(threads)
         self._on_fewer_points: dict[int, Problem] = {}
+        # By power and mode: the steps of the reference, its response, and its own error.
         self._references: dict[tuple[int, int], tuple[int, Array, float]] = {}
 
     def _response(self, scheme: str | UserStep, tau: float, power: int, mode: int) -> Array:
@@ -55,11 +58,12 @@ class Responses:
         """The error of a response, and that of the reference which it was measured against."""
         steps, truth, own_error = self._references.get((power, mode), (101, 0 * found, math.inf))
         while own_error > _SHARE * root_mean_square(found - truth) and steps < _MOST_STEPS:
-            steps, before, earlier = prime_near(steps * STEP_GROWTH), truth, own_error
+            coarser, coarser_error = truth, own_error
+            steps = prime_near(steps * STEP_GROWTH)
             truth = self._response("splitting4", self._problem.duration / steps, power, mode)
-            own_error = root_mean_square(truth - before)
-            if earlier <= own_error < 1e-11 / _SIZES[power]:
-                steps = _MOST_STEPS  # round-off
+            own_error = root_mean_square(truth - coarser)
+            if coarser_error <= own_error < 1e-11 / _SIZES[power]:
+                steps = _MOST_STEPS  # it is at round-off, so it is never refined again
         self._references[power, mode] = steps, truth, own_error
         return root_mean_square(found - truth), own_error
 

@@ -23,24 +23,35 @@ from lownls.integrate.steppers import State, Stepper, UserStep
 from lownls.space.grid import Array, Grid
 
 _PLAIN_FACTS = ("t", "scheme", "tau", "steps", "dealias", "error_estimate", "grid_error")
+# The built-in schemes that a file of format version 1 or 2 can name. Never add to these.
 _SCHEMES_OF_VERSION_2 = (
-    *("lri", "lri2", "lri-symmetric", "lri-two-step", "lri-nonresonant", "lri-symplectic"),
-    *(
-        "lri-gauge",
-        "lri-lossless",
-        "lri-printed",
-        "lie",
-        "lie-filtered",
-        "strang",
-        "strang-filtered",
-    ),
-    *("splitting4", "splitting4-optimised", "splitting6", "lawson4"),
-    *("exponential", "exponential-two-step"),
+    "lri",
+    "lri2",
+    "lri-symmetric",
+    "lri-two-step",
+    "lri-nonresonant",
+    "lri-symplectic",
+    "lri-gauge",
+    "lri-lossless",
+    "lri-printed",
+    "lie",
+    "lie-filtered",
+    "strang",
+    "strang-filtered",
+    "splitting4",
+    "splitting4-optimised",
+    "splitting6",
+    "lawson4",
+    "exponential",
+    "exponential-two-step",
 )
 
 
 class Noted(NamedTuple):
-    """What depends on a user's function, noted while that is at hand and as the run had it."""
+    """The mass, energy and fingerprint of a run whose equation has a function of the user's.
+
+    They are taken when the run ends: no file keeps the function, and it may change later.
+    """
 
     times: Array
     mass: Array
@@ -95,7 +106,7 @@ class Solution:
 
     @cached_property
     def discretisation(self) -> Discretisation:
-        """That of the run. For a solution from a file it is built when first needed."""
+        """The equation on the grid of the run. For a loaded solution it is built on first use."""
         own, wanted = self._discretisation, (self.equation, self.grid, self.dealias)
         if own is not None and (own.equation, own.grid, own.dealias) == wanted:
             return own
@@ -179,8 +190,8 @@ class Solution:
         With a `path`, write a .png or .pdf instead, or a .gif that animates the snapshots. Only a
         picture from lownls is ever overwritten.
         """
-        # By name, as the front page does it. With an import statement, all that knows a Solution
-        # would count as depending on the plots, and a change of style would rerun the workflow.
+        # The workflow follows import statements to find the code behind a result. With one here,
+        # a change in the style of the plots would compute every solution again.
         return import_module("lownls.plots.solutions").plot_solution(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -198,7 +209,9 @@ class Solution:
     def load(cls, path: str | os.PathLike[str]) -> Solution:
         """Read what `save` or `lownls solve` wrote."""
         facts, arrays = load_arrays(Path(path), "solution")
-        grid = Grid.from_spec(facts["grid"]) if "grid" in facts else _first_grid(facts, arrays)
+        grid = (
+            Grid.from_spec(facts["grid"]) if "grid" in facts else _grid_of_version_1(facts, arrays)
+        )
         position = noted = None
         if len(arrays["state"]):
             names = facts.get("state", ["current", "previous"])  # versions 1 and 2 name no parts
@@ -219,7 +232,7 @@ class Solution:
         )
 
 
-def _first_grid(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:
+def _grid_of_version_1(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:
     """Version 1 has one period, and the shift of x against the usual points."""
     grid = Grid(arrays["u"].shape, float(arrays["length"]))
     if not facts["shift"]:

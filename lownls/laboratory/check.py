@@ -1,7 +1,7 @@
 """Measures a scheme: its order, the derivatives that this needs, what it keeps, and its cost."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -153,23 +153,29 @@ class Laboratory:
             needed, exponents = orders.derivatives(slopes), tuple(s.value for s in slopes.values())
         keys: dict[str, Any] = {k: v for k, v in equation.spec.items() if v is not None}
         kind, given = keys.pop("kind"), ", ".join(f"{k} = {v}" for k, v in keys.items())
+        symmetric, keeps_mass, gauge_invariant = structure.structure(
+            stepper, smooth.u0, min(smooth.duration, 1)
+        )
         found = Findings(
-            stepper.name,
-            f"the {kind} equation ({given}), {'x'.join(map(str, fine.grid.shape))} points",
-            order.value,
-            needed.value,
-            *structure.structure(stepper, smooth.u0, min(smooth.duration, 1)),
-            structure.transforms(timed, fine.u0),
-            structure.seconds(timed, fine.u0),
-            not order.is_fault,
-            exponents,
-            tuple(filter(None, (order.remark, needed.remark))),
+            scheme=stepper.name,
+            problem=f"the {kind} equation ({given}), {'x'.join(map(str, fine.grid.shape))} points",
+            order=order.value,
+            derivatives=needed.value,
+            symmetric=symmetric,
+            keeps_mass=keeps_mass,
+            gauge_invariant=gauge_invariant,
+            transforms=structure.transforms(timed, fine.u0),
+            seconds=structure.seconds(timed, fine.u0),
+            converges=not order.is_fault,
+            exponents=exponents,
+            remarks=tuple(filter(None, (order.remark, needed.remark))),
         )
         is_cubic = equation == PowerNLS() and fine.grid.dimension == 1
         return _with_broken_promises(found, _declared(scheme), is_cubic)
 
 
 def _with_broken_promises(found: Findings, scheme: Scheme | None, is_cubic: bool) -> Findings:
+    """Adds a remark for each property that the scheme declares and was not found to have."""
     if scheme is None or not found.converges:
         return found
     slack = {"order": 0.15 * max(1, scheme.order / 2)}
@@ -182,7 +188,7 @@ def _with_broken_promises(found: Findings, scheme: Scheme | None, is_cubic: bool
         if (declared := getattr(scheme, key)) is not None
         and abs(getattr(found, key) - declared) > most
     )
-    return Findings(**{**vars(found), "remarks": (*found.remarks, *broken)})
+    return replace(found, remarks=(*found.remarks, *broken))
 
 
 def check_scheme(

@@ -20,7 +20,8 @@ _STEPS = [prime_near(7 * 1.3**j) for j in range(22)]
 _SETTLED = 80  # steps; with fewer, the errors may fall faster than the order says
 _FITTED_RUNS = 4  # the finest that lie clearly above the reference's error; twice that if all do
 _FLOOR = 1e-12
-_NO_CONVERGENCE, _FAR = 0.15, 0.2  # an order; and an error, where the data have the size 0.67
+_NO_CONVERGENCE = 0.15  # errors with a lower order do not count as falling
+_FAR = 0.2  # an error that is large beside the test data, whose size is 0.67
 # A slope is clean if its standard error is below the first, or the second share of the slope.
 _CLEAN_ORDER, _CLEAN_DERIVATIVES = (0.05, 0.05), (0.3, 0.1)
 
@@ -56,7 +57,7 @@ def _final(runner: Runner, problem: Problem, scheme: str | UserStep, steps: int)
 
 
 def smooth_solution(problem: Problem) -> tuple[Array, float]:
-    """With the least error that can be told from its own."""
+    """The reference solution, and the least error that can be measured against it."""
     runner = Runner()
     u, witness = (_final(runner, problem, "lawson4", steps) for steps in (8191, 4093))
     if not (own_error := _distance(u, witness)) < 1e-5:
@@ -86,10 +87,13 @@ def _limit(taus: Sequence[float], finals: Sequence[Array], floor: float) -> Arra
 
 
 def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: float) -> Finding:
+    """The order of the errors against `truth`, of which those below `floor` are left out."""
     runs: list[tuple[float, float, Array]] = []
     runner = Runner()
     for steps in _STEPS:
-        if (error := _distance(u := _final(runner, problem, scheme, steps), truth)) < floor:
+        u = _final(runner, problem, scheme, steps)
+        error = _distance(u, truth)
+        if error < floor:
             break
         runs.append((1 / steps, error, u))
     if not runs or runs[-1][0] > 1 / _SETTLED:
@@ -99,7 +103,9 @@ def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: 
     fitted = _FITTED_RUNS if reached_round_off else 2 * _FITTED_RUNS
     taus, errors, finals = zip(*runs[-fitted:], strict=True)
     if not np.isfinite(errors).all():
-        return Finding(math.nan, "It does not converge: it diverges even with short steps.", True)
+        return Finding(
+            math.nan, "It does not converge: it diverges even with short steps.", is_fault=True
+        )
     order = slope(taus, errors)
     shown = order.value if order.is_clean(_CLEAN_ORDER) else math.nan
     limit = None if reached_round_off else _limit(taus, finals, floor)
@@ -108,12 +114,12 @@ def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: 
             f"It solves another equation: its runs converge, to a limit {gap:.2g} from the "
             "solution. Check signs, factors, mu and the potential."
         )
-        return Finding(shown, remark, True)
+        return Finding(shown, remark, is_fault=True)
     if order.value < _NO_CONVERGENCE or min(errors) > _FAR:
         remark = f"It does not converge: the error is {errors[-1]:.2g} at tau = {taus[-1]:.2g}."
-        return Finding(shown, remark, True)
+        return Finding(shown, remark, is_fault=True)
     remark = f"The order is unclear: the errors lie on no line ({order})."
-    return Finding(shown, remark if math.isnan(shown) else "", False, reached_round_off)
+    return Finding(shown, remark if math.isnan(shown) else "", reached_round_off=reached_round_off)
 
 
 def exponents(responses: Sequence[Response], order: float) -> dict[int, Slope]:
@@ -132,8 +138,10 @@ def derivatives(slopes: dict[int, Slope]) -> Finding:
     """The least γ for which no resonant mode lowers the order."""
     full, needs = slopes[0], []
     for power in POWERS[1:]:
-        lost = full.value - slopes[power].value, math.hypot(full.error, slopes[power].error)
-        needs.append(Slope(*(2 * part / power for part in lost)))
+        # Each derivative of the data gains power/2 of the order that this mode has lost.
+        lost = full.value - slopes[power].value
+        error = math.hypot(full.error, slopes[power].error)
+        needs.append(Slope(2 * lost / power, 2 * error / power))
     if any(math.isnan(need.value) for need in needs):
         remark = "it diverges at the resonant steps, or its errors there are too small to measure"
         return Finding(math.nan, f"The derivatives are unclear: {remark}.")

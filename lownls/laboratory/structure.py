@@ -58,7 +58,7 @@ def structure(stepper: Stepper, u: Array, duration: float) -> tuple[bool, bool, 
 
 
 def transforms(stepper: Stepper, u: Array) -> int:
-    """In a step; for an implicit one, with a single iteration."""
+    """The Fourier transforms in one step; in an implicit one, with a single iteration."""
     if isinstance(stepper, CompiledStepper):
         return stepper.transforms
     calls, within = 0, list[FrameType]()
@@ -81,7 +81,7 @@ def transforms(stepper: Stepper, u: Array) -> int:
 
 
 def seconds(stepper: Stepper, u: Array) -> float:
-    """Of CPU time for a short step, without what a run spends once."""
+    """The CPU time of one short step, without what a run spends only once."""
 
     def timed(steps: int) -> float:
         start = time.thread_time()

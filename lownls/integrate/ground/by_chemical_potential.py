@@ -73,7 +73,7 @@ def _flat_topped(equation: Stationary, chemical_potential: float, start: Array) 
     This finds the flat-topped states of a g that defocuses at high density. They grow in width
     and not in height, so no choice of the amplitude leads to them.
     """
-    latest = Outcome(start, False)
+    latest = Outcome(start, has_converged=False)
 
     @cache
     def excess(mass: float) -> float:

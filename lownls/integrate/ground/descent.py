@@ -96,7 +96,7 @@ def _along_a_line(
 def _descend_once(equation: Stationary, amplitude: Amplitude, u: Array) -> Outcome:
     point = _point(equation, amplitude, u, equation.linear(u))
     if point is None:
-        return Outcome(u, False)
+        return Outcome(u, has_converged=False)
     direction = last_residual = np.zeros_like(u)
     step, last_product = 1.0, math.inf
     for _ in range(_MOST_ITERATIONS):
@@ -104,7 +104,7 @@ def _descend_once(equation: Stationary, amplitude: Amplitude, u: Array) -> Outco
         typical = equation.typical_energy(u, point.linear, point.nonlinear)
         noise = _ROUND_OFF * (size(point.linear) + size(point.nonlinear))
         if size(residual) <= max(_AIM * typical * size(u), noise):
-            return Outcome(u, True)
+            return Outcome(u, has_converged=True)
         gradient = equation.preconditioner(u, point.chemical_potential, typical)(residual)
         polak_ribiere = max(inner(residual - last_residual, gradient) / last_product, 0)
         direction = polak_ribiere * direction - gradient
@@ -116,7 +116,7 @@ def _descend_once(equation: Stationary, amplitude: Amplitude, u: Array) -> Outco
         if found is None:
             break
         point, step = found
-    return Outcome(point.u, False)
+    return Outcome(point.u, has_converged=False)
 
 
 def descend(equation: Stationary, amplitude: Amplitude, start: Array) -> Outcome:

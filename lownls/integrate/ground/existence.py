@@ -14,7 +14,7 @@ from lownls.space.grid import Array, Grid
 # The mass of the positive solution of -ΔQ + Q = Q^(1 + 4/d) in d dimensions; for 2 it is Townes's.
 CRITICAL_MASSES = {1: math.sqrt(3) * math.pi / 2, 2: 11.70089652456, 3: 63.78311578}
 _FAR_BEYOND_THE_GRID = 1e6  # times its highest wavenumber; there ω has its leading power alone
-_HUGE_MODULUS = 1e20  # and here g has, in any system of units
+_HUGE_MODULUS = 1e20  # at this |u|, g has its leading power alone, in any system of units
 _SAME_POWER = 1e-5
 
 
@@ -109,4 +109,5 @@ def collapse_of(problem: Discretisation) -> Collapse:
     grid = problem.grid
     mass = CRITICAL_MASSES[grid.dimension] * np.prod(np.sqrt(near / k**2 / strength))
     # At a Neumann wall the mirror image brings half of the mass.
-    return Collapse(True, False, float(mass) / 2 ** grid.boundaries.count("neumann"))
+    mirrors = grid.boundaries.count("neumann")
+    return Collapse(is_critical=True, critical_mass=float(mass) / 2**mirrors)
