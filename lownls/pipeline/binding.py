@@ -74,7 +74,7 @@ class Planned:
 
 
 def _planned_of(rule: Any) -> Planned | None:
-    """The one that the rule's body calls. Its name tells nothing, as a module's can be changed."""
+    """The `Planned` that a rule's body calls. Its name will not do: a module may rename rules."""
     if rule.run_func is None:
         return None
     used = map(rule.run_func.__globals__.get, rule.run_func.__code__.co_names)
@@ -113,6 +113,7 @@ class Pipeline:
         is_fixed = self.is_module or workflow.overwrite_workdir is not None
         self.workdir = outdir if outdir != "." and not is_fixed else None
         self._root = f"{outdir}/" if outdir != "." and is_fixed else ""
+        # A module may put a prefix before each path. The name x is there only to find that out.
         self.prefix = str(workflow.modifier.modify_path(self._root + "x"))[:-1]
         self.folders = re.escape(self._root) + f"({'|'.join(f'{name}/' for name in EXTRAS)})?"
         self.workers = Workers()
@@ -139,7 +140,8 @@ class Pipeline:
         return self._plan(self._target(wildcards))
 
     def job(self, rule: str, wildcards: Any) -> Job:
-        self._plan(target := self._target(wildcards))
+        target = self._target(wildcards)
+        self._plan(target)  # which enters its jobs
         name = wildcards.get("key") or wildcards.get("name") or wildcards.get("kind") or ""
         if form := wildcards.get("format"):
             name += f".{form}"
@@ -203,11 +205,10 @@ class Pipeline:
         if not self._request.from_command:
             for line in (*announcement(plan.experiment.changes), *plan.experiment.read):
                 say(line)
-        copy = config.figure and ownership.keep_earlier_tables(
-            folder, config.figures, config.studies
-        )
-        if copy:
-            say(f"the tables and the report of the run before are kept in {copy}")
+        if config.figure:
+            copy = ownership.keep_earlier_tables(folder, config.figures, config.studies)
+            if copy:
+                say(f"the tables and the report of the run before are kept in {copy}")
         if target in self._whole:
             for path in ownership.set_aside(folder, plan.outputs, only=config.figure):
                 say(f"no longer part of this run, so moved to {path}")

@@ -78,7 +78,10 @@ def median_interval(sample: Sequence[float]) -> tuple[float, float] | None:
     ordered, n = sorted(sample), len(sample)
     # The k-th smallest lies above the median if fewer than k values fall below that.
     k, chance, ways = 0, 0.0, 1
-    while (chance := chance + ways / 2**n) <= (1 - CONFIDENCE) / 2:
+    while True:
+        chance += ways / 2**n
+        if chance > (1 - CONFIDENCE) / 2:
+            break
         ways = ways * (n - k) // (k + 1)
         k += 1
     return (ordered[k - 1], ordered[-k]) if k else None

@@ -51,6 +51,7 @@ def read_manifest(path: Path) -> dict[str, Any] | None:
 
 
 def _ours(folder: Path, names: Sequence[str]) -> Callable[[str], bool]:
+    """A test for whether a file is as lownls wrote it. `names` are the outputs of this run."""
     manifest = read_manifest(folder / MANIFEST)
     listed = manifest["files"] if manifest else {}
 
@@ -71,7 +72,8 @@ def _ours(folder: Path, names: Sequence[str]) -> Callable[[str], bool]:
         return (
             listed.get(name) == digest
             or (name, digest) in written()
-            or (name in names and (folder / WORK / "written" / digest).exists())  # lownls 0.1
+            # A folder from lownls 0.1 has no receipts, but a mark for each checksum.
+            or (name in names and (folder / WORK / "written" / digest).exists())
         )
 
     return is_ours

@@ -124,9 +124,9 @@ def _sections(
         curves=[curve for curve in curves if curve.order.study in unshown],
         rates=[table for table in rates if table.study in unshown],
     )
-    return (
-        [*sections, rest] if rest.notes or rest.claims or rest.unjudged or rest.curves else sections
-    )
+    if rest.notes or rest.claims or rest.unjudged or rest.curves:
+        sections.append(rest)
+    return sections
 
 
 def _what_ran(config: Mapping[str, Any]) -> str:

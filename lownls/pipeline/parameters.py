@@ -66,7 +66,7 @@ class ClaimsParameters:
     readings: list[Reading]
     studies: list[StudyCurves]
     is_changed: bool  # whether settings have changed the experiment
-    # Not read. But beside that job this one would start a second worker and load pandas again.
+    # The table of errors. It is not read; waiting for it saves a second worker with pandas.
     after: Output
 
 

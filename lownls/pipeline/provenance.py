@@ -67,7 +67,8 @@ def without_places(configuration: Any, home: Path) -> tuple[Any, dict[str, str]]
         if name.startswith(os.pardir + os.sep):
             name = f".../{path.name}"
         if sources.setdefault(name, digest) != digest:
-            sources[name := f"{name} ({digest[:8]})"] = digest
+            name = f"{name} ({digest[:8]})"  # another file has the same name
+            sources[name] = digest
         return name
 
     def walk(data: Any) -> Any:

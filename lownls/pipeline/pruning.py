@@ -9,6 +9,7 @@ from lownls.studies.own_code import state_of
 
 
 def _needed(folder: Path) -> set[Path]:
+    """The receipts, intermediate results and logs behind the published files as they now are."""
     everything, needed = list(receipts.everything(folder)), set()
     makers = {name: pair for pair in everything for name in pair[1].outputs}
     waiting = [

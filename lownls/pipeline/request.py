@@ -70,8 +70,13 @@ class Request:
         outdirs = [text.removeprefix("outdir=") for text in typed if text.startswith("outdir=")]
         if len(outdirs) > 1:
             raise InputError("the key 'outdir' is set twice; keep one of them")
-        outdir = outdirs[0] if outdirs else source and documents.read(source).get("outdir")
-        if outdir == repr(parsed := workflow.config_settings.config.get("outdir")):
-            outdir = parsed if isinstance(parsed, str) else outdir  # Snakemake's API quotes it
+        outdir = None
+        if outdirs:
+            outdir = outdirs[0]
+        elif source:
+            outdir = documents.read(source).get("outdir")
+        parsed = workflow.config_settings.config.get("outdir")
+        if isinstance(parsed, str) and outdir == repr(parsed):  # Snakemake's API quotes it
+            outdir = parsed
         settings = tuple(text for text in typed if not text.startswith("outdir="))
         return cls(Path.cwd(), source, settings, str(outdir or "."))

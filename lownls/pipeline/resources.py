@@ -17,7 +17,7 @@ _START_MINUTES = 3  # for Snakemake and Numba to load from a slow disk, and for 
 _SECONDS_A_POINT = 5e-8  # for one step; a few times what our schemes of order one and two take
 _FEWEST_POINTS = 1024  # on smaller grids a step gets no cheaper
 _NUMPY_SLOWNESS = 5  # a user's scheme may not be compiled
-_LADDER = 2  # a reference's coarser runs and its witness take about as long as itself
+_ALL_RUNS = 2  # a reference's coarser runs and its witness take about as long as its finest
 _BELOW_RESONANCE = 4  # times as many steps as leave no mode resonant suffice on rough data
 
 
@@ -25,10 +25,10 @@ def _reference_steps(case: Case) -> float:
     """A forecast. The budget is only the most, and few references come near it."""
     settings, duration = case.reference, abs(case.problem.t_end)
     if settings.is_fixed:
-        return _LADDER * settings.budget
+        return _ALL_RUNS * settings.budget
     finest_curve = duration / case.kind.taus[0] if case.kind.taus else 0
     likely = max(HEAD_START * finest_curve, _BELOW_RESONANCE * case.unresonant_steps)
-    return _LADDER * min(likely, settings.budget)
+    return _ALL_RUNS * min(likely, settings.budget)
 
 
 def _curve_steps(case: Case) -> float:

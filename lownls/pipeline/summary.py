@@ -20,8 +20,10 @@ _DOUBTS = {
 
 def _needed(check: Mapping[str, str]) -> str:
     low, high = float(check["at_least"]), float(check["at_most"])
-    if math.isinf(low) or math.isinf(high):
-        return f"below {high:.3g}" if math.isinf(low) else f"at least {low:.3g}"
+    if math.isinf(low):
+        return f"below {high:.3g}"
+    if math.isinf(high):
+        return f"at least {low:.3g}"
     return f"{low:.3g} to {high:.3g}"
 
 

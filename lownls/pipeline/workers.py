@@ -45,7 +45,8 @@ class Workers:
             self._idle[kind].append(self._start(kind))
 
     def run(self, assignment: Assignment) -> None:
-        idle = self._idle[kind := _kind(assignment.job)]
+        kind = _kind(assignment.job)
+        idle = self._idle[kind]
         with self._lock:
             idle[:] = [worker for worker in idle if worker.poll() is None]
             worker = idle.pop() if idle else self._start(kind)
@@ -56,7 +57,8 @@ class Workers:
             failure = pickle.load(worker.stdout)
             idle.append(worker)
         except (OSError, EOFError):
-            failure = f"{FAILED}its process ended with status {(status := worker.wait())}"
+            status = worker.wait()
+            failure = f"{FAILED}its process ended with status {status}"
             if status < 0:
                 failure = f"{FAILED}its process was killed by {signal.Signals(-status).name}"
             if status == -signal.SIGKILL:

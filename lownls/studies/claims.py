@@ -65,10 +65,13 @@ class Check:
         """The mean over seeds, its confidence interval, and the verdict."""
         own, other = np.array(list(self.values.values()) or [(math.nan, math.nan)]).T
         # Ratios are averaged in the logarithm, so that a over b and b over a agree.
-        there, back = (np.log, np.exp) if "ratio" in self.quantity else (np.asarray, np.asarray)
         with np.errstate(all="ignore"):
-            mean, low, high = back(_interval(there(own)))
-            witness = float(back(there(other).mean()))
+            if "ratio" in self.quantity:
+                mean, low, high = np.exp(_interval(np.log(own)))
+                witness = float(np.exp(np.log(other).mean()))
+            else:
+                mean, low, high = _interval(own)
+                witness = float(other.mean())
         least, most = min(low, witness), max(high, witness)
         verdict = INCONCLUSIVE
         if np.isfinite([mean, low, high, witness]).all():
@@ -221,14 +224,14 @@ def judge(claim: ClaimSpec, curves: Curves) -> tuple[dict[str, Any], list[dict[s
         all(c.low <= c.values[seed][0] <= c.high for c in checks if seed in c.values)
         for seed in seeds
     ]
-    return {
+    worst = next(verdict for verdict in (FAILED, INCONCLUSIVE, REPRODUCED) if verdict in verdicts)
+    claim_row = {
         "claim": claim.name,
         "figure": claim.figure,
         "expected": "; ".join(dict.fromkeys(map(_bounds, checks))),
         "measured": "; ".join(map(_measured, rows)),
-        "verdict": next(
-            verdict for verdict in (FAILED, INCONCLUSIVE, REPRODUCED) if verdict in verdicts
-        ),
+        "verdict": worst,
         "seeds": len(seeds),
         "share": np.mean(holds) if holds else math.nan,
-    }, rows
+    }
+    return claim_row, rows

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -45,8 +45,10 @@ def _count(node: yaml.Node, counts: dict[int, int | None]) -> int:
 def tab_hint(text: str) -> str:
     """A tab counts as two spaces, which an editor may show otherwise."""
     tabbed = re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE)
-    line = text.count("\n", 0, tabbed.start()) + 1 if tabbed else 0
-    return f"line {line} is indented with a tab; use spaces throughout" if tabbed else ""
+    if not tabbed:
+        return ""
+    line = text.count("\n", 0, tabbed.start()) + 1
+    return f"line {line} is indented with a tab; use spaces throughout"
 
 
 class _Loader(yaml.SafeLoader):
@@ -110,6 +112,10 @@ def read(path: Path) -> dict[str, Any]:
     return document
 
 
+def without(mapping: Mapping[str, Any], keys: Container[str]) -> dict[str, Any]:
+    return {key: value for key, value in mapping.items() if key not in keys}
+
+
 def merged(base: Any, changes: Any, key: str = "") -> Any:
     """`base` with `changes` laid over it. A range, or data of another kind, replace outright."""
     if short := {"reference": "scheme", "norm": "index", "equation": "kind"}.get(key):
@@ -119,15 +125,14 @@ def merged(base: Any, changes: Any, key: str = "") -> Any:
     old, new = (str(mapping.get("kind", "")).lower() for mapping in (base, changes))
     if key in ("initial", "potential", "source") and new not in ("", old):
         return changes
-    if key == "equation" and new.replace("_", "-") in EQUATIONS:
-        others = {k for kind in EQUATIONS for k in keys_of(kind)} - {
-            *keys_of(new.replace("_", "-"))
-        }
-        base = {k: value for k, value in base.items() if k not in others}
+    equation = new.replace("_", "-")
+    if key == "equation" and equation in EQUATIONS:  # the keys of other kinds have to go
+        of_any_kind = {k for kind in EQUATIONS for k in keys_of(kind)}
+        base = without(base, of_any_kind - set(keys_of(equation)))
     if key == "reference" and "scheme" in changes:  # or the formula would overrule it in silence
-        base = {k: value for k, value in base.items() if k != "exact"}
+        base = without(base, ["exact"])
     if not key and {"length", "domain"} & changes.keys():  # one takes the place of the other
-        base = {k: value for k, value in base.items() if k not in ("length", "domain")}
+        base = without(base, ["length", "domain"])
     if key == "tau" and ({"start", "stop"} <= changes.keys() or "resonant" in {*base, *changes}):
         return changes
     return {**base, **{k: merged(base.get(k), value, k) for k, value in changes.items()}}
@@ -144,7 +149,7 @@ def assignments(pairs: Iterable[str], known: Iterable[str] = ()) -> dict[str, An
         if key in seen:
             raise InputError(f"the key '{key}' is set twice; keep one of them")
         seen.add(key)
-        for name in sorted(known, key=len, reverse=True):
+        for name in sorted(known, key=len, reverse=True):  # a NUL hides each dot within a name
             key = key.replace(f".{name}.", f".{name.replace('.', chr(0))}.")
         value = parse(text, f"the setting {pair!r}")
         for part in reversed(key.split(".")):

@@ -48,7 +48,7 @@ class Expected:
 
 
 def _rounding(decimal: str) -> float:
-    """Nothing for a formula, nor for a single digit: 0.1 does not stand for 0.125."""
+    """Half a unit in the last place. It is 0 for a formula, and for one digit: 0.1 is not 0.125."""
     try:
         _, digits, exponent = Decimal(decimal).as_tuple()
     except InvalidOperation:
@@ -90,7 +90,7 @@ class _Header(NamedTuple):
 
     @property
     def may_be_prose(self) -> bool:
-        """As "The error of each scheme" is."""
+        """Whether it may be a title with the names of columns in it: "The error of a scheme"."""
         return self.separator == " " and 2 * len(self.known) <= len(self.names)
 
 
@@ -141,7 +141,7 @@ def _runs(case: Case) -> Iterator[_Run]:
         steps = None
         if tau:
             full, rest = split_interval(abs(case.labels.t_end), tau)
-            steps = full + (rest > 0)
+            steps = full + 1 if rest > 0 else full
         run = {**vars(case.labels), "points": points, "tau": tau, "steps": steps}
         for scheme in case.schemes:
             yield {**run, "scheme": scheme.name}

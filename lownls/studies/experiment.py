@@ -56,7 +56,7 @@ def _fault(file: StudyFile, study: str) -> InputError | None:
 
 
 def _misfit(file: StudyFile, written: StudyFile) -> InputError | None:
-    """An error that says where the settings fit, if it is they that some studies refuse."""
+    """If the settings suit some studies and break others, an error that says which they suit."""
     faults = {name: fault for name in file.names if (fault := _fault(file, name))}
     unfit = [name for name in file.chosen_studies() if name in faults]
     if not unfit or len(faults) == len(file.names):

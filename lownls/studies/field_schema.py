@@ -81,12 +81,11 @@ class FieldSection(Section):
 
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
-        if self.kind not in self.kinds or (
-            self.kind == "array" and not isinstance(self.values, np.ndarray | Table)
-        ):
-            raise InputError(
-                f"unknown kind {self.kind!r}; {suggestion(self.kind, list(self.kinds)[:-1])}"
-            )
+        # Only Python can give an array, so to a study file that kind is unknown.
+        lacks_its_array = self.kind == "array" and not isinstance(self.values, np.ndarray | Table)
+        if self.kind not in self.kinds or lacks_its_array:
+            choices = [kind for kind in self.kinds if kind != "array"]
+            raise InputError(f"unknown kind {self.kind!r}; {suggestion(self.kind, choices)}")
         if foreign := sorted(self.model_fields_set - set(self.own_keys)):
             raise InputError(f"'{foreign[0]}' has no meaning for {self.kind} data; leave it out")
         needed = _NEEDED.get(self.kind)

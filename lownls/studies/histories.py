@@ -27,6 +27,7 @@ def _along(
 
 
 def _gaps(problem: Problem, us: list[Array], vs: list[Array]) -> Array:
+    """The distance of two runs at each time of the first; infinite once the second diverged."""
     gaps = np.full(len(us), math.inf)
     gaps[: len(vs)] = [problem.distance(u, v) for u, v in zip(us, vs, strict=False)]
     return gaps
@@ -41,24 +42,25 @@ def _reference_along(
     settings: ReferenceSpec,
     times: Sequence[float],
 ) -> list[tuple[Array, float]]:
-    """The reference is run again beside its witness, and beside a finer grid if it has its own."""
+    """The reference at each of `times`, with its own error there.
+
+    It is run again beside its witness, and beside a finer grid if it has a grid of its own.
+    """
     fine, T = on_reference_grid(problem, settings), problem.duration
     values = _along(runner, fine, scheme, T / reference.steps, times)
-    by, steps = (
-        (anchor.scheme, anchor.steps)
-        if anchor
-        else (scheme, prime_near(reference.steps / STEP_GROWTH))
-    )
-    witness = _along(runner, fine, by, T / steps, times)
-    doubts = _gaps(problem, values, witness)
-    if len(doubts) and 0 < doubts[-1] < reference.error and not settings.exact:
-        doubts *= reference.error / doubts[-1]  # as the estimate at the end was enlarged
+    witness_scheme, witness_steps = scheme, prime_near(reference.steps / STEP_GROWTH)
+    if anchor:
+        witness_scheme, witness_steps = anchor.scheme, anchor.steps
+    witness = _along(runner, fine, witness_scheme, T / witness_steps, times)
+    errors = _gaps(problem, values, witness)
+    if len(errors) and 0 < errors[-1] < reference.error and not settings.exact:
+        errors *= reference.error / errors[-1]  # as the estimate at the end was enlarged
     if settings.points:
         twice = finer(fine)
-        doubts[: len(witness)] += _gaps(
-            problem, witness, _along(runner, twice, by, T / steps, times) if twice else []
-        )[: len(doubts)]
-    pairs = list(zip(values, doubts.tolist(), strict=True))
+        on_twice = _along(runner, twice, witness_scheme, T / witness_steps, times) if twice else []
+        grid_errors = _gaps(problem, witness, on_twice)
+        errors[: len(witness)] += grid_errors[: len(errors)]
+    pairs = list(zip(values, errors.tolist(), strict=True))
     if formula := settings.exact:
         checked = (
             formula_error(problem, formula, t, *pair) for t, pair in zip(times, pairs, strict=False)
@@ -83,12 +85,16 @@ def history_rows(
         run = run_with_note if tau == min(kind.taus) else Runner.run
         values = run(runner, problem, scheme, tau, times).samples
         for i, t in enumerate(times):
-            error, doubt = math.nan, truth[i][1] if i < len(truth) else math.inf
+            error = math.nan
+            reference_error = truth[i][1] if i < len(truth) else math.inf
             if i < min(len(values), len(truth)):
                 with np.errstate(all="ignore"):
                     error = problem.distance(values[i], truth[i][0])
             is_finite = math.isfinite(error)
             row = {"tau": tau, "t": t, "error": error if is_finite else math.nan}
-            yield row | {"reference_error": doubt, "status": "ok" if is_finite else "diverged"}
+            yield row | {
+                "reference_error": reference_error,
+                "status": "ok" if is_finite else "diverged",
+            }
             if not is_finite:
                 break

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ValidationError
 from lownls.base.errors import InputError, suggestion
 from lownls.space.formula import names_a_file
 from lownls.studies import documents
-from lownls.studies.documents import merged
+from lownls.studies.documents import merged, without
 from lownls.studies.schema import VERSION, Config, FigureSection, InitialSection, Outline, Study
 from lownls.studies.specs import find_name
 from lownls.studies.values import unknown_key
@@ -99,7 +99,7 @@ def _changed(study: Any, changes: Any) -> Any:
         for section in ("equation", "initial"):
             if isinstance(changes.get(section), dict):
                 keys |= changes[section].keys()
-        study = {**study, "sweep": {k: v for k, v in study["sweep"].items() if k not in keys}}
+        study = {**study, "sweep": without(study["sweep"], keys)}
     return merged(study, changes)
 
 
@@ -107,9 +107,9 @@ def _with_defaults(study: Any, defaults: dict[str, Any]) -> Any:
     initial = study.get("initial") if isinstance(study, dict) else None
     initial = InitialSection.expand(initial)
     if isinstance(initial, dict) and str(initial.get("kind")).lower() == "file":
-        defaults = {k: v for k, v in defaults.items() if k not in ("points", "length", "domain")}
+        defaults = without(defaults, ["points", "length", "domain"])
     if isinstance(study, dict) and "grids" in study:
-        defaults = {k: v for k, v in defaults.items() if k not in ("points", "tau")}
+        defaults = without(defaults, ["points", "tau"])
     return merged(defaults, study)
 
 
@@ -154,12 +154,11 @@ class StudyFile:
             for name in for_one:
                 _need(name, own["studies"], "studies")
             self.addressed = list(for_one)
-            own["studies"] = {
-                name: _changed(
-                    _changed(_with_defaults(keys, defaults), for_all), for_one.get(name, {})
-                )
-                for name, keys in own["studies"].items()
-            }
+            studies = {}
+            for name, keys in own["studies"].items():
+                study = _changed(_with_defaults(keys, defaults), for_all)
+                studies[name] = _changed(study, for_one.get(name, {}))
+            own["studies"] = studies
         self.outline = validated(Outline, merged(own, for_file))
         self._studies = {
             name: _Unchecked(keys, f"studies.{name}") for name, keys in self.outline.studies.items()
@@ -297,7 +296,7 @@ def naming(source: Path | Mapping[str, Any], settings: Sequence[str]) -> Iterato
         if settings:
             where += f" with {' '.join(settings)}"
         text = documents.text_of(source) if isinstance(source, Path) else ""
-        has_spaces_too = re.search(r"(?m)^	* +	*[^\s#]", text)
+        has_spaces_too = re.search(r"(?m)^\t* +\t*[^\s#]", text)
         if has_spaces_too and (hint := documents.tab_hint(text)):
             raise InputError(f"{where}: {error} ({hint})") from None
         raise InputError(f"{where}: {error}") from None

@@ -24,7 +24,10 @@ def _only_compiled(file: OwnFile) -> str | None:
 
 
 def _watched(scheme: Scheme, file: OwnFile) -> Scheme:
-    starter = _watched(s, file) if isinstance(s := scheme.starter, Scheme) else s
+    """The scheme with all its functions run within their file, which notes what they read."""
+    starter = scheme.starter
+    if isinstance(starter, Scheme):
+        starter = _watched(starter, file)
     steps = {needs: file.watched(step) for needs, step in scheme.steps.items()}
     auxiliary = file.watched(scheme.auxiliary) if scheme.auxiliary else None
     return replace(scheme, starter=starter, auxiliary=auxiliary, steps=steps)

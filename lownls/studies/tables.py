@@ -20,7 +20,9 @@ ORDER_COLUMNS = [
     "uncertain",
     "diverged",
     *PARAMETERS,
-    *("against", "fit_from", "fit_to"),
+    "against",
+    "fit_from",
+    "fit_to",
 ]
 PUBLISHED_COLUMNS = [
     *("case", "scheme", "t_end", "steps", "published", "ours"),
@@ -65,7 +67,7 @@ def is_uncertain(rows: pd.DataFrame) -> Array:
 def fit_range(curve: pd.DataFrame, below: float) -> pd.DataFrame:
     """The rows with τ ≤ `below`; all rows if fewer than two step sizes are that small.
 
-    Errors that do not fall with τ are all fitted.
+    A study over grids or over μ keeps all its rows.
     """
     rows = curve[curve["tau"] <= below * (1 + 1e-12)]
     return rows if rows["tau"].nunique() >= 2 and abscissa(curve) == "tau" else curve

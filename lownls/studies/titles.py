@@ -56,14 +56,14 @@ def _parameters(study: Study, changed: Collection[str]) -> list[str]:
             text = _field(value) if isinstance(value, FieldSection) else in_words(value)
             if key == "f" and python_file(text):
                 text = PurePath(text).name
-            symbol = (
-                "ω" if key == "dispersion" and isinstance(value, str) else _SYMBOLS.get(key, key)
-            )
+            symbol = _SYMBOLS.get(key, key)
+            if key == "dispersion" and isinstance(value, str):
+                symbol = "ω"
             parts.append(f"{symbol} = {text}")
     return parts
 
 
-def _draw(study: Study, changed: Collection[str]) -> list[str]:
+def _seeds_and_points(study: Study, changed: Collection[str]) -> list[str]:
     """The seeds and the grid, where they were changed."""
     parts, seeds = [], study.sweep.seed or study.seed
     if "seed" in changed:
@@ -90,7 +90,7 @@ def _changed_keys(study: str, changes: Sequence[Change]) -> set[str]:
 
 def _parts(study: Study, changed: Collection[str], variation: str | None) -> list[str]:
     parts = [_nonlinearity(study), _data(study), *_parameters(study, changed)]
-    parts += _draw(study, changed)
+    parts += _seeds_and_points(study, changed)
     return [*parts, variation] if variation else parts
 
 
@@ -103,7 +103,7 @@ def _differences(study: Study, others: Sequence[Study]) -> list[str]:
         if all(other.get(key) == value for other in theirs):
             continue
         if key == "points":
-            parts += _draw(study, [key])
+            parts += _seeds_and_points(study, [key])
         else:
             parts.append(f"{key} = {in_words(for_the_record(key, value))}")
     return parts[:_MOST_DIFFERENCES]
@@ -131,7 +131,7 @@ def titles_of(
 
 def data_title_of(name: str, study: Study, changes: Sequence[Change]) -> str:
     """For a figure of the initial data."""
-    return _in_lines([_data(study), *_draw(study, _changed_keys(name, changes))])
+    return _in_lines([_data(study), *_seeds_and_points(study, _changed_keys(name, changes))])
 
 
 def _reference(study: Study) -> str:

@@ -155,6 +155,13 @@ def _seeds(given: Any) -> Any:
 Seeds = Annotated[OneOrMore[Seed], BeforeValidator(_seeds)]
 
 
+def _without_round_off(tau: float) -> float:
+    """0.30000000000000004 becomes 0.3. A short binary fraction, as 2^-30, is exact and stays."""
+    if tau == float(np.float32(tau)):
+        return tau
+    return float(f"{tau:.15g}")
+
+
 class StepRange(Section):
     """Step sizes from `start` to `stop`: `step` apart, a `factor` apart, or `count` of them."""
 
@@ -179,9 +186,7 @@ class StepRange(Section):
         sign = 1 if self.stop >= self.start else -1
         j = sign * np.arange(math.floor(count + 1e-9))
         taus = self.start + j * self.step if self.step else self.start * factor ** j.astype(float)
-        return [
-            float(tau) if tau == float(np.float32(tau)) else float(f"{tau:.15g}") for tau in taus
-        ]
+        return [_without_round_off(float(tau)) for tau in taus]
 
 
 def _steps(given: Any) -> Any:

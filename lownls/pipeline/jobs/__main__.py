@@ -30,6 +30,7 @@ def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Assignment]) -> None:
 
 
 def _logged(assignment: Assignment) -> str:
+    """Does the job with its output in its log. Returns the cause of a failure, if any."""
     started = time.monotonic()
     try:
         with assignment.log.open("w") as log:
@@ -39,10 +40,13 @@ def _logged(assignment: Assignment) -> str:
         execute(assignment)
         print(f"done in {time.monotonic() - started:.2f} s", flush=True)
     except Exception as error:
-        is_input, cause = isinstance(error, InputError), " ".join(str(error).split())
-        failure = REFUSED + cause if is_input else f"{FAILED}{type(error).__name__}: {cause}"
+        cause = " ".join(str(error).split())
+        if isinstance(error, InputError):
+            details, failure = "", REFUSED + cause
+        else:
+            details, failure = traceback.format_exc(), f"{FAILED}{type(error).__name__}: {cause}"
         with suppress(OSError):
-            print(("" if is_input else traceback.format_exc()) + failure, flush=True)
+            print(details + failure, flush=True)
         return failure
     return ""
 
