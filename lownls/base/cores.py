@@ -7,6 +7,7 @@ from pathlib import Path
 
 
 def _quota(folder: Path) -> float:
+    """The CPU time, in cores, that the control group in this folder allows."""
     for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # cgroups 2 and 1
         with suppress(OSError, ValueError):  # no such file, or "max"
             quota, period = map(int, " ".join((folder / n).read_text() for n in names).split())
@@ -16,7 +17,7 @@ def _quota(folder: Path) -> float:
 
 
 def usable_cores(root: Path = Path("/")) -> int:
-    """Those that it is bound to, or fewer if a container limits its CPU time."""
+    """The cores that this process is bound to, or fewer if a container limits its CPU time."""
     cores: float = os.cpu_count() or 1
     if hasattr(os, "sched_getaffinity"):
         cores = len(os.sched_getaffinity(0))

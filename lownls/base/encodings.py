@@ -4,7 +4,7 @@ import codecs
 
 
 def encoding_of(start: bytes) -> tuple[str, str]:
-    """The codec for text that starts so, and its name for a person unless it is UTF-8."""
+    """The codec for a text with these first bytes, and its name for messages ("" for UTF-8)."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32", "UTF-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

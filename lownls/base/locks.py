@@ -14,10 +14,10 @@ _NO_FLOCK = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL)
 
 
 @contextmanager
-def exclusive(path: Path, wait: bool = True) -> Iterator[None]:
-    """A lock that dies with its process. Raises BlockingIOError if held and not to be awaited."""
+def exclusive(path: Path) -> Iterator[None]:
+    """Waits for the lock on `path`, and holds it until the block or the process ends."""
     with path.open("a") as file:
-        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        fcntl.flock(file, fcntl.LOCK_EX)
         yield
 
 
@@ -56,9 +56,9 @@ def _by_claim(path: Path) -> Iterator[None]:
 
 @contextmanager
 def claimed(path: Path) -> Iterator[os.stat_result]:
-    """`exclusive` without waiting, also on a file system that has no flock.
+    """Locks `path` at once or raises BlockingIOError, also on a file system that has no flock.
 
-    Gives the status of the file that it has locked.
+    Yields the `os.stat` of the file that it has locked.
     """
     with path.open("a") as file:
         try:

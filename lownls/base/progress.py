@@ -39,14 +39,16 @@ def _lines(unit: str) -> Iterator[Show]:
 
     def show(done: int, total: int, detail: str = "") -> None:
         nonlocal line
-        line = f"lownls: {done:,} of {total:,} {unit}s done" + f"; {detail}" * bool(detail)
+        count = f"lownls: {done:,} of {total:,} {unit}s done"
+        line = f"{count}; {detail}" if detail else count
 
     def repeat() -> None:
         while not ended.wait(interval):
             if line:
                 print(line, file=sys.stderr, flush=True)
 
-    (writer := threading.Thread(target=repeat, daemon=True)).start()
+    writer = threading.Thread(target=repeat, daemon=True)
+    writer.start()
     try:
         yield show
     finally:
@@ -57,5 +59,6 @@ def _lines(unit: str) -> Iterator[Show]:
 @contextmanager
 def progress(unit: str) -> Iterator[Show]:
     """Gives `show(done, total, detail)`, which is cheap to call often."""
-    with (_bar if sys.stderr.isatty() else _lines)(unit) as show:
+    display = _bar if sys.stderr.isatty() else _lines
+    with display(unit) as show:
         yield show

@@ -82,7 +82,8 @@ def save_arrays(path: Path, kind: str, facts: Mapping[str, Any], arrays: Mapping
 
 def packed(kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:
     """What `save_arrays` would write."""
-    _write_arrays(file := io.BytesIO(), kind, facts, arrays)
+    file = io.BytesIO()
+    _write_arrays(file, kind, facts, arrays)
     return file.getvalue()
 
 

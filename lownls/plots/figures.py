@@ -44,7 +44,12 @@ def _add_legend_below(figure: Figure, axes: Sequence[Axes], look: Look) -> None:
     if not entries:
         return
     scale, width = (look.font_size or FONT_SIZE) / FONT_SIZE, figure.get_figwidth()
-    most = 2 if len(axes) == 1 else 5 if width < 9 else 6
+    if len(axes) == 1:
+        most = 2
+    elif width < 9:
+        most = 5
+    else:
+        most = 6
     fitting = int(_CHARACTERS_AN_INCH * width / scale / (max(map(len, entries)) + _HANDLE))
     columns = max(1, min(len(entries), most, fitting))
     if look.size is None:

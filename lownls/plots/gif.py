@@ -15,8 +15,8 @@ from lownls.plots.marks import GIF_COMMENT
 from lownls.plots.views import MODULUS_COLOURS, PHASE_COLOURS, View
 
 _DPI = 100
-_SECONDS = 5  # in all, as far as a frame then lasts between these many milliseconds:
-_FRAME_MILLISECONDS = (40, 500)
+_SECONDS = 5  # for the whole animation, as far as the limits for one frame allow
+_FRAME_MILLISECONDS = (40, 500)  # the shortest and the longest
 
 
 def _palette() -> Image.Image:

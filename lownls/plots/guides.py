@@ -35,11 +35,13 @@ def draw_guides(
 ) -> None:
     lines = [fit_range(line[line["error"] > 0], below) for line in lines]
     lines = [line for line in lines if len(line) > 1]
-    for i, slope in enumerate(slopes if lines else ()):
+    if not lines:
+        return
+    for i, slope in enumerate(slopes):
         tau = pd.concat(lines)["tau"].agg(["min", "max"]).to_numpy()
         above = i == 0 and len(slopes) > 1
         guide = _height(lines, slope, above) * tau**slope
-        ax.plot(tau, guide, color="0.15", linewidth=0.8, linestyle=":" if dotted and i else "-")
+        ax.plot(tau, guide, color="0.15", linewidth=0.8, linestyle=":" if dotted and i > 0 else "-")
         label_at = tau[0] * (tau[1] / tau[0]) ** (0.5 if above else 0.7)
         ax.annotate(
             "slope " + {0.25: "1/4", 0.5: "1/2"}.get(slope, f"{slope:g}"),

@@ -11,8 +11,8 @@ from matplotlib.legend import Legend
 DOUBTFUL, DIVERGED, PUBLISHED = "reference error above 10%", "diverged", "published"
 
 
-def kept(label: str) -> str:
-    """Matplotlib drops a label that starts with _. `add_legend` takes the space away again."""
+def legend_label(label: str) -> str:
+    """Matplotlib drops a label that starts with _, so that gets a space until `add_legend`."""
     return f" {label}" if label.startswith("_") else label
 
 

@@ -1,5 +1,6 @@
 """One table drawn on one Axes."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lownls.plots.guides import draw_guides
-from lownls.plots.legends import DIVERGED, DOUBTFUL, PUBLISHED, kept
+from lownls.plots.legends import DIVERGED, DOUBTFUL, PUBLISHED, legend_label
 from lownls.plots.options import LineStyle, Look, Subject, plain
 from lownls.plots.style import line_style
 from lownls.space.grid import Array
@@ -25,13 +26,16 @@ _MARKERS = 7  # on a line with many points
 
 
 def norm_name(r: float | str | None) -> str:
+    """The end of an axis label, for a Sobolev index or "max"."""
+    if r is None:
+        return ""
     if isinstance(r, str):
         return r" in $L^\infty$"
-    return "" if r is None else " in $L^2$" if r == 0 else f" in $H^{{{r:g}}}$"
+    return " in $L^2$" if r == 0 else f" in $H^{{{r:g}}}$"
 
 
 def label_of(scheme: str, look: Look) -> str:
-    return kept(look.text(look.styles.get(scheme, LineStyle()).label or scheme))
+    return legend_label(look.text(look.styles.get(scheme, LineStyle()).label or scheme))
 
 
 def curves(
@@ -56,11 +60,8 @@ def draw_median(
 ) -> pd.DataFrame:
     """The median over seeds as a line, and their whole range as a band."""
     groups = rows.groupby(by)
-    line = (
-        groups[[c for c in dict.fromkeys((x, y, "reference_error")) if c in rows and c != by]]
-        .median()
-        .reset_index()
-    )
+    columns = [c for c in dict.fromkeys((x, y, "reference_error")) if c in rows and c != by]
+    line = groups[columns].median().reset_index()
     if style["linestyle"] != "none" and len(line) > 3 * _MARKERS:
         along = np.log(line[by].to_numpy()) if log else line[by].to_numpy()
         stagger = 0.37 * len(ax.lines) % 1  # so that the markers of close lines stay apart
@@ -144,7 +145,7 @@ def draw_beside(ax: Axes, table: pd.DataFrame, label: str) -> None:
             "color": "black",
             "linestyle": "solid",
             "linewidth": 0.45,
-            "label": kept(label),
+            "label": legend_label(label),
             "zorder": 3,
         }
         line = rows.groupby(abscissa(rows))["error"].median()
@@ -163,10 +164,8 @@ def draw_history(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) ->
 
 def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, look: Look) -> None:
     """The largest drift so far, which is what a user has to reckon with."""
-    time, table = (
-        "time $-t$" if (table["t"] < 0).any() else "time $t$",
-        table.assign(t=table["t"].abs()),
-    )
+    time = "time $-t$" if (table["t"] < 0).any() else "time $t$"
+    table = table.assign(t=table["t"].abs())
     ax.set(xscale="log", xlabel=time, ylabel=f"largest relative change of {quantity}")
     for rows, style in curves(table, look, "tau"):
         good = rows[rows["status"] == "ok"]
@@ -198,10 +197,18 @@ def draw_spectrum(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -
         )
 
 
+def _columns_for(count: int) -> int:
+    """Three if they fill each row, or if two would leave a gap among many panels."""
+    if count == 1:
+        return 1
+    if count % 3 == 0 or (count > 4 and count % 2 == 1):
+        return 3
+    return 2
+
+
 def panel_grid(count: int, in_pairs: bool = False) -> tuple[Figure, list[Axes]]:
-    columns = 1 if count == 1 else 3 if count % 3 == 0 or (count > 4 and count % 2) else 2
-    columns = 2 if in_pairs else columns
-    rows = -(-count // columns)
+    columns = 2 if in_pairs else _columns_for(count)
+    rows = math.ceil(count / columns)
     size = ({1: 4.6, 2: 7.2, 3: 9.6}[columns], 0.55 + 2.9 * rows)
     figure = Figure(figsize=size, layout="constrained")
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lownls.plots import panels
-from lownls.plots.legends import add_legend, kept
+from lownls.plots.legends import add_legend, legend_label
 from lownls.plots.options import Look, Subject, plain
 from lownls.plots.style import line_style, with_colours
 from lownls.space.resonances import worst_order
@@ -27,7 +27,7 @@ def worst_case_figure(lines: Sequence[tuple[str, Sequence[float], float]]) -> Fi
     look = with_colours(Look(), [name for name, *_ in lines])
     for name, exponents, needs in lines:
         style: dict[str, Any] = line_style(name, look) | {"linewidth": 1.3, "markevery": 20}
-        label = kept(plain(f"{name} (unclear)" if math.isnan(needs) else name))
+        label = legend_label(plain(f"{name} (unclear)" if math.isnan(needs) else name))
         ax.plot(gamma, worst_order(dict(enumerate(exponents)), gamma), **style, label=label)
     ax.set(xlabel=_GAMMA, ylabel="order in the worst case", xlim=(0, gamma[-1]), ylim=(0, None))
     if lines:

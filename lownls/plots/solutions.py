@@ -110,8 +110,8 @@ def _spectrum_axes(figure: Figure) -> Axes:
     return next(ax for ax in figure.axes if ax.get_yscale() == "log")
 
 
-def solution_figure(solution: Solution) -> Figure:
-    return _draw(Figure(layout="constrained"), frames_of(solution))
+def still_figure(frames: Frames) -> Figure:
+    return _draw(Figure(layout="constrained"), frames)
 
 
 def _animation(frames: Frames) -> bytes:
@@ -135,7 +135,7 @@ def write_picture(frames: Frames, path: Path) -> None:
         if extension == "gif":
             content = _animation(frames)
         else:
-            content = rendered(_draw(Figure(layout="constrained"), frames), extension)
+            content = rendered(still_figure(frames), extension)
     write_bytes(path, content)
 
 

@@ -102,12 +102,20 @@ def line_style(scheme: str, look: Look) -> dict[str, Any]:
     colour, marker, line = _KNOWN.get(scheme) or (_spare_colour(scheme, []), spare_marker, "solid")
     chosen = look.styles.get(scheme, LineStyle())
     colour, marker, line = chosen.colour or colour, chosen.marker or marker, chosen.line or line
-    size = (6.5 if marker == "*" else 4.2) * (0.7 if line == "none" else 1)
+    size = 6.5 if marker == "*" else 4.2
+    if line == "none":
+        size *= 0.7
+    if marker == "none":
+        width = 1.3
+    elif line == "dotted":
+        width = 0.9
+    else:
+        width = 0.7
     return {
         "color": colour,
         "marker": marker,
         "linestyle": line,
-        "linewidth": 1.3 if marker == "none" else 0.9 if line == "dotted" else 0.7,
+        "linewidth": width,
         "markersize": size,
         "markerfacecolor": "none",
         "markeredgewidth": 0.45 if line == "none" else 0.7,

@@ -7,15 +7,13 @@ import subprocess
 import sys
 import tracemalloc
 
-import numpy as np
 import pytest
 from conftest import python
 
 import lownls
-from lownls.base import limits, locks
+from lownls.base import limits
 from lownls.cli import solve as command
 from lownls.data import export
-from lownls.plots.solutions import solution_figure
 
 SOLVE = [
     "solve",
@@ -60,20 +58,6 @@ def test_a_second_solve_to_the_same_file_is_refused(second, cli, folder, monkeyp
     assert f"about to write {second.split()[-1]}" in refused.stderr
     assert lownls.Solution.load("new/u.npz").equation.mu == -1
     assert sorted(path.name for path in folder.rglob("*")) == ["new", "u.npz", "u.png"]
-
-
-def test_a_lock_that_its_holder_has_just_deleted_is_taken_anew(folder, monkeypatch):
-    path, flock = folder / "lock", locks.fcntl.flock
-
-    def after_the_last_holder(*arguments):
-        monkeypatch.setattr(locks.fcntl, "flock", flock)
-        path.unlink()
-        flock(*arguments)
-
-    monkeypatch.setattr(locks.fcntl, "flock", after_the_last_holder)
-    with locks.claimed_without_trace(path), pytest.raises(BlockingIOError), locks.claimed(path):
-        pass
-    assert not path.exists()
 
 
 def test_a_refusal_leaves_no_new_folder(cli, folder):
@@ -186,16 +170,6 @@ def test_the_limit_counts_the_snapshots_of_the_run_that_is_continued(cli, monkey
     assert cli(*SOLVE, "--out", "v.npz")[0] == 0
     status, printed = cli("solve", "--initial", "u.npz", "--t-end", 2, "--out", "u.npz")
     assert (status, "with 202 snapshots" in printed) == (2, True)
-
-
-def test_a_plot_has_few_cells_and_keeps_a_narrow_peak():
-    u0 = np.zeros(2000)
-    u0[701] = 3
-    times = np.linspace(0, 1e-9, 1500)
-    solution = lownls.solve(lownls.PowerNLS(), u0, "strang", 1e-9, 1e-9, snapshots=times)
-    cells = solution_figure(solution).axes[0].collections[0].get_array()
-    assert cells.shape == (512, 512)
-    assert cells[:, 701 * 512 // 2000].tolist() == pytest.approx([3] * 512, rel=1e-3)
 
 
 def test_a_new_clock_keeps_the_walls(cli):

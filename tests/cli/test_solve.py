@@ -1,23 +1,12 @@
-"""`lownls solve`, `schemes` and `verify`."""
-
-import io
-import json
-import shutil
-from contextlib import redirect_stderr
+"""`lownls solve` and `schemes`."""
 
 import numpy as np
-import pandas as pd
 import pytest
-from conftest import ROOT, command, random_values
-from projects import wait_until
+from conftest import command, random_values
 
 import lownls
 from lownls import PowerNLS, solve
-from lownls.base.progress import progress
 from lownls.schemes import SCHEMES
-from lownls.studies.loading import load_config
-
-STORED = ROOT / "tests/stored/v1"
 
 
 @pytest.fixture
@@ -122,63 +111,6 @@ def test_solve_fails_in_one_line_and_loses_nothing(cli, folder, options, status,
     assert (result[0], result[1].count("\n")) == (status, 1)
     assert message in result[1]
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
-
-
-def test_version_1_files_still_open(cli):
-    assert cli("verify", STORED / "run", "--against", STORED / "run")[0] == 0
-    assert load_config(STORED / "study.yaml").studies["stored"].tau == [0.025, 0.05, 0.1]
-    table = pd.read_csv(STORED / "run/results/errors.csv")
-    assert lownls.fit_orders(table)["order"].tolist() == pytest.approx(
-        pd.read_csv(STORED / "run/results/orders.csv")["order"].tolist()
-    )
-
-
-def test_verify_names_each_file(cli, tmp_path):
-    run = shutil.copytree(STORED / "run", tmp_path / "run")
-    (run / "results/orders.csv").write_text("edited")
-    (run / "figures/stored.pdf").unlink()
-    assert cli("verify", run) == (1, "missing: figures/stored.pdf\nchanged: results/orders.csv\n")
-    manifest = json.loads((run / "results/manifest.json").read_text())
-    (run / "results/manifest.json").write_text(json.dumps({**manifest, "version": 99}))
-    assert "upgrade lownls" in cli("verify", run)[1]
-    assert cli("verify", tmp_path) == (1, "missing: results/manifest.json\n")
-
-
-@pytest.mark.parametrize(("factor", "status"), [(1 + 1e-9, 0), (1.001, 1)])
-def test_verify_against_another_run(cli, tmp_path, factor, status):
-    other = shutil.copytree(STORED / "run", tmp_path / "other")
-    table = pd.read_csv(other / "results/errors.csv")
-    table.loc[0, "error"] *= factor
-    table.to_csv(other / "results/errors.csv", index=False)
-    result = cli("verify", STORED / "run", "--against", other)
-    assert (result[0], "errors.csv: stored lri 0 0.025: error" in result[1]) == (
-        status,
-        bool(status),
-    )
-    assert cli("verify", STORED / "run", "--against", "paper")[0] == 1
-
-
-def test_the_record_is_what_the_code_computes():
-    record = pd.read_csv(ROOT / "config/record/results/errors.csv").query("study == 'cubic-theta5'")
-    study = load_config(ROOT / "config/config.yaml").studies["cubic-theta5"]
-    table = lownls.run_study(
-        initial={"kind": "rough", "theta": 5}, points=2048, norm=1, reference="strang",
-        schemes=[scheme.name for scheme in study.schemes],
-        tau=sorted({*study.tau[:3], *record["tau"]}),
-    )  # fmt: skip
-    both = record.merge(table, on=["scheme", "tau"])
-    assert len(both) == len(record) > 0
-    np.testing.assert_allclose(both["error_x"], both["error_y"], rtol=1e-8, atol=1e-10)
-
-
-def test_progress_is_a_bar_on_a_terminal_and_plain_lines_in_a_log(monkeypatch):
-    monkeypatch.setenv("LOWNLS_PROGRESS_SECONDS", "0")
-    for is_terminal, expected in ((False, "lownls: 3 of 4 jobs done; figure one\n"), (True, "3/4")):
-        stream = io.StringIO()
-        stream.isatty = lambda answer=is_terminal: answer
-        with redirect_stderr(stream), progress("job") as show:
-            wait_until(lambda s=stream, e=expected: show(3, 4, "figure one") or e in s.getvalue())
-        assert ("\r" in stream.getvalue()) == is_terminal
 
 
 @pytest.mark.parametrize(

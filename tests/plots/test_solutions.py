@@ -10,7 +10,11 @@ from PIL import Image, ImageSequence
 import lownls
 from lownls import Grid
 from lownls.plots.frames import spectra
-from lownls.plots.solutions import solution_figure
+from lownls.plots.solutions import frames_of, still_figure
+
+
+def solution_figure(solution):
+    return still_figure(frames_of(solution))
 
 
 def solved(u0, grid, times=(0, 0.5, 1), t_end=1):
@@ -102,3 +106,13 @@ def test_only_our_own_picture_is_replaced(tmp_path, name):
     with pytest.raises(ValueError, match="not drawn by lownls"):
         solution.plot(tmp_path / name)
     assert (tmp_path / name).read_bytes() == b"mine"
+
+
+def test_a_plot_has_few_cells_and_keeps_a_narrow_peak():
+    u0 = np.zeros(2000)
+    u0[701] = 3
+    times = np.linspace(0, 1e-9, 1500)
+    solution = lownls.solve(lownls.PowerNLS(), u0, "strang", 1e-9, 1e-9, snapshots=times)
+    cells = solution_figure(solution).axes[0].collections[0].get_array()
+    assert cells.shape == (512, 512)
+    assert cells[:, 701 * 512 // 2000].tolist() == pytest.approx([3] * 512, rel=1e-3)
