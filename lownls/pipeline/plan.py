@@ -32,6 +32,7 @@ from lownls.pipeline.parameters import (
 from lownls.pipeline.paths import MANIFEST
 from lownls.pipeline.provenance import without_places
 from lownls.plots.options import LineStyle, Look, Subject
+from lownls.space.grid import Grid
 from lownls.space.norms import Norm
 from lownls.studies.cases import Case
 from lownls.studies.changes import announcement
@@ -39,12 +40,21 @@ from lownls.studies.experiment import Experiment
 from lownls.studies.keys import contents_of, digest
 from lownls.studies.kinds import Convergence
 from lownls.studies.loading import varied
-from lownls.studies.schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
+from lownls.studies.schema import EXTRA_FORMATS, USUAL_FORMATS, EquationSection, FigureSection
 from lownls.studies.specs import Legend
 from lownls.studies.tasks.curve import CurveTask
 
 # The libraries whose version changes what a job's module writes.
 _LIBRARIES = {"fields": ("numpy",), "figure": ("matplotlib", "pandas")}
+
+
+def _has_theorem(equation: EquationSection, grid: Grid) -> bool:
+    """Whether it is an equation of the paper: a power, or a quadratic one on a periodic line."""
+    if equation.terms or isinstance(equation.dispersion, str):
+        return False
+    if equation.kind in ("square", "abs-square"):
+        return grid.boundaries == ("periodic",)
+    return equation.kind == "power"
 
 
 class Plan:
@@ -167,7 +177,7 @@ class Plan:
 
     def _curves_shown(self, name: str, title: str | None = None) -> CurvesShown:
         study, expected = self.config.studies[name], self.experiment.expected.get(name)
-        dimension = self.experiment.cases[name][0].problem.grid.dimension
+        grid = self.experiment.cases[name][0].problem.grid
         subject = Subject(
             name=name,
             title=(study.title or name) if title is None else title,
@@ -175,7 +185,8 @@ class Plan:
             norm="max" if study.norm == "max" else Norm.of(study.norm).index,
             slopes=study.slopes,
             fit_below=study.fit_below,
-            lost_derivatives=0 if study.true_regularity else dimension / 2,
+            lost_derivatives=0 if study.true_regularity else grid.dimension / 2,
+            has_theorem=_has_theorem(study.equation, grid),
         )
         return CurvesShown(subject, self._studies[name], expected.errors if expected else [])
 

@@ -46,6 +46,7 @@ class Subject:
     slopes: Sequence[float] | None = ()  # of the guides; None for the schemes' orders
     fit_below: float = 0.1
     lost_derivatives: float = 0.0  # by how much the data are rougher than their ϑ
+    has_theorem: bool = True  # whether the paper proves an order of lri for its equation
 
 
 def plain(text: str) -> str:

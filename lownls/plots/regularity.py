@@ -57,8 +57,9 @@ def draw_regularity(
     orders = fit_orders(table, subject.fit_below)
     orders["gamma"] = orders["theta"] - subject.lost_derivatives - subject.norm
     gamma = np.linspace(0, max(orders["gamma"].max(), 1), 101)
-    proved = np.minimum(gamma, 1) if orders["p"].notna().all() else np.ones_like(gamma)
-    ax.plot(gamma, proved, color="0.15", linewidth=1, label="proved for lri")
+    if subject.has_theorem:
+        proved = np.minimum(gamma, 1) if orders["p"].notna().all() else np.ones_like(gamma)
+        ax.plot(gamma, proved, color="0.15", linewidth=1, label="proved for lri")
     if worst is not None:
         worst = worst[worst["scheme"].isin(table["scheme"])]
         draw_worst_case(ax, worst, look, gamma[-1], ", worst case", marker="none", linestyle="--")

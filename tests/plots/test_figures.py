@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import lownls
+from lownls.pipeline.request import Request
 from lownls.plots.figures import compose, curve_panels
 from lownls.plots.options import LineStyle, Look, Subject
 from lownls.plots.regularity import draw_regularity
@@ -106,3 +107,28 @@ def test_an_axis_of_one_halving_has_two_labels(table):
     low, high = ax.get_xlim()
     labels = [text for text in ax.get_xticklabels(which="both") if text.get_text()]
     assert [t.get_text() for t in labels if low < t.get_position()[0] < high] == ["0.04", "0.06"]
+
+
+@pytest.mark.parametrize(
+    ("equation", "points", "is_proved"),
+    [
+        ({"kind": "power", "p": 2}, [8, 8], True),
+        ({"kind": "square"}, 16, True),
+        ({"kind": "square"}, [8, 8], False),
+        ({"kind": "semilinear", "f": "conj(u)^2"}, 16, False),
+        ({"kind": "density", "g": "rho + rho^2"}, 16, False),
+        ({"kind": "power", "potential": "cos(x)"}, 16, False),
+        ({"kind": "power", "dispersion": "k^4"}, 16, False),
+    ],
+)
+def test_a_proved_order_is_drawn_only_for_the_equations_of_the_paper(
+    equation, points, is_proved, table, tmp_path
+):
+    study = {"equation": equation, "points": points, "initial": {"kind": "rough", "theta": [2, 3]}}
+    study |= {"schemes": "lri", "tau": [1 / 16, 1 / 32]}
+    file = {"studies": {"a": study}, "figures": {"f": {"kind": "regularity", "studies": ["a"]}}}
+    plan = Request(tmp_path, file).plan("", tmp_path, try_out=False)
+    [job] = [job for job in plan.jobs if job.rule == "figure"]
+    subject = job.parameters.shown[0].curves.subject
+    draw_regularity(ax := Figure().subplots(), table, None, subject, Look())
+    assert ("proved for lri" in ax.get_legend_handles_labels()[1]) == is_proved
