@@ -48,13 +48,13 @@ from lownls.studies.tasks.curve import CurveTask
 _LIBRARIES = {"fields": ("numpy",), "figure": ("matplotlib", "pandas")}
 
 
-def _has_theorem(equation: EquationSection, grid: Grid) -> bool:
-    """Whether it is an equation of the paper: a power, or a quadratic one on a periodic line."""
+def _has_theorem(equation: EquationSection, powers: list[float | None], grid: Grid) -> bool:
+    """Whether it is one of the paper's: a whole power, or a quadratic one on a periodic line."""
     if equation.terms or isinstance(equation.dispersion, str):
         return False
     if equation.kind in ("square", "abs-square"):
         return grid.boundaries == ("periodic",)
-    return equation.kind == "power"
+    return equation.kind == "power" and all(p and p.is_integer() for p in powers)
 
 
 class Plan:
@@ -178,6 +178,7 @@ class Plan:
     def _curves_shown(self, name: str, title: str | None = None) -> CurvesShown:
         study, expected = self.config.studies[name], self.experiment.expected.get(name)
         grid = self.experiment.cases[name][0].problem.grid
+        powers = [case.labels.p for case in self.experiment.cases[name]]
         subject = Subject(
             name=name,
             title=(study.title or name) if title is None else title,
@@ -186,7 +187,7 @@ class Plan:
             slopes=study.slopes,
             fit_below=study.fit_below,
             lost_derivatives=0 if study.true_regularity else grid.dimension / 2,
-            has_theorem=_has_theorem(study.equation, grid),
+            has_theorem=_has_theorem(study.equation, powers, grid),
         )
         return CurvesShown(subject, self._studies[name], expected.errors if expected else [])
 

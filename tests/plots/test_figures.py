@@ -113,6 +113,7 @@ def test_an_axis_of_one_halving_has_two_labels(table):
     ("equation", "points", "is_proved"),
     [
         ({"kind": "power", "p": 2}, [8, 8], True),
+        ({"kind": "power", "p": 0.5}, 16, False),
         ({"kind": "square"}, 16, True),
         ({"kind": "square"}, [8, 8], False),
         ({"kind": "semilinear", "f": "conj(u)^2"}, 16, False),
