@@ -5,6 +5,7 @@ Arguments, if any, name the benchmarks to run.
 
 import os
 import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 # The peers get one thread, as lownls does. This has to precede their import.
@@ -23,8 +24,10 @@ from benchmarks import (
     runs,
     steps,
     targets,
+    wider,
     workflow,
 )
+from benchmarks.missing import Missing
 from lownls.pipeline.provenance import processor
 from lownls.plots.style import journal_style, rendered
 
@@ -41,6 +44,8 @@ BENCHMARKS = (
     steps.own_scheme,
     equations.potentials_and_densities,
     equations.walls,
+    wider.wider_equations,
+    wider.kdv_step,
     answers.time_to_an_answer,
     ground_states.against_imaginary_time,
     honesty.known_solutions,
@@ -84,11 +89,19 @@ def _plot(table: pd.DataFrame) -> bytes:
         return rendered(figure, "png")
 
 
+def _results(benchmark: Callable[[], Iterable[steps.Result]]) -> Iterator[steps.Result]:
+    try:
+        yield from benchmark()
+    except Missing as missing:
+        yield steps.skipped(missing)._replace(detail=benchmark.__name__)
+
+
 def main() -> None:
     print(*processor().values(), sep=", ")
     rows = []
-    for benchmark in BENCHMARKS:
-        for result in benchmark() if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:] else ():
+    chosen = [each for each in BENCHMARKS if each.__name__ in sys.argv[1:] or not sys.argv[1:]]
+    for benchmark in chosen:
+        for result in _results(benchmark):
             rows.append({**result._asdict(), "verdict": _verdict(result)})
             print(
                 "{group:<38}{case:<30}{ratio:7.2f} {target:<8}{verdict:<7}{detail}".format(

@@ -20,16 +20,16 @@ from lownls.integrate.tuning import SELF_CHECKING
 from lownls.plots.style import journal_style, rendered
 
 Curve = list[tuple[float, float]]  # true errors, and the seconds for each
-_LONGEST = 4  # seconds; a curve ends with the first run that takes longer
+_LONGEST = 3.0  # seconds; a curve ends with the first run that takes longer
 _OURS, _KNOWN = "lownls, tolerance", "lownls, best step known"
 
 
 def _timed(solve: Callable[[], lownls.Solution]) -> tuple[lownls.Solution, float]:
     times: list[float] = []
     while len(times) < 2 or (len(times) < 5 and sum(times) < 1):
-        start = time.perf_counter()
+        start = time.process_time()
         solution = solve()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return solution, min(times)
 
 
@@ -37,12 +37,12 @@ def _with_known_steps(task: Task, scheme: str, most: float) -> dict[float, float
     """The seconds for each tolerance, with the first of step counts 10% apart that meets it."""
     seconds, left, steps = {}, list(task.tolerances), 4.0
     while left:
-        solve, start = partial(task.solve, scheme, tau=task.t_end / int(steps)), time.perf_counter()
+        solve, start = partial(task.solve, scheme, tau=task.t_end / int(steps)), time.process_time()
         try:
             error = task.error(solve().u)
         except lownls.DivergenceError:
             error = math.inf
-        spent = time.perf_counter() - start
+        spent = time.process_time() - start
         while left and error <= left[0]:
             seconds[left.pop(0)] = _timed(solve)[1]
         if spent > most and steps > 4:
@@ -51,18 +51,22 @@ def _with_known_steps(task: Task, scheme: str, most: float) -> dict[float, float
     return seconds
 
 
-def _of_peer(name: str, task: Task) -> list[Curve]:
+def peer_curves(name: str, task: Task) -> list[Curve]:
     """One curve for each of its methods, over its own tolerance."""
     prepare, methods = SOLVERS[name]
     curves: list[Curve] = []
+    longest = _LONGEST
     for method in methods:
         with tempfile.TemporaryDirectory() as folder:
             run, curve = prepare(method, task, Path(folder)), list[tuple[float, float]]()
             for tolerance in np.logspace(-1, -13, 13).tolist():
                 u, seconds = run(tolerance)
                 curve.append((error := task.error(u), seconds))
-                if error < min(task.tolerances) or seconds > _LONGEST:
+                # Once this method is slower than another that met every tolerance, it cannot win.
+                if error < min(task.tolerances) or seconds > longest:
                     break
+            if error < min(task.tolerances):
+                longest = min(longest, seconds)
             curves.append([point for point in curve if point[0] < math.inf])
     return curves
 
@@ -101,7 +105,7 @@ def time_to_an_answer() -> Iterator[Result]:
         lines = curves[task.name] = {_OURS: [[]], _KNOWN: [[]]}
         for name in SOLVERS:
             try:
-                lines[name] = _of_peer(name, task)
+                lines[name] = peer_curves(name, task)
             except Missing as missing:
                 yield skipped(missing)
         known = {scheme: _with_known_steps(task, scheme, 1.5) for scheme in SELF_CHECKING}
