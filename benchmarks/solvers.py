@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 import shlex
 import shutil
 import subprocess
@@ -79,6 +78,7 @@ def _force(task: Task, fft: Any) -> Callable[[Array, float], Array]:
     return force
 
 
+_PLACEHOLDER = "0.00123456"  # for the tolerance
 _SCRIPT = """<simulation xmds-version="2"><name>peer</name>
 <features><auto_vectorise/><fftw plan="patient"/>
   <globals><![CDATA[
@@ -95,7 +95,7 @@ _SCRIPT = """<simulation xmds-version="2"><name>peer</name>
   static FILE *file = fopen("V", "rb"); fread(&V, sizeof V, 1, file);
 ]]></initialisation></vector>
 <sequence>
-  <integrate algorithm="{method}" interval="{t_end!r}" tolerance="1e-3"><operators>
+  <integrate algorithm="{method}" interval="{t_end!r}" tolerance="{tolerance}"><operators>
     <operator kind="ip"><operator_names>L</operator_names>
       <![CDATA[ L = -i * ({omega}); ]]></operator>{more_operators}
     <integration_vectors>wave</integration_vectors><dependencies>trap</dependencies>
@@ -124,6 +124,7 @@ def _script(method: str, task: Task) -> str:
         dimensions="".join(axes),
         axes=" ".join(grid.axes),
         method=method,
+        tolerance=_PLACEHOLDER,
         t_end=task.t_end,
         potential_type="complex" if np.iscomplexobj(task.potential) else "real",
         omega=omega,
@@ -140,15 +141,24 @@ def xmds2(method: str, task: Task, folder: Path) -> Attempt:
     potential = task.potential
     (np.zeros(task.grid.shape) if potential is None else potential).tofile(folder / "V")
     (folder / "peer.xmds").write_text(_script(method, task))
-    call = partial(subprocess.run, cwd=folder, check=True, capture_output=True, text=True)
-    # XMDS2 writes the tolerance into its program. Reading it at run time saves compiling for each.
-    command = call(["xmds2", "--no-compile", "peer.xmds"]).stdout.strip().splitlines()[-1]
-    source, read = folder / "peer.cc", '_epsilon = atof(getenv("TOLERANCE"));'
-    code, places = re.subn(r"\b_epsilon = [-+.e\d]+;", read, source.read_text())
-    if places != 1:
-        raise RuntimeError("the tolerance was not found in the program that XMDS2 wrote")
-    source.write_text(code)
-    call(shlex.split(command))
+    call = partial(
+        subprocess.run,
+        cwd=folder,
+        check=True,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    # XMDS2 writes the tolerance into its program as a number. Its C++ is edited to read that at
+    # run time, and built by XMDS2's own recipe, so that one program serves the whole curve.
+    log = call(["xmds2", "--verbose", "peer.xmds"]).stdout
+    commands = [line for line in log.splitlines() if line.startswith("/") and "peer.cc" in line]
+    source = folder / "peer.cc"
+    if not commands or _PLACEHOLDER not in (code := source.read_text()):
+        raise RuntimeError("XMDS2 did not show its commands, or where the tolerance stands")
+    source.write_text(code.replace(_PLACEHOLDER, 'atof(getenv("TOLERANCE"))'))
+    for command in commands:
+        call(shlex.split(command))
 
     def run(tolerance: float) -> tuple[Array, float]:
         environment = {**os.environ, "TOLERANCE": repr(tolerance)}
