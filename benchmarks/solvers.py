@@ -84,7 +84,7 @@ _SCRIPT = """<simulation xmds-version="2"><name>peer</name>
   <globals><![CDATA[
     #include <ctime>
     double now() {{ return double(std::clock()) / CLOCKS_PER_SEC; }}
-    double began;
+    double began, asked_tolerance = atof(getenv("TOLERANCE"));
   ]]></globals></features>
 <geometry><propagation_dimension>t</propagation_dimension>
   <transverse_dimensions>{dimensions}</transverse_dimensions></geometry>
@@ -156,7 +156,7 @@ def xmds2(method: str, task: Task, folder: Path) -> Attempt:
     source = folder / "peer.cc"
     if not commands or _PLACEHOLDER not in (code := source.read_text()):
         raise RuntimeError("XMDS2 did not show its commands, or where the tolerance stands")
-    source.write_text(code.replace(_PLACEHOLDER, 'atof(getenv("TOLERANCE"))'))
+    source.write_text(code.replace(_PLACEHOLDER, "asked_tolerance"))
     for command in commands:
         call(shlex.split(command))
 
