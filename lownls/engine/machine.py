@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from lownls.space.grid import Array
 THREAD_POINTS = 2**14  # with fewer for each, the barriers cost more than a thread gains
 _COPY = (Instruction("load", slot=0), Instruction("depart", (0,), 0))
 _KEEP = (Instruction("arrive", slot=0), Instruction("store", (0,), 0))
+# A tuned transform holds only its twiddles, so machines can share one. Small ones are worth keeping.
+_kept_transform = lru_cache(maxsize=8)(tuned.TunedTransform)
 
 
 def choose_transform(shape: tuple[int, ...], threads: int) -> Transform:
@@ -30,7 +33,8 @@ def choose_transform(shape: tuple[int, ...], threads: int) -> Transform:
     threads = max(1, min(threads, math.prod(shape) // THREAD_POINTS))
     for width in widths:
         if choice == "auto" and tuned.fits(shape, width):
-            return tuned.TunedTransform(shape, width, threads)
+            is_small = math.prod(shape) <= THREAD_POINTS
+            return (_kept_transform if is_small else tuned.TunedTransform)(shape, width, threads)
     from lownls.engine.rocket import RocketTransform  # imports SciPy, which takes a while
 
     return RocketTransform(shape, widths[0], threads)
@@ -85,6 +89,12 @@ class Machine:
             tables.append(call(native.kernel(kernels.next_row), *addresses))
             tables[-1][-1, loop.BARRIER] = 1
         self._table = _joined(tables)
+        self._tables = [
+            resource
+            for resource in self._storage
+            if isinstance(resource, Coefficient | Node) and resource not in self._called
+        ]
+        self._tables_of_the_step = list(filter(_depends_on_step, self._tables))
 
     def _address(self, resource: Resource, count: int = 2) -> int:
         if resource not in self._storage:
@@ -137,11 +147,8 @@ class Machine:
             transform.put_multiplier(storage, values, kind_of(resource))
 
     def _set_step(self, tau: float) -> None:
-        for resource in self._storage:
-            if not isinstance(resource, Coefficient | Node) or resource in self._called:
-                continue
-            if self._tau is None or _depends_on_step(resource):
-                self._fill(resource, tau)
+        for resource in self._tables if self._tau is None else self._tables_of_the_step:
+            self._fill(resource, tau)
         self._tau = tau
 
     def _timed_rows(self, tau: float, times: Array) -> Array:

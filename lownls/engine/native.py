@@ -32,9 +32,11 @@ def _codegen() -> Any:
     return cpu_target.target_context.codegen()
 
 
-def cpu_features() -> set[str]:
+@cache
+def cpu_features() -> frozenset[str]:
     """What Numba compiles for; NUMBA_CPU_NAME and NUMBA_CPU_FEATURES narrow it."""
-    return {name[1:] for name in _codegen().magic_tuple()[2].split(",") if name.startswith("+")}
+    names = _codegen().magic_tuple()[2].split(",")
+    return frozenset(name[1:] for name in names if name.startswith("+"))
 
 
 @cache

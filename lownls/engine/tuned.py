@@ -114,7 +114,7 @@ class TunedTransform(Transform):
                 digits.append(_Digit(radix, stride, shift, table))
         self._outer, *self._middle = digits
         self.radices = (width, self._outer.radix)
-        self._indices: dict[object, tuple[Array, Array, int]] = {}
+        self._indices: dict[object, tuple[Array, Array, tuple[int, ...]]] = {}
 
     def _index(self, space: Space, sizes: tuple[int, ...]) -> tuple[Array, Array, int]:
         """Two lists whose sums are, place by place, the index in an array of these `sizes`; and
@@ -135,11 +135,11 @@ class TunedTransform(Transform):
 
     def _move(self, storage: Array, values: Array, space: Space, *options: object) -> None:
         if (key := (space, values.shape)) not in self._indices:
-            self._indices[key] = self._index(*key)
-        rows, columns, fold = self._indices[key]
-        addresses = (array.ctypes.data for array in (storage, values, rows, columns))
+            rows, columns, fold = self._index(*key)
+            arguments = rows.ctypes.data, columns.ctypes.data, len(rows), len(columns), fold
+            self._indices.setdefault(key, (rows, columns, arguments))  # keeps the arrays alive
         function = native.kernel(kernels.move, self.form, *options)
-        loop.once(function, *addresses, len(rows), len(columns), fold)
+        loop.once(function, storage.ctypes.data, values.ctypes.data, *self._indices[key][2])
 
     def put(self, buffer: Array, values: Array, space: Space) -> None:
         self._move(buffer, np.ascontiguousarray(values, complex), space, "in")

@@ -153,7 +153,7 @@ def measure_grid_error(
     """`trusted` is a solution by a self-checking scheme. Well below `goal`, a bound is enough."""
     if (twice := finer(problem)) is None:
         return GridError(math.nan)
-    scheme, before = trusted.scheme, math.nan
+    scheme, before, earlier_u, earlier_v = trusted.scheme, math.nan, None, None
     for steps in _step_counts(runner, problem, trusted):
         u = runner.final(problem, scheme, steps)
         is_near = gap_between(problem, u, trusted.u) <= tuning.SAME_SOLUTION * problem.size(
@@ -169,8 +169,12 @@ def measure_grid_error(
             return GridError(bound)
         is_settled = before / tuning.SETTLED_FACTOR <= gap <= before * tuning.SETTLED_FACTOR
         if is_settled or steps > 2 * trusted.steps:
-            break
-        before = gap
+            # If the finer grid alone changes so much with the step, the gap is not the grid's.
+            unrest = gap_between(problem, v, earlier_v) - gap_between(problem, u, earlier_u)
+            is_unstable = unrest >= gap / 2 and _band(problem, trusted.u, 3 / 4, 1) <= goal
+            if not is_unstable or steps > tuning.MOST_FINER_STEPS * trusted.steps:
+                break
+        before, earlier_u, earlier_v = gap, u, v
     if gap == math.inf:
         return GridError(problem.most_error(trusted.u))
     if (fourfold := finer(problem, 4)) is None:

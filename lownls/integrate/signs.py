@@ -29,6 +29,7 @@ class Signs:
     peak: Array  # the largest |u|
     edge: Array  # one column an axis: the largest |u| at its two ends
     tail: Array  # one column an axis: the share of ‖u‖ in the highest quarter of its modes
+    upper_half: Array  # the same for the upper half
     # The root mean square of |u| over the looks, at the grid points. Only with a potential.
     envelope: Array | None
 
@@ -117,15 +118,22 @@ def _energies(problem: Discretisation, power: Array, rho: Array) -> Array:
     return parts
 
 
+def _power_from(lowest: int, power: Array, axis: int) -> Array:
+    """In the modes from ±lowest on along an axis. They lie in the middle, around any padding."""
+    middle = (slice(None),) * axis + (slice(lowest, power.shape[axis] - lowest + 1),)
+    return np.asarray(power[middle].sum(axis=tuple(range(1, power.ndim))))
+
+
 def _measured(problem: Discretisation, times: list[float], power: Array, rho: Array) -> Array:
-    """One row a look: its time, mass, three energies and peak, then the edges and the tails."""
-    total, volume, edges, tails = _row_sums(power), problem.grid.volume, [], []
+    """One row a look: its time, mass, three energies and peak, then three columns for each axis."""
+    total, volume = _row_sums(power), problem.grid.volume
+    edges, tails, upper_halves = [], [], []
     for axis, n in enumerate(problem.grid.torus.shape, start=1):
         edges.append(_row_maxima(rho.take([0, -1], axis)))
-        lowest = 3 * n // 8 + 1  # the highest modes lie in the middle, around any padding
-        highest_quarter = (slice(None),) * axis + (slice(lowest, power.shape[axis] - lowest + 1),)
-        tails.append(_row_sums(power[highest_quarter]) / np.where(total > 0, total, 1))
-    sizes = np.sqrt([_row_maxima(rho), *edges, *tails]).T
+        tails.append(_power_from(3 * n // 8 + 1, power, axis))
+        upper_halves.append(_power_from(n // 4, power, axis))
+    shares = np.array([*tails, *upper_halves]) / np.where(total > 0, total, 1)
+    sizes = np.sqrt([_row_maxima(rho), *edges, *shares]).T
     return np.column_stack([times, volume * total, volume * _energies(problem, power, rho), sizes])
 
 
@@ -199,6 +207,7 @@ class Watch:
             energy=rows[:, 2:5],
             peak=rows[:, 5],
             edge=rows[:, 6 : 6 + dimension],
-            tail=rows[:, 6 + dimension :],
+            tail=rows[:, 6 + dimension : 6 + 2 * dimension],
+            upper_half=rows[:, 6 + 2 * dimension :],
             envelope=self._envelope(len(rows)),
         )

@@ -117,14 +117,6 @@ class Stepper(ABC):
         return self.advance(state, tau, steps - half, origin, taken + half)
 
 
-def _is_better_on_grid(recording: Recording) -> bool:
-    """Whether the step would begin and end with a transform that serves nothing else."""
-    if len(recording.states) > 1:
-        return False
-    users = {n.op for n in recording.nodes if recording.states[0] in n.args}
-    return users == {"transform"} and recording.updates[0].op == "transform"
-
-
 @lru_cache(64)
 def _program(recording: Recording, dealias: bool) -> Program:
     return Program(recording.states, recording.updates, dealias)
@@ -150,10 +142,10 @@ class CompiledStepper(Stepper):
         self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recording.uses("symbol")
         # Real data lie on the cut, and a transform's round-off would scatter them to
         # both sides. Holding the state at the grid points shows the first step exact data.
-        self.is_on_grid = not self._dealias and (
-            self.has_branch_cut or _is_better_on_grid(recording)
-        )
-        if self.is_on_grid:
+        self.is_on_grid = not self._dealias and (self.has_branch_cut or recording.is_better_on_grid)
+        if self.is_on_grid and recording.is_better_on_grid:
+            recording = recording.on_grid()
+        elif self.is_on_grid:
             recording = record(step, count, discretisation, "grid", scheme.auxiliary)
         self._recording, self._program = recording, _program(recording, self._dealias)
         self.transforms, self.is_implicit = self._program.transforms, self._program.is_implicit

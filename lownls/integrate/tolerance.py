@@ -10,10 +10,11 @@ from lownls.integrate.grid_error import GridError, measure_grid_error, unresolve
 from lownls.integrate.off_grid import Misfit, hidden_misfit
 from lownls.integrate.problem import Problem
 from lownls.integrate.refinement import grids_to_try
+from lownls.integrate.resolution import error_if_ample
 from lownls.integrate.runner import Runner
 from lownls.integrate.search import search
 from lownls.integrate.signs import Signs, Watch
-from lownls.integrate.step_error import EstimatedSolution
+from lownls.integrate.step_error import EstimatedSolution, round_off
 from lownls.integrate.steppers import UserStep
 from lownls.integrate.time_scales import TimeScale, time_scale
 from lownls.schemes import find_scheme, first_able
@@ -30,13 +31,13 @@ class Answer(NamedTuple):
 
 class _GridCheck(NamedTuple):
     measured: GridError  # against finer grids
-    hidden: Misfit  # what those miss as well
+    hidden: Misfit | None  # what those miss as well
     signs: Signs | None
 
     @property
     def error(self) -> float:
         """NaN if it could not be measured."""
-        return max(self.measured.error, self.hidden.error)
+        return max(self.measured.error, self.hidden.error if self.hidden else 0.0)
 
 
 def find_steps(
@@ -96,11 +97,13 @@ def _check_the_grid(
 ) -> _GridCheck:
     if trusted is None:
         return _GridCheck(GridError(math.nan), hidden_misfit(problem, abs(problem.u0), goal), None)
-    watch = trusted.watch
+    watch, stepper = trusted.watch, runner.stepper(problem, trusted.scheme)
     if watch is None:  # the search ended sooner than it expected
-        watch = Watch(runner.stepper(problem, trusted.scheme))
+        watch = Watch(stepper)
         runner.final(problem, trusted.scheme, trusted.steps, watch)
-    signs = watch.signs
+    signs, noise = watch.signs, round_off(stepper, trusted.steps, problem.size(trusted.u))
+    if (error := error_if_ample(problem, signs, goal, noise)) is not None:
+        return _GridCheck(GridError(error), None, signs)
     hidden = hidden_misfit(problem, signs.envelope, goal)
     if hidden.name != "u0":  # perturbation theory knows no bound
         hidden = hidden._replace(error=min(hidden.error, problem.most_error(trusted.u)))
@@ -127,7 +130,9 @@ def _grid_note(problem: Problem, check: _GridCheck, unresolved: float, goal: flo
             f"which no refining mends; give them on {points} points, with more digits, or as a "
             "formula"
         )
-    elif check.hidden.error > max(goal, tuning.SETTLED_FACTOR * check.measured.error):
+    elif check.hidden and check.hidden.error > max(
+        goal, tuning.SETTLED_FACTOR * check.measured.error
+    ):
         advice = notes.misfit_note(problem, check.hidden, goal)
     else:
         advice = notes.grid_advice(problem, check.measured, check.signs, goal)

@@ -48,6 +48,9 @@ MANY_DIGITS = 1e-9
 SLOWEST_CONTRACTION = 0.8
 # An error below this share of the goal needs no sharper measurement.
 CLEARLY_BELOW = 0.5
+# Twice the points have four times the frequencies, and may be unstable unless their steps are as
+# much shorter. So they may go on beyond this many times the steps of the search.
+MOST_FINER_STEPS = 4
 # A measurement stands once another with shorter steps agrees with it within this factor.
 SETTLED_FACTOR = 1.5
 # A potential is smoothed from so many times the points an axis. The factor is odd, so that these

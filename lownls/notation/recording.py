@@ -13,7 +13,7 @@ from lownls.equations.terms import Steady
 from lownls.operators import Coefficient, Field
 from lownls.operators.coefficients import TAU, Kind
 from lownls.operators.fields import VALUES
-from lownls.operators.graph import CLOCK, Node, Space, ancestors, node
+from lownls.operators.graph import CLOCK, Node, Space, ancestors, node, substituted
 from lownls.operators.mistakes import blaming_the_user, place
 from lownls.operators.symbols import Symbols
 from lownls.space.grid import Array
@@ -32,6 +32,20 @@ class Recording(NamedTuple):
     @property
     def nodes(self) -> list[Node]:
         return ancestors(self.updates)
+
+    @property
+    def is_better_on_grid(self) -> bool:
+        """Whether the step begins and ends with a transform that serves nothing else."""
+        if len(self.states) > 1:
+            return False
+        users = {n.op for n in self.nodes if self.states[0] in n.args}
+        return users == {"transform"} and self.updates[0].op == "transform"
+
+    def on_grid(self) -> "Recording":
+        """A step that `is_better_on_grid`, without those two transforms."""
+        states, values = _states(1, "grid"), node("transform", self.states[0], space="grid")
+        update = substituted(self.updates[0].args[0], values, states[0])
+        return self._replace(states=states, updates=(update,))
 
     def uses(self, symbol: str) -> bool:
         """Whether a multiplier has this operation in it."""

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextvars import copy_context
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol, Self, TypeVar
 
 from lownls.base.errors import InputError
@@ -40,6 +39,13 @@ class Coefficient(Symbol):
     args: tuple[Coefficient, ...] = ()
     kind: Kind = "complex"  # lets a kernel skip the part that is known to vanish
     value: Any = 0  # a constant, or a function of the wavenumber
+    symbols: frozenset[str] = field(init=False, repr=False)  # the operations that occur in it
+    _hash: int = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        symbols = frozenset({self.op}).union(*[arg.symbols for arg in self.args])
+        object.__setattr__(self, "symbols", symbols)
+        object.__setattr__(self, "_hash", hash(self._parts))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, int | float | complex):
@@ -53,23 +59,14 @@ class Coefficient(Symbol):
     def __hash__(self) -> int:
         return self._hash
 
-    @cached_property
-    def _hash(self) -> int:
-        return hash(self._parts)
-
-    @cached_property
-    def symbols(self) -> frozenset[str]:
-        """The operations that occur in the expression."""
-        return frozenset({self.op}).union(*(arg.symbols for arg in self.args))
-
-    @cached_property
+    @property
     def is_radial(self) -> bool:
         """Whether it depends on the wavenumber through |k|² at most."""
-        return not self.symbols & _NOT_RADIAL
+        return self.symbols.isdisjoint(_NOT_RADIAL)
 
-    @cached_property
+    @property
     def is_number(self) -> bool:
-        return self.is_radial and "laplacian" not in self.symbols
+        return "laplacian" not in self.symbols and self.is_radial
 
     def __call__(self, u: Target) -> Target:
         if not hasattr(u, "multiplied"):

@@ -36,7 +36,8 @@ _nodes: WeakValueDictionary[object, Node] = WeakValueDictionary()
 
 def node(op: str, *args: Node, space: Space, data: Data = None) -> Node:
     """The one node for this expression, so that nothing is computed or transformed twice."""
-    return _nodes.setdefault((op, args, space, data), Node(op, args, space, data))
+    key = op, args, space, data
+    return _nodes.get(key) or _nodes.setdefault(key, Node(op, args, space, data))
 
 
 CLOCK = node("clock", space="number")  # the time at which the step begins

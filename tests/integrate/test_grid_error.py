@@ -9,6 +9,7 @@ import pytest
 import lownls
 from benchmarks.known import known_problems, outcome
 from lownls import AccuracyWarning, Grid, PowerNLS, run_study, solve
+from lownls.integrate.runner import Runner
 
 QUICK = [known for known in known_problems() if known.grid.size <= 256][::3]
 SOLITON = {"equation": {"mu": -2}, "length": 60, "initial": "sech(x)", "schemes": "strang"}
@@ -188,3 +189,53 @@ def test_the_kink_of_a_trap_at_the_edge_of_the_box_is_no_error(shape):
             PowerNLS(0, potential=r2), f"exp(-{r2}/2)", tolerance=1e-8, grid=Grid(shape, 20)
         )
     assert found.grid_error < 1e-9
+
+
+@pytest.fixture
+def shapes_run(monkeypatch):
+    shapes, run = set(), Runner.run
+
+    def recorded(self, problem, *arguments, **options):
+        shapes.add(problem.grid.shape)
+        return run(self, problem, *arguments, **options)
+
+    monkeypatch.setattr(Runner, "run", recorded)
+    return shapes
+
+
+def test_an_ample_grid_needs_no_finer_one(shapes_run):
+    grid = Grid(512, 60)
+    found = solve(PowerNLS(-2), "sech(x)", t_end=1, tolerance=1e-6, grid=grid)
+    assert shapes_run == {(512,)}
+    assert padded_error(found.u, np.exp(1j) / np.cosh(Grid(2048, 60).x), 60) <= 1e-6
+    assert 0 < found.grid_error <= 5e-7
+
+
+@pytest.mark.parametrize("u0", ["cos(12*x)", "1 + exp(16i*x) / 2"])
+def test_products_that_leap_over_the_highest_modes_are_measured(u0):
+    with pytest.warns(AccuracyWarning, match="the error of the grid"):
+        solve(PowerNLS(0.1), u0, t_end=1, tolerance=1e-5, grid=Grid(48))
+
+
+@pytest.mark.parametrize(
+    ("equation", "u0", "t_end"),
+    [
+        (PowerNLS(0, potential="-0.1i"), "exp(-x^2)", 1),  # loss may wipe out the traces
+        (PowerNLS(0, potential="50*x^2"), "exp(-4*(x - 4)^2)", 1e-3),  # high up in a deep trap
+        (PowerNLS(0, potential="sin(2*pi*256*x/L)"), "exp(-x^2)", 1),  # V hides between the points
+        (PowerNLS(-2), "1 + 1e-9 * abs(sin(pi*x/L))", 5),  # a kink, and an instability
+    ],
+)
+def test_empty_modes_alone_do_not_vouch_for_the_grid(shapes_run, equation, u0, t_end):
+    with warnings.catch_warnings(action="ignore"):
+        solve(equation, u0, t_end=t_end, tolerance=1e-8, grid=Grid(256, 20))
+    assert (512,) in shapes_run
+
+
+@pytest.mark.parametrize("norm", [0, 1])
+def test_an_unstable_run_on_the_finer_grid_is_no_error_of_the_grid(norm):
+    with warnings.catch_warnings(action="error"):
+        found = solve(
+            PowerNLS(), "1 + .1*cos(x)", t_end=100, tolerance=1e-6, grid=Grid(256), norm=norm
+        )
+    assert found.grid_error < 1e-6
