@@ -20,7 +20,7 @@ from lownls.space.grid import Array
 THREAD_POINTS = 2**14  # with fewer for each, the barriers cost more than a thread gains
 _COPY = (Instruction("load", slot=0), Instruction("depart", (0,), 0))
 _KEEP = (Instruction("arrive", slot=0), Instruction("store", (0,), 0))
-# A tuned transform holds only its twiddles, so machines can share one. Small ones are worth keeping.
+# A tuned transform holds no state, so machines can share one. Small ones are worth keeping.
 _kept_transform = lru_cache(maxsize=8)(tuned.TunedTransform)
 
 

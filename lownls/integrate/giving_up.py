@@ -13,6 +13,7 @@ from lownls.integrate.grid_error import finer, gap_between
 from lownls.integrate.notes import filled_tails, points_for_tails, points_of
 from lownls.integrate.problem import Problem
 from lownls.integrate.refinement import compare_in_time
+from lownls.integrate.resolution import most_growth
 from lownls.integrate.runner import Runner
 from lownls.integrate.runs import Position, Run
 from lownls.integrate.step_error import EstimatedSolution, RunSequence, round_off
@@ -117,13 +118,21 @@ class Review:
             if self._doubts_the_grid:
                 self._check_the_grid(found)
             is_stalled = not convergence.is_under_way or found.error > tuning.STALLED * before
-            if self._doubts_stability and is_stalled:
+            if self._doubts_stability and is_stalled and self._may_amplify(found):
                 self._check_stability(found)
         if convergence.is_under_way:
             # No estimate is below a quarter of the round-off, which grows with the steps.
             floor = round_off(sequence.stepper, found.steps, self._problem.size(found.u)) / 4
             if floor > self._tolerance:
                 raise below_round_off(self._tolerance, floor, found.error)
+
+    def _may_amplify(self, found: EstimatedSolution) -> bool:
+        """Whether the fastest instability could bring round-off anywhere near the tolerance."""
+        problem = self._problem
+        if found.watch is None or not problem.discretisation.keeps_mass:
+            return True
+        noise = _EPSILON * problem.size(found.u) * most_growth(problem, found.watch.signs)
+        return noise > tuning.HARMLESS_NOISE * self._tolerance
 
     def _check_the_grid(self, found: EstimatedSolution) -> None:
         """Shorter steps are wasted on a grid that loses the solution altogether."""

@@ -47,7 +47,8 @@ def _low_pass(n: int, stride: int) -> Array:
     beyond = 8 * (np.abs(mode_numbers(n)) * 2 * stride / n - 1)
     factors = np.where(beyond < 0, 1.0, 0.0)
     is_falling = np.abs(beyond) < 6.5  # erfc(6.5) < 1e-19
-    factors[is_falling] = [math.erfc(each) / 2 for each in beyond[is_falling].tolist()]
+    factors[is_falling] = list(map(math.erfc, beyond[is_falling].tolist()))
+    factors[is_falling] /= 2
     return factors
 
 

@@ -35,15 +35,20 @@ def _leaves_traces(problem: Problem, negligible: float) -> bool:
     return problem.size(problem.u0 * problem.grid.restricted(is_high_up)) <= negligible
 
 
-def _most_growth(problem: Problem, signs: Signs) -> float:
-    """By which an instability may amplify a change: e for each radian of nonlinear phase."""
-    at_its_peak = problem.u0 * (signs.peak.max() / signs.peak[0])
-    radians = problem.discretisation.nonlinear_rate(at_its_peak) * problem.duration
-    return math.exp(min(radians, 700))  # more would overflow
+def most_growth(problem: Problem, signs: Signs) -> float:
+    """By which an instability may amplify a change, where the equation keeps the mass.
+
+    For f = g(|u|²)u a change grows at most at the rate |μ u²g'|, half the slope of the nonlinear
+    rate against log |u|. For the cubic equation that is e for each radian of nonlinear phase.
+    """
+    at_its_peak = problem.u0 * (signs.peak.max() / (signs.peak[0] or 1))
+    rate, higher = (problem.discretisation.nonlinear_rate(a * at_its_peak) for a in (1, 1.01))
+    exponent = max(rate, abs(higher - rate) / 0.02) * problem.duration
+    return math.exp(min(exponent, 700))  # more would overflow
 
 
 def error_if_ample(problem: Problem, signs: Signs, goal: float, noise: float) -> float | None:
-    """An upper estimate of the grid's error, clearly below the goal; or None if it must be measured.
+    """An upper estimate of the grid's error, clearly below the goal; or None if there is doubt.
 
     noise: the round-off of the run. No grid mends that, and the error of the steps includes it.
     """
@@ -54,7 +59,7 @@ def error_if_ample(problem: Problem, signs: Signs, goal: float, noise: float) ->
     at_the_top = size * float(np.linalg.norm(shares, axis=1).max())
     if not (at_the_top <= allowed and _leaves_traces(problem, allowed)):
         return None
-    growth = _most_growth(problem, signs)
+    growth = most_growth(problem, signs)
 
     def effect_of(aliased: float) -> float:
         return aliased if aliased <= noise else aliased * growth

@@ -18,11 +18,12 @@ from lownls.base.errors import DivergenceError, InputError, IterationError
 from lownls.engine.program import Program
 from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation
+from lownls.integrate.recorded import recorded_step
 from lownls.notation.declaration import Scheme
-from lownls.notation.recording import Recording, record
+from lownls.notation.recording import Recording
 from lownls.operators.graph import CLOCK, Space
 from lownls.operators.symbols import Symbols
-from lownls.schemes import find_scheme, step_of
+from lownls.schemes import find_scheme
 from lownls.space import resampling
 from lownls.space.grid import Array, Grid, to_modes, to_values
 
@@ -132,21 +133,12 @@ class CompiledStepper(Stepper):
 
     def __init__(self, scheme: Scheme, discretisation: Discretisation, threads: int) -> None:
         super().__init__(scheme, discretisation)
-        step, count = step_of(scheme, discretisation), len(scheme.state_names)
         self.order, self._threads, self._dealias = scheme.order, threads, discretisation.dealias
+        recorded, count = recorded_step(scheme, discretisation), len(scheme.state_names)
         self._starter = self._starter_of(scheme)
-        recording = record(step, count, discretisation, "modes", scheme.auxiliary)
-        # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
-        self.has_own_limit = not self._dealias and recording.uses("antiderivative")
-        self.has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
-        self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recording.uses("symbol")
-        # Real data lie on the cut, and a transform's round-off would scatter them to
-        # both sides. Holding the state at the grid points shows the first step exact data.
-        self.is_on_grid = not self._dealias and (self.has_branch_cut or recording.is_better_on_grid)
-        if self.is_on_grid and recording.is_better_on_grid:
-            recording = recording.on_grid()
-        elif self.is_on_grid:
-            recording = record(step, count, discretisation, "grid", scheme.auxiliary)
+        recording, self.is_on_grid = recorded.recording, recorded.is_on_grid
+        self.has_own_limit, self.has_branch_cut = recorded.has_own_limit, recorded.has_branch_cut
+        self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recorded.takes_the_symbol
         self._recording, self._program = recording, _program(recording, self._dealias)
         self.transforms, self.is_implicit = self._program.transforms, self._program.is_implicit
         self.cost = max(self.transforms, 1) * (_ITERATIONS if self.is_implicit else 1)

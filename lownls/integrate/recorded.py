@@ -1,0 +1,63 @@
+"""Records a scheme's step for a problem, with its state in the space that suits it.
+
+On a small grid that takes as long as a hundred steps. A recording holds symbols and no values, so
+one serves all grids, and all steady potentials of one kind.
+"""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from lownls.equations.discretisation import Discretisation
+from lownls.notation.declaration import Scheme
+from lownls.notation.recording import Recording, record
+from lownls.schemes import SCHEMES, step_of
+
+_MOST_KEPT = 64
+
+
+class RecordedStep(NamedTuple):
+    recording: Recording
+    is_on_grid: bool  # whether the state is held at the points, and not at the modes
+    has_own_limit: bool
+    has_branch_cut: bool
+    takes_the_symbol: bool
+
+
+_kept: dict[Hashable, RecordedStep] = {}
+
+
+def _record(scheme: Scheme, problem: Discretisation) -> RecordedStep:
+    step, count = step_of(scheme, problem), len(scheme.state_names)
+    recording = record(step, count, problem, "modes", scheme.auxiliary)
+    # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
+    has_own_limit = not problem.dealias and recording.uses("antiderivative")
+    # Real data lie on the cut, and a transform's round-off would scatter them to both sides.
+    # Holding the state at the grid points shows the first step exact data.
+    has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
+    takes_the_symbol, is_on_grid = recording.uses("symbol"), False
+    if not problem.dealias and recording.is_better_on_grid:
+        recording, is_on_grid = recording.on_grid(), True
+    elif not problem.dealias and has_branch_cut:
+        recording, is_on_grid = record(step, count, problem, "grid", scheme.auxiliary), True
+    return RecordedStep(recording, is_on_grid, has_own_limit, has_branch_cut, takes_the_symbol)
+
+
+def _what_a_step_sees(problem: Discretisation) -> Hashable:
+    """All that one of our own steps can learn of a steady problem."""
+    equation = problem.equation
+    of_equation = type(equation), equation.recorded_f, equation.mu, equation.dispersion
+    of_terms = tuple((term.role.name, term.kind) for term in problem.terms)
+    of_grid = problem.grid.boundaries, problem.dealias, problem.linear.is_real
+    return of_equation, of_terms, of_grid, problem.traits
+
+
+def recorded_step(scheme: Scheme, problem: Discretisation) -> RecordedStep:
+    """A user's step may read anything, so it is recorded anew. So are terms that depend on t."""
+    if not (problem.is_steady and any(scheme is ours for ours in SCHEMES.values())):
+        return _record(scheme, problem)
+    key = scheme.name, _what_a_step_sees(problem)
+    if (recorded := _kept.get(key)) is None:
+        if len(_kept) >= _MOST_KEPT:
+            _kept.clear()
+        recorded = _kept[key] = _record(scheme, problem)
+    return recorded
