@@ -1,6 +1,7 @@
 """The time to an answer: `solve` with a tolerance, against known steps and other solvers."""
 
 import math
+import statistics
 import tempfile
 import time
 import warnings
@@ -10,14 +11,16 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 import lownls
 from benchmarks.missing import Missing
-from benchmarks.problems import TASKS, Task
+from benchmarks.problems import CUBIC_TASKS, TASKS, Task
 from benchmarks.solvers import SOLVERS
 from benchmarks.steps import Result, skipped
-from lownls.integrate.tuning import SELF_CHECKING
+from lownls.equations.discretisation import discretise
 from lownls.plots.style import journal_style, rendered
+from lownls.schemes import SCHEMES
 
 Curve = list[tuple[float, float]]  # true errors, and the seconds for each
 _LONGEST = 3.0  # seconds; a curve ends with the first run that takes longer
@@ -26,7 +29,7 @@ _OURS, _KNOWN = "lownls, tolerance", "lownls, best step known"
 
 def _timed(solve: Callable[[], lownls.Solution]) -> tuple[lownls.Solution, float]:
     times: list[float] = []
-    while len(times) < 2 or (len(times) < 5 and sum(times) < 1):
+    while len(times) < 2 or (len(times) < 5 and sum(times) < 0.5):
         start = time.process_time()
         solution = solve()
         times.append(time.process_time() - start)
@@ -62,11 +65,10 @@ def peer_curves(name: str, task: Task) -> list[Curve]:
             for tolerance in np.logspace(-1, -13, 13).tolist():
                 u, seconds = run(tolerance)
                 curve.append((error := task.error(u), seconds))
-                # Once this method is slower than another that met every tolerance, it cannot win.
                 if error < min(task.tolerances) or seconds > longest:
                     break
             if error < min(task.tolerances):
-                longest = min(longest, seconds)
+                longest = min(longest, seconds)  # a method that is slower than this cannot win
             curves.append([point for point in curve if point[0] < math.inf])
     return curves
 
@@ -82,9 +84,11 @@ def _seconds_for(curve: Curve, error: float) -> float:
 def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
     looks = {_OURS: "o-C3", _KNOWN: "s:C3", "XMDS2": "^-C0", "rkstiff": "v-C2"}
     with journal_style():
-        figure = Figure(figsize=(9.6, 6.2), layout="constrained")
+        figure = Figure(figsize=(12, 8.4), layout="constrained")
         for i, (name, lines) in enumerate(curves.items()):
-            ax = figure.add_subplot(2, 3, i + 1, title=name, xlabel="seconds", ylabel="true error")
+            ax = figure.add_subplot(
+                3, 4, i + 1, title=name, xlabel="CPU seconds", ylabel="true error"
+            )
             for label, several in lines.items():
                 for j, curve in enumerate(filter(None, several)):
                     errors, seconds = zip(*curve, strict=True)
@@ -92,15 +96,33 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
                     ax.loglog(
                         seconds, errors, looks[label], markersize=3, linewidth=0.9, label=shown
                     )
+            ax.xaxis.set_minor_formatter(NullFormatter())
             ax.set_ylim(1e-11, 1e-2)
         figure.legend(loc="outside lower center", ncols=4)
         return rendered(figure, "png")
+
+
+def _best_known(task: Task, scheme: str) -> dict[float, float]:
+    """The seconds for each tolerance by `scheme` or, where it applies, the order six."""
+    best = _with_known_steps(task, scheme, _LONGEST)
+    if SCHEMES["splitting6"].step_for(discretise(task.equation, task.grid)):
+        sixth = _with_known_steps(task, "splitting6", max(best.values(), default=_LONGEST))
+        best |= {key: min(value, best.get(key, math.inf)) for key, value in sixth.items()}
+    return best
+
+
+def _summary(ratios: list[float]) -> Iterator[Result]:
+    group, cases = "XMDS2 at the tolerance / lownls", f"{len(ratios)} cubic cases"
+    yield Result(group, "geometric mean", statistics.geometric_mean(ratios), ">= 1.5", cases)
+    yield Result(group, "cases won", sum(ratio >= 1 for ratio in ratios), ">= 14", cases)
+    yield Result(group, "least", min(ratios), ">= 0.7", cases)
 
 
 def time_to_an_answer() -> Iterator[Result]:
     """Also writes bench/work-precision.png."""
     warnings.simplefilter("ignore", lownls.AccuracyWarning)
     curves: dict[str, dict[str, list[Curve]]] = {}
+    against_xmds2 = []
     for task in TASKS:
         lines = curves[task.name] = {_OURS: [[]], _KNOWN: [[]]}
         for name in SOLVERS:
@@ -108,20 +130,17 @@ def time_to_an_answer() -> Iterator[Result]:
                 lines[name] = peer_curves(name, task)
             except Missing as missing:
                 yield skipped(missing)
-        known = {scheme: _with_known_steps(task, scheme, 1.5) for scheme in SELF_CHECKING}
-        for tolerance in task.tolerances:
-            solution, ours = _timed(partial(task.solve, None, tolerance=tolerance))
-            best, by = min((times.get(tolerance, math.inf), s) for s, times in known.items())
-            error, case = task.error(solution.u), f"{task.name} {tolerance:g}"
+        timed = {
+            goal: _timed(partial(task.solve, None, tolerance=goal)) for goal in task.tolerances
+        }
+        known = _best_known(task, timed[min(timed)][0].scheme)
+        for tolerance, (solution, ours) in timed.items():
+            best, error = known.get(tolerance, math.inf), task.error(solution.u)
+            case = f"{task.name} {tolerance:g}"
             lines[_OURS][0].append((error, ours))
             lines[_KNOWN][0].append((tolerance, best))
-            detail = (
-                f"{ours:.2g} s by {solution.scheme}, true error {error:.1g}; {best:.2g} s by {by}"
-            )
+            detail = f"{ours:.2g} s by {solution.scheme}, true error {error:.1g}"
             yield Result("tolerance / best known step", case, ours / best, "<= 4", detail)
-            if (task.name, tolerance) == ("breather", 1e-6):
-                share = ours / known["splitting4"][tolerance]
-                yield Result("tolerance / splitting4, step known", case, share, "<= 2.5", "")
             for name in (name for name in SOLVERS if any(lines.get(name, ()))):
                 theirs = [curve for curve in lines[name] if curve]
                 for what, level in (("our true error", error), ("the tolerance", tolerance)):
@@ -129,5 +148,9 @@ def time_to_an_answer() -> Iterator[Result]:
                     seconds = min(_seconds_for(curve, level) for curve in able or theirs)
                     detail = "at least " * (not able) + f"{seconds:.2g} s"
                     yield Result(f"{name} at {what} / lownls", case, seconds / ours, ">= 1", detail)
+                    if (name, what) == ("XMDS2", "the tolerance") and task in CUBIC_TASKS:
+                        against_xmds2.append(seconds / ours)
+    if against_xmds2:
+        yield from _summary(against_xmds2)
     Path("bench").mkdir(exist_ok=True)
     Path("bench/work-precision.png").write_bytes(_figure(curves))

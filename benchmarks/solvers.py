@@ -114,6 +114,7 @@ def _script(method: str, task: Task) -> str:
     grid, mu = task.grid, task.equation.mu
     sides = zip(grid.axes, grid.shape, grid.lengths, strict=True)
     axes = (f'<dimension name="{x}" lattice="{n}" domain="(0, {L!r})"/>' for x, n, L in sides)
+    has_loss = task.potential is not None and np.iscomplexobj(task.potential)
     if task.is_kdv:
         omega, force = "-kx*kx*kx", f"({mu!r}) * u * D[u]"
     else:
@@ -126,7 +127,7 @@ def _script(method: str, task: Task) -> str:
         method=method,
         tolerance=_PLACEHOLDER,
         t_end=task.t_end,
-        potential_type="complex" if np.iscomplexobj(task.potential) else "real",
+        potential_type="complex" if has_loss else "real",
         omega=omega,
         more_operators=_DERIVATIVE if task.is_kdv else "",
         force=force,

@@ -89,6 +89,7 @@ class Machine:
             tables.append(call(native.kernel(kernels.next_row), *addresses))
             tables[-1][-1, loop.BARRIER] = 1
         self._table = _joined(tables)
+        self._transform_calls: dict[Space, Array] = {}  # made when `transformed` first needs them
         self._tables = [
             resource
             for resource in self._storage
@@ -191,7 +192,9 @@ class Machine:
     def transformed(self, values: Array, to: Space, in_place: bool) -> Array:
         """`to_modes` or `to_values`, several times faster than NumPy on a large grid."""
         source: Space = "grid" if to == "modes" else "modes"
-        sweeps = Sweep(source, _COPY, (0,), None), Sweep(to, _KEEP, (0,), None)
+        if to not in self._transform_calls:
+            sweeps = Sweep(source, _COPY, (0,), None), Sweep(to, _KEEP, (0,), None)
+            self._transform_calls[to] = _joined([self._calls(sweep) for sweep in sweeps])
         self.transform.put(self._buffers[0], values, source)
-        loop.march(_joined([self._calls(sweep) for sweep in sweeps]), 0, 1, self.transform.threads)
+        loop.march(self._transform_calls[to], 0, 1, self.transform.threads)
         return self.transform.get(self._buffers[0], to, values if in_place else None)

@@ -4,7 +4,6 @@ On a small grid that takes as long as a hundred steps. A recording holds symbols
 one serves all grids, and all steady potentials of one kind.
 """
 
-from collections.abc import Hashable
 from typing import NamedTuple
 
 from lownls.equations.discretisation import Discretisation
@@ -23,7 +22,7 @@ class RecordedStep(NamedTuple):
     takes_the_symbol: bool
 
 
-_kept: dict[Hashable, RecordedStep] = {}
+_kept: dict[object, RecordedStep] = {}
 
 
 def _record(scheme: Scheme, problem: Discretisation) -> RecordedStep:
@@ -42,7 +41,7 @@ def _record(scheme: Scheme, problem: Discretisation) -> RecordedStep:
     return RecordedStep(recording, is_on_grid, has_own_limit, has_branch_cut, takes_the_symbol)
 
 
-def _what_a_step_sees(problem: Discretisation) -> Hashable:
+def _what_a_step_sees(problem: Discretisation) -> tuple[object, ...]:
     """All that one of our own steps can learn of a steady problem."""
     equation = problem.equation
     of_equation = type(equation), equation.recorded_f, equation.mu, equation.dispersion

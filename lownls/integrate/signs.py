@@ -13,9 +13,11 @@ import numpy as np
 from lownls.equations.discretisation import Discretisation
 from lownls.integrate import tuning
 from lownls.integrate.steppers import LARGE_POINTS, CompiledStepper, State, Stepper
+from lownls.operators.graph import Space
 from lownls.space.grid import Array
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
+_OWN_TRANSFORM_POINTS = 2**13  # with fewer, NumPy's transform of a whole stack is as fast
 _TABLE_POINTS = 1025  # of a table of the energy density, which is then good to about 1e-6
 
 
@@ -76,15 +78,19 @@ def _row_products(stack: Array, weights: Array) -> Array:
     return np.asarray(np.einsum("ij,j", stack.reshape(len(stack), -1), weights.ravel()))
 
 
+def _stacked(arrays: list[Array]) -> Array:
+    """A single one is not copied, since it may be large."""
+    return arrays[0][np.newaxis] if len(arrays) == 1 else np.array(arrays)
+
+
 def _power_and_density(stepper: Stepper, states: list[Array]) -> tuple[Array, Array]:
     """|û|² and |u|² on the torus, with one leading row a state."""
     holds_modes = isinstance(stepper, CompiledStepper) and not stepper.is_on_grid
-    if isinstance(stepper, CompiledStepper) and stepper.torus.size >= LARGE_POINTS:
-        (state,) = states
-        other = stepper.machine.transformed(state, "grid" if holds_modes else "modes", False)
-        held, other = state[np.newaxis], other[np.newaxis]
+    held = other = _stacked(states)
+    if isinstance(stepper, CompiledStepper) and stepper.torus.size >= _OWN_TRANSFORM_POINTS:
+        to: Space = "grid" if holds_modes else "modes"
+        other = _stacked([stepper.machine.transformed(state, to, False) for state in states])
     else:
-        held = other = np.array(states)
         for axis in range(1, held.ndim):
             other = (np.fft.ifft if holds_modes else np.fft.fft)(other, axis=axis, norm="forward")
     other = _squared(other)
