@@ -146,7 +146,7 @@ def time_to_an_answer() -> Iterator[Result]:
                 for what, level in (("our true error", error), ("the tolerance", tolerance)):
                     able = [curve for curve in theirs if min(curve)[0] <= level]
                     seconds = min(_seconds_for(curve, level) for curve in able or theirs)
-                    detail = "at least " * (not able) + f"{seconds:.2g} s"
+                    detail = f"{seconds:.2g} s" if able else f"at least {seconds:.2g} s"
                     yield Result(f"{name} at {what} / lownls", case, seconds / ours, ">= 1", detail)
                     if (name, what) == ("XMDS2", "the tolerance") and task in CUBIC_TASKS:
                         against_xmds2.append(seconds / ours)

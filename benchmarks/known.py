@@ -32,7 +32,8 @@ class Known:
 
 
 def _lines(length: float, *points: int, boundary: str = "periodic") -> list[Grid]:
-    return [Grid(n + (boundary != "periodic"), length, boundary=boundary) for n in points]
+    last_point = 0 if boundary == "periodic" else 1
+    return [Grid(n + last_point, length, boundary=boundary) for n in points]
 
 
 def _soliton(chance: np.random.Generator) -> Family:

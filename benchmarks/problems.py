@@ -10,8 +10,8 @@ import numpy as np
 import lownls
 from lownls import Grid, PowerNLS, Semilinear
 from lownls.notation import DERIVATIVE
-from lownls.space.formula import formula_data
 from lownls.space.grid import Array
+from lownls.space.sampling import formula_data
 
 
 @dataclass(frozen=True, eq=False)

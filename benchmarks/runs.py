@@ -19,7 +19,7 @@ from lownls.integrate.runner import Runner
 from lownls.integrate.search import search
 from lownls.integrate.step_error import RunSequence
 from lownls.integrate.tuning import SELF_CHECKING
-from lownls.space.formula import formula_data
+from lownls.space.sampling import formula_data
 
 
 def peak_bytes(work: Callable[[], object]) -> int:

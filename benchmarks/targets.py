@@ -53,7 +53,8 @@ def fftw_rows(processor: str) -> Iterator[Result]:
     overhead = peers.fftw_call_overhead()
     for shape, target in (targets | {(n,): 1.2 for n in (1000, 1536, 2000)}).items():
         u, is_large = lownls.noise_data(Grid(shape)), shape in LARGE
-        floors = {str(p): peers.fftw_transform(shape, p) for p in (True, False)[: 2 - is_large]}
+        ways = [True] if is_large else [True, False]
+        floors = {str(way): peers.fftw_transform(shape, way) for way in ways}
         steps = {scheme: lownls_run(scheme, PowerNLS(), u) for scheme in ("lri", "strang")}
         times = race({**floors, **{s: run for s, (run, _) in steps.items()}}, 3 if is_large else 15)
         floor = min((times[name] - overhead for name in floors), key=np.median)

@@ -18,11 +18,11 @@ import lownls
 from lownls import DensityNLS, Grid, PowerNLS, Semilinear, SquareNLS
 from lownls.equations import Equation
 from lownls.notation import DERIVATIVE
-from lownls.space.formula import formula_data
 from lownls.space.grid import Array
 from lownls.space.noise import random_function
 from lownls.space.norms import difference, norm
 from lownls.space.resampling import resampled
+from lownls.space.sampling import formula_data
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from lownls.base.errors import InputError
+from lownls.base.filenames import names_a_file, python_file
 from lownls.data.potentials import potential_from_file
 from lownls.equations import Equation, keys_of, make_equation
 from lownls.equations.potentials import POTENTIAL, SOURCE, Role
-from lownls.space.formula import names_a_file, python_file
 from lownls.space.grid import Grid
 
 OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")

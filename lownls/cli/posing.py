@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from lownls.base.errors import InputError
+from lownls.base.filenames import names_a_file, python_file
 from lownls.base.storage import load_arrays, stored_facts
 from lownls.cli.equation import equation_of
 from lownls.cli.options.answers import answers_in
@@ -14,7 +15,6 @@ from lownls.equations import Equation, stored
 from lownls.integrate.solution import Solution
 from lownls.integrate.steppers import UserStep
 from lownls.schemes import SCHEMES, find_scheme
-from lownls.space.formula import names_a_file, python_file
 from lownls.space.grid import Grid
 
 _PASSED = ("tau", "tolerance", "rtol", "norm", "refine", "budget", "dealias", "t_end")

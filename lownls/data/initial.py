@@ -11,10 +11,10 @@ from lownls.data import builtin
 from lownls.data.contents import Answers
 from lownls.data.files import FileData, read_data
 from lownls.integrate.posing import at_walls
-from lownls.space.formula import formula_data, values_on
 from lownls.space.grid import Array, Grid, grid_values
 from lownls.space.noise import random_function
 from lownls.space.resampling import resampled
+from lownls.space.sampling import formula_data, values_on
 
 Loader = Callable[[Mapping[str, Any]], Any]  # gives the function in a user's file
 RANDOM = ("rough", "noise")

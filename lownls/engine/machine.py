@@ -121,9 +121,11 @@ class Machine:
         if (lacking := first + len(sweep.resources) - calls.shape[1]) > 0:
             calls = np.pad(calls, ((0, 0), (0, lacking)))
         for column, resource in enumerate(sweep.resources, first):
-            is_sum = resource in sums  # each call has its own part of it
-            address = self._address(resource, 2 * len(own) if is_sum else 2)
-            calls[own, column] = address + 16 * is_sum * np.arange(len(own))
+            if resource in sums:  # each call has its own part of it, a complex number of 16 bytes
+                address = self._address(resource, 2 * len(own))
+                calls[own, column] = address + 16 * np.arange(len(own))
+            else:
+                calls[own, column] = self._address(resource)
         tables = [calls]
         for resource in sums:
             assert isinstance(resource, tuple)

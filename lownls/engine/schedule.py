@@ -71,7 +71,9 @@ class Schedule:
         """
 
         def aligned(level: int, wanted: Space) -> int:
-            return level + (level % 2 != (wanted != space))
+            """The first level from this one on that lies in `wanted`. Even ones lie in `space`."""
+            is_even = level % 2 == 0
+            return level if is_even == (wanted == space) else level + 1
 
         @cache
         def earliest(value: Node) -> int:

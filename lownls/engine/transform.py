@@ -55,6 +55,10 @@ class Transform(ABC):
         if spare := self.cells * width - values.size:
             values = np.pad(values.ravel(), (0, spare))
         cells = values.reshape(legs, -1, width).swapaxes(0, 1)
-        parts = [cells.real] * (kind != "imaginary") + [cells.imag] * (kind != "real")
+        parts = []
+        if kind != "imaginary":
+            parts.append(cells.real)
+        if kind != "real":
+            parts.append(cells.imag)
         for i, part in enumerate(parts):
             table.reshape(-1, legs, len(parts), width)[:, :, i] = part

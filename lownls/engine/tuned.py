@@ -61,12 +61,16 @@ def _radices(n: int) -> list[int]:
         return [8] * eights + [2 * odd[0], *odd[1:]]
     if spare == 1 and eights:
         return [8] * (eights - 1) + [4, 4]
-    return [8] * eights + [2**spare] * (spare > 0) + odd
+    if spare:
+        return [8] * eights + [2**spare] + odd
+    return [8] * eights + odd
 
 
 def _first_radix(rest: int) -> int:
     """A first digit of up to 8 is worth its registers if no pass is left beside it."""
-    return rest if rest <= 8 else _OUTER_RADIX if rest % _OUTER_RADIX == 0 else min(_radices(rest))
+    if rest <= 8:
+        return rest
+    return _OUTER_RADIX if rest % _OUTER_RADIX == 0 else min(_radices(rest))
 
 
 def _twiddles(positions: Array, digits: range, n: int, scale: float | Array = 1.0) -> Array:
@@ -98,8 +102,9 @@ class TunedTransform(Transform):
         self._modes: list[list[Array]] = []  # for each axis, what each digit adds to the mode
         stride = self.cells
         for axis, n in enumerate(shape):
-            inner = [width**2] * (axis == len(shape) - 1)
-            outer = [_first_radix(n // math.prod(inner))] * (axis == 0)
+            # The sweeps take the last axis's tile, and the first digit of the first axis.
+            inner = [width**2] if axis == len(shape) - 1 else []
+            outer = [_first_radix(n // math.prod(inner))] if axis == 0 else []
             radices = outer + _radices(n // math.prod(outer + inner))
             if len(shape) == 1:
                 radices = _SHORT_LINES.get(n // width**2, radices)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from lownls.base.errors import InputError, finite
-from lownls.space.formula import box_variables, evaluate, variables_in
+from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
+from lownls.space.sampling import box_variables
 
 _WAVENUMBERS = {"k", "kx", "ky", "kz"}
 _ROUND_OFF = 1e-13

@@ -9,9 +9,10 @@ import numpy as np
 
 from lownls.base.errors import InputError, finite, suggestion, whole
 from lownls.space import resampling
-from lownls.space.formula import box_variables, called_at, check_finite, evaluate
+from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, check_values, to_modes, to_values
 from lownls.space.noise import random_function
+from lownls.space.sampling import box_variables, called_at, check_finite
 
 # The modes of a formula come from at least so many points an axis, in each dimension.
 _SAMPLING_POINTS = {1: 2**20, 2: 2**11, 3: 2**7}

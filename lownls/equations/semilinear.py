@@ -15,8 +15,9 @@ from lownls.operators.coefficients import Kind
 from lownls.operators.graph import Node, ancestors, substituted
 from lownls.operators.mistakes import blaming_the_user
 from lownls.operators.symbols import Symbols, at_minus_k
-from lownls.space.formula import evaluate, takes_arguments
+from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, mode_numbers
+from lownls.space.sampling import takes_arguments
 
 _TINY = 1e-300  # added to |u|², so that ū f(u) / |u|² is 0 where u is
 

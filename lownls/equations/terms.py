@@ -18,8 +18,9 @@ from lownls.operators import Field, functions
 from lownls.operators.coefficients import Kind
 from lownls.operators.fields import called, given
 from lownls.operators.graph import Node
-from lownls.space.formula import box_variables, called_at, evaluate, takes_arguments, variables_in
+from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
+from lownls.space.sampling import box_variables, called_at, takes_arguments
 
 _ANY_TIME = 0.6180339887  # at which a formula is unlikely to do anything special
 

@@ -13,9 +13,9 @@ from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation
 from lownls.integrate.problem import Problem
 from lownls.integrate.steppers import snap_to_cut
-from lownls.space.formula import values_on
 from lownls.space.grid import TWO_PI, Array, Grid, Lengths, check_values
 from lownls.space.norms import Norm
+from lownls.space.sampling import values_on
 
 _WALL_SHARE = 1e-6  # of the largest value; so much may be left at a Dirichlet wall
 

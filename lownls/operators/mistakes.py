@@ -90,7 +90,7 @@ def plain_number(value: Any) -> complex:
 
 def place(file: str, line: int | None) -> str:
     source = linecache.getline(file, line or 0).strip()
-    return f"{file}, line {line}" + f" (`{source}`)" * bool(source)
+    return f"{file}, line {line} (`{source}`)" if source else f"{file}, line {line}"
 
 
 @contextmanager

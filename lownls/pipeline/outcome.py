@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from lownls.studies.specs import CONFIDENCE
+
 Row = Mapping[str, Any]  # of a table; its numbers may be text
-CONFIDENCE = 0.95
 _SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}
 # A changed experiment reproduces nothing, and its failures are not those of the claim's author.
 _OF_A_CHANGED_RUN = {"reproduced": "holds", "not reproduced": "does not hold"}

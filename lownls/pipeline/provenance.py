@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from lownls import __version__
+from lownls.base.filenames import python_file
 from lownls.base.storage import checksum
-from lownls.space.formula import python_file
 
 _PACKAGES = (
     "numpy",

@@ -1,21 +1,17 @@
 """Arithmetic as people type it, parsed into a tree and walked; never passed to `eval`."""
 
 import ast
-import inspect
 import math
 import numbers
-import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lownls.base.errors import InputError, suggestion
-from lownls.space.grid import Array, Grid, grid_values
 
 
 def _sech(x: Any) -> Any:
@@ -171,81 +167,3 @@ def integer(text: str) -> int:
     if not (value := number(text)).is_integer():
         raise InputError(f"{text!r} is not a whole number")
     return int(value)
-
-
-def box_variables(grid: Grid) -> dict[str, float]:
-    """The lengths Lx, Ly and Lz as formulas see them, and L if they are all equal."""
-    variables = {f"l{axis}": L for axis, L in zip(grid.axes, grid.lengths, strict=True)}
-    if not isinstance(grid.length, tuple):
-        variables["l"] = grid.length
-    return variables
-
-
-def check_finite(values: Array, points: Mapping[str, Array], what: str) -> None:
-    """Refuse values that are NaN or infinite. `points` has the coordinates under their names."""
-    is_bad = ~np.isfinite(values)
-    if not is_bad.any():
-        return
-    place = ", ".join(
-        f"{axis} = {np.broadcast_to(x, values.shape)[is_bad][0]:g}" for axis, x in points.items()
-    )
-    raise InputError(
-        f"{what} is NaN or infinite at {place}; keep it finite there, as in 1/max(abs(x), 1e-3), "
-        "or shift the points with domain. A vortex is exp(i*arctan2(y, x))"
-    )
-
-
-def formula_data(text: str, grid: Grid, t: float | None = None) -> Array:
-    """The grid values of an expression in x, y, z and the period L, or Lx, Ly and Lz."""
-    variables: dict[str, Any] = box_variables(grid) | grid.named
-    if t is not None:
-        variables["t"] = t
-    u = np.broadcast_to(evaluate(text, variables), grid.shape).astype(complex)
-    check_finite(u, grid.named, f"the formula {text!r}")
-    return u
-
-
-def takes_arguments(function: Callable[..., Any], count: int) -> bool:
-    """Whether a function can be called with so many arguments."""
-    if isinstance(function, np.ufunc):
-        return function.nin == count
-    try:
-        inspect.signature(function).bind(*range(count))
-    except TypeError:
-        return False
-    except ValueError:
-        pass  # functions that are written in C may show no signature
-    return True
-
-
-def called_at(function: Callable[..., Any], points: Mapping[str, Array], *more: Any) -> Array:
-    """A user's function of the coordinates. It gets whole arrays, which it may overwrite."""
-    shape = np.broadcast_shapes(*(x.shape for x in points.values()))
-    values = function(*(np.broadcast_to(x, shape).copy() for x in points.values()), *more)
-    return np.full(shape, values) if np.ndim(values) == 0 else np.asarray(values)
-
-
-def values_on(source: Any, grid: Grid, name: str) -> Array:
-    """The grid values of a formula, of a function of the coordinates, or of an array."""
-    if isinstance(source, str):
-        try:
-            return formula_data(source, grid)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-    if callable(source):
-        if not takes_arguments(source, grid.dimension):
-            raise InputError(f"{name} must be a function of {', '.join(grid.named)}")
-        source = called_at(source, grid.named)
-    return grid_values(source, grid, name)[0]
-
-
-def names_a_file(text: str) -> bool:
-    """Whether a text is a path and no formula: it has a suffix, starts as a path, or exists."""
-    looks_like_a_path = re.search(r"\.[A-Za-z]\w*(:.+)?$|^[~/]|^\.\.?/", text.strip())
-    return bool(looks_like_a_path) or os.path.isfile(text)
-
-
-def python_file(text: str) -> tuple[Path, str | None] | None:
-    """The parts of FILE.py or FILE.py:NAME, if the text is that and so no formula."""
-    found = re.fullmatch(r"(.*\.py)(?::(\w+))?", text)
-    return (Path(found[1]), found[2]) if found else None

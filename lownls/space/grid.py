@@ -168,9 +168,8 @@ class Grid:
     @property
     def intervals(self) -> tuple[int, ...]:
         """How many spacings make up each axis."""
-        return tuple(
-            n - (b != "periodic") for n, b in zip(self.shape, self.boundaries, strict=True)
-        )
+        sides = zip(self.shape, self.boundaries, strict=True)
+        return tuple(n if boundary == "periodic" else n - 1 for n, boundary in sides)
 
     @property
     def coordinates(self) -> tuple[Array, ...]:
@@ -209,7 +208,7 @@ class Grid:
         """The periodic grid that this one and its mirror images make up."""
         if not self.has_walls:
             return self
-        copies = [1 + (boundary != "periodic") for boundary in self.boundaries]
+        copies = [1 if boundary == "periodic" else 2 for boundary in self.boundaries]
         torus = Grid(
             np.multiply(copies, self.intervals).tolist(), np.multiply(copies, self.lengths).tolist()
         )

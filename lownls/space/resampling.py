@@ -15,7 +15,7 @@ def _kept(grid: Grid) -> Iterator[tuple[Array, Array]]:
     vanishes at every point.
     """
     for n, boundary in zip(grid.torus.shape, grid.boundaries, strict=True):
-        highest = n // 2 - (boundary == "dirichlet")
+        highest = n // 2 - 1 if boundary == "dirichlet" else n // 2
         k = mode_numbers(n) if boundary == "periodic" else np.arange(-highest, highest + 1)
         yield k, np.where((boundary == "neumann") & (2 * np.abs(k) == n), 0.5, 1.0)
 

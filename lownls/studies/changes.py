@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from lownls.space.formula import python_file
+from lownls.base.filenames import python_file
 
 if TYPE_CHECKING:  # `lownls verify` needs `Change`, and should not have to load the schema
     from lownls.studies.schema import Claim, Study

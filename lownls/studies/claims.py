@@ -11,13 +11,12 @@ import pandas as pd
 
 from lownls.base.errors import AccuracyWarning
 from lownls.space.grid import Array
-from lownls.studies.specs import ClaimSpec
+from lownls.studies.specs import CONFIDENCE, ClaimSpec
 from lownls.studies.tables import abscissa, fit
 
 ORDER_MARGIN = 0.15
 MUCH_SMALLER = 3.0
 ZIG_ZAG = 0.1  # root-mean-square residual of ln error about the fitted line
-CONFIDENCE = 0.95
 REPRODUCED, FAILED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
 
 CLAIM_COLUMNS = ["claim", "figure", "expected", "measured", "verdict", "seeds", "share"]

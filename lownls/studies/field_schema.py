@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from lownls.base.errors import InputError, suggestion
+from lownls.base.filenames import names_a_file, python_file
 from lownls.data.initial import FILE_KEYS
 from lownls.equations.potentials import Table
-from lownls.space.formula import names_a_file, python_file
 from lownls.studies.specs import FieldSpec, OwnFunction
 from lownls.studies.values import (
     Integer,

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from lownls.base.errors import InputError, suggestion
-from lownls.space.formula import names_a_file
+from lownls.base.filenames import names_a_file
 from lownls.studies import documents
 from lownls.studies.documents import merged, without
 from lownls.studies.schema import VERSION, Config, FigureSection, InitialSection, Outline, Study
@@ -300,11 +300,3 @@ def naming(source: Path | Mapping[str, Any], settings: Sequence[str]) -> Iterato
         if has_spaces_too and (hint := documents.tab_hint(text)):
             raise InputError(f"{where}: {error} ({hint})") from None
         raise InputError(f"{where}: {error}") from None
-
-
-def load_config(source: Path | Mapping[str, Any], settings: Sequence[str] = ()) -> Config:
-    """The studies as they are written, with no case unfolded. A run takes `experiment.prepare`."""
-    document, nested = read_source(source, settings, Path.cwd())
-    with naming(source, settings):
-        file = StudyFile(document, nested)
-        return file.config({name: file.study(name) for name in file.chosen_studies()})

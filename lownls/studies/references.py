@@ -19,10 +19,10 @@ from lownls.integrate.step_error import EstimatedSolution, Target, round_off
 from lownls.integrate.steppers import UserStep
 from lownls.integrate.tuning import SELF_CHECKING, STEP_GROWTH
 from lownls.schemes import first_able
-from lownls.space.formula import formula_data
 from lownls.space.grid import Array
 from lownls.space.norms import difference, norm
 from lownls.space.resampling import resampled
+from lownls.space.sampling import formula_data
 from lownls.studies.specs import ReferenceSpec
 
 PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from lownls.base.errors import InputError, suggestion
+from lownls.base.filenames import python_file
 from lownls.data.initial import RANDOM
 from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.potentials import Rough
 from lownls.integrate.tuning import FEWEST_STEPS
 from lownls.schemes import SCHEMES, find_scheme
-from lownls.space.formula import python_file
 from lownls.space.norms import Norm
 from lownls.studies.field_schema import INITIAL_KEYS, FieldSection, PotentialSection, SourceSection
 from lownls.studies.kinds import KINDS, Kind

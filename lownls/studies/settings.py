@@ -110,7 +110,7 @@ def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -
             raise InputError("reference: give steps or tau, not both")
         limits.check_steps(T / reference.tau)
         full, rest = split_interval(T, reference.tau)
-        steps = full + (rest > 0)
+        steps = full + 1 if rest else full
     limits.check_steps(budget := steps or reference.budget)
     least = max(math.ceil(T / taus[0]) if taus else 0, FEWEST_STEPS - 1)
     if study.kind_class.has_reference and not reference.exact and budget <= least:

@@ -11,6 +11,8 @@ from typing import Any
 
 from lownls.space.grid import Grid
 
+CONFIDENCE = 0.95  # of every interval over seeds
+
 
 @dataclass(frozen=True)
 class OwnFunction:

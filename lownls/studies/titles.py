@@ -7,7 +7,7 @@ their words a setting has made false. So a changed study loses them all.
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 
-from lownls.space.formula import python_file
+from lownls.base.filenames import python_file
 from lownls.studies.changes import Change, for_the_record, in_words, values_of
 from lownls.studies.field_schema import FieldSection
 from lownls.studies.kinds import points_text

@@ -9,14 +9,15 @@ import pytest
 from conftest import ROOT
 
 import lownls
-from lownls.studies.loading import load_config
+from lownls.studies.experiment import prepare
 
 STORED = ROOT / "tests/stored/v1"
 
 
 def test_version_1_files_still_open(cli):
     assert cli("verify", STORED / "run", "--against", STORED / "run")[0] == 0
-    assert load_config(STORED / "study.yaml").studies["stored"].tau == [0.025, 0.05, 0.1]
+    config = prepare(STORED / "study.yaml", (), STORED).config
+    assert config.studies["stored"].tau == [0.025, 0.05, 0.1]
     table = pd.read_csv(STORED / "run/results/errors.csv")
     assert lownls.fit_orders(table)["order"].tolist() == pytest.approx(
         pd.read_csv(STORED / "run/results/orders.csv")["order"].tolist()
@@ -50,7 +51,7 @@ def test_verify_against_another_run(cli, tmp_path, factor, status):
 
 def test_the_record_is_what_the_code_computes():
     record = pd.read_csv(ROOT / "config/record/results/errors.csv").query("study == 'cubic-theta5'")
-    study = load_config(ROOT / "config/config.yaml").studies["cubic-theta5"]
+    study = prepare(ROOT / "config/config.yaml", (), ROOT).config.studies["cubic-theta5"]
     table = lownls.run_study(
         initial={"kind": "rough", "theta": 5}, points=2048, norm=1, reference="strang",
         schemes=[scheme.name for scheme in study.schemes],

@@ -5,7 +5,8 @@ import pytest
 from scipy.io import savemat
 
 from lownls import Grid, read_data
-from lownls.space.formula import formula_data, integer, number
+from lownls.space.formula import integer, number
+from lownls.space.sampling import formula_data
 
 X = Grid(16, 10).x
 U = np.round(np.cos(0.2 * np.pi * X + 0.3) + 0.05j * X + 1.5j * np.sin(0.4 * np.pi * X), 6)

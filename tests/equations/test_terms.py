@@ -9,7 +9,7 @@ import lownls
 from lownls import Grid, PowerNLS, Solution, solve
 from lownls.equations.discretisation import discretise
 from lownls.notation import free_flow, multiplier, splitting
-from lownls.space.formula import formula_data
+from lownls.space.sampling import formula_data
 
 
 @lownls.scheme(order=1)

@@ -5,7 +5,7 @@ from conftest import ROOT
 
 from lownls.pipeline.request import Request
 from lownls.studies.cases import cases_of
-from lownls.studies.loading import load_config
+from lownls.studies.experiment import prepare
 
 STUDY = """
 seed: 010
@@ -25,7 +25,7 @@ LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" fo
 def load(tmp_path):
     def loaded(text=STUDY, *settings, encoding="utf-8"):
         (tmp_path / "study.yaml").write_text(text, encoding=encoding)
-        return load_config(tmp_path / "study.yaml", settings)
+        return prepare(tmp_path / "study.yaml", settings, tmp_path, try_out=False).config
 
     return loaded
 
@@ -171,7 +171,7 @@ def test_errors_come_first(old, new, settings, message, tmp_path, cli):
 
 
 def test_the_paper_is_planned_at_full_size(tmp_path):
-    config = load_config(ROOT / "config/config.yaml")
+    config = prepare(ROOT / "config/config.yaml", (), ROOT, try_out=False).config
     assert {(s.points[0], len(s.tau), len(s.schemes)) for s in config.studies.values()} == {
         (2048, 512, 4)
     }
