@@ -1,28 +1,18 @@
 """Ends a search that cannot succeed, early and for the right reason."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
-import numpy as np
-
-from lownls.base.errors import DivergenceError, InputError, ToleranceError
+from lownls.base.errors import InputError, ToleranceError
 from lownls.integrate import tuning
-from lownls.integrate.grid_error import finer, gap_between
+from lownls.integrate.grid_error import finer
 from lownls.integrate.notes import filled_tails, points_for_tails, points_of
 from lownls.integrate.problem import Problem
 from lownls.integrate.refinement import compare_in_time
 from lownls.integrate.resolution import most_growth
 from lownls.integrate.runner import Runner
-from lownls.integrate.runs import Position, Run
+from lownls.integrate.stability import EPSILON, STAGES, Stability, measure_stability
 from lownls.integrate.step_error import EstimatedSolution, RunSequence, round_off
-from lownls.schemes import first_able
-from lownls.space.grid import Array
-
-_EPSILON = 2.0**-52
-_STAGES = round(1 / tuning.TIME_RESOLUTION)
-_MOST_RUNS = 5  # that are held against each other side by side, each with a state in memory
 
 
 def _radians(problem: Problem) -> float:
@@ -47,49 +37,9 @@ def check_reach(problem: Problem, tolerance: float, budget: int) -> None:
             f"radian of nonlinear phase, and the budget is {budget}; use an earlier t_end, or "
             "raise the budget"
         )
-    floor = _EPSILON * problem.size(problem.u0)
+    floor = EPSILON * problem.size(problem.u0)
     if tolerance < floor and problem.discretisation.keeps_mass:  # or else u may shrink
         raise below_round_off(tolerance, floor, floor)
-
-
-def _in_stages(runner: Runner, problem: Problem, steps: int) -> Iterator[Array | None]:
-    """The solution after each of the equal stages of a run, or None once it has diverged."""
-    stepper = runner.stepper(problem, first_able(problem.discretisation, "splitting4-optimised"))
-    a_stage = math.ceil(steps / _STAGES)
-    tau = (problem.t_end - problem.t_start) / (a_stage * _STAGES)
-    run = Run(stepper, tau, Position(stepper.begin(problem.u0), problem.t_start))
-    for stage in range(1, _STAGES + 1):
-        try:
-            for _ in run.march(stage * a_stage):
-                pass
-            yield stepper.values(run.position.state)
-        except DivergenceError:
-            yield None
-
-
-def _accurate_stages(gaps: Array, tolerance: float) -> int:
-    """The last stage that is well within the tolerance, before any is beyond it.
-
-    An error may swell and shrink again, as it does at the peak of a breather.
-    """
-    accurate = 0
-    for stage, gap in enumerate(gaps, start=1):
-        if gap > tolerance:
-            break
-        if gap <= tolerance / 4:
-            accurate = stage
-    return accurate
-
-
-def _is_followed(problem: Problem, change: Array, tau: float) -> bool:
-    """Whether a change lies mostly in modes that turn by less than a radian in a step.
-
-    Steps that are too long make faster modes grow by resonance, which shorter ones mend.
-    """
-    discretisation = problem.discretisation
-    power = np.abs(discretisation.modes_on_torus(change)) ** 2
-    is_slow = np.abs(discretisation.linear.at_every_mode(discretisation.torus)) * tau <= 1
-    return bool(power[is_slow].sum() > power.sum() / 2)
 
 
 class Review:
@@ -131,7 +81,7 @@ class Review:
         problem = self._problem
         if found.watch is None or not problem.discretisation.keeps_mass:
             return True
-        noise = _EPSILON * problem.size(found.u) * most_growth(problem, found.watch.signs)
+        noise = EPSILON * problem.size(found.u) * most_growth(problem, found.watch.signs)
         return noise > tuning.HARMLESS_NOISE * self._tolerance
 
     def _check_the_grid(self, found: EstimatedSolution) -> None:
@@ -157,47 +107,41 @@ class Review:
             t,
         )
 
-    def _check_stability(self, found: EstimatedSolution) -> None:
-        """Take a run again from data that differ in the last bit, and with longer steps."""
-        runner, problem, tolerance = self._runner, self._problem, self._tolerance
-        counts = [found.steps, round(found.steps / tuning.STEP_GROWTH)]
+    def _counts_to_compare(self, most: int) -> list[int]:
+        """Those of the run at hand, of the one before, and of earlier ones that are not too few."""
+        counts = [most, round(most / tuning.STEP_GROWTH)]
         while counts[-1] / tuning.STEP_GROWTH >= self._least_steps:
             counts.append(round(counts[-1] / tuning.STEP_GROWTH))
-        last_bits = _EPSILON * np.random.default_rng(0).choice([-1, 1], problem.u0.shape)
-        stages = zip(
-            _in_stages(runner, replace(problem, u0=problem.u0 * (1 + last_bits)), found.steps),
-            *(_in_stages(runner, problem, steps) for steps in counts[:_MOST_RUNS]),
-            strict=True,
-        )
-        gaps = []  # one row a stage: from each run to the next with fewer steps
-        stable = 0  # the stages in which round-off keeps to the tolerance
-        noise, is_followed = 0.0, False
-        for stage, (twin, *runs) in enumerate(stages):
-            u = runs[0]
-            if u is None or twin is None:
-                return
-            noise = gap_between(problem, u, twin)
-            gaps.append([gap_between(problem, fine, coarse) for fine, coarse in pairwise(runs)])
-            if stable == stage:
-                is_followed = _is_followed(problem, u - twin, problem.duration / found.steps)
-                if noise <= tolerance:
-                    stable += 1
-        # Round-off grows with the steps, so the finest runs need not get farthest.
-        accurate = _accurate_stages(np.min(gaps, axis=1), tolerance)
-        by_the_finest = _accurate_stages(np.array(gaps)[:, 0], tolerance)
-        self._doubts_stability = noise > tuning.HARMLESS_NOISE * tolerance
-        is_near_the_best = noise > tolerance and accurate >= tuning.NEAR_THE_HORIZON * stable
+        return counts[: tuning.MOST_RUNS_SIDE_BY_SIDE]
+
+    def _has_reached_its_horizon(self, seen: Stability) -> bool:
+        """Whether more steps would hardly meet the tolerance for any longer."""
+        is_lost_to_round_off = seen.noise > self._tolerance
+        if is_lost_to_round_off and seen.accurate >= tuning.NEAR_THE_HORIZON * seen.stable:
+            return True
+        if seen.accurate == STAGES:
+            return False
         # The twins share much of their round-off, which shows only in that more steps gain no time.
-        is_stuck = accurate <= self._accurate_before + 2 or by_the_finest < accurate
-        gains_no_time = is_stuck and accurate < _STAGES
-        self._accurate_before = accurate
-        if self._doubts_stability and is_followed and (is_near_the_best or gains_no_time):
-            share = min(accurate, stable) / _STAGES
+        gains_little = seen.accurate <= self._accurate_before + 2
+        return gains_little or seen.accurate_by_the_finest < seen.accurate
+
+    def _check_stability(self, found: EstimatedSolution) -> None:
+        """Shorter steps are wasted on a solution that amplifies round-off beyond the tolerance."""
+        problem, tolerance = self._problem, self._tolerance
+        counts = self._counts_to_compare(found.steps)
+        seen = measure_stability(self._runner, problem, counts, tolerance)
+        if seen is None:
+            return
+        if seen.noise <= tuning.HARMLESS_NOISE * tolerance:
+            self._doubts_stability = False
+        elif seen.is_the_equations and self._has_reached_its_horizon(seen):
+            share = min(seen.accurate, seen.stable) / STAGES
             t = problem.t_start + share * (problem.t_end - problem.t_start)
             raise ToleranceError(
                 "the solution is unstable and amplifies every error, which no shorter step mends: "
-                f"a change in the last bit of the data grows to {noise:.2g}. The tolerance can be "
-                f"met up to t = {t:.4g}; end there, or loosen the tolerance",
-                min(max(noise, found.error), problem.most_error(found.u)),
+                f"a change in the last bit of the data grows to {seen.noise:.2g}. The tolerance "
+                f"can be met up to t = {t:.4g}; end there, or loosen the tolerance",
+                min(max(seen.noise, found.error), problem.most_error(found.u)),
                 t,
             )
+        self._accurate_before = seen.accurate

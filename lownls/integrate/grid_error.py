@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -148,43 +148,73 @@ def _step_counts(runner: Runner, problem: Problem, trusted: EstimatedSolution) -
         wanted = steps * tuning.STEP_GROWTH
 
 
+class _Pair(NamedTuple):
+    """The same steps on the problem's grid and on twice its points. None if a run diverged."""
+
+    steps: int
+    coarse: Array | None
+    fine: Array | None
+    gap: float
+
+
+def _is_the_grids_gap(
+    problem: Problem, trusted: EstimatedSolution, goal: float, pair: _Pair, earlier: _Pair | None
+) -> bool:
+    """Whether shorter steps would leave the gap as it is, or are no longer worth taking."""
+    if pair.steps > tuning.MOST_FINER_STEPS * trusted.steps:
+        return True
+    if earlier is None:
+        return pair.steps > 2 * trusted.steps
+    factor = tuning.SETTLED_FACTOR
+    is_settled = earlier.gap / factor <= pair.gap <= earlier.gap * factor
+    if not is_settled and pair.steps <= 2 * trusted.steps:
+        return False
+    # If the finer grid alone changes so much with the step, its steps are still too long.
+    on_coarse = gap_between(problem, pair.coarse, earlier.coarse)
+    on_fine = gap_between(problem, pair.fine, earlier.fine)
+    is_restless = on_fine - on_coarse >= pair.gap / 2
+    return not (is_restless and _band(problem, trusted.u, 3 / 4, 1) <= goal)
+
+
+def _with_a_third_grid(
+    runner: Runner, problem: Problem, trusted: EstimatedSolution, pair: _Pair
+) -> GridError:
+    """Four times the points show how fast the errors fall, and so what lies beyond them."""
+    if pair.gap == math.inf:
+        return GridError(problem.most_error(trusted.u))
+    if (fourfold := finer(problem, 4)) is None:
+        return GridError(pair.gap)
+    finest = runner.final(fourfold, trusted.scheme, pair.steps)
+    if (rest := gap_between(problem, pair.fine, finest)) == math.inf:
+        return GridError(pair.gap)
+    assert pair.coarse is not None and finest is not None  # or their gaps would be infinite
+    beyond = _sum_beyond(rest, pair.gap)
+    whole = max(pair.gap, gap_between(problem, pair.coarse, finest))
+    both_sizes = problem.size(pair.coarse) + problem.size(finest)
+    most = min(both_sizes, max(whole, problem.most_error(trusted.u)))
+    return GridError(min(math.hypot(whole, beyond), most), min(math.hypot(rest, beyond), most))
+
+
 def measure_grid_error(
     runner: Runner, problem: Problem, trusted: EstimatedSolution, goal: float
 ) -> GridError:
     """`trusted` is a solution by a self-checking scheme. Well below `goal`, a bound is enough."""
     if (twice := finer(problem)) is None:
         return GridError(math.nan)
-    scheme, before, earlier_u, earlier_v = trusted.scheme, math.nan, None, None
+    near, small = tuning.SAME_SOLUTION * problem.size(trusted.u), tuning.CLEARLY_BELOW * goal
+    earlier = None
     for steps in _step_counts(runner, problem, trusted):
-        u = runner.final(problem, scheme, steps)
-        is_near = gap_between(problem, u, trusted.u) <= tuning.SAME_SOLUTION * problem.size(
-            trusted.u
-        )
+        coarse = runner.final(problem, trusted.scheme, steps)
+        is_near = gap_between(problem, coarse, trusted.u) <= near
         if not is_near and steps < trusted.steps:
             continue
-        v = runner.final(twice, scheme, steps)
-        gap = bound = gap_between(problem, u, v)
-        if is_near and gap > tuning.CLEARLY_BELOW * goal:
-            bound = min(gap, _without_noise(problem, trusted.u, u, v))
-        if bound <= tuning.CLEARLY_BELOW * goal:
+        fine = runner.final(twice, trusted.scheme, steps)
+        pair = _Pair(steps, coarse, fine, gap_between(problem, coarse, fine))
+        if pair.gap <= small:
+            return GridError(pair.gap)
+        if is_near and (bound := _without_noise(problem, trusted.u, coarse, fine)) <= small:
             return GridError(bound)
-        is_settled = before / tuning.SETTLED_FACTOR <= gap <= before * tuning.SETTLED_FACTOR
-        if is_settled or steps > 2 * trusted.steps:
-            # If the finer grid alone changes so much with the step, the gap is not the grid's.
-            unrest = gap_between(problem, v, earlier_v) - gap_between(problem, u, earlier_u)
-            is_unstable = unrest >= gap / 2 and _band(problem, trusted.u, 3 / 4, 1) <= goal
-            if not is_unstable or steps > tuning.MOST_FINER_STEPS * trusted.steps:
-                break
-        before, earlier_u, earlier_v = gap, u, v
-    if gap == math.inf:
-        return GridError(problem.most_error(trusted.u))
-    if (fourfold := finer(problem, 4)) is None:
-        return GridError(gap)
-    # A third grid shows how fast the errors fall, and so what lies beyond it.
-    w = runner.final(fourfold, scheme, steps)
-    if (rest := gap_between(problem, v, w)) == math.inf:
-        return GridError(gap)
-    beyond, whole = _sum_beyond(rest, gap), max(gap, gap_between(problem, u, w))
-    assert u is not None and w is not None  # or their gaps would be infinite
-    most = min(problem.size(u) + problem.size(w), max(whole, problem.most_error(trusted.u)))
-    return GridError(min(math.hypot(whole, beyond), most), min(math.hypot(rest, beyond), most))
+        if _is_the_grids_gap(problem, trusted, goal, pair, earlier):
+            break
+        earlier = pair
+    return _with_a_third_grid(runner, problem, trusted, pair)

@@ -19,10 +19,6 @@ from lownls.schemes import first_able
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm
 
-_SEAM_POINTS = 8  # on each side of the edge, which show how smooth the data are there
-_MARGIN = 1 / 16  # of the box. A pulse is small all over it, and a wave only at its node
-_NEAR_ROUND_OFF = 1e-10  # of the norm: what 10^5 steps may lose
-
 
 def points_of(grid: Grid, factors: int | Sequence[int] = 1) -> str:
     """As in "64x128", with so many times the points an axis."""
@@ -40,10 +36,12 @@ def _along(grid: Grid, axis: int) -> str:
 
 def _jump_at_the_edge(u: Array, axis: int) -> float:
     """Its height, or 0 if the data are about as uneven beside the edge, as rough data are."""
-    around = u.take(range(-_SEAM_POINTS, _SEAM_POINTS), axis, mode="wrap").swapaxes(0, axis)
+    around = u.take(range(-tuning.SEAM_POINTS, tuning.SEAM_POINTS), axis, mode="wrap").swapaxes(
+        0, axis
+    )
     # A third difference is twice the jump between its middle points, whatever the slope.
     jumps = np.abs(np.diff(around, 3, axis=0)).reshape(len(around) - 3, -1).max(axis=1) / 2
-    middle = _SEAM_POINTS - 2
+    middle = tuning.SEAM_POINTS - 2
     beside = max(jumps[: middle - 1].max(), jumps[middle + 2 :].max())
     return float(jumps[middle]) if jumps[middle] > tuning.JUMP_FACTOR * beside else 0.0
 
@@ -68,7 +66,7 @@ def _began_decayed(signs: Signs, axis: int) -> bool:
 
 def _has_an_empty_margin(u: Array, axis: int) -> bool:
     """On either side of the edge, since a pulse may begin near the other."""
-    size, points = np.abs(u).swapaxes(0, axis), math.ceil(_MARGIN * u.shape[axis])
+    size, points = np.abs(u).swapaxes(0, axis), math.ceil(tuning.EDGE_MARGIN * u.shape[axis])
     return bool(min(size[:points].max(), size[-points:].max()) <= tuning.DOUBTFUL * size.max())
 
 
@@ -237,7 +235,7 @@ def grid_advice(problem: Problem, measured: GridError, signs: Signs | None, goal
     advice = f"try {points_of(problem.grid, measured.factor_for(goal))} points, or refine"
     if not measured.doubled > measured.error / 2:
         return advice
-    if measured.error < _NEAR_ROUND_OFF * problem.size(problem.u0):
+    if measured.error < tuning.NEAR_ROUND_OFF * problem.size(problem.u0):
         return "doubling the points gains little, so this may be round-off; loosen the tolerance"
     has_risen = signs is None or signs.peak.max() > tuning.PEAK_GROWTH * signs.peak[0]
     if problem.equation.mu and has_risen:

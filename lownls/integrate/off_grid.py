@@ -22,8 +22,6 @@ from lownls.space.grid import Array, Grid, to_modes, to_values
 from lownls.space.norms import Norm, norm
 
 _SMALL_PRIMES = 3 * 5 * 7 * 11 * 13
-# A flash is looked for at so many times and about so many points: a few steps' worth of work.
-_FLASH_TIMES, _FLASH_POINTS = 256, 64
 
 
 class Misfit(NamedTuple):
@@ -133,8 +131,8 @@ class _Moment(NamedTuple):
 def _flash(problem: Problem, term: Compiled | Called) -> _Moment | None:
     """When the term bends most in time, as at the top of a short pulse, and for how long."""
     dimension = problem.grid.dimension
-    grid = problem.grid.with_points([round(_FLASH_POINTS ** (1 / dimension)) | 1] * dimension)
-    times = np.linspace(problem.t_start, problem.t_end, _FLASH_TIMES)
+    grid = problem.grid.with_points([round(tuning.FLASH_POINTS ** (1 / dimension)) | 1] * dimension)
+    times = np.linspace(problem.t_start, problem.t_end, tuning.FLASH_TIMES)
     try:
         values = term.along_time(times, grid, np.unravel_index(np.arange(grid.size), grid.shape))
     except Exception:  # a user's function may work on the one grid that it was written for

@@ -19,8 +19,6 @@ from lownls.integrate.steppers import UserStep
 from lownls.integrate.time_scales import TimeScale, time_scale
 from lownls.schemes import find_scheme, first_able
 
-_ANCHOR_SHARE = 1 / 8  # of the tolerance, for the error of the solution that a scheme is held to
-
 
 class Answer(NamedTuple):
     problem: Problem  # on the grid that was used
@@ -65,7 +63,7 @@ def find_steps(
             least_steps=least_steps,
         )
     else:
-        sharper = _ANCHOR_SHARE * tolerance
+        sharper = tuning.ANCHOR_SHARE * tolerance
         trusted = search(
             runner, problem, lambda _: sharper, budget, review=review, least_steps=least_steps
         )

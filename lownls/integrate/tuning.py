@@ -20,6 +20,8 @@ SLOWEST_ORDER = 0.25
 ESTABLISHED_SHARE = 0.7
 # The estimate is so many times the error that the observed order implies, as that order is noisy.
 SAFETY_FACTOR = 1.5
+# A scheme that cannot judge itself is held to a solution with this share of the tolerance.
+ANCHOR_SHARE = 1 / 8
 # Two runs that differ by less than this share of their size follow the same solution.
 SAME_SOLUTION = 0.05
 
@@ -109,6 +111,12 @@ DECAYED = 1e-3
 EDGE_GROWTH = 10
 # A jump stands out from the unevenness beside it by this factor, which noise does not do.
 JUMP_FACTOR = 10
+# So many points on each side of the edge show how smooth the data are there.
+SEAM_POINTS = 8
+# A pulse is small all over this share of the box beside the edge, and a wave only at its node.
+EDGE_MARGIN = 1 / 16
+# An error below this share of the norm may be round-off: 10^5 steps can lose so much.
+NEAR_ROUND_OFF = 1e-10
 # No blow-up is suspected of a solution whose peak has not grown by this factor.
 PEAK_GROWTH = 1.2
 
@@ -119,6 +127,8 @@ PEAK_GROWTH = 1.2
 PROBE_POINTS = {1: 1024, 2: 64, 3: 16}
 # The shares of the run at which a term that depends on t is probed. Round ones may be zeros.
 PROBE_TIMES = (0.146, 0.528, 0.910)
+# A flash is looked for at so many times and about so many points: a few steps' worth of work.
+FLASH_TIMES, FLASH_POINTS = 256, 64
 # Of what a jump in V costs, twice the points show at least half. If the probe sees so many times
 # more than they do, both grids miss something alike.
 HIDDEN_FACTOR = 4
@@ -137,6 +147,8 @@ HOPELESS_TAIL, HOPELESS_GAP = 0.05, 0.25
 STALLED = 0.85
 # Round-off that grows to less than this share of the tolerance will not matter with more steps.
 HARMLESS_NOISE = 1e-3
+# So many runs are held against each other to test stability, each with a state in memory.
+MOST_RUNS_SIDE_BY_SIDE = 5
 # An unstable problem is given up once the steps meet the tolerance for this share of the time for
 # which round-off does, so that the time that is named is near the best.
 NEAR_THE_HORIZON = 0.7

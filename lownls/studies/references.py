@@ -8,8 +8,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from lownls.base.errors import InputError
 from lownls.integrate.grid_error import finer, gap_between, measure_grid_error
 from lownls.integrate.problem import Problem
@@ -27,6 +25,7 @@ from lownls.studies.specs import ReferenceSpec
 
 PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet
 HEAD_START = 64  # a reference starts where smooth data would make it this much more accurate
+STEPS_WITHOUT_A_CURVE = 32  # stand in for the finest run of a study that has no step sizes
 # A formula that is further than this share of its size from the solution is refused. A smaller
 # gap, as a soliton has on a finite period, is its reference error.
 WRONG_FORMULA = 1e-3
@@ -121,13 +120,45 @@ def _as_formula(
     return replace(found, u=exact, witness=exact, error=error, grid_error=sampling)
 
 
-def _gap_to_finer_grid(
-    runner: Runner, problem: Problem, scheme: str | UserStep, found: EstimatedSolution
+def _by_one_scheme(
+    runner: Runner,
+    fine: Problem,
+    scheme: str | UserStep,
+    settings: ReferenceSpec,
+    target: Target,
+    finest_steps: float,
+    anchor: EstimatedSolution | None,
+) -> EstimatedSolution | None:
+    """`finest_steps` are those of the curve's finest run."""
+    held_to = _anchor_for(runner, fine, scheme, settings, anchor)
+    if not settings.is_fixed:
+        order = max(runner.stepper(fine, scheme).order, 1)
+        first_steps = finest_steps * HEAD_START ** (1 / order)
+        return search(runner, fine, target, settings.budget, scheme, held_to, first_steps)
+    # The budget is the fixed count. Beside an anchor, other runs only sharpen a poor estimate.
+    aim = target if held_to else lambda _: 0.0
+    return search(runner, fine, aim, settings.budget, scheme, held_to, settings.budget)
+
+
+def _error_of_its_grid(
+    runner: Runner,
+    fine: Problem,
+    scheme: str | UserStep,
+    found: EstimatedSolution,
+    target: Target,
+    anchor: EstimatedSolution | None,
 ) -> float:
-    """The error of the grid, where no scheme that judges itself can solve the problem."""
-    if (twice := finer(problem)) is None:
+    """Infinite if it cannot be measured."""
+    if found.scheme in SELF_CHECKING:
+        goal = max(target(found.u), found.error)
+        error = measure_grid_error(runner, fine, found, goal).error
+        return math.inf if math.isnan(error) else error
+    if anchor and math.isfinite(anchor.grid_error):
+        return anchor.grid_error
+    # No scheme that judges itself can solve the problem, so the reference's own has to do.
+    if (twice := finer(fine)) is None:
         return math.inf
-    return gap_between(problem, found.u, runner.final(twice, scheme, found.steps))
+    return gap_between(fine, found.u, runner.final(twice, scheme, found.steps))
 
 
 def find_reference(
@@ -139,33 +170,23 @@ def find_reference(
     anchor: EstimatedSolution | None,
 ) -> EstimatedSolution | None:
     """A reference by `scheme`, or by the cheapest for "auto". None if the finest run diverges."""
-    fine, budget = on_reference_grid(problem, settings), settings.budget
+    fine = on_reference_grid(problem, settings)
     plain = first_able(problem.discretisation, "strang")
     if scheme == "strang":  # the base of other references, which not every equation admits
         scheme = plain
     target = _target(runner, problem, plain if scheme == "auto" else scheme, taus, settings)
-    finest = problem.duration / taus[0] if taus else 32
-    if scheme == "auto" and not settings.is_fixed:
-        found = search(runner, fine, target, budget, first_steps=finest * math.sqrt(HEAD_START))
+    if scheme == "auto" and settings.is_fixed:  # there is no search that could choose
+        scheme = first_able(problem.discretisation, "splitting4")
+
+    finest_steps = problem.duration / taus[0] if taus else STEPS_WITHOUT_A_CURVE
+    if scheme == "auto":
+        first_steps = finest_steps * math.sqrt(HEAD_START)
+        found = search(runner, fine, target, settings.budget, first_steps=first_steps)
     else:
-        if scheme == "auto":
-            scheme = first_able(problem.discretisation, "splitting4")
-        order = max(runner.stepper(fine, scheme).order, 1)
-        first_steps = budget if settings.is_fixed else finest * HEAD_START ** (1 / order)
-        held_to = _anchor_for(runner, fine, scheme, settings, anchor)
-        # Beside an anchor the first run is the fixed one, and others only sharpen the estimate.
-        aim = (lambda _: 0.0) if settings.is_fixed and not held_to else target
-        found = search(runner, fine, aim, budget, scheme, held_to, first_steps)
+        found = _by_one_scheme(runner, fine, scheme, settings, target, finest_steps, anchor)
     if found and settings.points:
-        if found.scheme in SELF_CHECKING:
-            error = measure_grid_error(runner, fine, found, max(target(found.u), found.error)).error
-        elif anchor and math.isfinite(anchor.grid_error):
-            error = anchor.grid_error
-        else:
-            error = _gap_to_finer_grid(runner, fine, scheme, found)
-        found = replace(
-            found, grid_error=float(np.nan_to_num(error, nan=math.inf, posinf=math.inf))
-        )
+        grid_error = _error_of_its_grid(runner, fine, scheme, found, target, anchor)
+        found = replace(found, grid_error=grid_error)
     return _as_formula(problem, found, settings.exact) if settings.exact else found
 
 
