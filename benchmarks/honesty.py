@@ -15,7 +15,6 @@ from benchmarks.known import known_problems, outcome
 from benchmarks.steps import Result
 from benchmarks.unseen import Verdict, unseen_set, verdict
 from lownls import Grid
-from lownls.integrate.grid_error import GridError
 from lownls.integrate.runner import Runner
 
 _RUN = Runner.run
@@ -131,17 +130,10 @@ def cost_of_the_check() -> Iterator[Result]:
         "2D, 128x128 points": (lownls.PowerNLS(), "exp(-x^2 - y^2)", Grid((128, 128), 16)),
     }
     for name, (equation, u0, grid) in problems.items():
-
-        def seconds(equation: lownls.PowerNLS = equation, u0: str = u0, grid: Grid = grid) -> float:
-            start = time.perf_counter()
-            lownls.solve(equation, u0, t_end=1, tolerance=1e-6, grid=grid, threads=1)
-            return time.perf_counter() - start
-
+        seconds = partial(_cpu_seconds, equation, u0, t_end=1, tolerance=1e-6, grid=grid)
         ratios = []
         for _ in range(6):
-            with mock.patch(
-                "lownls.integrate.tolerance.measure_grid_error", return_value=GridError(0)
-            ):
+            with mock.patch("lownls.integrate.tolerance.error_if_ample", return_value=0.0):
                 without = seconds()
             ratios.append(seconds() / without)
         yield Result(

@@ -1,4 +1,4 @@
-"""Whole commands against the first release, which is unpacked from the git history."""
+"""Whole commands against version 0.2, which is unpacked from the git history."""
 
 import io
 import os
@@ -17,13 +17,12 @@ import psutil
 
 from benchmarks.steps import Result
 
-BASELINE = "b50f7ba"
+BASELINE = "49abaa5"
 _ROOT = Path(__file__).parents[1]
 _STUDIES = {
-    "the smallest study": ("initial: smooth, schemes: strang", "<= 0.5"),
+    "the smallest study": "initial: smooth, schemes: strang",
     "12 seeds of two schemes": (
-        f"initial: {{kind: rough, theta: 2}}, schemes: [lri, strang], seed: {list(range(12))}",
-        "<= 0.33",
+        f"initial: {{kind: rough, theta: 2}}, schemes: [lri, strang], seed: {list(range(12))}"
     ),
 }
 
@@ -68,19 +67,19 @@ def _seconds(source: Path, *arguments: str | Path) -> float:
 def small_studies() -> Iterator[Result]:
     with releases() as sources:
         study = sources["now"] / "study.yaml"
-        for name, (keys, target) in _STUDIES.items():
+        for name, keys in _STUDIES.items():
             study.write_text(f"studies: {{one: {{{keys}, points: 64, tau: [0.1, 0.05]}}}}")
             rounds = [[_seconds(s, "run", study) for s in sources.values()] for _ in range(4)]
             then, now = np.array(rounds[1:]).T  # the first round compiles the kernels
             detail = f"{np.median(now):.1f} s against {np.median(then):.1f} s"
-            yield Result(f"now / {BASELINE}", name, float(np.median(now / then)), target, detail)
+            yield Result(f"now / {BASELINE}", name, float(np.median(now / then)), "", detail)
 
 
 def cold_paper() -> Iterator[Result]:
     with releases() as sources:
         then, now = (_seconds(source, "reproduce") for source in sources.values())
     detail = f"{now:.0f} s against {then:.0f} s"
-    yield Result(f"now / {BASELINE}", "the cold paper", now / then, "<= 0.6", detail)
+    yield Result(f"now / {BASELINE}", "the cold paper", now / then, "<= 1", detail)
 
 
 def audit_overhead(seconds: float = 480) -> Iterator[Result]:
