@@ -129,3 +129,21 @@ def test_other_formats_read_back(cli, folder, name, shape):
     assert cli(*arguments)[0] == (2 if name == "u.csv" else 0)
     (folder / name).write_text("mine")
     assert (cli(*arguments)[0], (folder / name).read_text()) == (2, "mine")
+
+
+@pytest.mark.parametrize("change", ["--potential 4*x^2", "--mu -1", "--potential -0.1i"])
+def test_earlier_snapshots_keep_their_energy_when_the_equation_changes(cli, folder, change):
+    def entries_after(options):
+        assert cli("solve", "--out", "u.npz", "--snapshots", "2", *options.split())[0] == 0
+        with np.load("u.npz") as stored:
+            return stored["mass"], stored["energy"]
+
+    trap = "--initial exp(-x^2/2) --points 64 --length 16 --potential x^2"
+    first = entries_after(f"{trap} --scheme strang --tau 0.01 --t-end 0.2")
+    second = entries_after(f"--initial u.npz {change} --t-end 0.4")
+    third = entries_after("--initial u.npz --t-end 0.6")
+    np.testing.assert_array_equal(np.array(second)[:, :2], np.array(first)[:, :2])
+    np.testing.assert_array_equal(np.array(third)[:, :4], np.array(second)[:, :4])
+    loaded = lownls.Solution.load("u.npz")
+    np.testing.assert_array_equal(loaded.energy, third[1])
+    np.testing.assert_allclose(loaded.energy[-1], loaded.discretisation.energy(loaded.u, 0.6))
