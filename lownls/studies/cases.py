@@ -147,6 +147,11 @@ def _check_zero_mean(study: Study, grid: Grid) -> None:
         raise InputError("zero_mean: a ground state without its mean is none; leave it out")
 
 
+def _ground_state_grid(study: Study, grid: Grid) -> Grid:
+    """The finest, so that all cases share one function: each takes the modes that it holds."""
+    return grid.with_points(max(study.sweep.points or [list(grid.shape)], key=math.prod))
+
+
 def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> FieldSpec:
     kind = study.initial.kind
     normalise = study.normalise
@@ -170,9 +175,7 @@ def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> 
         options["mu"] = values.mu / study.equation.number_for("the soliton needs")
     if kind == "ground-state":
         options["equation"] = study.initial.own_equation(study.equation, values.mu, values.p)
-        # One function for all cases: each takes the modes that its grid holds.
-        finest = max(study.sweep.points or [list(grid.shape)], key=math.prod)
-        options["found_on"] = grid.with_points(finest).spec
+        options["found_on"] = _ground_state_grid(study, grid).spec
     return FieldSpec(kind, options)
 
 
@@ -216,13 +219,16 @@ def _highest_frequency(study: Study, grid: Grid) -> float:
 
 
 def _read(study: Study, grid: Grid) -> list[str]:
-    lines, potential = [], study.equation.potential
+    lines = []
     if study.initial.path:
         lines.append(f"{Path(study.initial.path).name}: {_file(study).description}")
-    if potential and potential.path:
-        answers = {key: getattr(potential, key) for key in vars(Answers())}
-        how = potential_from_file(potential.path, grid, **answers)[1]
-        lines.append(f"{Path(potential.path).name}: {how}")
+    for equation in (study.equation, study.initial.equation):
+        potential = equation.potential if equation else None
+        if potential and potential.path:
+            answers = {key: getattr(potential, key) for key in vars(Answers())}
+            on = grid if equation is study.equation else _ground_state_grid(study, grid)
+            how = potential_from_file(potential.path, on, **answers)[1]
+            lines.append(f"{Path(potential.path).name}: {how}")
     return lines
 
 

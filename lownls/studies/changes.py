@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from lownls.base.filenames import python_file
 
 if TYPE_CHECKING:  # `lownls verify` needs `Change`, and should not have to load the schema
-    from lownls.studies.schema import Claim, Study
+    from lownls.studies.schema import Claim, EquationSection, Study
 
 _WITHOUT_EFFECT = {"title", "slopes", "expected"}  # on any number that is computed
 _SECTIONS = {"theta": "initial", "p": "equation", "mu": "equation"}  # of the keys of a sweep
@@ -58,6 +59,12 @@ def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
             yield prefix + key, value
 
 
+def _narrow_terms(keys: dict[str, Any], equation: EquationSection) -> None:
+    """Leave V and S only the keys that have a meaning for their kind."""
+    for name, section in equation.terms.items():
+        keys[name] = {key: keys[name][key] for key in section.own_keys}
+
+
 def values_of(study: Study) -> dict[str, Any]:
     """All that decides the study's numbers, by dotted key. Swept values are under the usual key."""
     keys = study.model_dump(mode="json", exclude=_WITHOUT_EFFECT)
@@ -71,8 +78,16 @@ def values_of(study: Study) -> dict[str, Any]:
     if study.equation.kind == "power" and not keys["equation"]["p"]:
         keys["equation"]["p"] = [1.0]
     keys["initial"] = {key: keys["initial"][key] for key in study.initial.own_keys}
-    for name, section in study.equation.terms.items():
-        keys["equation"][name] = {key: keys["equation"][name][key] for key in section.own_keys}
+    _narrow_terms(keys["equation"], study.equation)
+    if study.initial.kind == "ground-state":
+        own = keys["initial"]["equation"] or {}
+        if study.initial.equation:
+            _narrow_terms(own, study.initial.equation)
+        keys["initial"]["equation"] = keys["equation"] | own
+    if not study.initial.path:  # a file brings its own box
+        keys["boundary"] = keys["boundary"] or "periodic"
+        if not study.domain:
+            keys["length"] = keys["length"] or 2 * math.pi
     return dict(_flattened(keys))
 
 
@@ -80,7 +95,7 @@ def for_the_record(key: str, value: Any) -> Any:
     """Short, and without a path of this machine."""
     if key == "schemes" and value:
         return [_scheme_in_short(scheme) for scheme in value]
-    is_code = key == "equation.f" and value and python_file(value)
+    is_code = key.endswith("equation.f") and value and python_file(value)
     if is_code or (key.endswith((".path", ".file")) and value):
         return PurePath(value).name
     return value[0] if isinstance(value, list) and len(value) == 1 else value
@@ -101,6 +116,15 @@ def _differences(
             yield key, for_the_record(key, old), for_the_record(key, new)
 
 
+def _follows_the_study(key: str, values: Mapping[str, Any]) -> bool:
+    """Whether it is a key of a ground state's equation that has no value of its own here."""
+    if not key.startswith("initial.equation."):
+        return False
+    if values["initial.kind"] != "ground-state":
+        return True
+    return bool(values.get(key) == values.get(key.removeprefix("initial.")))
+
+
 def study_changes(
     before: Mapping[str, Mapping[str, Any]], after: Mapping[str, Mapping[str, Any]]
 ) -> list[Change]:
@@ -108,6 +132,8 @@ def study_changes(
     changes: dict[str, Change] = {}
     for study, values in after.items():
         for key, old, new in _differences(before[study], values):
+            if _follows_the_study(key, before[study]) and _follows_the_study(key, values):
+                continue
             change = changes.setdefault(json.dumps([key, old, new]), Change(key, old, new, []))
             change.studies.append(study)
     return sorted(changes.values(), key=lambda change: change.key)

@@ -3,7 +3,14 @@
 from pathlib import Path, PurePath
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    field_serializer,
+    model_validator,
+)
 
 from lownls.base.errors import InputError, suggestion
 from lownls.base.filenames import python_file
@@ -123,6 +130,16 @@ class InitialSection(FieldSection):
         if self.equation and max(len(self.equation.mu), len(self.equation.p or ())) > 1:
             raise InputError("the equation of a ground state takes one value of mu and of p")
         return self
+
+    @field_serializer("equation", mode="wrap")
+    def _only_the_keys_given(
+        self, equation: EquationSection | None, dump: SerializerFunctionWrapHandler
+    ) -> Any:
+        """The others are the study's, so their defaults would be a false record."""
+        if equation is None:
+            return None
+        given = equation.model_fields_set
+        return {key: value for key, value in dump(equation).items() if key in given}
 
     @property
     def is_random(self) -> bool:

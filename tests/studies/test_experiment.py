@@ -168,3 +168,47 @@ def test_a_study_that_a_setting_completes_is_changed_by_another():
 def test_the_titles_of_a_figure_tell_its_studies_apart(other, ends):
     experiment = mine("t_end=2", "figures.both.studies=[a, b]", a={}, b=other)
     assert titles(experiment) == [f"cubic, sin(x), T = 2{end}" for end in ends]
+
+
+RELEASED = {
+    "title": "as written",
+    "equation": {"mu": 5, "dispersion": 0.5, "potential": "x^2"},
+    "initial": {"kind": "ground-state", "mass": 1, "equation": {"p": 2}},
+}
+
+
+@pytest.mark.parametrize(
+    ("setting", "change"),
+    [
+        ("initial.equation.mu=1", "initial.equation.mu from 5 to 1"),
+        ("initial.equation.dispersion=1", "initial.equation.dispersion from 0.5 to 1"),
+        ("initial.equation.potential=none", "initial.equation.potential.formula from x^2 to none"),
+        ("initial.equation.potential=x^4", "initial.equation.potential.formula from x^2 to x^4"),
+        ("equation.mu=2", "equation.mu from 5 to 2"),
+        ("boundary=dirichlet", "boundary from periodic to dirichlet"),
+        ("length=10", "length from 6.283185307 to 10"),
+        ("initial.equation.mu=5", None),
+        ("boundary=periodic", None),
+        ("length=2*pi", None),
+    ],
+)
+def test_a_key_that_is_left_out_changes_from_the_value_that_it_stands_for(setting, change):
+    experiment = mine(setting, a=RELEASED)
+    changes = [str(found) for found in experiment.changes if not found.key.endswith(".kind")]
+    assert changes == ([change] if change else [])
+    assert (titles(experiment) == ["as written"]) == (change is None)
+
+
+def test_the_record_of_a_ground_state_has_only_the_keys_that_differ():
+    recorded = mine(a=RELEASED).config.model_dump(mode="json")
+    assert recorded["studies"]["a"]["initial"]["equation"] == {"p": [2.0]}
+
+
+def test_the_files_of_a_ground_states_equation_are_named_without_their_folder(tmp_path):
+    (file := tmp_path / "trap.csv").write_text("V\n" + "".join(f"{j}\n" for j in range(16)))
+    (code := tmp_path / "nl.py").write_text("def f(u):\n    return abs(u) ** 2 * u\n")
+    experiment = mine(f"initial.equation.potential={file}", a=RELEASED)
+    assert [line.partition(";")[0] for line in experiment.read] == ["trap.csv: V from V"]
+    assert "initial.equation.potential.path from none to trap.csv" in map(str, experiment.changes)
+    own = f"initial.equation={{kind: semilinear, f: {code}, p: null}}"
+    assert "initial.equation.f from none to nl.py" in map(str, mine(own, a=RELEASED).changes)
