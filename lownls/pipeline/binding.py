@@ -210,7 +210,7 @@ class Pipeline:
             if copy:
                 say(f"the tables and the report of the run before are kept in {copy}")
         if target in self._whole:
-            for path in ownership.set_aside(folder, plan.outputs, only=config.figure):
+            for path in ownership.set_aside(folder, plan.outputs, config.figure, config.studies):
                 say(f"no longer part of this run, so moved to {path}")
 
     def start(self) -> None:

@@ -1,6 +1,7 @@
 """Guards an output folder: one run at a time, and no file replaced that lownls did not write."""
 
 import json
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -97,14 +98,28 @@ def check_free(folder: Path, outputs: Sequence[str]) -> None:
             )
 
 
-def set_aside(folder: Path, outputs: Sequence[str], only: Collection[str] | None) -> list[Path]:
+def _is_field_of(study: str, path: Path) -> bool:
+    """For any values of a sweep, as in "mine_theta=2_seed=0.npz"."""
+    name = re.escape(study.replace(" ", "_"))
+    swept = "(_(theta|p|mu|points|t_end|seed)=[^_]+)*"
+    return re.fullmatch(rf"{name}{swept}(~\d+)?", path.stem) is not None
+
+
+def set_aside(
+    folder: Path, outputs: Sequence[str], figures: Collection[str] | None, studies: Collection[str]
+) -> list[Path]:
     """Move what earlier runs made and this one will not, so that it cannot pass for current.
 
-    A run for `only` some figures moves no more than their files in other formats.
+    A run for only some `figures` leaves the other figures, and the fields of other `studies`.
     """
-    present = [path for part in PUBLISHED for path in (folder / part).glob("*")]
-    if only is not None:
-        present = [path for path in (folder / "figures").glob("*") if path.stem in only]
+    if figures is None:
+        present = [path for part in PUBLISHED for path in (folder / part).glob("*")]
+    else:
+        present = [path for path in folder.glob("figures/*") if path.stem in figures]
+        present += folder.glob("results/*")
+        for path in folder.glob("results/fields/*"):
+            if any(_is_field_of(study, path) for study in studies):
+                present.append(path)
     names = {path.relative_to(folder).as_posix() for path in present}
     moved = []
     for name in filter(_ours(folder, outputs), sorted(names - set(outputs))):

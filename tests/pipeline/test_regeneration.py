@@ -122,3 +122,14 @@ def test_git_keeps_the_recorded_figures_and_ignores_a_run():
     check = ["git", "check-ignore", "--no-index", *kept, *made]
     assert subprocess.check_output(check, cwd=ROOT, text=True).split() == made
     assert all((ROOT / name).is_file() for name in kept)
+
+
+def test_a_figure_leaves_no_table_and_no_field_of_its_studies_from_other_values(run, tmp_path):
+    out = tmp_path / "out"
+    (tmp_path / "theirs.csv").write_text("scheme,steps,error\nstrang,4,1e-3\n")
+    run("--set", "seed=[0, 1]", "--set", "studies.a.expected=theirs.csv")
+    assert (out / "results/published.csv").exists()
+    run("--figure", "2", "--set", "equation.mu=-2")
+    assert sorted(path.name for path in out.glob("results/fields/*")) == ["a.npz", "b.npz"]
+    assert not (out / "results/published.csv").exists()
+    assert len(list(out.glob("results/earlier/*/published.csv"))) == 1
