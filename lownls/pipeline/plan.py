@@ -184,6 +184,8 @@ class Plan:
             title=(study.title or name) if title is None else title,
             kind=study.kind_class,
             norm="max" if study.norm == "max" else Norm.of(study.norm).index,
+            is_homogeneous=Norm.of(study.norm).weight == "homogeneous",
+            is_cut=study.reference.cut,
             slopes=study.slopes,
             fit_below=study.fit_below,
             lost_derivatives=0 if study.true_regularity else grid.dimension / 2,

@@ -139,7 +139,10 @@ def curve_panels(
             unguided = replace(subject, slopes=())  # guides are black too
             [panel] = _error_panels(title, rows, unguided, look)
             same_case = others[others["study"] == other.name + swept]
-            parts.append(_with_other(panel, same_case, look.text(other.title)))
+            legend = look.text(other.title)
+            if panels.norm_name(other) != panels.norm_name(subject):
+                legend += f",{panels.norm_name(other)}"
+            parts.append(_with_other(panel, same_case, legend))
         else:
             parts += _PANELS[subject.kind](title, rows, subject, look)
     return parts

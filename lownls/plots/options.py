@@ -43,6 +43,8 @@ class Subject:
     title: str
     kind: type[Kind]
     norm: float | str | None = None  # the Sobolev index, or "max"
+    is_homogeneous: bool = False  # whether that norm leaves out the mean
+    is_cut: bool = False  # whether errors leave out the modes beyond a run's own grid
     slopes: Sequence[float] | None = ()  # of the guides; None for the schemes' orders
     fit_below: float = 0.1
     lost_derivatives: float = 0.0  # by how much the data are rougher than their ϑ

@@ -25,13 +25,20 @@ _AXES = {
 _MARKERS = 7  # on a line with many points
 
 
-def norm_name(r: float | str | None) -> str:
-    """The end of an axis label, for a Sobolev index or "max"."""
+def norm_name(subject: Subject) -> str:
+    """The end of an axis label: how the study's errors are measured."""
+    r = subject.norm
     if r is None:
         return ""
     if isinstance(r, str):
-        return r" in $L^\infty$"
-    return " in $L^2$" if r == 0 else f" in $H^{{{r:g}}}$"
+        space = r"L^\infty"
+    elif r == 0:
+        space = "L^2"
+    elif subject.is_homogeneous:
+        space = rf"\dot{{H}}^{{{r:g}}}"
+    else:
+        space = f"H^{{{r:g}}}"
+    return f" in ${space}$ on the run's modes" if subject.is_cut else f" in ${space}$"
 
 
 def label_of(scheme: str, look: Look) -> str:
@@ -114,7 +121,7 @@ def draw_errors(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> 
     x = "seconds" if "seconds" in table else by
     ax.set(
         xscale="log",
-        ylabel=f"error{norm_name(subject.norm)}",
+        ylabel=f"error{norm_name(subject)}",
         xlabel=_AXES[x],
     )
     lines = []
@@ -153,7 +160,7 @@ def draw_beside(ax: Axes, table: pd.DataFrame, label: str) -> None:
 
 
 def draw_history(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
-    ax.set(xlabel="time $t$", ylabel=f"error{norm_name(subject.norm)}")
+    ax.set(xlabel="time $t$", ylabel=f"error{norm_name(subject)}")
     for rows, style in curves(table, look, "tau"):
         if len(good := rows[rows["status"] == "ok"]):
             _mark_doubtful(ax, draw_median(ax, good, "t", "t", "error", style, log=False), "t")
@@ -180,7 +187,7 @@ def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, look: Look) -> None
 
 def draw_spectrum(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
     """What each mode adds to the error; the largest is marked with its wavenumber."""
-    ax.set(xlabel="wavenumber $k$", ylabel=f"error of the mode{norm_name(subject.norm)}")
+    ax.set(xlabel="wavenumber $k$", ylabel=f"error of the mode{norm_name(subject)}")
     for rows, style in curves(table[table["status"] == "ok"], look, "tau"):
         line = rows.groupby("k")["error"].median()
         ax.semilogy(

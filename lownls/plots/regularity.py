@@ -77,5 +77,5 @@ def draw_regularity(
             "linewidth": 0.9,
         }
         panels.draw_median(ax, rows, "gamma", "gamma", "order", style, log=False)
-    ax.set(xlabel=_GAMMA, ylabel=f"order{panels.norm_name(subject.norm)}")
+    ax.set(xlabel=_GAMMA, ylabel=f"order{panels.norm_name(subject)}")
     ax.set_ylim(min(0, ax.get_ylim()[0]), max(1.2, ax.get_ylim()[1]))

@@ -11,11 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import lownls
+from lownls.pipeline.plan import Plan
 from lownls.pipeline.request import Request
 from lownls.plots.figures import compose, curve_panels
 from lownls.plots.options import LineStyle, Look, Subject
 from lownls.plots.regularity import draw_regularity
 from lownls.plots.style import journal_style, missing_glyphs, rendered, with_colours
+from lownls.studies.experiment import prepare
 from lownls.studies.kinds import Convergence
 
 
@@ -133,3 +135,32 @@ def test_a_proved_order_is_drawn_only_for_the_equations_of_the_paper(
     subject = job.parameters.shown[0].curves.subject
     draw_regularity(ax := Figure().subplots(), table, None, subject, Look())
     assert ("proved for lri" in ax.get_legend_handles_labels()[1]) == is_proved
+
+
+def subject_of(folder, **keys):
+    study = {"initial": "sin(x)", "points": 16, "schemes": "lie", "tau": 0.1} | keys
+    plan = Plan(prepare({"studies": {"a": study}}, [], folder), folder, folder)
+    [job] = [job for job in plan.jobs if job.rule == "figure"]
+    return job.parameters.shown[0].subject
+
+
+@pytest.mark.parametrize(
+    ("keys", "label"),
+    [
+        ({"norm": 1, "reference": {"points": 32}}, "error in $H^{1}$"),
+        ({"reference": {"points": 32, "cut": True}}, "error in $L^2$ on the run's modes"),
+        ({"norm": {"index": 1, "weight": "homogeneous"}}, r"error in $\dot{H}^{1}$"),
+        ({"norm": {"index": 0, "weight": "homogeneous"}}, "error in $L^2$"),
+    ],
+)
+def test_the_axis_says_what_the_error_leaves_out(table, tmp_path, keys, label):
+    figure = compose(curve_panels(subject_of(tmp_path, **keys), table, Look()), Look())
+    rendered(figure, "png")
+    assert figure.axes[0].get_ylabel() == label
+
+
+@pytest.mark.parametrize(("norm", "label"), [(0, "a"), (1, "a, in $H^{1}$")])
+def test_a_study_beside_another_names_its_norm_if_the_axis_does_not(table, tmp_path, norm, label):
+    beside = (subject_of(tmp_path, norm=norm), table)
+    figure = compose(curve_panels(subject_of(tmp_path), table, Look(), beside), Look())
+    assert label in legend_of(figure)
