@@ -22,6 +22,8 @@ from lownls.space.grid import Array, Grid, to_modes, to_values
 from lownls.space.norms import Norm, norm
 
 _SMALL_PRIMES = 3 * 5 * 7 * 11 * 13
+# For ripples of V with these wavenumbers, the share of ‖u‖ that each is in resonance with.
+Resonance = Callable[[Array], Array]
 
 
 class Misfit(NamedTuple):
@@ -164,8 +166,10 @@ class _TermProbe:
     |r_k| min(T, 2/|ω(k)|). For u we take its envelope, which is all that a run has kept of it.
     """
 
-    def __init__(self, problem: Problem, term: Term, envelope: Array | None) -> None:
-        self._problem, self._term = problem, term
+    def __init__(
+        self, problem: Problem, term: Term, envelope: Array | None, resonance: Resonance | None
+    ) -> None:
+        self._problem, self._term, self._resonance = problem, term, resonance
         self._envelope = envelope if term.role.name == "potential" else None
         self._moments = _moments(problem, term)
         self._times = [moment.t for moment in self._moments]
@@ -204,6 +208,8 @@ class _TermProbe:
         problem = self._problem
         omega = linear_part(problem.equation.dispersion, grid, grid.torus).at_every_mode(grid.torus)
         response = 2 * duration / np.maximum(np.abs(omega) * duration, 2)
+        if self._resonance is not None:
+            response = np.maximum(response, duration * self._resonance(np.sqrt(grid.k_squared)))
         effect = _size_of_modes(residual * response, grid, problem.norm)
         if self._envelope is not None and self._envelope.any():
             # In the second order, a fast ripple of V shifts the frequency of u.
@@ -231,9 +237,11 @@ class _TermProbe:
         return Misfit(self._term.role.name, self.between(grid, probe_of(grid)), self.on_finer)
 
 
-def _term_probes(problem: Problem, envelope: Array | None) -> list[_TermProbe]:
+def _term_probes(
+    problem: Problem, envelope: Array | None, resonance: Resonance | None = None
+) -> list[_TermProbe]:
     return [
-        _TermProbe(problem, term, envelope)
+        _TermProbe(problem, term, envelope, resonance)
         for term in problem.discretisation.terms
         if isinstance(term.form, str) or callable(term.form)
     ]
@@ -246,9 +254,15 @@ def _data_misfit(problem: Problem) -> Misfit:
     return Misfit("u0", data_gap(problem, problem.grid), on_finer)
 
 
-def worst_misfit(problem: Problem, envelope: Array | None) -> Misfit:
-    """Of the data, the potential and the source. `envelope` is that of a run's signs."""
-    misfits = [_data_misfit(problem), *(p.misfit() for p in _term_probes(problem, envelope))]
+def worst_misfit(
+    problem: Problem, envelope: Array | None, resonance: Resonance | None = None
+) -> Misfit:
+    """Of the data, the potential and the source. `envelope` is that of a run's signs.
+
+    An envelope has lost the motion of u. `resonance` makes up for that, and errs on the high side.
+    """
+    probes = _term_probes(problem, envelope, resonance)
+    misfits = [_data_misfit(problem), *(probe.misfit() for probe in probes)]
     return max(misfits, key=lambda misfit: misfit.error)
 
 

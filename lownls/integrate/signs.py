@@ -12,6 +12,7 @@ import numpy as np
 
 from lownls.equations.discretisation import Discretisation
 from lownls.integrate import tuning
+from lownls.integrate.profiles import along_axis, in_bands, in_cells
 from lownls.integrate.steppers import LARGE_POINTS, CompiledStepper, State, Stepper
 from lownls.operators.graph import Space
 from lownls.space.grid import Array
@@ -34,6 +35,11 @@ class Signs:
     upper_half: Array  # the same for the upper half
     # The root mean square of |u| over the looks, at the grid points. Only with a potential.
     envelope: Array | None
+    # For each axis, the largest share of the mass that each band of its modes has had at any look.
+    spectra: tuple[Array, ...]
+    # The least share of the mass that stayed in place from one look to the next. 1 without a
+    # potential, where the place does not matter.
+    overlap: float
 
     @property
     def mass_drift(self) -> float:
@@ -124,23 +130,41 @@ def _energies(problem: Discretisation, power: Array, rho: Array) -> Array:
     return parts
 
 
-def _power_from(lowest: int, power: Array, axis: int) -> Array:
-    """In the modes from ±lowest on along an axis. They lie in the middle, around any padding."""
-    middle = (slice(None),) * axis + (slice(lowest, power.shape[axis] - lowest + 1),)
-    return np.asarray(power[middle].sum(axis=tuple(range(1, power.ndim))))
+def _power_from(lowest: int, power: Array) -> Array:
+    """In the modes from ±lowest on, for each row. They lie in the middle, around any padding."""
+    return np.asarray(power[:, lowest : power.shape[1] - lowest + 1].sum(axis=1))
 
 
-def _measured(problem: Discretisation, times: list[float], power: Array, rho: Array) -> Array:
-    """One row a look: its time, mass, three energies and peak, then three columns for each axis."""
+def _measured(
+    problem: Discretisation, times: list[float], power: Array, rho: Array
+) -> dict[str, Array]:
+    """Tables with one row a look.
+
+    "looks" has the time, mass, three energies and peak, then three columns for each axis. The
+    others are the profiles along each axis.
+    """
     total, volume = _row_sums(power), problem.grid.volume
-    edges, tails, upper_halves = [], [], []
-    for axis, n in enumerate(problem.grid.torus.shape, start=1):
-        edges.append(_row_maxima(rho.take([0, -1], axis)))
-        tails.append(_power_from(3 * n // 8 + 1, power, axis))
-        upper_halves.append(_power_from(n // 4, power, axis))
-    shares = np.array([*tails, *upper_halves]) / np.where(total > 0, total, 1)
+    tables, edges, tails, upper_halves = {}, [], [], []
+    divisor = np.where(total > 0, total, 1)
+    for axis, n in enumerate(problem.grid.torus.shape):
+        along = along_axis(power, axis)
+        edges.append(_row_maxima(rho.take([0, -1], 1 + axis)))
+        tails.append(_power_from(3 * n // 8 + 1, along))
+        upper_halves.append(_power_from(n // 4, along))
+        tables[f"spectrum_{axis}"] = in_bands(along, n) / divisor[:, np.newaxis]
+        if problem.potential is not None:
+            tables[f"density_{axis}"] = in_cells(along_axis(rho, axis))
+    shares = np.array([*tails, *upper_halves]) / divisor
     sizes = np.sqrt([_row_maxima(rho), *edges, *shares]).T
-    return np.column_stack([times, volume * total, volume * _energies(problem, power, rho), sizes])
+    energies = volume * _energies(problem, power, rho)
+    return tables | {"looks": np.column_stack([times, volume * total, energies, sizes])}
+
+
+def _least_overlap(densities: Array) -> float:
+    """The least share of a row that the next row has in the same places."""
+    with np.errstate(all="ignore"):
+        shared = np.minimum(densities[:-1], densities[1:]).sum(axis=1) / densities[:-1].sum(axis=1)
+    return float(shared.min(initial=1.0))
 
 
 class Watch:
@@ -158,7 +182,7 @@ class Watch:
         self._fewest = tuning.FEWEST_LOOKS_IF_LARGE if self._is_large else tuning.FEWEST_LOOKS
         self._room = max(self._batch, self._fewest + 2) if is_lazy else self._batch
         self._held: list[tuple[float, Array]] = []
-        self._rows: list[Array] = []
+        self._batches: list[dict[str, Array]] = []
         self._density_sum: Array | None = None
 
     def stops(self, first: int, last: int) -> list[int]:
@@ -177,7 +201,7 @@ class Watch:
             batch, self._held = self._held[: self._batch], self._held[self._batch :]
             with np.errstate(all="ignore"):
                 power, rho = _power_and_density(self._stepper, [state for _, state in batch])
-                self._rows.append(_measured(self._problem, [t for t, _ in batch], power, rho))
+                self._batches.append(_measured(self._problem, [t for t, _ in batch], power, rho))
                 if self._problem.potential is not None:
                     before = 0 if self._density_sum is None else self._density_sum
                     self._density_sum = before + rho.sum(axis=0)
@@ -185,14 +209,22 @@ class Watch:
     def saved(self) -> dict[str, Array]:
         """What a checkpoint keeps of the looks so far."""
         self._measure()
-        arrays = {"looks": np.concatenate(self._rows)}
+        arrays = {
+            name: np.concatenate([batch[name] for batch in self._batches])
+            for name in self._batches[0]
+        }
         if self._density_sum is not None:
             arrays["density_sum"] = self._density_sum
         return arrays
 
     def restore(self, arrays: Mapping[str, Array]) -> None:
-        self._held, self._rows = [], [arrays["looks"]]
+        names = ["looks", *self._profile_names("spectrum"), *self._profile_names("density")]
+        self._held = []
+        self._batches = [{name: arrays[name] for name in names if name in arrays}]
         self._density_sum = arrays.get("density_sum")
+
+    def _profile_names(self, kind: str) -> list[str]:
+        return [f"{kind}_{axis}" for axis in range(self._problem.grid.dimension)]
 
     def _envelope(self, looks: int) -> Array | None:
         if self._density_sum is None:
@@ -206,7 +238,9 @@ class Watch:
     @cached_property
     def signs(self) -> Signs:
         """Once the run has ended."""
-        rows, dimension = self.saved()["looks"], self._problem.grid.dimension
+        tables, dimension = self.saved(), self._problem.grid.dimension
+        rows = tables["looks"]
+        densities = [tables[name] for name in self._profile_names("density") if name in tables]
         return Signs(
             times=rows[:, 0],
             mass=rows[:, 1],
@@ -216,4 +250,6 @@ class Watch:
             tail=rows[:, 6 + dimension : 6 + 2 * dimension],
             upper_half=rows[:, 6 + 2 * dimension :],
             envelope=self._envelope(len(rows)),
+            spectra=tuple(tables[name].max(axis=0) for name in self._profile_names("spectrum")),
+            overlap=min(map(_least_overlap, densities), default=1.0),
         )

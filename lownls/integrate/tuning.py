@@ -50,6 +50,9 @@ MANY_DIGITS = 1e-9
 SLOWEST_CONTRACTION = 0.8
 # An error below this share of the goal needs no sharper measurement.
 CLEARLY_BELOW = 0.5
+# The looks follow a pulse if each shares so much of its mass with the next. A Gaussian then moves
+# by at most 2.3 widths, and their envelope is nowhere on its way below half of its height.
+LEAST_OVERLAP = 0.1
 # Twice the points have four times the frequencies, and may be unstable unless their steps are as
 # much shorter. So they may go on beyond this many times the steps of the search.
 MOST_FINER_STEPS = 4
@@ -91,6 +94,10 @@ STEPS_A_LOOK = 250
 FEWEST_LOOKS, FEWEST_LOOKS_IF_LARGE, MOST_LOOKS = 8, 4, 32
 # So many points are measured in one go. More would no longer fit into the processor's cache.
 BATCH_POINTS = 2**15
+# A look keeps its spectrum along an axis in about so many bands. More make their products dear.
+SPECTRUM_BANDS = 128
+# And its density in about so many cells, which are then narrower than any likely pulse.
+POSITION_CELLS = 1024
 
 # The signs
 
