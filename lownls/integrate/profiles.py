@@ -41,3 +41,16 @@ def in_cells(density: Array) -> Array:
     if n <= tuning.POSITION_CELLS:
         return density
     return np.add.reduceat(density, np.arange(0, n, n // tuning.POSITION_CELLS), axis=1)
+
+
+def highest_lost_crest(densities: Array) -> float:
+    """Of the crests of |u| whose place is nearly empty in the next row, the highest.
+
+    It is given as a share of the highest of all. Each crest counts by itself, since a faint pulse
+    may move fast beside a large one at rest.
+    """
+    before, after = densities[:-1], densities[1:]
+    is_crest = before >= np.maximum(np.roll(before, 1, axis=1), np.roll(before, -1, axis=1))
+    lost = before[is_crest & (after < tuning.LEFT_IN_PLACE * before)].max(initial=0)
+    with np.errstate(all="ignore"):
+        return float(np.sqrt(lost / densities.max())) if lost else 0.0

@@ -32,7 +32,9 @@ def _leaves_traces(problem: Problem, signs: Signs, negligible: float) -> bool:
         return False
     if discretisation.potential is None:
         return True
-    if "quadratic symbol" not in discretisation.traits or signs.overlap < tuning.LEAST_OVERLAP:
+    if "quadratic symbol" not in discretisation.traits:
+        return False
+    if signs.lost_crest * problem.size(problem.u0) > negligible:
         return False
     highest = min(np.abs(k).max() for k in problem.grid.wavenumbers)
     gain_needed = abs(discretisation.linear.symbol) * (highest**2 - (highest / 2) ** 2)

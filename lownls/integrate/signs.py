@@ -12,7 +12,7 @@ import numpy as np
 
 from lownls.equations.discretisation import Discretisation
 from lownls.integrate import tuning
-from lownls.integrate.profiles import along_axis, in_bands, in_cells
+from lownls.integrate.profiles import along_axis, highest_lost_crest, in_bands, in_cells
 from lownls.integrate.steppers import LARGE_POINTS, CompiledStepper, State, Stepper
 from lownls.operators.graph import Space
 from lownls.space.grid import Array
@@ -37,9 +37,9 @@ class Signs:
     envelope: Array | None
     # For each axis, the largest share of the mass that each band of its modes has had at any look.
     spectra: tuple[Array, ...]
-    # The least share of the mass that stayed in place from one look to the next. 1 without a
-    # potential, where the place does not matter.
-    overlap: float
+    # The highest crest of |u| that moved too far from one look to the next to be followed, as a
+    # share of the highest of all. 0 without a potential, where the place does not matter.
+    lost_crest: float
 
     @property
     def mass_drift(self) -> float:
@@ -160,13 +160,6 @@ def _measured(
     return tables | {"looks": np.column_stack([times, volume * total, energies, sizes])}
 
 
-def _least_overlap(densities: Array) -> float:
-    """The least share of a row that the next row has in the same places."""
-    with np.errstate(all="ignore"):
-        shared = np.minimum(densities[:-1], densities[1:]).sum(axis=1) / densities[:-1].sum(axis=1)
-    return float(shared.min(initial=1.0))
-
-
 class Watch:
     """The looks at one run.
 
@@ -251,5 +244,5 @@ class Watch:
             upper_half=rows[:, 6 + 2 * dimension :],
             envelope=self._envelope(len(rows)),
             spectra=tuple(tables[name].max(axis=0) for name in self._profile_names("spectrum")),
-            overlap=min(map(_least_overlap, densities), default=1.0),
+            lost_crest=max(map(highest_lost_crest, densities), default=0.0),
         )

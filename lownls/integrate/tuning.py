@@ -50,9 +50,9 @@ MANY_DIGITS = 1e-9
 SLOWEST_CONTRACTION = 0.8
 # An error below this share of the goal needs no sharper measurement.
 CLEARLY_BELOW = 0.5
-# The looks follow a pulse if each shares so much of its mass with the next. A Gaussian then moves
-# by at most 2.3 widths, and their envelope is nowhere on its way below half of its height.
-LEAST_OVERLAP = 0.1
+# The looks follow a crest if the next finds this share of its density in its place. A Gaussian then
+# moves by at most 2.1 widths, and their envelope is nowhere on its way below half of its height.
+LEFT_IN_PLACE = 0.01
 # Twice the points have four times the frequencies, and may be unstable unless their steps are as
 # much shorter. So they may go on beyond this many times the steps of the search.
 MOST_FINER_STEPS = 4

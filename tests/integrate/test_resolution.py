@@ -55,16 +55,17 @@ def test_the_alias_of_a_faint_lattice_may_reflect_a_wave(potential, k, tolerance
         solve(equation, f"exp({k}i*x)", t_end=0.5, tolerance=tolerance, grid=Grid(48))
 
 
-def test_a_pulse_may_cross_a_thin_barrier_between_two_looks():
-    equation = PowerNLS(0, potential="exp(-((x + 11.2) / 0.02)^2)")
-    u0 = "exp(-((x + 13) / 0.6)^2 + 28i*x)"
+@pytest.mark.parametrize("at_rest", [0, 5])
+def test_a_pulse_may_cross_a_thin_barrier_between_two_looks(at_rest):
+    equation = PowerNLS(0, potential="exp(-((x + 11.4) / 0.02)^2)")
+    u0 = f"exp(-((x + 13) / 0.6)^2 + 28i*x) + {at_rest} * exp(-(x - 5)^2 / 4)"
     with warnings.catch_warnings(action="ignore"):
         found = solve(equation, u0, t_end=0.45, tolerance=1e-5, grid=Grid(1024, 40))
         finer = solve(equation, u0, "strang", t_end=0.45, tau=1e-4, grid=Grid(3072, 40))
     assert np.allclose(finer.x[2::3], found.x)
     error = np.linalg.norm(finer.u[2::3] - found.u) * math.sqrt(40 / 1024)
     assert error > 1e-4
-    assert found.grid_error > error / 3
+    assert found.grid_error == pytest.approx(error, rel=0.2)
 
 
 @pytest.mark.parametrize(
