@@ -39,11 +39,13 @@ def _jump_at_the_edge(u: Array, axis: int) -> float:
     around = u.take(range(-tuning.SEAM_POINTS, tuning.SEAM_POINTS), axis, mode="wrap").swapaxes(
         0, axis
     )
-    # A third difference is twice the jump between its middle points, whatever the slope.
-    jumps = np.abs(np.diff(around, 3, axis=0)).reshape(len(around) - 3, -1).max(axis=1) / 2
+    # A jump of height 1 has the third differences 1, -2, 1, whatever the slope. A kink lacks one.
+    third = np.abs(np.diff(around, 3, axis=0)).reshape(len(around) - 3, -1)
     middle = tuning.SEAM_POINTS - 2
-    beside = max(jumps[: middle - 1].max(), jumps[middle + 2 :].max())
-    return float(jumps[middle]) if jumps[middle] > tuning.JUMP_FACTOR * beside else 0.0
+    heights = np.min([third[middle - 1], third[middle] / 2, third[middle + 1]], axis=0)
+    jump = float(heights.max())
+    beside = max(third[: middle - 1].max(), third[middle + 2 :].max()) / 2
+    return jump if jump > tuning.JUMP_FACTOR * beside else 0.0
 
 
 def jump_note(problem: Problem, share: float) -> str | None:

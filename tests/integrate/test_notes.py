@@ -139,6 +139,15 @@ def test_a_dark_soliton_needs_walls(method):
     assert abs(solution.u - np.tanh(solution.x) * np.exp(-1j)).max() < 1e-5
 
 
+@pytest.mark.parametrize(
+    ("data", "jump"), [("x^2", None), ("abs(x)", None), ("abs(x) + x/(2*pi)", "1")]
+)
+def test_a_kink_at_the_edge_is_no_jump(data, jump):
+    _, note = noted(PowerNLS(), data, "strang", 0.1, 1e-3, grid=Grid(64))
+    found = re.search(r"jump by (\S+)", note)
+    assert (found and found[1]) == jump
+
+
 def test_refine_names_a_jump_at_the_edge():
     with pytest.raises(ToleranceError, match="jump by 2 at the edge"):
         solve(PowerNLS(), "tanh(x)", tolerance=1e-4, refine=True, grid=Grid(256, 40))

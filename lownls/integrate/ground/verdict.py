@@ -52,7 +52,7 @@ def check_state(u: Array, grid: Grid, share: float, collapse: Collapse) -> None:
 
 
 def _edges(equation: Stationary, u: Array) -> Iterator[tuple[float, str]]:
-    """|u| over its peak at each end of the box that may only stand in for open space.
+    """|u| over its peak at each end of the box that may only stand in for open space, in words too.
 
     A wall counts as such if V has risen towards it. Otherwise it is what holds the state.
     """
@@ -62,10 +62,12 @@ def _edges(equation: Stationary, u: Array) -> Iterator[tuple[float, str]]:
         is_dirichlet = boundary == "dirichlet"
         for end in (1, -2) if is_dirichlet else (0, -1):
             edge = float(modulus.take(end, axis).max())
+            words = f"has {edge:.1e} of its peak at the edge"
             if is_dirichlet:  # u is 0 there, so its slope counts, against that of half a sine
                 edge = min(edge * grid.intervals[axis] / np.pi, 1.0)
+                words = f"has {edge:.1e} of the slope that an empty box gives at the wall"
             if boundary == "periodic" or potential.take(end, axis).min() > potential.min():
-                yield edge, grid.axes[axis]
+                yield edge, f"{words} along {grid.axes[axis]}"
 
 
 def _avoids_neumann_walls(u: Array, grid: Grid) -> bool:
@@ -95,7 +97,7 @@ def doubts(equation: Stationary, u: Array, share: float, collapse: Collapse) -> 
             f"the grid is too coarse for the ground state: the highest quarter of its modes holds "
             f"{share:.1e} of its norm; use more points"
         )
-    edge, axis = max(_edges(equation, u), default=(0.0, ""))
+    edge, words = max(_edges(equation, u), default=(0.0, ""))
     if _is_uniform(u):
         yield (
             "the ground state has a constant modulus and merely fills the box; for one that is "
@@ -103,6 +105,6 @@ def doubts(equation: Stationary, u: Array, share: float, collapse: Collapse) -> 
         )
     elif edge > NEGLIGIBLE:
         yield (
-            f"the box is too small for the ground state, which has {edge:.1e} of its peak at the "
-            f"edge along {axis}; widen the box, unless its edge is part of your problem"
+            f"the box is too small for the ground state, which {words}; widen the box, unless "
+            "its edge is part of your problem"
         )

@@ -89,7 +89,7 @@ def test_a_trap_holds_a_state_just_below_the_critical_mass():
     [
         (PowerNLS(-1), Grid(96, 40), 4, "grid is too coarse"),
         (PowerNLS(-1), Grid(128, 12), 4, "box is too small"),
-        (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="dirichlet"), 1, "box is too small"),
+        (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="dirichlet"), 1, "gives at the wall"),
         (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="neumann"), 1, "box is too small"),
         (PowerNLS(1, potential="x^2"), Grid((64, 8), 14), 1, "edge along y"),
         (PowerNLS(1), LINE, 1, "merely fills the box"),
