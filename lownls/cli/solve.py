@@ -1,6 +1,5 @@
 """`lownls solve`."""
 
-import dataclasses
 import warnings
 from argparse import Namespace
 from contextlib import nullcontext
@@ -17,7 +16,7 @@ from lownls.cli.posing import Posed, pose
 from lownls.data.export import HDF5_SUFFIXES, check_fits, check_writable, write_solution
 from lownls.integrate.checkpoints import discard_checkpoints
 from lownls.integrate.posing import data_on
-from lownls.integrate.solution import Noted, Solution
+from lownls.integrate.solution import Solution, with_history
 from lownls.integrate.solver import solve
 from lownls.integrate.steppers import is_numpy_step
 from lownls.plots.marks import STILL_OR_MOVING
@@ -40,23 +39,6 @@ def _times(text: str | None, grid: Grid, start: float, end: float) -> Array:
         intervals = 1
     limits.check_memory(grid.size, snapshots=intervals)
     return np.linspace(start, end, intervals + 1)
-
-
-def _with_history(solution: Solution, earlier: Solution) -> Solution:
-    """`solution` with the snapshots of the file that it is about to replace.
-
-    They keep their mass and energy, since the equation may have been another one for them.
-    """
-    kept = np.flatnonzero(~np.isin(earlier.times, solution.times[:1]))
-    times = np.concatenate([earlier.times[kept], solution.times])
-    snapshots = np.empty((len(times), *solution.grid.shape), complex)
-    for place, index in enumerate(kept):
-        snapshots[place] = resampled(earlier.snapshots[index], earlier.grid, solution.grid)
-    snapshots[len(kept) :] = solution.snapshots
-    mass = np.concatenate([earlier.mass[kept], solution.mass])
-    energy = np.concatenate([earlier.energy[kept], solution.energy])
-    noted = Noted(times, mass, energy, solution._fingerprint)
-    return dataclasses.replace(solution, times=times, snapshots=snapshots, _noted=noted)
 
 
 def _described(solution: Solution, start: float) -> str:
@@ -153,7 +135,7 @@ def _solve_and_store(arguments: Namespace) -> Solution:
                 progress=report,
                 **posed.settings,
             )
-        _store(_with_history(solution, history) if history else solution, out)
+        _store(with_history(solution, history) if history else solution, out)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(_what_is_kept(checkpoints)) from None
     discard_checkpoints(folder)

@@ -21,6 +21,7 @@ from lownls.integrate.problem import Problem
 from lownls.integrate.runs import Position, Run
 from lownls.integrate.steppers import State, Stepper, UserStep
 from lownls.space.grid import Array, Grid
+from lownls.space.resampling import resampled
 
 _PLAIN_FACTS = ("t", "scheme", "tau", "steps", "dealias", "error_estimate", "grid_error")
 # The built-in schemes that a file of format version 1 or 2 can name. Never add to these.
@@ -230,6 +231,23 @@ class Solution:
             _own_scheme=NotStored("scheme") if is_own_scheme else None,
             _noted=noted,
         )
+
+
+def with_history(solution: Solution, earlier: Solution) -> Solution:
+    """`solution` with the snapshots of the one that it went on from.
+
+    They keep their mass and energy, since the equation may have been another one for them.
+    """
+    kept = np.flatnonzero(~np.isin(earlier.times, solution.times[:1]))
+    times = np.concatenate([earlier.times[kept], solution.times])
+    snapshots = np.empty((len(times), *solution.grid.shape), complex)
+    for place, index in enumerate(kept):
+        snapshots[place] = resampled(earlier.snapshots[index], earlier.grid, solution.grid)
+    snapshots[len(kept) :] = solution.snapshots
+    mass = np.concatenate([earlier.mass[kept], solution.mass])
+    energy = np.concatenate([earlier.energy[kept], solution.energy])
+    noted = Noted(times, mass, energy, solution._fingerprint)
+    return replace(solution, times=times, snapshots=snapshots, _noted=noted)
 
 
 def _grid_of_version_1(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:

@@ -124,7 +124,9 @@ def _noise(study: Study, is_over_grids: bool) -> str:
         warnings.warn(
             "with a finer reference the data are `noise: nested`, not the paper's", stacklevel=1
         )
-    return study.noise if study.noise != "auto" else "nested" if is_over_grids else "grid"
+    if study.noise != "auto":
+        return study.noise
+    return "nested" if is_over_grids else "grid"
 
 
 def _cut_from(study: Study, points: list[int], grid: Grid) -> Grid:
