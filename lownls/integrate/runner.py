@@ -114,10 +114,9 @@ class Runner:
                     checkpoint.save_if_due(samples.so_far)
                     if self.progress:
                         self.progress(run.position.taken, total)
-                u = run.values_at(t)
+                is_last = samples.count == len(times) - 1
+                u = _last_values(run, t, watch) if watch and is_last else run.values_at(t)
                 samples.append(keep(u, t) if keep else u)
-                if watch and samples.count == len(times) and run.rest_to(t):
-                    watch.look(stepper.begin(u), t)  # the last, short step is no stop
         except DivergenceError as divergence:
             divergence.steadier_scheme = _steadier_scheme(stepper)
             return Trajectory(samples.so_far, run.position, divergence)
@@ -153,6 +152,14 @@ def _march(run: Run, steps: int, watch: Watch | None, stops: list[int]) -> Itera
                 watch.look(run.position.state, run.t)
             yield
     yield from run.march(steps)
+
+
+def _last_values(run: Run, t: float, watch: Watch) -> Array:
+    """As `run.values_at`, with a look after a last, short step, which is no stop."""
+    state = run.state_at(t)
+    if run.rest_to(t):
+        watch.look(state, t)
+    return run.stepper.values(state)
 
 
 def _steadier_scheme(stepper: Stepper) -> str | None:

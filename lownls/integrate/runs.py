@@ -69,10 +69,13 @@ class Run:
         """The length of the short step that follows the last full one before t; 0 if none."""
         return split_interval(t - self.position.origin, self.tau)[1]
 
-    def values_at(self, t: float) -> Array:
-        """The solution at t, once all full steps before it are taken. A short one branches off."""
+    def state_at(self, t: float) -> State:
+        """Once all full steps before t are taken. A short one branches off."""
         state, rest = self.position.state, self.rest_to(t)
         if rest == 0:
-            return self.stepper.values(state)
-        branch = self.stepper.advance(State(state.current), rest, 1, self.t)
-        return self.stepper.values(branch, overwrite=True)
+            return state
+        return self.stepper.advance(State(state.current), rest, 1, self.t)
+
+    def values_at(self, t: float) -> Array:
+        """The solution at t, likewise."""
+        return self.stepper.values(self.state_at(t), overwrite=self.rest_to(t) != 0)

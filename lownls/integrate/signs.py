@@ -66,9 +66,9 @@ def _drift(values: Array, scale: float) -> float:
 
 
 def _squared(values: Array) -> Array:
-    squares: Array = np.square(values.real)
-    squares += np.square(values.imag)
-    return squares
+    """|values|², with no array in between, since a look is the peak of a run's memory."""
+    moduli: Array = np.abs(values)
+    return np.square(moduli, out=moduli)
 
 
 def _row_sums(stack: Array) -> Array:

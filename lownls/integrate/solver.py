@@ -114,10 +114,12 @@ def solve(
         _warn_of_a_branch_cut(stepper)
         watch, tau = Watch(stepper), _step(problem, tau)
         solution = _with_fixed_step(runner, problem, scheme, tau, times, earlier, watch)
+        signs = watch.signs
+        stepper.free_buffers()  # the values off the grid need the room
         # A run that goes on with the values that it once took from a function leaves that alone.
         has_old_values = any(isinstance(t, Sampled) for t in (equation.potential, equation.source))
         may_probe = not (earlier and has_old_values)
-        note = fixed_step_note(problem, stepper, tau, watch.signs, may_probe)
+        note = fixed_step_note(problem, stepper, tau, signs, may_probe)
         notes = [note] if note else []
     else:
         limits.check_memory(grid.torus.size, limits.SEARCHING)

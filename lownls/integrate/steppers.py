@@ -35,6 +35,7 @@ UserStep = Scheme | Callable[[Array, float, Grid, Equation], Array]
 # From so many points on, memory counts for more than the time that a set-up takes.
 LARGE_POINTS = 2**15
 _SPARE_ARRAYS = 1.5  # at most, for twiddles and the gaps in the buffers
+_LOOK_ARRAYS = 1.5  # for the transform of a state that is looked at, and its squares
 _ITERATIONS = 10  # what an implicit step is reckoned to take
 
 
@@ -69,6 +70,9 @@ class Stepper(ABC):
     def fingerprint(self, tau: float) -> str:
         """Equal only for schemes that take the same steps on one problem."""
         return self.name
+
+    def free_buffers(self) -> None:  # noqa: B027
+        """Let go of the memory that steps work in. It is taken again if need be."""
 
     def begin(self, u: Array) -> State:
         """The state for the grid values `u`."""
@@ -146,7 +150,7 @@ class CompiledStepper(Stepper):
         if discretisation.calls_python:
             work *= 16
         self.chunk = max(1, 2**25 // work, min(32, 2**30 // work))  # each costs about a step more
-        self.arrays = self._program.arrays + 2 * count + _SPARE_ARRAYS
+        self.arrays = self._program.arrays + 2 * count + _SPARE_ARRAYS + _LOOK_ARRAYS
         limits.check_memory(self.torus.size, self.arrays)
 
     def _starter_of(self, scheme: Scheme) -> CompiledStepper | None:
@@ -162,6 +166,9 @@ class CompiledStepper(Stepper):
         from lownls.engine.machine import Machine  # checking a study should not import Numba
 
         return Machine(self._program, self.discretisation.setting, self._threads)
+
+    def free_buffers(self) -> None:
+        vars(self).pop("machine", None)
 
     def fingerprint(self, tau: float) -> str:
         """A user may edit a scheme and keep its name, so this covers what was recorded."""
