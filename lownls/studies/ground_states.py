@@ -7,7 +7,6 @@ from typing import Any
 from lownls.base.errors import AccuracyWarning
 from lownls.equations import Equation
 from lownls.equations.discretisation import discretise
-from lownls.integrate.ground.solver import find
 from lownls.integrate.ground.state import GroundState
 from lownls.space.grid import Array, Grid
 
@@ -18,6 +17,8 @@ _MOST_KEPT = 8
 
 def ground_values(equation: Equation, grid: Grid, options: Mapping[str, Any]) -> Array:
     """The state with the `mass` or `chemical_potential` that the options have."""
+    from lownls.integrate.ground.solver import find  # imports SciPy, which most studies do without
+
     problem = discretise(equation, grid)
     wanted = options["mass"], options["chemical_potential"]
     key = (problem.fingerprint([0.0]), *wanted)

@@ -6,7 +6,7 @@ from types import ModuleType, SimpleNamespace
 import pandas as pd
 import pytest
 import yaml
-from conftest import ROOT, command
+from conftest import ROOT, command, python
 from projects import Jobs, snakemake
 
 import lownls
@@ -151,3 +151,11 @@ def test_remote_storage_is_refused(capsys):
     with pytest.raises(SystemExit, match="2"):
         Pipeline(workflow, {})
     assert "--default-storage-provider is not supported" in capsys.readouterr().err
+
+
+def test_planning_a_run_loads_no_library_that_only_jobs_need():
+    code = (
+        "import sys, lownls.cli.studies, lownls.pipeline.binding\n"
+        "print({'scipy', 'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
+    )
+    assert python("-c", code).stdout == "set()\n"
