@@ -18,6 +18,7 @@ from lownls.operators.symbols import Setting, Symbols
 from lownls.space.grid import Array
 
 THREAD_POINTS = 2**14  # with fewer for each, the barriers cost more than a thread gains
+_PAGE, _STAGGER = 512, 176  # in doubles; the second is whole cache lines, a third of a page
 _COPY = (Instruction("load", slot=0), Instruction("depart", (0,), 0))
 _KEEP = (Instruction("arrive", slot=0), Instruction("store", (0,), 0))
 # A tuned transform holds no state, so machines can share one. Small ones are worth keeping.
@@ -66,7 +67,8 @@ class Machine:
         form = self.transform.form
         self._places = self.transform.cells * form.width
         # Each buffer starts at another place in its page, and so in other cache sets.
-        span = -(-form.offset(self.transform.cells) // 512) * 512 + 176
+        pages = math.ceil(form.offset(self.transform.cells) / _PAGE)
+        span = pages * _PAGE + _STAGGER
         self._buffers = aligned_zeros(span * program.buffer_count).reshape(-1, span)
         self._storage: dict[Resource, Array] = dict(enumerate(self._buffers))
         # The numbers that depend on the time lie side by side. After each step the loop fetches

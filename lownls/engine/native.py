@@ -57,11 +57,9 @@ def _places() -> list[Path]:
     """Where compiled code may lie."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     places = [Path(__file__).parent / "__pycache__" / "kernels", Path(home) / "lownls"]
-    return (
-        [Path(chosen) / "lownls", *places]
-        if (chosen := os.environ.get("NUMBA_CACHE_DIR"))
-        else places
-    )
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        places.insert(0, Path(chosen) / "lownls")
+    return places
 
 
 @cache

@@ -9,7 +9,7 @@ from lownls.engine.memory import Format
 from lownls.operators.graph import Space
 from lownls.space.grid import Array
 
-_COLUMNS = 14
+_COLUMNS = 14  # of a new table of calls; a sweep with more pointers widens it
 
 
 def call(function: int, *arguments: int, task: int = 0) -> Array:
