@@ -5,6 +5,7 @@ import pytest
 
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS
+from lownls.integrate.ground import solver
 from lownls.space.resampling import resampled
 from lownls.studies import ground_states
 from lownls.studies.cases import cases_of
@@ -18,14 +19,14 @@ STATE = {"kind": "ground-state", "mass": 1}
 
 @pytest.fixture
 def searches(monkeypatch):
-    grids, find = [], ground_states.find
+    grids, find = [], solver.find
     monkeypatch.setattr(ground_states, "_FOUND", {})
 
     def noted(problem, *wanted):
         grids.append(problem.grid.shape)
         return find(problem, *wanted)
 
-    monkeypatch.setattr(ground_states, "find", noted)
+    monkeypatch.setattr(solver, "find", noted)
     return grids
 
 
