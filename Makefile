@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --compile
 
-.PHONY: paper audit compare field bench test test-docs test-arm test-oldest test-installed test-browser test-slurm lint lock record schema
+.PHONY: paper audit compare field bench test test-slow test-docs test-arm test-oldest test-installed test-browser test-slurm lint lock record schema
 
 paper: .venv/ready
 	$(BIN)/lownls reproduce --out .
@@ -16,8 +16,12 @@ bench: .venv/ready-bench
 test: .venv/ready
 	$(BIN)/pytest -n auto --dist loadgroup
 
+test-slow: .venv/ready
+	$(BIN)/pytest -n auto --dist loadgroup -m slow
+
 test-oldest: .venv/oldest/ready
 	.venv/oldest/bin/pytest -n auto --dist loadgroup
+	.venv/oldest/bin/pytest -n auto --dist loadgroup -m slow
 
 test-installed: .venv/ready
 	$(BIN)/pytest -m installed

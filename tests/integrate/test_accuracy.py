@@ -55,6 +55,7 @@ def resonant():
 
 
 @pytest.mark.xdist_group("resonant")
+@pytest.mark.slow
 def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
     u0, exact = resonant
     coarse, fine = (solve(PowerNLS(), u0, "lie", 1, 2.0**-n).u for n in (16, 18))
@@ -68,6 +69,7 @@ def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
 
 @pytest.mark.xdist_group("resonant")
 @pytest.mark.parametrize("scheme", ["strang", "lie"])
+@pytest.mark.slow
 def test_tolerance_in_the_resonant_case(resonant, scheme):
     u0, exact = resonant
     problem = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1)

@@ -123,6 +123,7 @@ def as_a_module(folder, more):
     )
 
 
+@pytest.mark.slow
 def test_only_our_own_rules_force_our_jobs(tmp_path):
     as_a_module(tmp_path, "use rule curve from nls as nls_curve with:\n    resources: runtime=7\n")
     jobs = Jobs(tmp_path / "nls")

@@ -33,6 +33,8 @@ from lownls.studies.schema import Study
 from lownls.studies.tasks.graph import Graph
 from lownls.studies.tasks.task import Context
 
+pytestmark = pytest.mark.slow
+
 
 def invocation(program, study, out):
     if program == "lownls":

@@ -36,6 +36,7 @@ def run(tmp_path):
     return lambda *options: command("run", "study.yaml", "--out", "out", *options, cwd=tmp_path)
 
 
+@pytest.mark.slow
 def test_one_changed_figure_in_the_folder_of_a_whole_run(run, tmp_path):
     out = tmp_path / "out"
     assert "1 claim: 1 reproduced" in run().stdout
@@ -124,6 +125,7 @@ def test_git_keeps_the_recorded_figures_and_ignores_a_run():
     assert all((ROOT / name).is_file() for name in kept)
 
 
+@pytest.mark.slow
 def test_a_figure_leaves_no_table_and_no_field_of_its_studies_from_other_values(run, tmp_path):
     out = tmp_path / "out"
     (tmp_path / "theirs.csv").write_text("scheme,steps,error\nstrang,4,1e-3\n")

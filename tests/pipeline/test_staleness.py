@@ -12,6 +12,8 @@ from projects import Jobs, edit, gated_project, results, started, wait_at
 
 import lownls
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     "mine.py": """
 import os

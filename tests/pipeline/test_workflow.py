@@ -14,6 +14,7 @@ import lownls
 from lownls.pipeline.frames import read_table
 
 
+@pytest.mark.slow
 def test_outputs_and_reruns(tmp_path):
     # A copy of the checkout, so that its code can be edited.
     checkout, out = tmp_path / "checkout", tmp_path / 'it\'s "é" {out} $HOME'
@@ -164,6 +165,7 @@ def test_examples(name, settings, orders, tmp_path):
     assert (tmp_path / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_dry_run_force_and_prune(tmp_path):
     (study := tmp_path / "study.yaml").write_text(ONE % 200)
     out, jobs = tmp_path / "out", Jobs(tmp_path / "out")
@@ -211,6 +213,7 @@ def test_failed_claims_are_told_in_words(tmp_path):
     assert f'order 4.85 to 5.15\n    <td class="text">strang on one: order {order:.3g}' in verdicts
 
 
+@pytest.mark.slow
 def test_as_a_module_with_its_own_config(tmp_path):
     study = {"initial": "smooth", "points": 64, "schemes": "strang", "tau": ["1/8", 0.25]}
     configs = {

@@ -81,6 +81,7 @@ def test_missing_glyphs_are_found(table):
     assert missing_glyphs(drawn(table, "孤子")) == ["孤", "子"]
 
 
+@pytest.mark.slow
 def test_from_a_study_file(tmp_path):
     (tmp_path / "study.yaml").write_text(
         r"""

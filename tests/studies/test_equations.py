@@ -59,6 +59,7 @@ def test_equation_objects_with_any_reference(equation, reference):
     )
 
 
+@pytest.mark.slow
 def test_an_edit_of_f_or_of_the_source_is_followed(tmp_path, cli):
     shutil.copy(EXAMPLES / "hartree.py", tmp_path)
     (tmp_path / "study.yaml").write_text(

@@ -84,6 +84,7 @@ def test_legend_names_and_steps_as_papers_print_them(tmp_path):
     assert "tau 3.13e-2 is taken for 0.03125" in found.read
 
 
+@pytest.mark.slow
 def test_the_workflow_follows_the_table_and_fits_orders_in_mu(tmp_path):
     (study := tmp_path / "s.yaml").write_text(
         """
