@@ -56,6 +56,9 @@ def test_a_signal_at_any_moment_ends_everything(program, tmp_path):
     ]
     for sign, number in moments:
         gate.with_suffix(".reached").unlink(missing_ok=True)
+        if sign:  # a quick job may have left it before the last signal arrived
+            for path in list(out.glob(f".lownls/{sign}")):
+                path.unlink()
         with started(*arguments, cwd=ROOT, GATE=gate) as live:
             if sign:
                 wait_until(lambda sign=sign: list(out.glob(f".lownls/{sign}")), live)
