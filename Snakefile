@@ -10,8 +10,8 @@ otherwise its inputs are `ancient`. docs/architecture.md has the details.
 from snakemake.utils import min_version
 
 from lownls.pipeline.binding import Pipeline
-from lownls.studies.kinds import KINDS
-from lownls.studies.schema import EXTRA_FORMATS
+from lownls.config.kinds import KINDS
+from lownls.config.schema import EXTRA_FORMATS
 
 min_version("9.13.4")
 lownls = Pipeline(workflow, config)

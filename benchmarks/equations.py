@@ -10,9 +10,9 @@ from benchmarks.steps import Result
 from benchmarks.timing import TAU, Run, lownls_run, race, ratio
 from lownls import DensityNLS, Grid, PowerNLS
 from lownls.equations.discretisation import discretise
-from lownls.integrate.problem import Problem
-from lownls.integrate.runner import Runner
 from lownls.space.grid import Array
+from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
 
 
 def potentials_and_densities() -> Iterator[Result]:

@@ -15,7 +15,7 @@ from benchmarks.known import known_problems, outcome
 from benchmarks.steps import Result
 from benchmarks.unseen import Verdict, unseen_set, verdict
 from lownls import Grid
-from lownls.integrate.runner import Runner
+from lownls.stepping.runner import Runner
 
 _RUN = Runner.run
 
@@ -109,8 +109,8 @@ def cost_of_the_signs() -> Iterator[Result]:
         for _ in range(8 if grid.dimension > 1 else 21):
             with (
                 mock.patch.object(Runner, "run", _unwatched),
-                mock.patch("lownls.integrate.solver.Watch", lambda _: SimpleNamespace(signs=None)),
-                mock.patch("lownls.integrate.solver.fixed_step_note", lambda *_: None),
+                mock.patch("lownls.solver.solve.Monitor", lambda _: SimpleNamespace(signs=None)),
+                mock.patch("lownls.solver.solve.fixed_step_note", lambda *_: None),
             ):
                 without = seconds()
             pairs.append((seconds(), without))
@@ -133,7 +133,7 @@ def cost_of_the_check() -> Iterator[Result]:
         seconds = partial(_cpu_seconds, equation, u0, t_end=1, tolerance=1e-6, grid=grid)
         ratios = []
         for _ in range(6):
-            with mock.patch("lownls.integrate.tolerance.error_if_ample", return_value=0.0):
+            with mock.patch("lownls.error_control.tolerance.error_if_ample", return_value=0.0):
                 without = seconds()
             ratios.append(seconds() / without)
         yield Result(

@@ -14,12 +14,12 @@ import lownls
 from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
 from lownls.equations.discretisation import discretise
-from lownls.integrate.posing import pose
-from lownls.integrate.runner import Runner
-from lownls.integrate.search import search
-from lownls.integrate.step_error import RunSequence
-from lownls.integrate.tuning import SELF_CHECKING
+from lownls.error_control.search import search
+from lownls.error_control.step_error import RunSequence
+from lownls.error_control.tuning import SELF_CHECKING
 from lownls.space.sampling import formula_data
+from lownls.stepping.runner import Runner
+from lownls.stepping.validation import pose
 
 
 def peak_bytes(work: Callable[[], object]) -> int:

@@ -21,7 +21,7 @@ from lownls import Grid, PowerNLS
 from lownls.base import limits
 from lownls.engine import native
 from lownls.equations.discretisation import discretise
-from lownls.integrate.steppers import make_stepper
+from lownls.stepping.steppers import make_stepper
 
 LARGE = ((1024, 1024), (128, 128, 128), (256, 256, 256))
 _NARROWER = {

@@ -8,8 +8,8 @@ import numpy as np
 
 from lownls.equations import Equation
 from lownls.equations.discretisation import discretise
-from lownls.integrate.steppers import UserStep, make_stepper
 from lownls.space.grid import Array, Grid
+from lownls.stepping.steppers import UserStep, make_stepper
 
 Run = Callable[[int], Any]
 TAU = 2.0**-12

@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lownls.analysis.tables import fit_orders
     from lownls.base.errors import AccuracyWarning, DivergenceError, ToleranceError
-    from lownls.data.builtin import noise_data, rough_data, smooth_data
-    from lownls.data.files import read_data
     from lownls.equations import AbsSquareNLS, DensityNLS, PowerNLS, Semilinear, SquareNLS
     from lownls.equations.invariants import energy
-    from lownls.integrate.ground.solver import ground_state
-    from lownls.integrate.solution import Solution
-    from lownls.integrate.solver import solve
+    from lownls.ground_states.solver import ground_state
+    from lownls.initial.builtin import noise_data, rough_data, smooth_data
+    from lownls.io.files import read_data
     from lownls.laboratory.check import check_scheme
     from lownls.notation import scheme
     from lownls.plots.notebook import plot_study
+    from lownls.solver.solution import Solution
+    from lownls.solver.solve import solve
     from lownls.space.grid import Grid
     from lownls.space.norms import mass, sobolev_norm
     from lownls.studies.notebook import run_study
-    from lownls.studies.tables import fit_orders
 
 __version__ = "0.3.0"
 __all__ = [
@@ -56,13 +56,13 @@ _HOMES = (
     "equations",
     "equations.invariants",
     "notation",
-    "data.builtin",
-    "integrate.solution",
-    "integrate.solver",
-    "data.files",
-    "integrate.ground.solver",
+    "initial.builtin",
+    "solver.solution",
+    "solver.solve",
+    "io.files",
+    "ground_states.solver",
     "laboratory.check",
-    "studies.tables",
+    "analysis.tables",
     "studies.notebook",
     "plots.notebook",
 )

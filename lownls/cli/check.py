@@ -6,7 +6,7 @@ from lownls.base.errors import InputError
 from lownls.base.storage import write_bytes
 from lownls.cli.equation import equation_of
 from lownls.cli.outputs import check_plot
-from lownls.cli.posing import scheme_of
+from lownls.cli.problem import scheme_of
 from lownls.equations.discretisation import discretise
 from lownls.laboratory.check import Findings, Laboratory, default_equation
 from lownls.schemes import SCHEMES

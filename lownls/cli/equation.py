@@ -8,16 +8,16 @@ from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.filenames import names_a_file, python_file
-from lownls.data.potentials import potential_from_file
 from lownls.equations import Equation, keys_of, make_equation
 from lownls.equations.potentials import POTENTIAL, SOURCE, Role
+from lownls.initial.potentials import potential_from_file
 from lownls.space.grid import Grid
 
 OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")
 
 
 def _own_function(path: Path, name: str, form: str) -> Callable[..., Any]:
-    from lownls.studies.own_code import OwnFile  # the studies take a while to import
+    from lownls.config.user_code import OwnFile  # the studies take a while to import
 
     return OwnFile(str(path.absolute())).function(name, form)
 

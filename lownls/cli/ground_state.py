@@ -5,8 +5,8 @@ from argparse import Namespace
 from lownls.base.errors import InputError
 from lownls.cli.equation import equation_of
 from lownls.cli.outputs import reserved
-from lownls.integrate.ground.solver import ground_state
-from lownls.integrate.ground.state import check_replaceable
+from lownls.ground_states.solver import ground_state
+from lownls.ground_states.state import check_replaceable
 from lownls.space.grid import Grid
 
 

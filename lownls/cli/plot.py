@@ -6,12 +6,12 @@ from pathlib import Path
 from lownls.base.storage import stored_facts
 from lownls.cli.options.answers import answers_in
 from lownls.cli.outputs import check_plot, reserved
-from lownls.data.export import exported_run
-from lownls.data.files import read_data
-from lownls.integrate.solution import Solution
+from lownls.io.export import exported_run
+from lownls.io.files import read_data
 from lownls.plots.frames import Frames
 from lownls.plots.marks import STILL_OR_MOVING
 from lownls.plots.solutions import frames_of, write_picture
+from lownls.solver.solution import Solution
 
 
 def _frames(arguments: Namespace) -> tuple[Frames, str]:

@@ -12,17 +12,17 @@ from lownls.base import limits
 from lownls.base.errors import InputError, whole
 from lownls.base.progress import progress
 from lownls.cli.outputs import check_plot, reserved
-from lownls.cli.posing import Posed, pose
-from lownls.data.export import HDF5_SUFFIXES, check_fits, check_writable, write_solution
-from lownls.integrate.checkpoints import discard_checkpoints
-from lownls.integrate.posing import data_on
-from lownls.integrate.solution import Solution, with_history
-from lownls.integrate.solver import solve
-from lownls.integrate.steppers import is_numpy_step
+from lownls.cli.problem import Posed, pose
+from lownls.io.export import HDF5_SUFFIXES, check_fits, check_writable, write_solution
 from lownls.plots.marks import STILL_OR_MOVING
+from lownls.solver.solution import Solution, with_history
+from lownls.solver.solve import solve
 from lownls.space.formula import number
 from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
+from lownls.stepping.checkpoints import discard_checkpoints
+from lownls.stepping.steppers import is_numpy_step
+from lownls.stepping.validation import data_on
 
 _LONG_RUN = 1e8  # steps times points
 

@@ -12,12 +12,12 @@ from lownls.base.cores import usable_cores
 from lownls.base.errors import InputError
 from lownls.base.progress import progress, say
 from lownls.cli.events import Events
+from lownls.config.changes import announcement
 from lownls.pipeline import ownership, receipts
 from lownls.pipeline.job import REFUSED
 from lownls.pipeline.paths import shipped
 from lownls.pipeline.request import Request
-from lownls.pipeline.summary import notes, summary
-from lownls.studies.changes import announcement
+from lownls.report.summary import notes, summary
 
 
 def _options(arguments: Namespace) -> list[str]:

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from pathlib import Path
 
+from lownls.config.changes import announcement
+from lownls.config.kinds import ERROR_TOLERANCE
 from lownls.pipeline.paths import shipped
 from lownls.pipeline.verification import changed_files, changes_of, differences
-from lownls.studies.changes import announcement
-from lownls.studies.kinds import ERROR_TOLERANCE
 
 
 def run(arguments: Namespace) -> int:

@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 from lownls.base.errors import InputError
 from lownls.equations import AbsSquareNLS, Equation, PowerNLS, SquareNLS
 from lownls.equations.discretisation import Discretisation, discretise
-from lownls.integrate.posing import pose
-from lownls.integrate.problem import Problem
-from lownls.integrate.response import Responses
-from lownls.integrate.steppers import UserStep, make_stepper
+from lownls.error_control.response import Responses
 from lownls.laboratory import orders, structure
 from lownls.notation.declaration import Scheme
 from lownls.schemes import find_scheme
 from lownls.space.grid import Array, Grid
 from lownls.space.resonances import resonant_step, worst_order
+from lownls.stepping.problem import Problem
+from lownls.stepping.steppers import UserStep, make_stepper
+from lownls.stepping.validation import pose
 
 _RESONANCES = (5, 7, 10, 14, 20)
 # The smooth background; and the points for it alone, and for the highest mode on it.

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.integrate.problem import Problem
-from lownls.integrate.response import Response, root_mean_square
-from lownls.integrate.runner import Runner
-from lownls.integrate.step_error import prime_near
-from lownls.integrate.steppers import UserStep
+from lownls.error_control.response import Response, root_mean_square
+from lownls.error_control.step_error import prime_near
 from lownls.space.grid import Array
 from lownls.space.resonances import POWERS
+from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
+from lownls.stepping.steppers import UserStep
 
 _STEPS = [prime_near(7 * 1.3**j) for j in range(22)]
 _SETTLED = 80  # steps; with fewer, the errors may fall faster than the order says

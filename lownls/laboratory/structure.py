@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from lownls.base.errors import DivergenceError
-from lownls.integrate.steppers import CompiledStepper, State, Stepper
 from lownls.space.grid import Array
+from lownls.stepping.steppers import CompiledStepper, State, Stepper
 
 _SHARE_OF_THE_RUN = 0.125  # a step so long that a defect of high order still shows
 _ROUND_OFF = 1e-11

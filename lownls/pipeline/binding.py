@@ -13,6 +13,7 @@ from snakemake.io import ancient
 
 from lownls.base.errors import InputError
 from lownls.base.progress import say
+from lownls.config.changes import announcement
 from lownls.pipeline import ownership, receipts
 from lownls.pipeline.cluster import Cluster
 from lownls.pipeline.job import Assignment, Job
@@ -20,9 +21,8 @@ from lownls.pipeline.paths import EXTRAS
 from lownls.pipeline.plan import Plan
 from lownls.pipeline.request import Request
 from lownls.pipeline.stopping import stopped_by_signals
-from lownls.pipeline.summary import notes, summary
 from lownls.pipeline.workers import Workers
-from lownls.studies.changes import announcement
+from lownls.report.summary import notes, summary
 
 
 @contextmanager

@@ -6,15 +6,15 @@ Each result has its key in its name, so going back to earlier parameters is free
 from pathlib import Path
 from typing import Any
 
-from lownls.integrate.tuning import SELF_CHECKING
+from lownls.config.cases import Case
+from lownls.config.specs import BuiltInScheme, SchemeSpec
+from lownls.error_control.tuning import SELF_CHECKING
 from lownls.pipeline import fingerprints, receipts
 from lownls.pipeline.job import Job, Output
 from lownls.pipeline.paths import CASES
 from lownls.pipeline.resources import resources_of
 from lownls.schemes import MODULES
-from lownls.studies.cases import Case
 from lownls.studies.keys import digest
-from lownls.studies.specs import BuiltInScheme, SchemeSpec
 from lownls.studies.tasks.curve import CurveTask
 from lownls.studies.tasks.graph import Graph
 from lownls.studies.tasks.reference import ReferenceTask

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from lownls.config.user_code import Reads
 from lownls.pipeline.paths import CHECKPOINTS
 from lownls.studies.keys import Contents, Dependency
-from lownls.studies.own_code import Reads
 
 # How the last line of a log starts if the job did not finish.
 FAILED, REFUSED = "failed: ", "refused: "

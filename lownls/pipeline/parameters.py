@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from lownls.config.kinds import Kind
+from lownls.config.specs import ClaimSpec, ExpectedError, Labels, Legend
 from lownls.pipeline.job import Output
 from lownls.plots.options import Look, Subject
-from lownls.studies.kinds import Kind
-from lownls.studies.specs import ClaimSpec, ExpectedError, Labels, Legend
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,13 @@ from typing import Any
 
 from lownls import __version__
 from lownls.base.storage import checksum
+from lownls.config.cases import Case
+from lownls.config.changes import announcement
+from lownls.config.experiment import Experiment
+from lownls.config.kinds import Convergence
+from lownls.config.loading import varied
+from lownls.config.schema import EXTRA_FORMATS, USUAL_FORMATS, EquationSection, FigureSection
+from lownls.config.specs import Legend
 from lownls.pipeline import fingerprints
 from lownls.pipeline.computing import Computing
 from lownls.pipeline.job import Job, Output, Resources
@@ -34,14 +41,7 @@ from lownls.pipeline.provenance import without_places
 from lownls.plots.options import LineStyle, Look, Subject
 from lownls.space.grid import Grid
 from lownls.space.norms import Norm
-from lownls.studies.cases import Case
-from lownls.studies.changes import announcement
-from lownls.studies.experiment import Experiment
 from lownls.studies.keys import contents_of, digest
-from lownls.studies.kinds import Convergence
-from lownls.studies.loading import varied
-from lownls.studies.schema import EXTRA_FORMATS, USUAL_FORMATS, EquationSection, FigureSection
-from lownls.studies.specs import Legend
 from lownls.studies.tasks.curve import CurveTask
 
 # The libraries whose version changes what a job's module writes.
@@ -241,7 +241,7 @@ class Plan:
             figures=figures,
             results=[job.output for job in self._published],
         )
-        template = checksum(Path(__file__).with_name("report.html.jinja"))
+        template = checksum(Path(__file__).parents[1] / "report" / "report.html.jinja")
         # A hash sorts keys, but the page shows the figures in the order of the file.
         also = (template, __version__, *figures)
         self._publish(

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from lownls.base.storage import write_bytes
+from lownls.config.user_code import Reads, state_of
 from lownls.pipeline.job import Job, Output
 from lownls.pipeline.paths import RECEIPTS
 from lownls.studies.keys import digest
-from lownls.studies.own_code import Reads, state_of
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from typing import Any, Self
 from urllib.parse import quote, unquote
 
 from lownls.base.errors import InputError
+from lownls.config import documents
+from lownls.config.experiment import prepare
 from lownls.pipeline.paths import shipped
 from lownls.pipeline.plan import Plan
-from lownls.studies import documents
-from lownls.studies.experiment import prepare
 
 _KEY = "lownls_request="
 

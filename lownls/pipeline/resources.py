@@ -4,10 +4,10 @@ import math
 from typing import Any
 
 from lownls.base import limits
+from lownls.config.cases import Case
+from lownls.config.specs import OwnScheme
 from lownls.pipeline.job import Resources
-from lownls.studies.cases import Case
 from lownls.studies.references import HEAD_START
-from lownls.studies.specs import OwnScheme
 from lownls.studies.tasks.curve import CurveTask
 from lownls.studies.tasks.reference import ReferenceTask
 from lownls.studies.tasks.task import Task

@@ -8,10 +8,10 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.base.storage import checksum
+from lownls.config.changes import Change
+from lownls.config.kinds import CURVE, KINDS, Convergence, Kind, Tolerance
 from lownls.pipeline.ownership import read_manifest
 from lownls.pipeline.paths import MANIFEST
-from lownls.studies.changes import Change
-from lownls.studies.kinds import CURVE, KINDS, Convergence, Kind, Tolerance
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _part_of(run: Path) -> dict[str, list[str]] | None:
 
 
 def _unequal(name: str, folder: Path, other: Path, is_sample: bool) -> tuple[int, list[str]]:
-    from lownls.pipeline.frames import read_table
+    from lownls.analysis.table_files import read_table
 
     keys, columns = TABLES[name].keys, TABLES[name].columns
     ours, theirs = (

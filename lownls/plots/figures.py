@@ -10,13 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lownls.plots import panels
-from lownls.plots.legends import add_legend, legend_entries
-from lownls.plots.options import Look, Subject
-from lownls.plots.regularity import draw_worst_case
-from lownls.plots.style import FONT_SIZE
-from lownls.space.grid import Array, Grid
-from lownls.studies.kinds import (
+from lownls.config.kinds import (
     Convergence,
     Drift,
     History,
@@ -27,6 +21,12 @@ from lownls.studies.kinds import (
     Spectrum,
     Work,
 )
+from lownls.plots import panels
+from lownls.plots.legends import add_legend, legend_entries
+from lownls.plots.options import Look, Subject
+from lownls.plots.regularity import draw_worst_case
+from lownls.plots.style import FONT_SIZE
+from lownls.space.grid import Array, Grid
 
 _LEGEND_ROW = 0.2  # inches, at the usual font size
 _CHARACTERS_AN_INCH = 15  # of a legend

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib import rcParams
 from matplotlib.axes import Axes
 
-from lownls.studies.tables import fit, fit_range
+from lownls.analysis.tables import fit, fit_range
 
 _CLEARANCE = 1.7  # factor between a guide and a curve
 _LABEL_ROOM = 4.0

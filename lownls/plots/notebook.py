@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.axes import Axes
 
+from lownls.analysis.tables import kind_of
+from lownls.config.kinds import Drift, History, Response, Spectrum
 from lownls.plots import panels
 from lownls.plots.legends import add_legend, legend_entries
 from lownls.plots.options import Look, Subject
 from lownls.plots.regularity import draw_worst_case
 from lownls.plots.style import with_colours
-from lownls.studies.kinds import Drift, History, Response, Spectrum
-from lownls.studies.tables import kind_of
 
 
 def plot_study(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lownls.studies.kinds import Kind
+from lownls.config.kinds import Kind
 
 Limits = Sequence[float | None]
 

@@ -9,12 +9,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lownls.analysis.tables import abscissa, is_uncertain
 from lownls.plots.guides import draw_guides
 from lownls.plots.legends import DIVERGED, DOUBTFUL, PUBLISHED, legend_label
 from lownls.plots.options import LineStyle, Look, Subject, plain
 from lownls.plots.style import line_style
 from lownls.space.grid import Array
-from lownls.studies.tables import abscissa, is_uncertain
 
 _AXES = {
     "seconds": "CPU time (s)",

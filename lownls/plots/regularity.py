@@ -9,13 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lownls.analysis.tables import fit_exponents, fit_orders
+from lownls.config.kinds import CURVE
 from lownls.plots import panels
 from lownls.plots.legends import add_legend, legend_label
 from lownls.plots.options import Look, Subject, plain
 from lownls.plots.style import line_style, with_colours
 from lownls.space.resonances import worst_order
-from lownls.studies.kinds import CURVE
-from lownls.studies.tables import fit_exponents, fit_orders
 
 _GAMMA = r"derivatives $\gamma$ beyond the norm"
 

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from lownls.base.errors import InputError
 from lownls.base.storage import write_bytes
-from lownls.integrate.solution import Solution
 from lownls.plots import views
 from lownls.plots.frames import Frames
 from lownls.plots.gif import animated
@@ -17,6 +16,7 @@ from lownls.plots.marks import STILL_OR_MOVING, check_picture
 from lownls.plots.options import plain
 from lownls.plots.style import journal_style, rendered
 from lownls.plots.views import View
+from lownls.solver.solution import Solution
 
 _MOST_TIMES = 4  # side by side in 2D
 

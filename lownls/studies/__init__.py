@@ -1,1 +1,1 @@
-"""Studies: their files, their measurements, and the tables and verdicts made from those."""
+"""The computations of a study: its tasks, reference solutions and measurements."""

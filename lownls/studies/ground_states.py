@@ -7,7 +7,7 @@ from typing import Any
 from lownls.base.errors import AccuracyWarning
 from lownls.equations import Equation
 from lownls.equations.discretisation import discretise
-from lownls.integrate.ground.state import GroundState
+from lownls.ground_states.state import GroundState
 from lownls.space.grid import Array, Grid
 
 # The check of a study and the cases of its sweep all ask for the same state.
@@ -17,7 +17,7 @@ _MOST_KEPT = 8
 
 def ground_values(equation: Equation, grid: Grid, options: Mapping[str, Any]) -> Array:
     """The state with the `mass` or `chemical_potential` that the options have."""
-    from lownls.integrate.ground.solver import find  # imports SciPy, which most studies do without
+    from lownls.ground_states.solver import find  # imports SciPy, which most studies do without
 
     problem = discretise(equation, grid)
     wanted = options["mass"], options["chemical_potential"]

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from lownls.integrate.grid_error import finer
-from lownls.integrate.notes import run_with_note
-from lownls.integrate.problem import Problem
-from lownls.integrate.runner import Runner
-from lownls.integrate.step_error import EstimatedSolution, prime_near
-from lownls.integrate.steppers import UserStep
-from lownls.integrate.tuning import STEP_GROWTH
+from lownls.config.kinds import History
+from lownls.config.specs import ReferenceSpec
+from lownls.diagnostics.messages import run_with_note
+from lownls.error_control.grid_error import finer
+from lownls.error_control.step_error import EstimatedSolution, prime_near
+from lownls.error_control.tuning import STEP_GROWTH
 from lownls.space.grid import Array
-from lownls.studies.kinds import History
-from lownls.studies.references import Yardstick, formula_error, on_reference_grid
-from lownls.studies.specs import ReferenceSpec
+from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
+from lownls.stepping.steppers import UserStep
+from lownls.studies.references import Reference, formula_error, on_reference_grid
 
 
 def _along(
@@ -74,7 +74,7 @@ def history_rows(
     problem: Problem,
     scheme: str | UserStep,
     kind: History,
-    yardstick: Yardstick,
+    yardstick: Reference,
 ) -> Iterator[dict[str, Any]]:
     settings, reference, anchor = yardstick.settings, yardstick.reference, yardstick.anchor
     times, truth = np.linspace(0, problem.t_end, kind.samples + 1)[1:].tolist(), []

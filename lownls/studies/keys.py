@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lownls.base.storage import checksum
-from lownls.studies.specs import OwnFunction
+from lownls.config.specs import OwnFunction
 
 
 class Dependency:

@@ -11,18 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from lownls.integrate.notes import run_with_note
-from lownls.integrate.problem import Problem
-from lownls.integrate.response import Responses
-from lownls.integrate.runner import Runner
-from lownls.integrate.runs import split_interval
-from lownls.integrate.search import search
-from lownls.integrate.step_error import EstimatedSolution
-from lownls.integrate.steppers import UserStep
-from lownls.space.grid import Array, mode_numbers
-from lownls.space.norms import difference, weighted_modes
-from lownls.studies.histories import history_rows
-from lownls.studies.kinds import (
+from lownls.config.kinds import (
     Drift,
     History,
     Kind,
@@ -32,8 +21,19 @@ from lownls.studies.kinds import (
     points_text,
     spacing,
 )
-from lownls.studies.references import Yardstick, refined
-from lownls.studies.specs import ReferenceSpec
+from lownls.config.specs import ReferenceSpec
+from lownls.diagnostics.messages import run_with_note
+from lownls.error_control.response import Responses
+from lownls.error_control.search import search
+from lownls.error_control.step_error import EstimatedSolution
+from lownls.space.grid import Array, mode_numbers
+from lownls.space.norms import difference, weighted_modes
+from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
+from lownls.stepping.runs import split_interval
+from lownls.stepping.steppers import UserStep
+from lownls.studies.histories import history_rows
+from lownls.studies.references import Reference, refined
 
 Row = dict[str, Any]
 _DRIFTS = ("mass_drift", "energy_drift")
@@ -186,7 +186,7 @@ def _responses(
 
 
 def _error_rows(
-    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Yardstick
+    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Reference
 ) -> Iterator[Row]:
     reference = yardstick.reference
     if isinstance(kind, Space):
@@ -201,7 +201,7 @@ def _error_rows(
 
 
 def _final_errors(
-    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Yardstick
+    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Reference
 ) -> tuple[list[Row], EstimatedSolution | None]:
     """One error a run. If they come out small, they are taken again with a finer reference."""
     settings, reference = yardstick.settings, yardstick.reference
@@ -224,7 +224,7 @@ def _final_errors(
 
 
 def measure_curve(
-    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Yardstick
+    runner: Runner, problem: Problem, scheme: str | UserStep, kind: Kind, yardstick: Reference
 ) -> tuple[list[Row], EstimatedSolution | None]:
     """The rows of one scheme on one case, and the reference, which they may have had refined."""
     reference, rows = yardstick.reference, list[Row]()

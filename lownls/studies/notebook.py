@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from lownls.analysis.tables import gather, with_published
 from lownls.base.cores import usable_cores
 from lownls.base.errors import whole
-from lownls.studies.cases import cases_of
-from lownls.studies.expected import expected_of
-from lownls.studies.loading import validated
-from lownls.studies.schema import Study
-from lownls.studies.tables import gather, with_published
+from lownls.config.cases import cases_of
+from lownls.config.expected import expected_of
+from lownls.config.loading import validated
+from lownls.config.schema import Study
 from lownls.studies.tasks.graph import Graph
 from lownls.studies.tasks.task import Context, Task
 

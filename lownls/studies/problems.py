@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from lownls.data.builtin import size_of
-from lownls.data.initial import Loader, initial_data, on_any_grid
-from lownls.data.potentials import potential_of
+from lownls.config.specs import EquationSpec, FieldSpec, OwnFunction, ProblemSpec
+from lownls.config.user_code import OwnFile, Reads
 from lownls.equations import Equation, make_equation
 from lownls.equations.discretisation import discretise
-from lownls.integrate.posing import pose
-from lownls.integrate.problem import Problem
+from lownls.initial.builtin import size_of
+from lownls.initial.kinds import Loader, initial_data, on_any_grid
+from lownls.initial.potentials import potential_of
 from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
+from lownls.stepping.problem import Problem
+from lownls.stepping.validation import pose
 from lownls.studies.ground_states import ground_values
-from lownls.studies.own_code import OwnFile, Reads
-from lownls.studies.specs import EquationSpec, FieldSpec, OwnFunction, ProblemSpec
 
 
 @dataclass(frozen=True, eq=False)

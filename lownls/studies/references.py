@@ -9,19 +9,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lownls.base.errors import InputError
-from lownls.integrate.grid_error import finer, gap_between, measure_grid_error
-from lownls.integrate.problem import Problem
-from lownls.integrate.runner import Runner
-from lownls.integrate.search import search
-from lownls.integrate.step_error import EstimatedSolution, Target, round_off
-from lownls.integrate.steppers import UserStep
-from lownls.integrate.tuning import SELF_CHECKING, STEP_GROWTH
+from lownls.config.specs import ReferenceSpec
+from lownls.error_control.grid_error import finer, gap_between, measure_grid_error
+from lownls.error_control.search import search
+from lownls.error_control.step_error import EstimatedSolution, Target, round_off
+from lownls.error_control.tuning import SELF_CHECKING, STEP_GROWTH
 from lownls.schemes import first_able
 from lownls.space.grid import Array
 from lownls.space.norms import difference, norm
 from lownls.space.resampling import resampled
 from lownls.space.sampling import formula_data
-from lownls.studies.specs import ReferenceSpec
+from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
+from lownls.stepping.steppers import UserStep
 
 PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet
 HEAD_START = 64  # a reference starts where smooth data would make it this much more accurate
@@ -32,7 +32,7 @@ WRONG_FORMULA = 1e-3
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class Reference:
     """What a curve is measured against."""
 
     settings: ReferenceSpec

@@ -13,7 +13,7 @@ from conftest import python
 import lownls
 from lownls.base import limits
 from lownls.cli import solve as command
-from lownls.data import export
+from lownls.io import export
 
 SOLVE = [
     "solve",

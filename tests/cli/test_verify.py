@@ -9,7 +9,7 @@ import pytest
 from conftest import ROOT
 
 import lownls
-from lownls.studies.experiment import prepare
+from lownls.config.experiment import prepare
 
 STORED = ROOT / "tests/stored/v1"
 

@@ -20,7 +20,7 @@ from lownls.engine import elementary, loop, native
 from lownls.engine.memory import Format, Frame
 from lownls.engine.vectors import Complex
 from lownls.equations.discretisation import discretise
-from lownls.integrate.steppers import make_stepper
+from lownls.stepping.steppers import make_stepper
 
 SHAPES = [(2**n,) for n in range(1, 17)] + [
     (4, 16),

@@ -9,7 +9,7 @@ import pytest
 import lownls
 from lownls import Grid, PowerNLS, Semilinear, Solution, solve
 from lownls.equations.discretisation import discretise
-from lownls.integrate.steppers import State, make_stepper
+from lownls.stepping.steppers import State, make_stepper
 
 
 def well(x):

@@ -13,7 +13,6 @@ from formulas import Formulas
 import lownls
 from lownls import Grid, PowerNLS
 from lownls.equations.discretisation import discretise
-from lownls.integrate.steppers import make_stepper
 from lownls.notation import (
     ANTIDERIVATIVE,
     DERIVATIVE,
@@ -26,6 +25,7 @@ from lownls.notation import (
     phi1,
     phi2,
 )
+from lownls.stepping.steppers import make_stepper
 
 SEEDS = range(int(os.environ.get("LOWNLS_TEST_SEEDS", 40)))
 TAU = 0.1

@@ -11,7 +11,6 @@ from formulas import Formulas
 import lownls
 from lownls import AccuracyWarning, Grid, PowerNLS, solve
 from lownls.equations.discretisation import discretise
-from lownls.integrate.steppers import make_stepper
 from lownls.notation import (
     LAPLACIAN,
     Field,
@@ -22,6 +21,7 @@ from lownls.notation import (
     splitting,
 )
 from lownls.schemes import SCHEMES
+from lownls.stepping.steppers import make_stepper
 
 pytestmark = pytest.mark.filterwarnings("error:your scheme:lownls.AccuracyWarning")
 SMOOTH = "0.5 + 0.4*exp(i*x)"

@@ -10,9 +10,9 @@ from conftest import ROOT, command, python
 from projects import Jobs, snakemake
 
 import lownls
+from lownls.analysis.table_files import read_table
+from lownls.config.kinds import KINDS
 from lownls.pipeline.binding import Pipeline
-from lownls.pipeline.frames import read_table
-from lownls.studies.kinds import KINDS
 
 DATA = "import numpy as np, params\ndef initial(x): return params.A * np.exp(np.cos(x)) / 3"
 # It imports its helper in every step, while the other scheme's thread does the same.

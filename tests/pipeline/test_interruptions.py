@@ -26,10 +26,10 @@ from projects import (
 )
 
 import lownls
+from lownls.analysis.table_files import read_table
 from lownls.base.locks import claimed
-from lownls.pipeline.frames import read_table
-from lownls.studies.cases import cases_of
-from lownls.studies.schema import Study
+from lownls.config.cases import cases_of
+from lownls.config.schema import Study
 from lownls.studies.tasks.graph import Graph
 from lownls.studies.tasks.task import Context
 

@@ -11,7 +11,7 @@ from conftest import ROOT, command
 from projects import results, snakemake
 from scipy.stats import binom
 
-from lownls.pipeline.outcome import finding, median_interval
+from lownls.report.outcome import finding, median_interval
 
 STUDY = """
 title: Mine

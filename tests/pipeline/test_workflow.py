@@ -11,7 +11,7 @@ from conftest import ROOT, command, python
 from projects import ONE, Jobs, edit, project, results, snakemake
 
 import lownls
-from lownls.pipeline.frames import read_table
+from lownls.analysis.table_files import read_table
 
 
 @pytest.mark.slow

@@ -11,14 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import lownls
+from lownls.config.experiment import prepare
+from lownls.config.kinds import Convergence
 from lownls.pipeline.plan import Plan
 from lownls.pipeline.request import Request
 from lownls.plots.figures import compose, curve_panels
 from lownls.plots.options import LineStyle, Look, Subject
 from lownls.plots.regularity import draw_regularity
 from lownls.plots.style import journal_style, missing_glyphs, rendered, with_colours
-from lownls.studies.experiment import prepare
-from lownls.studies.kinds import Convergence
 
 
 @pytest.fixture(scope="module")

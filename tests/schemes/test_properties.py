@@ -8,8 +8,8 @@ import lownls
 from lownls import AbsSquareNLS, DensityNLS, Grid, PowerNLS, SquareNLS, sobolev_norm, solve
 from lownls.equations.discretisation import discretise
 from lownls.equations.potentials import sampled
-from lownls.integrate.steppers import State, make_stepper
 from lownls.schemes import SCHEMES
+from lownls.stepping.steppers import State, make_stepper
 
 X = Grid(30).x
 SMOOTH = 0.3 + 0.2j + 0.4 * np.sin(X) + 0.2j * np.cos(2 * X)

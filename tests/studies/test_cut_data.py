@@ -6,7 +6,7 @@ import yaml
 from conftest import ROOT
 
 import lownls
-from lownls.studies.experiment import prepare
+from lownls.config.experiment import prepare
 from lownls.studies.problems import problem_of
 
 FIELD = ROOT / "config/field"

@@ -5,12 +5,12 @@ import pytest
 
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS
-from lownls.integrate.ground import solver
+from lownls.config.cases import cases_of
+from lownls.config.schema import Study
+from lownls.ground_states import solver
 from lownls.space.resampling import resampled
 from lownls.studies import ground_states
-from lownls.studies.cases import cases_of
 from lownls.studies.problems import problem_of
-from lownls.studies.schema import Study
 
 BOX = {"length": 16, "schemes": ["strang"], "tau": [0.02, 0.01], "t_end": 0.2}
 TRAP = {"mu": 10, "p": 2, "dispersion": 0.5, "potential": "x^2"}

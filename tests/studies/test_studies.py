@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 import lownls
 from lownls import Grid, PowerNLS, run_study, sobolev_norm, solve
-from lownls.studies.claims import Curve, judge
-from lownls.studies.specs import ClaimSpec
+from lownls.analysis.claims import Curve, judge
+from lownls.config.specs import ClaimSpec
 
 TAUS = [2.0**-n for n in range(4, 8)]
 ROUGH = {"initial": {"kind": "rough", "theta": 2}, "points": 64, "tau": TAUS, "norm": 1}

@@ -5,7 +5,7 @@ import json
 import shutil
 from pathlib import Path
 
-from lownls.pipeline.frames import read_table
+from lownls.analysis.table_files import read_table
 from lownls.pipeline.verification import TABLES
 
 # Across the fitted range, with and without a short step.

@@ -9,10 +9,10 @@ import re
 import typing
 from pathlib import Path
 
+from lownls.config import field_schema, schema, values
+from lownls.config.kinds import KINDS
 from lownls.equations import EQUATIONS
 from lownls.schemes import SCHEMES
-from lownls.studies import field_schema, schema, values
-from lownls.studies.kinds import KINDS
 
 ROOT = Path(__file__).parents[2]
 TARGET = ROOT / "config/examples/study.schema.json"

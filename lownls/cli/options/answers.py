@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from lownls.cli.options.values import typed
-from lownls.data.contents import CHOICES, Answers
+from lownls.io.contents import CHOICES, Answers
 from lownls.space.formula import integer
 
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from lownls.pipeline.frames import as_csv, declared_orders, study_table
+from lownls.analysis.claims import CHECK_COLUMNS, CLAIM_COLUMNS, Curve, Curves, judge
+from lownls.analysis.table_files import as_csv, declared_orders, study_table
+from lownls.analysis.tables import fit_range
+from lownls.config.specs import find_name
 from lownls.pipeline.job import Assignment
 from lownls.pipeline.parameters import ClaimsParameters, StudyCurves
 from lownls.schemes import SCHEMES
-from lownls.studies.claims import CHECK_COLUMNS, CLAIM_COLUMNS, Curve, Curves, judge
-from lownls.studies.specs import find_name
-from lownls.studies.tables import fit_range
 
 
 def _curves_of(study: StudyCurves, folder: Path) -> dict[str, Curve]:

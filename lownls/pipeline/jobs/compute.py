@@ -4,8 +4,8 @@ import time
 from typing import Any
 
 from lownls.base.storage import load_arrays, packed
-from lownls.integrate.runner import Progress
 from lownls.pipeline.job import Assignment
+from lownls.stepping.runner import Progress
 from lownls.studies.tasks.task import Context, Task
 
 _QUIET_SECONDS = 15

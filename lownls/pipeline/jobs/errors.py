@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from lownls.pipeline.frames import as_csv, study_table
+from lownls.analysis.latex import comment, latex_orders, latex_rates
+from lownls.analysis.rates import RATE_COLUMNS, with_rates
+from lownls.analysis.table_files import as_csv, study_table
+from lownls.analysis.tables import ORDER_COLUMNS, fit_orders
+from lownls.config.kinds import Convergence
+from lownls.config.specs import Legend
 from lownls.pipeline.job import Assignment
 from lownls.pipeline.parameters import ErrorsParameters
-from lownls.studies.kinds import Convergence
-from lownls.studies.latex import comment, latex_orders, latex_rates
-from lownls.studies.rates import RATE_COLUMNS, with_rates
-from lownls.studies.specs import Legend
-from lownls.studies.tables import ORDER_COLUMNS, fit_orders
 
 
 def _joined(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from lownls.base.errors import AccuracyWarning, InputError
 from lownls.base.storage import checksum, write_bytes
+from lownls.config.user_code import Reads
 from lownls.pipeline import receipts
 from lownls.pipeline.job import Assignment
-from lownls.studies.own_code import Reads
 
 
 def _watch(checkpoints: Path, code_folder: Path) -> Reads:

@@ -5,9 +5,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from lownls.analysis.table_files import declared_orders, study_table
+from lownls.analysis.tables import with_published
 from lownls.base.errors import AccuracyWarning
 from lownls.base.storage import load_arrays
-from lownls.pipeline.frames import declared_orders, study_table
+from lownls.config.kinds import Convergence, Drift
 from lownls.pipeline.job import Assignment
 from lownls.pipeline.parameters import (
     CurvesShown,
@@ -22,8 +24,6 @@ from lownls.plots.options import Look
 from lownls.plots.regularity import draw_regularity
 from lownls.plots.style import journal_style, missing_glyphs, rendered, with_colours
 from lownls.space.grid import Grid
-from lownls.studies.kinds import Convergence, Drift
-from lownls.studies.tables import with_published
 
 
 def _data_panel(shown: DataShown, look: Look, folder: Path) -> Panel:

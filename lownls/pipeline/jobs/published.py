@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from lownls.pipeline.frames import as_csv, study_table
+from lownls.analysis.table_files import as_csv, study_table
+from lownls.analysis.tables import PUBLISHED_COLUMNS, beside_expected
 from lownls.pipeline.job import Assignment
 from lownls.pipeline.parameters import PublishedParameters
-from lownls.studies.tables import PUBLISHED_COLUMNS, beside_expected
 
 
 def run(parameters: PublishedParameters, assignment: Assignment) -> list[bytes]:

@@ -8,9 +8,9 @@ from typing import Any
 from lownls.base.storage import checksum
 from lownls.pipeline import provenance, receipts
 from lownls.pipeline.job import Assignment
-from lownls.pipeline.page import page
 from lownls.pipeline.parameters import ReportParameters
 from lownls.pipeline.paths import MANIFEST_VERSION
+from lownls.report.page import page
 
 
 def _json(document: Any) -> str:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from lownls.pipeline.frames import as_csv, study_table
+from lownls.analysis.table_files import as_csv, study_table
 from lownls.pipeline.job import Assignment
 from lownls.pipeline.parameters import TableParameters
 

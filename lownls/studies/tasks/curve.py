@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lownls.integrate.step_error import EstimatedSolution
-from lownls.integrate.steppers import UserStep
+from lownls.config.kinds import Kind
+from lownls.config.specs import BuiltInScheme, ProblemSpec, ReferenceSpec, SchemeSpec
+from lownls.config.user_scheme import declared_order, load_scheme
+from lownls.error_control.step_error import EstimatedSolution
 from lownls.space.grid import Array
-from lownls.studies.kinds import Kind
+from lownls.stepping.steppers import UserStep
 from lownls.studies.measurements import Row, measure_curve
-from lownls.studies.own_scheme import declared_order, load_scheme
 from lownls.studies.problems import problem_of
-from lownls.studies.references import Yardstick
-from lownls.studies.specs import BuiltInScheme, ProblemSpec, ReferenceSpec, SchemeSpec
+from lownls.studies.references import Reference
 from lownls.studies.tasks.initial import InitialTask
 from lownls.studies.tasks.reference import ReferenceTask, stored_reference
 from lownls.studies.tasks.task import Context, Stored, Task
@@ -41,7 +41,7 @@ class CurveTask(Task[CurveResult]):
         scheme = load_scheme(self.scheme, context.reads)
         given = context.result_of(self.reference) if self.reference else None
         anchor = context.result_of(self.anchor) if self.anchor else None
-        yardstick = Yardstick(self.settings, given, anchor, self._own_scheme(scheme, context))
+        yardstick = Reference(self.settings, given, anchor, self._own_scheme(scheme, context))
         rows, used = measure_curve(context.runner(), problem, scheme, self.kind, yardstick)
         return CurveResult(rows, declared_order(scheme), None if used is given else used)
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+from lownls.config.cases import Case
+from lownls.config.specs import BuiltInScheme, SchemeSpec
 from lownls.schemes import SCHEMES
-from lownls.studies.cases import Case
 from lownls.studies.references import PROBES, base_scheme
-from lownls.studies.specs import BuiltInScheme, SchemeSpec
 from lownls.studies.tasks.curve import CurveTask
 from lownls.studies.tasks.initial import InitialTask
 from lownls.studies.tasks.reference import ReferenceTask

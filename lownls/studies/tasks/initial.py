@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from lownls.config.specs import FieldSpec
 from lownls.space.grid import Array
 from lownls.studies.problems import data_of
-from lownls.studies.specs import FieldSpec
 from lownls.studies.tasks.task import Context, Stored, Task
 
 

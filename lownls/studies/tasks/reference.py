@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lownls.integrate.step_error import EstimatedSolution
+from lownls.config.specs import ProblemSpec, ReferenceSpec, SchemeSpec
+from lownls.config.user_scheme import load_scheme
+from lownls.error_control.step_error import EstimatedSolution
 from lownls.space.grid import Array
-from lownls.studies.own_scheme import load_scheme
 from lownls.studies.problems import problem_of
 from lownls.studies.references import find_reference
-from lownls.studies.specs import ProblemSpec, ReferenceSpec, SchemeSpec
 from lownls.studies.tasks.initial import InitialTask
 from lownls.studies.tasks.task import Context, Stored, Task
 

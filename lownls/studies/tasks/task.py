@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
-from lownls.integrate.runner import Progress, Runner
+from lownls.config.user_code import Reads
 from lownls.space.grid import Array
+from lownls.stepping.runner import Progress, Runner
 from lownls.studies.keys import Contents, Dependency, contents_of
-from lownls.studies.own_code import Reads
 
 Result = TypeVar("Result")
 Stored = tuple[dict[str, Any], dict[str, Array]]  # facts that JSON can hold, and arrays

@@ -1,0 +1,1 @@
+"""Tables of errors, and the orders, rates and verdicts that follow from them."""

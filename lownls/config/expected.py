@@ -1,0 +1,245 @@
+"""Reads a table of errors that a study should give, and finds the run that each row means."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lownls.base.errors import InputError
+from lownls.config.cases import Case
+from lownls.config.documents import text_of
+from lownls.config.schema import Study
+from lownls.config.specs import ExpectedError, find_name, folded
+from lownls.space.formula import number
+from lownls.stepping.runs import split_interval
+
+# The columns that tell runs apart, in the order in which a row is matched with them.
+_OF_A_RUN = ("scheme", "seed", "theta", "p", "mu", "t_end", "points", "steps", "tau")
+_COLUMNS = ("case", "error", *_OF_A_RUN)
+_TEXT = ("case", "scheme", "points")
+_COUNTS = ("steps", "seed")
+_CLOSE = 1e-3  # a printed number may be this share off, however many digits it has
+_MOST_NAMED = 12  # of the values that a message lists
+
+_Run = dict[str, Any]  # its value in each column of `_OF_A_RUN`, and its `study`
+
+
+@dataclass(frozen=True)
+class _Cell:
+    text: str
+    value: Any
+    rounding: float = 0.0  # half a unit in its last printed place
+
+
+@dataclass(frozen=True)
+class _Row:
+    line: int
+    cells: dict[str, _Cell]
+
+
+@dataclass(frozen=True)
+class Expected:
+    errors: list[ExpectedError]
+    read: str  # a line on how the table was understood
+
+
+def _rounding(decimal: str) -> float:
+    """Half a unit in the last place. It is 0 for a formula, and for one digit: 0.1 is not 0.125."""
+    try:
+        _, digits, exponent = Decimal(decimal).as_tuple()
+    except InvalidOperation:
+        return 0.0
+    return 0.5 * 10.0 ** int(exponent) if len(digits) > 1 else 0.0
+
+
+def _cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
+    if column in _TEXT:
+        return _Cell(text, text)
+    if column == "steps" and not re.fullmatch(r"\d+([.,]0)?", text):
+        raise InputError(f"{text!r} is no count of steps; write it with digits alone")
+    decimal = re.sub(r"(?<=\d)[dD]", "e", text.replace(",", ".") if has_decimal_commas else text)
+    value = number(decimal)
+    if column == "error" and value <= 0:
+        raise InputError(f"the error {text!r} must be greater than 0")
+    return _Cell(text, value, _rounding(decimal))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    [cells] = csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True)
+    return [cell.strip() for cell in cells]
+
+
+def _column(heading: str) -> str:
+    """`T End` and `t-end` are the column t_end."""
+    name = re.sub(r"[\s-]+", "_", heading.lower())
+    return name if name in _COLUMNS else heading.lower()
+
+
+class _Header(NamedTuple):
+    place: int  # among the lines; those above it are titles
+    separator: str
+    names: list[str]
+
+    @property
+    def known(self) -> list[str]:
+        return [name for name in self.names if name in _COLUMNS]
+
+    @property
+    def may_be_prose(self) -> bool:
+        """Whether it may be a title with the names of columns in it: "The error of a scheme"."""
+        return self.separator == " " and 2 * len(self.known) <= len(self.names)
+
+
+def _header(lines: Sequence[str], path: Path) -> _Header:
+    headers = []
+    for place, line in enumerate(lines):
+        separator = max(",;\t| ", key=lambda mark: mark in line)
+        header = _Header(place, separator, list(map(_column, _split(line, separator))))
+        known = header.known
+        if {"scheme", "error"} <= set(known) and len(set(known)) == len(known):
+            headers.append(header)
+    if not headers:
+        raise InputError(
+            f"{path}: below any titles, its first line must name each column once: scheme, error, "
+            "and steps, tau or whatever else tells the runs apart"
+        )
+    return min(headers, key=lambda header: header.may_be_prose)
+
+
+def _rows(path: Path) -> tuple[list[_Row], list[str]]:
+    """The rows, and remarks on what was left out."""
+    numbered = enumerate(text_of(path).lstrip("\ufeff").splitlines(), 1)
+    kept = [(i, line) for i, line in numbered if not re.fullmatch(r'[\s,;"]*(#.*)?|sep=.', line)]
+    place, separator, header = _header([line for _, line in kept], path)
+    rows = []
+    for line, text in kept[place + 1 :]:
+        texts, cells = _split(text, separator), {}
+        if any(texts[len(header) :]) or len(texts) < len(header):
+            raise InputError(
+                f"{path}, line {line}: it has {len(texts)} columns, and the header {len(header)}; "
+                "if it is a title or a note, start it with #"
+            )
+        for column, cell in zip(header, texts, strict=False):
+            try:
+                if column in _COLUMNS:
+                    cells[column] = _cell(column, cell, has_decimal_commas=separator != ",")
+            except InputError as error:
+                raise InputError(f"{path}, line {line}, column {column}: {error}") from None
+        rows.append(_Row(line, cells))
+    remarks = [f"the header is line {kept[place][0]}"] if place else []
+    if unused := [name for name in header if name and name not in _COLUMNS]:
+        remarks.append(f"unused: {', '.join(unused)}")
+    return rows, remarks
+
+
+def _runs(case: Case) -> Iterator[_Run]:
+    for points, tau in case.kind.runs(case.labels.points):
+        steps = None
+        if tau:
+            full, rest = split_interval(abs(case.labels.t_end), tau)
+            steps = full + 1 if rest > 0 else full
+        run = {**vars(case.labels), "points": points, "tau": tau, "steps": steps}
+        for scheme in case.schemes:
+            yield {**run, "scheme": scheme.name}
+
+
+def _is_close(cell: _Cell, value: float) -> bool:
+    return math.isclose(cell.value, value, rel_tol=_CLOSE)
+
+
+def _values_meant(column: str, cell: _Cell, values: list[Any]) -> list[Any]:
+    if column in _TEXT:
+        return [name] if (name := find_name(cell.value, values)) else []
+    if column in _COUNTS:
+        return [value for value in values if value == cell.value]
+    close = [value for value in values if _is_close(cell, value)]
+    # 0.03125 is printed as 3.13e-2 or as 3.12e-2, so the end of the range has to count.
+    return close or [value for value in values if abs(value - cell.value) <= 1.001 * cell.rounding]
+
+
+def _listing(values: list[Any]) -> str:
+    texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
+    if len(texts) > _MOST_NAMED:
+        return f"{len(texts)} values from {texts[0]} to {texts[-1]}"
+    return ", ".join(texts) or "none"
+
+
+def _run_of(row: _Row, runs: list[_Run], path: Path) -> _Run:
+    for column in _OF_A_RUN:
+        if column not in row.cells:
+            continue
+        cell = row.cells[column]
+        values = list(dict.fromkeys(run[column] for run in runs if run[column] is not None))
+        meant = _values_meant(column, cell, values)
+        if not meant:
+            raise InputError(
+                f"{path}, line {row.line}: the study has no such run: the column {column} has "
+                f"{cell.text!r}, and its runs have {_listing(values)}; add that to the study, or "
+                "start the line with #"
+            )
+        runs = [run for run in runs if run[column] in meant]
+    if len(runs) > 1:
+        differing = [column for column in _OF_A_RUN[::-1] if runs[0][column] != runs[1][column]]
+        if absent := [column for column in differing if column not in row.cells]:
+            advice = f"add the column {' or '.join(absent)}"
+        else:
+            advice = f"give the column {differing[0]} more digits"
+        raise InputError(f"{path}, line {row.line}: {len(runs)} runs fit; {advice}")
+    return runs[0]
+
+
+def _with_scheme_name(row: _Row, schemes: list[str], legend: Mapping[str, str]) -> _Row:
+    """The row, with the name of the scheme if it has its label."""
+    cell = row.cells["scheme"]
+    labelled = [name for name, label in legend.items() if folded(label) == folded(cell.text)]
+    if len(labelled) != 1 or find_name(cell.text, schemes):
+        return row
+    return replace(row, cells=row.cells | {"scheme": _Cell(cell.text, labelled[0])})
+
+
+def _rounded(row: _Row, run: _Run) -> Iterator[str]:
+    for column, cell in row.cells.items():
+        is_real = column in _OF_A_RUN and column not in (*_TEXT, *_COUNTS)
+        if is_real and not _is_close(cell, run[column]):
+            yield f"{column} {cell.text} is taken for {run[column]:g}"
+
+
+def _expected(path: Path, name: str, cases: Sequence[Case], legend: Mapping[str, str]) -> Expected:
+    rows, left_out = _rows(path)
+    own = [
+        row
+        for row in rows
+        if "case" not in row.cells or row.cells["case"].text.casefold() == name.casefold()
+    ]
+    if not own:
+        raise InputError(f"{path} has no row for the case '{name}'; name the study as the case")
+    runs = [run for case in cases for run in _runs(case)]
+    schemes = [scheme.name for scheme in cases[0].schemes]
+    errors = []
+    remarks = [f"{path.name}: {len(own)} of {len(rows)} rows are expected errors of {name}"]
+    for row in own:
+        run = _run_of(_with_scheme_name(row, schemes, legend), runs, path)
+        which = {
+            key: run[key] for key in ("study", "scheme", "seed", "points", "mu", "tau", "steps")
+        }
+        errors.append(ExpectedError(case=name, published=row.cells["error"].value, **which))
+        remarks += _rounded(row, run)
+    return Expected(errors, "; ".join(dict.fromkeys([*remarks, *left_out])))
+
+
+def expected_of(
+    name: str, study: Study, cases: Sequence[Case], legend: Mapping[str, str]
+) -> Expected | None:
+    """The errors in the study's table, if it names one. `legend` has the label of each scheme."""
+    if study.expected is None:
+        return None
+    try:
+        if study.kind_class.abscissa is None:
+            raise InputError(f"a {study.kind} study has no single error for a run")
+        return _expected(Path(study.expected), name, cases, legend)
+    except InputError as error:
+        raise InputError(f"studies.{name}.expected: {error}") from None

@@ -1,0 +1,151 @@
+"""What a study file comes to once it is checked: plain values that say what is to be computed.
+
+A task's key is a hash of these. So a user's data file stands here as a `Path`, and a user's code
+as an `OwnFunction`: wherever one of the two appears, the key follows the file.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lownls.space.grid import Grid
+
+CONFIDENCE = 0.95  # of every interval over seeds
+
+
+@dataclass(frozen=True)
+class OwnFunction:
+    """A function in a user's Python file."""
+
+    file: Path
+    name: str
+
+
+@dataclass(frozen=True)
+class FieldSpec:
+    """Initial data or a potential. `options` has the keys of its kind, for `lownls.initial`."""
+
+    kind: str
+    options: Mapping[str, Any]
+
+    def as_mapping(self) -> dict[str, Any]:
+        options = {
+            key: str(value) if isinstance(value, Path) else value
+            for key, value in self.options.items()
+        }
+        return {"kind": self.kind, **options}
+
+
+@dataclass(frozen=True)
+class EquationSpec:
+    """`parameters` are the arguments of the equation's class; None stands for a default."""
+
+    kind: str
+    parameters: Mapping[str, float | str | FieldSpec | OwnFunction | None]
+
+
+@dataclass(frozen=True)
+class ProblemSpec:
+    equation: EquationSpec
+    initial: FieldSpec  # with the grid among its options
+    t_end: float
+    norm: Any  # what `Norm.of` takes
+    dealias: bool
+    is_cut: bool  # whether errors are taken on the modes of its own grid alone
+
+    @property
+    def grid(self) -> Grid:
+        return Grid.from_spec(self.initial.options["grid"])
+
+
+@dataclass(frozen=True)
+class BuiltInScheme:
+    name: str
+
+
+@dataclass(frozen=True)
+class SplittingScheme:
+    name: str
+    linear: list[float]
+    nonlinear: list[float]
+    first: str | None
+
+
+@dataclass(frozen=True)
+class OwnScheme:
+    name: str
+    function: OwnFunction | Callable[..., Any]
+
+
+SchemeSpec = BuiltInScheme | SplittingScheme | OwnScheme
+
+
+@dataclass(frozen=True)
+class ReferenceSpec:
+    scheme: str  # the name of a built-in scheme or of one of the study's, "self" or "auto"
+    budget: int  # the most steps of one run
+    is_fixed: bool  # whether it takes just that many
+    tolerance: float  # the share of a curve's smallest error to get under
+    points: list[int] | None  # of a finer grid than the problem's
+    exact: str | None  # the solution as a formula
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The columns that tell the rows of a case from those of others. They affect no number."""
+
+    study: str  # with its swept values, as in "mine theta=2"
+    seed: int
+    theta: float | None
+    p: float | None
+    mu: float
+    points: str
+    t_end: float
+
+
+@dataclass(frozen=True)
+class ExpectedError:
+    """A number from someone's table, and the run that it belongs to."""
+
+    case: str
+    study: str
+    scheme: str
+    seed: int
+    points: str
+    mu: float
+    tau: float | None
+    steps: int | None
+    published: float
+
+
+@dataclass(frozen=True)
+class ClaimSpec:
+    name: str
+    figure: str
+    test: str
+    studies: list[str]
+    schemes: list[str]
+    value: float | None = None  # the order or the factor, if not the usual one
+    than: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class Legend:
+    """What a study's figure calls its schemes."""
+
+    labels: dict[str, str]
+    has_math: bool
+
+
+def folded(name: str) -> str:
+    """A name without what people spell in several ways: letter case, and _ for -."""
+    return name.strip().casefold().replace("_", "-")
+
+
+def find_name(typed: str, names: Iterable[str]) -> str | None:
+    """The one of `names` that is spelt like `typed`, or else the first that nearly is."""
+    names = list(names)
+    if typed in names:
+        return typed
+    return next((name for name in names if folded(name) == folded(typed)), None)

@@ -1,1 +1,0 @@
-"""Initial data: built in, from a formula, or from a file."""

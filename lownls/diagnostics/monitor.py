@@ -1,0 +1,248 @@
+"""Looks at a run now and then, and measures cheap signs of a wrong answer.
+
+A look only pauses the run, so it changes no bit. `notes` says what the signs mean.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lownls.diagnostics.profiles import along_axis, highest_lost_crest, in_bands, in_cells
+from lownls.equations.discretisation import Discretisation
+from lownls.error_control import tuning
+from lownls.operators.graph import Space
+from lownls.space.grid import Array
+from lownls.stepping.steppers import LARGE_POINTS, CompiledStepper, State, Stepper
+
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_OWN_TRANSFORM_POINTS = 2**13  # with fewer, NumPy's transform of a whole stack is as fast
+_TABLE_POINTS = 1025  # of a table of the energy density, which is then good to about 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostics:
+    """Each has one entry a look. The first look is at the start, and the last at the end."""
+
+    times: Array
+    mass: Array
+    energy: Array  # one column each for ω, V and f; zeros unless the equation keeps their sum
+    peak: Array  # the largest |u|
+    edge: Array  # one column an axis: the largest |u| at its two ends
+    tail: Array  # one column an axis: the share of ‖u‖ in the highest quarter of its modes
+    upper_half: Array  # the same for the upper half
+    # The root mean square of |u| over the looks, at the grid points. Only with a potential.
+    envelope: Array | None
+    # For each axis, the largest share of the mass that each band of its modes has had at any look.
+    spectra: tuple[Array, ...]
+    # The highest crest of |u| that moved too far from one look to the next to be followed, as a
+    # share of the highest of all. 0 without a potential, where the place does not matter.
+    lost_crest: float
+
+    @property
+    def mass_drift(self) -> float:
+        """The largest change, relative to the start."""
+        return _drift(self.mass, self.mass[0])
+
+    @property
+    def energy_scale(self) -> float:
+        """The size of the energy at the start, or the mean size of its parts if these cancel."""
+        parts, duration = self.energy[0], abs(self.times[-1] - self.times[0])
+        noise = tuning.LEAST_PHASE * self.mass[0] / duration if duration else 0.0
+        return float(max(abs(parts.sum()), np.abs(parts).mean(), noise))
+
+    @property
+    def energy_drift(self) -> float:
+        """The largest change, relative to `energy_scale`."""
+        with np.errstate(all="ignore"):
+            return _drift(self.energy.sum(axis=1), self.energy_scale)
+
+
+def _drift(values: Array, scale: float) -> float:
+    with np.errstate(all="ignore"):
+        return float(np.abs(values - values[0]).max() / scale) if scale else 0.0
+
+
+def _squared(values: Array) -> Array:
+    """|values|², with no array in between, since a look is the peak of a run's memory."""
+    moduli: Array = np.abs(values)
+    return np.square(moduli, out=moduli)
+
+
+def _row_sums(stack: Array) -> Array:
+    return np.asarray(stack.reshape(len(stack), -1).sum(axis=1))
+
+
+def _row_maxima(stack: Array) -> Array:
+    return np.asarray(stack.reshape(len(stack), -1).max(axis=1))
+
+
+def _row_products(stack: Array, weights: Array) -> Array:
+    """Not by `@`, which may start threads that the caller has not allowed."""
+    return np.asarray(np.einsum("ij,j", stack.reshape(len(stack), -1), weights.ravel()))
+
+
+def _stacked(arrays: list[Array]) -> Array:
+    """A single one is not copied, since it may be large."""
+    return arrays[0][np.newaxis] if len(arrays) == 1 else np.array(arrays)
+
+
+def _power_and_density(stepper: Stepper, states: list[Array]) -> tuple[Array, Array]:
+    """|û|² and |u|² on the torus, with one leading row a state."""
+    holds_modes = isinstance(stepper, CompiledStepper) and not stepper.is_on_grid
+    held = other = _stacked(states)
+    if isinstance(stepper, CompiledStepper) and stepper.torus.size >= _OWN_TRANSFORM_POINTS:
+        to: Space = "grid" if holds_modes else "modes"
+        other = _stacked([stepper.machine.transformed(state, to, False) for state in states])
+    else:
+        for axis in range(1, held.ndim):
+            other = (np.fft.ifft if holds_modes else np.fft.fft)(other, axis=axis, norm="forward")
+    other = _squared(other)
+    return (_squared(held), other) if holds_modes else (other, _squared(held))
+
+
+def _nonlinear_energy(problem: Discretisation, rho: Array) -> Array:
+    """G(ρ) for a stack of densities."""
+    equation = problem.equation
+    if "power" in problem.traits:
+        return equation.energy_density(rho, problem.torus)
+    if not equation.is_pointwise:
+        return np.array([equation.energy_density(row, problem.torus) for row in rho])
+    # The equation's own G takes a hundred values of g at each point. Here G(a²) = ∫ 2 f(a) da.
+    amplitudes = np.linspace(0, np.sqrt(rho.max()), _TABLE_POINTS)
+    f = equation.f(amplitudes + 0j).real
+    table = np.cumsum(np.r_[0, f[1:] + f[:-1]]) * amplitudes[1]
+    return np.asarray(np.interp(rho, amplitudes**2, table))
+
+
+def _energies(problem: Discretisation, power: Array, rho: Array) -> Array:
+    """The three parts of the energy over the volume, with one row a look."""
+    parts, size = np.zeros((len(rho), 3)), problem.torus.size
+    if not problem.keeps_energy:
+        return parts
+    parts[:, 0] = _row_products(power, problem.linear.at_every_mode(problem.torus))
+    if problem.potential is not None:
+        parts[:, 1] = _row_products(rho, problem.potential.on_torus(0)) / size
+    if problem.equation.mu:
+        parts[:, 2] = problem.equation.mu * _row_sums(_nonlinear_energy(problem, rho)) / size
+    return parts
+
+
+def _power_from(lowest: int, power: Array) -> Array:
+    """In the modes from ±lowest on, for each row. They lie in the middle, around any padding."""
+    return np.asarray(power[:, lowest : power.shape[1] - lowest + 1].sum(axis=1))
+
+
+def _measured(
+    problem: Discretisation, times: list[float], power: Array, rho: Array
+) -> dict[str, Array]:
+    """Tables with one row a look.
+
+    "looks" has the time, mass, three energies and peak, then three columns for each axis. The
+    others are the profiles along each axis.
+    """
+    total, volume = _row_sums(power), problem.grid.volume
+    tables, edges, tails, upper_halves = {}, [], [], []
+    divisor = np.where(total > 0, total, 1)
+    for axis, n in enumerate(problem.grid.torus.shape):
+        along = along_axis(power, axis)
+        edges.append(_row_maxima(rho.take([0, -1], 1 + axis)))
+        tails.append(_power_from(3 * n // 8 + 1, along))
+        upper_halves.append(_power_from(n // 4, along))
+        tables[f"spectrum_{axis}"] = in_bands(along, n) / divisor[:, np.newaxis]
+        if problem.potential is not None:
+            tables[f"density_{axis}"] = in_cells(along_axis(rho, axis))
+    shares = np.array([*tails, *upper_halves]) / divisor
+    sizes = np.sqrt([_row_maxima(rho), *edges, *shares]).T
+    energies = volume * _energies(problem, power, rho)
+    return tables | {"looks": np.column_stack([times, volume * total, energies, sizes])}
+
+
+class Monitor:
+    """The looks at one run.
+
+    On a small grid each call of NumPy costs as much as a step, so the states are held and then
+    measured together. With `is_lazy` that holds on a large grid too, at some cost in memory: it is
+    for the runs of a search, most of which are never asked for their signs.
+    """
+
+    def __init__(self, stepper: Stepper, is_lazy: bool = False) -> None:
+        self._stepper, self._problem = stepper, stepper.discretisation
+        self._is_large = stepper.torus.size >= LARGE_POINTS
+        self._batch = max(tuning.BATCH_POINTS // stepper.torus.size, 1)
+        self._fewest = tuning.FEWEST_LOOKS_IF_LARGE if self._is_large else tuning.FEWEST_LOOKS
+        self._room = max(self._batch, self._fewest + 2) if is_lazy else self._batch
+        self._held: list[tuple[float, Array]] = []
+        self._batches: list[dict[str, Array]] = []
+        self._density_sum: Array | None = None
+
+    def stops(self, first: int, last: int) -> list[int]:
+        """After which steps to look. They are uneven, so that no rhythm of u can hide in them."""
+        looks = min(max((last - first) // tuning.STEPS_A_LOOK, self._fewest), tuning.MOST_LOOKS)
+        shares = ((j + (j * _GOLDEN % 1 - 0.5) / 2) / looks for j in range(1, looks))
+        return sorted({last, *(first + round(share * (last - first)) for share in shares)})
+
+    def look(self, state: State, t: float) -> None:
+        self._held.append((t, state.current))
+        if len(self._held) >= self._room:
+            self._measure()
+
+    def _measure(self) -> None:
+        while self._held:
+            batch, self._held = self._held[: self._batch], self._held[self._batch :]
+            with np.errstate(all="ignore"):
+                power, rho = _power_and_density(self._stepper, [state for _, state in batch])
+                self._batches.append(_measured(self._problem, [t for t, _ in batch], power, rho))
+                if self._problem.potential is not None:
+                    before = 0 if self._density_sum is None else self._density_sum
+                    self._density_sum = before + rho.sum(axis=0)
+
+    def saved(self) -> dict[str, Array]:
+        """What a checkpoint keeps of the looks so far."""
+        self._measure()
+        arrays = {
+            name: np.concatenate([batch[name] for batch in self._batches])
+            for name in self._batches[0]
+        }
+        if self._density_sum is not None:
+            arrays["density_sum"] = self._density_sum
+        return arrays
+
+    def restore(self, arrays: Mapping[str, Array]) -> None:
+        names = ["looks", *self._profile_names("spectrum"), *self._profile_names("density")]
+        self._held = []
+        self._batches = [{name: arrays[name] for name in names if name in arrays}]
+        self._density_sum = arrays.get("density_sum")
+
+    def _profile_names(self, kind: str) -> list[str]:
+        return [f"{kind}_{axis}" for axis in range(self._problem.grid.dimension)]
+
+    def _envelope(self, looks: int) -> Array | None:
+        if self._density_sum is None:
+            return None
+        grid, density = self._problem.grid, self._density_sum
+        # A padded torus has other points than the grid, so take the nearest.
+        sides = zip(grid.shape, grid.torus.shape, density.shape, strict=True)
+        nearest = np.ix_(*((np.arange(n) * padded + m // 2) // m for n, m, padded in sides))
+        return np.asarray(np.sqrt(density[nearest] / looks))
+
+    @cached_property
+    def signs(self) -> Diagnostics:
+        """Once the run has ended."""
+        tables, dimension = self.saved(), self._problem.grid.dimension
+        rows = tables["looks"]
+        densities = [tables[name] for name in self._profile_names("density") if name in tables]
+        return Diagnostics(
+            times=rows[:, 0],
+            mass=rows[:, 1],
+            energy=rows[:, 2:5],
+            peak=rows[:, 5],
+            edge=rows[:, 6 : 6 + dimension],
+            tail=rows[:, 6 + dimension : 6 + 2 * dimension],
+            upper_half=rows[:, 6 + 2 * dimension :],
+            envelope=self._envelope(len(rows)),
+            spectra=tuple(tables[name].max(axis=0) for name in self._profile_names("spectrum")),
+            lost_crest=max(map(highest_lost_crest, densities), default=0.0),
+        )

@@ -1,0 +1,291 @@
+"""Holds the formulas and functions of a problem against their values between the grid's points.
+
+Grids of N and 2N points alias alike, so comparing them does not show all that they miss. The
+probe is a grid whose count of points has no factor in common with N.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from lownls.equations import potentials
+from lownls.equations.dispersion import linear_part
+from lownls.equations.terms import Called, Compiled, Steady, Term, term_of
+from lownls.error_control import tuning
+from lownls.space import resampling
+from lownls.space.grid import Array, Grid, to_modes, to_values
+from lownls.space.norms import Norm, norm
+from lownls.stepping.problem import Problem
+from lownls.stepping.steppers import LARGE_POINTS
+
+_SMALL_PRIMES = 3 * 5 * 7 * 11 * 13
+# For ripples of V with these wavenumbers, the share of ‖u‖ that each is in resonance with.
+Resonance = Callable[[Array], Array]
+
+
+class Misfit(NamedTuple):
+    """What the grid's points get wrong of one function."""
+
+    name: str  # "u0", "potential" or "source"
+    error: float  # that this causes in the solution, roughly
+    # The same for a grid with so many times the points an axis.
+    on_finer: Callable[[int], float]
+
+
+def _coprime_count(intervals: int, least: int) -> int:
+    """An odd one avoids the centre, where formulas are often singular."""
+
+    def candidates() -> Iterator[int]:
+        return (m for m in range(least | 1, 2 * least, 2) if math.gcd(m, intervals) == 1)
+
+    # Transforms are quick if all factors are small.
+    quick = (m for m in candidates() if pow(_SMALL_PRIMES, m.bit_length(), m) == 0)
+    return next(quick, next(candidates()))
+
+
+@lru_cache(maxsize=8)
+def probe_of(grid: Grid) -> Grid:
+    """A grid of the same box and at least as fine, which shares no inner point with `grid`."""
+    points = []
+    for n, intervals in zip(grid.shape, grid.intervals, strict=True):
+        least = max(intervals, tuning.PROBE_POINTS[grid.dimension])
+        points.append(_coprime_count(intervals, least) + n - intervals)
+    return grid.with_points(points)
+
+
+class _Padding:
+    """Takes the modes of a grid to those of a finer one. On small grids it is worth keeping."""
+
+    def __init__(self, coarse: Grid, fine: Grid) -> None:
+        own, self._shape = coarse.torus.shape, fine.torus.shape
+        self._sources = resampling.resolved(coarse, own)
+        self._places = resampling.resolved(coarse, self._shape)
+        phases = resampling.shifted(np.ones(own, complex), coarse, fine)
+        self._factors = resampling.padded(phases, coarse, self._shape)[self._places]
+
+    def pad(self, modes: Array) -> Array:
+        result = np.zeros(self._shape, complex)
+        result[self._places] = modes[self._sources] * self._factors
+        return result
+
+    def subtract(self, modes: Array, finer_modes: Array) -> None:
+        """In place, from the modes of the finer grid."""
+        finer_modes[self._places] -= modes[self._sources] * self._factors
+
+
+_kept_padding = lru_cache(maxsize=8)(_Padding)
+
+
+def _padding(coarse: Grid, fine: Grid) -> _Padding:
+    return _Padding(coarse, fine) if fine.size >= LARGE_POINTS else _kept_padding(coarse, fine)
+
+
+def _size_of_modes(modes: Array, grid: Grid, kind: Norm) -> float:
+    if kind == Norm():  # by Parseval's identity
+        return math.sqrt(grid.volume * np.sum(modes.real**2 + modes.imag**2))
+    return norm(grid.restricted(to_values(modes)), grid, kind)
+
+
+def _data_on(problem: Problem, grid: Grid) -> Array | None:
+    """None if the data are only known at the problem's own points."""
+    if problem.data_on is None:
+        return None
+    try:
+        with np.errstate(all="ignore"):
+            return problem.data_on(grid)
+    except Exception:  # a user's function may work on the one grid that it was written for
+        return None
+
+
+def size_of_the_data(problem: Problem) -> float:
+    """The norm of u0; taken between the points if these miss most of it."""
+    size, probed = problem.size(problem.u0), _data_on(problem, probe_of(problem.grid))
+    if probed is not None and problem.size(probed) > 2 * size:
+        return problem.size(probed)
+    return size
+
+
+def data_gap(problem: Problem, grid: Grid) -> float:
+    """How far the data are from the sum of the modes that `grid` gives them."""
+    probe = probe_of(grid)
+    own = problem.u0 if grid == problem.grid else _data_on(problem, grid)
+    probed = _data_on(problem, probe)
+    if own is None or probed is None:
+        return 0.0
+    gap = to_modes(probe.reflected(probed))
+    del probed  # on a large grid this is the peak of a run's memory
+    _padding(grid, probe).subtract(to_modes(grid.reflected(own)), gap)
+    # Beside a jump the largest gap never falls, so the max norm takes the root mean square.
+    kind = Norm(scale="mean") if problem.norm.index is None else problem.norm
+    return _size_of_modes(gap, probe, kind)
+
+
+class _Moment(NamedTuple):
+    """A time at which a term is probed."""
+
+    t: float
+    duration: float  # for which the term is taken to be as it is then
+
+
+def _flash(problem: Problem, term: Compiled | Called) -> _Moment | None:
+    """When the term bends most in time, as at the top of a short pulse, and for how long."""
+    dimension = problem.grid.dimension
+    grid = problem.grid.with_points([round(tuning.FLASH_POINTS ** (1 / dimension)) | 1] * dimension)
+    times = np.linspace(problem.t_start, problem.t_end, tuning.FLASH_TIMES)
+    try:
+        values = term.along_time(times, grid, np.unravel_index(np.arange(grid.size), grid.shape))
+    except Exception:  # a user's function may work on the one grid that it was written for
+        return None
+    bends = np.abs(np.diff(np.where(np.isfinite(values), values, 0), 2)).max(axis=0)
+    if not bends.any():
+        return None
+    share = bends.mean() / bends.max()
+    return _Moment(float(times[1 + bends.argmax()]), float(share * problem.duration))
+
+
+def _moments(problem: Problem, term: Term) -> list[_Moment]:
+    """Fixed ones, which stand for the whole run, and a flash, which may lie between them."""
+    if not isinstance(term, Compiled | Called):
+        return [_Moment(problem.t_start, problem.duration)]
+    moments = [
+        _Moment(problem.t_start + share * (problem.t_end - problem.t_start), problem.duration)
+        for share in tuning.PROBE_TIMES
+    ]
+    if flash := _flash(problem, term):
+        moments.append(flash)
+    return moments
+
+
+class _TermProbe:
+    """Estimates by perturbation theory what it costs that a grid takes V or S at its points.
+
+    The grid gets the force Vu or S wrong by some r. Mode k of r then changes u by at most
+    |r_k| min(T, 2/|ω(k)|). For u we take its envelope, which is all that a run has kept of it.
+    """
+
+    def __init__(
+        self, problem: Problem, term: Term, envelope: Array | None, resonance: Resonance | None
+    ) -> None:
+        self._problem, self._term, self._resonance = problem, term, resonance
+        self._envelope = envelope if term.role.name == "potential" else None
+        self._moments = _moments(problem, term)
+        self._times = [moment.t for moment in self._moments]
+
+    def _values_on(self, grid: Grid) -> list[Array]:
+        """Of the term on the torus of another grid, at each of the times."""
+        form, role = self._term.form, self._term.role
+        if isinstance(self._term, Steady) and self._problem.dealias:
+            # The run took it by its modes. Beside those, point values would show their own error.
+            padded = grid.padded_torus([2 * n for n in grid.torus.shape])
+            modes = to_modes(potentials.projected(form, grid, padded, role))
+            return [to_values(resampling.cut(modes, role.mirroring(grid)))]
+        if isinstance(self._term, Steady):
+            return [role.mirroring(grid).reflected(potentials.sampled(form, grid, role))]
+        term = term_of(form, role, grid, grid.torus, dealias=False)
+        assert term is not None
+        return [term.on_torus(t) for t in self._times]
+
+    def _forces(self, grid: Grid) -> list[Array]:
+        """The modes of Vu or S, as steps on this grid take them."""
+        discretisation, own = self._problem.discretisation, self._problem.grid
+        weight: Array | float = 1.0
+        if grid != own:
+            if self._envelope is not None:
+                weight = to_values(_padding(own, grid).pad(to_modes(own.reflected(self._envelope))))
+            return [to_modes(values * weight) for values in self._values_on(grid)]
+        if self._envelope is not None and discretisation.dealias:
+            weight = to_values(discretisation.modes_on_torus(self._envelope))
+        elif self._envelope is not None:
+            weight = own.reflected(self._envelope)
+        forces = [to_modes(self._term.on_torus(t) * weight) for t in self._times]
+        return [resampling.cut(f, own) for f in forces] if discretisation.dealias else forces
+
+    def _effect(self, residual: Array, grid: Grid, duration: float) -> float:
+        """Of a force with these modes, which acts for so long."""
+        problem = self._problem
+        omega = linear_part(problem.equation.dispersion, grid, grid.torus).at_every_mode(grid.torus)
+        response = 2 * duration / np.maximum(np.abs(omega) * duration, 2)
+        if self._resonance is not None:
+            response = np.maximum(response, duration * self._resonance(np.sqrt(grid.k_squared)))
+        effect = _size_of_modes(residual * response, grid, problem.norm)
+        if self._envelope is not None and self._envelope.any():
+            # In the second order, a fast ripple of V shifts the frequency of u.
+            shift = np.sum(np.abs(residual) ** 2 * response / 2) / np.mean(self._envelope**2)
+            effect += float(duration * shift) * problem.size(self._envelope)
+        return effect
+
+    def between(self, coarse: Grid, fine: Grid) -> float:
+        """The effect of what `fine` sees of the term, and `coarse` does not."""
+        try:
+            forces = zip(self._moments, self._forces(coarse), self._forces(fine), strict=True)
+        except Exception:  # a user's function may work on the one grid that it was written for
+            return 0.0
+        pad = _padding(coarse, fine).pad
+        return max(
+            self._effect(pad(seen) - more, fine, moment.duration) for moment, seen, more in forces
+        )
+
+    def on_finer(self, factor: int) -> float:
+        grid = self._problem.grid.refined(factor)
+        return self.between(grid, probe_of(grid))
+
+    def misfit(self) -> Misfit:
+        grid = self._problem.grid
+        return Misfit(self._term.role.name, self.between(grid, probe_of(grid)), self.on_finer)
+
+
+def _term_probes(
+    problem: Problem, envelope: Array | None, resonance: Resonance | None = None
+) -> list[_TermProbe]:
+    return [
+        _TermProbe(problem, term, envelope, resonance)
+        for term in problem.discretisation.terms
+        if isinstance(term.form, str) or callable(term.form)
+    ]
+
+
+def _data_misfit(problem: Problem) -> Misfit:
+    def on_finer(factor: int) -> float:
+        return data_gap(problem, problem.grid.refined(factor))
+
+    return Misfit("u0", data_gap(problem, problem.grid), on_finer)
+
+
+def worst_misfit(
+    problem: Problem, envelope: Array | None, resonance: Resonance | None = None
+) -> Misfit:
+    """Of the data, the potential and the source. `envelope` is that of a run's signs.
+
+    An envelope has lost the motion of u. `resonance` makes up for that, and errs on the high side.
+    """
+    probes = _term_probes(problem, envelope, resonance)
+    misfits = [_data_misfit(problem), *(probe.misfit() for probe in probes)]
+    return max(misfits, key=lambda misfit: misfit.error)
+
+
+def hidden_misfit(problem: Problem, envelope: Array | None, goal: float) -> Misfit:
+    """The worst one that a run on twice the points would not show, if it matters for the goal.
+
+    What that run does show of V and S, it measures better than perturbation theory.
+    """
+    misfits, grid = [_data_misfit(problem)], problem.grid
+    for probe in _term_probes(problem, envelope):
+        misfit = probe.misfit()
+        if misfit.error <= tuning.CLEARLY_BELOW * goal:
+            continue
+        if misfit.error > tuning.HIDDEN_FACTOR * probe.between(grid, grid.refined(2)):
+            misfits.append(misfit)
+    return max(misfits, key=lambda misfit: misfit.error)
+
+
+def factor_that_mends(misfit: Misfit, grid: Grid, goal: float) -> int | None:
+    """How many times the points an axis bring the misfit below the goal, if a fair number does."""
+    factor = 2
+    while misfit.on_finer(factor) > goal:
+        factor *= 2
+        if grid.refined(factor).size > tuning.MOST_PROBED_POINTS:
+            return None
+    return factor

@@ -1,0 +1,220 @@
+"""Measures the error of the grid, by taking the same steps on finer ones.
+
+Equal steps make nearly equal time errors, which cancel in the difference. So the steps may be
+far longer than those that the tolerance needs, and a well-resolved run pays little.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lownls.base import limits
+from lownls.equations import potentials
+from lownls.equations.padding import working_grid
+from lownls.equations.terms import Steady
+from lownls.error_control import tuning
+from lownls.error_control.step_error import EstimatedSolution, prime_near
+from lownls.space.grid import Array, Grid, mode_numbers, to_modes, to_values
+from lownls.space.norms import difference
+from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
+
+
+@dataclass(frozen=True)
+class GridError:
+    error: float  # NaN if no finer grid fits into memory
+    doubled: float = math.nan  # that of a grid with twice the points an axis, if it was measured
+
+    def factor_for(self, goal: float) -> int:
+        """How many times more points an axis should meet the goal, if convergence is spectral."""
+        if math.isnan(self.doubled):
+            return 2
+        factor, error = 2, self.doubled
+        gain = self.doubled / self.error if self.error else 0.0
+        while error > goal and factor < 16:
+            if gain < tuning.SLOWEST_CONTRACTION:
+                gain = gain**2
+            factor, error = 2 * factor, error * gain
+        return factor
+
+
+def _low_pass(n: int, stride: int) -> Array:
+    """For n modes, factors that fall from 1 to 0 around the highest mode of n/stride points."""
+    beyond = 8 * (np.abs(mode_numbers(n)) * 2 * stride / n - 1)
+    factors = np.where(beyond < 0, 1.0, 0.0)
+    is_falling = np.abs(beyond) < 6.5  # erfc(6.5) < 1e-19
+    factors[is_falling] = list(map(math.erfc, beyond[is_falling].tolist()))
+    factors[is_falling] /= 2
+    return factors
+
+
+def _smoothed(potential: Any, grid: Grid) -> tuple[Array, float]:
+    """V at the points without what they cannot resolve, and the most that this changes it.
+
+    Point values can miss a jump alike on two grids, and so hide what that costs. A sharp cut of
+    the modes would spread the kink of a trap at the edge over the whole box.
+    """
+    stride = tuning.OVERSAMPLING[grid.dimension]
+    values = potentials.sampled(potential, grid.refined(stride))
+    dense = grid.with_even_walls.refined(stride)
+    modes = to_modes(dense.reflected(values))
+    for factors in np.ix_(*(_low_pass(n, stride) for n in modes.shape)):
+        modes *= factors
+    sides = zip(grid.coordinates, dense.coordinates, strict=True)
+    firsts = [int(np.abs(fine - x.flat[0]).argmin()) for x, fine in sides]
+    own_points = tuple(slice(j, None, stride) for j in firsts)
+    smooth = dense.restricted(to_values(modes))[own_points]
+    change = float(np.abs(smooth - values[own_points]).max())
+    return smooth if np.iscomplexobj(values) else smooth.real, change
+
+
+def finer(problem: Problem, factor: int = 2) -> Problem | None:
+    """The problem with `factor` times the points an axis, or None if that is too large."""
+    grid, potential = problem.grid.refined(factor), problem.discretisation.potential
+    if not limits.fits_memory(working_grid(grid, problem.equation, problem.dealias).size):
+        return None
+    is_sampled = isinstance(potential, Steady) and not problem.dealias
+    is_function = potential and (isinstance(potential.form, str) or callable(potential.form))
+    if potential and is_sampled and is_function and grid.dimension in tuning.OVERSAMPLING:
+        smooth, change = _smoothed(potential.form, grid)
+        omega = problem.discretisation.linear.at_every_mode(problem.discretisation.torus)
+        if change <= tuning.MOST_SMOOTHING * np.abs(omega).max():
+            return problem.on(grid, potential=smooth)
+    return problem.on(grid)
+
+
+def _band(problem: Problem, u: Array, low: float, high: float) -> float:
+    """The size of the modes of `u` between these shares of the highest that the problem has."""
+    grid = problem.grid.with_points(u.shape)
+    modes = to_modes(grid.reflected(u))
+    sides = zip(modes.shape, problem.grid.torus.shape, strict=True)
+    height = reduce(np.maximum, np.ix_(*(np.abs(mode_numbers(m)) / (n // 2) for m, n in sides)))
+    return problem.size(grid.restricted(to_values(modes * ((height > low) & (height <= high)))))
+
+
+def _sum_beyond(last: float, before: float) -> float:
+    """The size of all further terms, if they are orthogonal and keep falling as these two do."""
+    fall = min(last / before if before else 1.0, tuning.SLOWEST_CONTRACTION)
+    return last * fall / math.sqrt(1 - fall**2)
+
+
+def unresolved_data(problem: Problem) -> float:
+    """For data that are only known at the grid points: what lies beyond their modes.
+
+    It is judged by how the two highest eighths of the modes fall off.
+    """
+    if problem.data_on is not None:
+        return 0.0
+    lower, upper = (_band(problem, problem.u0, low, low + 1 / 8) for low in (3 / 4, 7 / 8))
+    return _sum_beyond(upper, lower)
+
+
+def gap_between(problem: Problem, u: Array | None, v: Array | None) -> float:
+    """The distance of two runs, which is infinite if one of them diverged."""
+    if u is None or v is None:
+        return math.inf
+    with np.errstate(all="ignore"):
+        gap = problem.distance(u, v)
+    return gap if gap < math.inf else math.inf
+
+
+def _without_noise(problem: Problem, trusted: Array, u: Array | None, v: Array | None) -> float:
+    """The gap between two grids, with the highest quarter of the modes taken from `trusted`.
+
+    Long steps excite those modes by resonance, and differently on each grid. What really arises
+    beyond the grid is aliased into it, and so shows in one part or the other.
+    """
+    if problem.dealias or u is None or v is None:
+        return math.inf
+    low = _band(problem, difference(u, v, problem.grid, problem.norm)[0], -1, 3 / 4)
+    return low + 2 * _band(problem, trusted, 3 / 4, 1)
+
+
+def _step_counts(runner: Runner, problem: Problem, trusted: EstimatedSolution) -> Iterator[int]:
+    """At first so few that the run on the finer grid costs about a third of the trusted one.
+
+    Counts that the search has taken come free on the problem's own grid.
+    """
+    wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), tuning.FEWEST_STEPS / 2)
+    at_hand, slack = runner.counts_at_hand(problem, trusted.scheme), math.sqrt(tuning.STEP_GROWTH)
+    while True:
+        near = [steps for steps in at_hand if wanted / slack < steps < wanted * slack]
+        steps = min(near, default=prime_near(wanted))
+        yield steps
+        wanted = steps * tuning.STEP_GROWTH
+
+
+class _Pair(NamedTuple):
+    """The same steps on the problem's grid and on twice its points. None if a run diverged."""
+
+    steps: int
+    coarse: Array | None
+    fine: Array | None
+    gap: float
+
+
+def _is_the_grids_gap(
+    problem: Problem, trusted: EstimatedSolution, goal: float, pair: _Pair, earlier: _Pair | None
+) -> bool:
+    """Whether shorter steps would leave the gap as it is, or are no longer worth taking."""
+    if pair.steps > tuning.MOST_FINER_STEPS * trusted.steps:
+        return True
+    if earlier is None:
+        return pair.steps > 2 * trusted.steps
+    factor = tuning.SETTLED_FACTOR
+    is_settled = earlier.gap / factor <= pair.gap <= earlier.gap * factor
+    if not is_settled and pair.steps <= 2 * trusted.steps:
+        return False
+    # If the finer grid alone changes so much with the step, its steps are still too long.
+    on_coarse = gap_between(problem, pair.coarse, earlier.coarse)
+    on_fine = gap_between(problem, pair.fine, earlier.fine)
+    is_restless = on_fine - on_coarse >= pair.gap / 2
+    return not (is_restless and _band(problem, trusted.u, 3 / 4, 1) <= goal)
+
+
+def _with_a_third_grid(
+    runner: Runner, problem: Problem, trusted: EstimatedSolution, pair: _Pair
+) -> GridError:
+    """Four times the points show how fast the errors fall, and so what lies beyond them."""
+    if pair.gap == math.inf:
+        return GridError(problem.most_error(trusted.u))
+    if (fourfold := finer(problem, 4)) is None:
+        return GridError(pair.gap)
+    finest = runner.final(fourfold, trusted.scheme, pair.steps)
+    if (rest := gap_between(problem, pair.fine, finest)) == math.inf:
+        return GridError(pair.gap)
+    assert pair.coarse is not None and finest is not None  # or their gaps would be infinite
+    beyond = _sum_beyond(rest, pair.gap)
+    whole = max(pair.gap, gap_between(problem, pair.coarse, finest))
+    both_sizes = problem.size(pair.coarse) + problem.size(finest)
+    most = min(both_sizes, max(whole, problem.most_error(trusted.u)))
+    return GridError(min(math.hypot(whole, beyond), most), min(math.hypot(rest, beyond), most))
+
+
+def measure_grid_error(
+    runner: Runner, problem: Problem, trusted: EstimatedSolution, goal: float
+) -> GridError:
+    """`trusted` is a solution by a self-checking scheme. Well below `goal`, a bound is enough."""
+    if (twice := finer(problem)) is None:
+        return GridError(math.nan)
+    near, small = tuning.SAME_SOLUTION * problem.size(trusted.u), tuning.CLEARLY_BELOW * goal
+    earlier = None
+    for steps in _step_counts(runner, problem, trusted):
+        coarse = runner.final(problem, trusted.scheme, steps)
+        is_near = gap_between(problem, coarse, trusted.u) <= near
+        if not is_near and steps < trusted.steps:
+            continue
+        fine = runner.final(twice, trusted.scheme, steps)
+        pair = _Pair(steps, coarse, fine, gap_between(problem, coarse, fine))
+        if pair.gap <= small:
+            return GridError(pair.gap)
+        if is_near and (bound := _without_noise(problem, trusted.u, coarse, fine)) <= small:
+            return GridError(bound)
+        if _is_the_grids_gap(problem, trusted, goal, pair, earlier):
+            break
+        earlier = pair
+    return _with_a_third_grid(runner, problem, trusted, pair)

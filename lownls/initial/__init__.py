@@ -1,0 +1,1 @@
+"""Initial data and potentials: built in, from a formula, or from a file."""

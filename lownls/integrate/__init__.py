@@ -1,1 +1,0 @@
-"""From one step to an answer: steppers, runs, measured accuracy and `solve`."""

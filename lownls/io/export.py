@@ -1,0 +1,128 @@
+"""Solutions in the formats of other programs: MATLAB, HDF5 and CSV."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from lownls.base import limits
+from lownls.base.errors import InputError
+from lownls.base.storage import HEADER, atomic, header_of, stored_facts
+from lownls.io.contents import Answers
+from lownls.io.formats import opened
+from lownls.io.formats.hdf5 import open_hdf5
+from lownls.solver.solution import Solution, check_replaceable
+from lownls.space.grid import Grid
+
+HDF5_SUFFIXES = (".h5", ".hdf5")
+_MARK = b"MATLAB 5.0 MAT-file, written by lownls"  # in place of the date
+_MAT_VARIABLE_BYTES = 2**31 - 2**10  # MATLAB's limit before version 7.3, less a variable's tags
+
+
+def _write_mat(solution: Solution, file: IO[bytes]) -> None:
+    from scipy.io import savemat
+
+    facts, arrays = solution.entries()
+    savemat(file, {**arrays, HEADER: header_of("solution", facts)}, oned_as="column")
+    file.seek(0)
+    file.write(_MARK.ljust(116))
+
+
+def _write_hdf5(solution: Solution, file: IO[bytes]) -> None:
+    import h5py
+
+    facts, arrays = solution.entries()
+    with h5py.File(file, "w") as archive:
+        archive.attrs[HEADER] = header_of("solution", facts)
+        for name, array in arrays.items():
+            archive.create_dataset(name, data=array, track_times=False)
+
+
+def _write_csv(solution: Solution, file: IO[bytes]) -> None:
+    file.write(b"x,re,im\n")
+    for x, u in zip(map(float, solution.x), map(complex, solution.u), strict=True):
+        file.write(f"{x!r},{u.real!r},{u.imag!r}\n".encode())
+
+
+_WRITERS = {".mat": _write_mat, ".csv": _write_csv} | dict.fromkeys(HDF5_SUFFIXES, _write_hdf5)
+
+
+def _exported_facts(path: Path) -> dict[str, Any] | None:
+    """The header of a MATLAB or HDF5 file from `write_solution`, or None for any other file."""
+    with suppress(OSError, ValueError, KeyError, TypeError), path.open("rb") as file:
+        if (start := file.read(len(_MARK))) == _MARK:
+            from scipy.io import loadmat
+
+            return dict(json.loads(loadmat(file, variable_names=[HEADER])[HEADER].item()))
+        if start.startswith(b"\x89HDF"):
+            with open_hdf5(path) as archive:
+                return dict(json.loads(archive.attrs[HEADER]))
+    return None
+
+
+def exported_run(path: Path) -> dict[str, Any] | None:
+    """The scheme, grid, u, t, snapshots and times of a solution in a MATLAB or HDF5 file."""
+    facts = _exported_facts(path)
+    if not facts or "grid" not in facts:
+        return None
+    grid = Grid.from_spec(facts["grid"])
+    with opened(path, Answers()) as contents:
+        if "snapshots" not in contents.arrays:
+            return None
+        u, snapshots = (contents.arrays[name].values for name in ("u", "snapshots"))
+        if "times" in contents.arrays:
+            times = contents.arrays["times"].values
+        else:
+            times = np.array([contents.numbers["times"]])
+    if (u.shape, snapshots.size) != (grid.shape, len(times) * grid.size):  # they were edited
+        return None
+    snapshots = snapshots.reshape(-1, *grid.shape)
+    run = {"u": u, "t": facts["t"], "snapshots": snapshots, "times": times}
+    return {"scheme": facts["scheme"], "grid": grid, **run}
+
+
+def stored_grid(path: Path) -> tuple[Grid, str] | None:
+    """The grid and the kind of a file that lownls wrote."""
+    headers = (stored_facts(path, kind) for kind in ("solution", "fields", "ground-state"))
+    facts = next(filter(None, headers), None) or _exported_facts(path)
+    if facts and "grid" in facts:
+        return Grid.from_spec(facts["grid"]), facts["format"]
+    if facts and facts["format"] == "solution":  # of version 1
+        return Solution.load(path).grid, "solution"
+    return None
+
+
+def check_writable(path: Path) -> None:
+    """Refuse to replace any file but a solution. A CSV file has no room to say that it is one."""
+    if path.suffix.lower() == ".csv" and path.exists():
+        raise InputError(
+            f"{path} exists, and no CSV file is ever replaced; move it or use another name"
+        )
+    if not _exported_facts(path):
+        check_replaceable(path)
+
+
+def check_fits(path: Path, grid: Grid, snapshots: int) -> None:
+    """Refuse a solution that the format of `path` cannot hold."""
+    suffix = path.suffix.lower()
+    if suffix == ".csv" and grid.dimension > 1:
+        raise InputError(f"{path}: CSV is for one dimension; use .npz, .mat or .h5")
+    size = limits.memory_bytes(grid.size, max(snapshots, 1))
+    if suffix == ".mat" and size > _MAT_VARIABLE_BYTES:
+        raise InputError(
+            f"{path}: {snapshots} snapshots of {grid.size} points take {size / 2**30:.3g} GB, and "
+            "a variable in a .mat file at most 2 GB; use .npz or .h5, or fewer snapshots"
+        )
+
+
+def write_solution(solution: Solution, path: Path) -> None:
+    """In the format that the suffix names, or else as `.npz`."""
+    if write := _WRITERS.get(path.suffix.lower()):
+        check_writable(path)
+        check_fits(path, solution.grid, len(solution.times))
+        with atomic(path) as file:
+            write(solution, file)
+    else:
+        solution.save(path)

@@ -1,0 +1,1 @@
+"""The function `solve` and the `Solution` that it returns."""

@@ -1,0 +1,107 @@
+"""A long run saves itself now and then, under a name that only the very same run has."""
+
+import hashlib
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+
+from lownls.base import limits
+from lownls.base.storage import load_arrays, save_arrays
+from lownls.diagnostics.monitor import Monitor
+from lownls.space.grid import Array
+from lownls.stepping.problem import Problem
+from lownls.stepping.runs import Position, Run
+from lownls.stepping.steppers import State
+
+_STEPPING = ("space", "operators", "equations", "notation", "schemes", "engine", "stepping")
+_SAMPLED_TIMES = 101  # at which a user's function of the time is looked at, to see if it changed
+
+
+@cache
+def _code() -> str:
+    """A hash of the code that takes steps: another version must not resume this one's run."""
+    folders = (Path(__file__).parents[1] / name for name in _STEPPING)
+    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
+class Checkpoint:
+    """Of one run, which is to be sampled at `times`. Without a folder it does nothing."""
+
+    def __init__(
+        self,
+        folder: Path | None,
+        problem: Problem,
+        run: Run,
+        times: Sequence[float],
+        keep: Callable[[Array, float], Array] | None,
+        resumed: Position | None,
+        watch: Monitor | None,
+    ) -> None:
+        self._folder, self._problem, self._run, self._resumed = folder, problem, run, resumed
+        self._watch, kept = watch, getattr(keep, "__name__", None)
+        self._request = (run.tau, problem.t_start, list(times), kept, watch is not None)
+        self._interval = limits.setting("LOWNLS_CHECKPOINT_SECONDS", 10.0)
+        self._began = self._saved = time.monotonic()
+
+    @cached_property
+    def _path(self) -> Path:
+        """Hashing can take longer than a short run, so this waits until it is needed."""
+        assert self._folder is not None
+        problem, run = self._problem, self._run
+        sampled = np.linspace(problem.t_start, problem.t_end, _SAMPLED_TIMES).tolist()
+        equation, scheme = (
+            problem.discretisation.fingerprint(sampled),
+            run.stepper.fingerprint(run.tau),
+        )
+        digest = hashlib.sha256(repr((_code(), equation, scheme, self._request)).encode())
+        digest.update(problem.u0.tobytes())
+        if self._resumed is not None:
+            digest.update(repr((self._resumed.origin, self._resumed.taken)).encode())
+            for part in self._resumed.state.parts.values():
+                digest.update(part.tobytes())
+        return self._folder / f"checkpoint-{digest.hexdigest()[:24]}.npz"
+
+    def restore(self) -> Array | None:
+        """Move the run and its watch to where they were saved, and return the samples so far."""
+        if self._folder is None or not self._folder.is_dir() or not self._path.exists():
+            return None
+        facts, arrays = load_arrays(self._path, "checkpoint")
+        state = State(**{name: arrays[name] for name in facts["state"]})
+        self._run.position = Position(state, self._run.position.origin, facts["taken"])
+        if self._watch:
+            self._watch.restore(arrays)
+        samples: Array = arrays["samples"]
+        return samples
+
+    def _save(self, samples: Array) -> None:
+        if self._folder is not None:
+            position = self._run.position
+            arrays = {**position.state.parts, "samples": samples}
+            if self._watch:
+                arrays |= self._watch.saved()
+            facts = {"taken": position.taken, "state": list(position.state.parts)}
+            save_arrays(self._path, "checkpoint", facts, arrays)
+        self._saved = time.monotonic()
+
+    def save_if_due(self, samples: Array) -> None:
+        if time.monotonic() - self._saved >= self._interval:
+            self._save(samples)
+
+    def save_if_costly(self, samples: Array) -> None:
+        """At the end of a run, since a job or a search may be cut off in its next one."""
+        if time.monotonic() - self._began >= self._interval / 10:
+            self._save(samples)
+
+
+def discard_checkpoints(folder: Path | None) -> None:
+    """Once the result that they lead to is safely stored."""
+    if folder and folder.is_dir():
+        for path in (*folder.glob("checkpoint-*.npz"), *folder.glob(".*.lownls-draft")):
+            path.unlink()
+        with suppress(OSError):
+            folder.rmdir()

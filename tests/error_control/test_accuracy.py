@@ -1,0 +1,133 @@
+"""Error estimates against true errors."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import lownls
+from lownls import Grid, PowerNLS, SquareNLS, sobolev_norm, solve
+from lownls.equations.discretisation import discretise
+from lownls.error_control.search import search
+from lownls.error_control.tolerance import find_steps
+from lownls.stepping.runner import Runner
+from lownls.stepping.validation import pose
+
+SOLITON = np.sqrt(2) / np.cosh(Grid(256, 50).x)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "tolerance"),
+    [
+        (None, 1e-9),
+        ("strang", 1e-6),
+        ("lri", 1e-3),
+        ("lri2", 1e-6),
+        ("lri-two-step", 1e-5),
+        ("exponential", 1e-3),
+    ],
+)
+def test_tolerance_on_the_soliton(scheme, tolerance):
+    solution = solve(PowerNLS(-1), SOLITON, scheme, 1, tolerance=tolerance, length=50)
+    error = sobolev_norm(solution.u - SOLITON * np.exp(1j), 0, 50)
+    assert solution.error_estimate <= tolerance
+    assert tolerance / 500 < error <= 2 * tolerance
+    assert (
+        solution.u.tobytes()
+        == solve(PowerNLS(-1), SOLITON, solution.scheme, 1, solution.tau, length=50).u.tobytes()
+    )
+
+
+def test_tolerance_on_a_plane_wave_and_on_constant_data():
+    x = Grid(16).x
+    wave = solve(PowerNLS(2), 0.7 * np.exp(3j * x), "lri", 1, tolerance=1e-3)
+    assert sobolev_norm(wave.u - 0.7 * np.exp(1j * (3 * x - 9.98))) <= 2e-3
+    constant = solve(SquareNLS(1), np.full(16, 0.5), t_end=1, tolerance=1e-10)
+    assert sobolev_norm(constant.u - 0.5 / (1 + 0.5j)) <= 2e-10
+
+
+@pytest.fixture(scope="module")
+def resonant():
+    """The paper's roughest cubic problem, and its solution by steps below π/K²."""
+    u0 = lownls.rough_data(Grid(2048), 1.5)
+    return u0, solve(PowerNLS(), u0, "strang", 1, 2**-19).u
+
+
+@pytest.mark.xdist_group("resonant")
+@pytest.mark.slow
+def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
+    u0, exact = resonant
+    coarse, fine = (solve(PowerNLS(), u0, "lie", 1, 2.0**-n).u for n in (16, 18))
+    assert sobolev_norm(coarse - fine, 1) == pytest.approx(5.5e-5, rel=0.05)
+    assert sobolev_norm(fine - exact, 1) == pytest.approx(1.4e-3, rel=0.05)
+    problem, runner = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1), Runner()
+    assert search(runner, problem, lambda _: 0, 2**18, "lie", first_steps=2**18).error >= 1.3e-3
+    counts = runner.counts_at_hand(problem, "lie")
+    assert [math.gcd(a, b) for a, b in combinations(counts, 2)] == [1, 1, 1]
+
+
+@pytest.mark.xdist_group("resonant")
+@pytest.mark.parametrize("scheme", ["strang", "lie"])
+@pytest.mark.slow
+def test_tolerance_in_the_resonant_case(resonant, scheme):
+    u0, exact = resonant
+    problem = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1)
+    solution, _ = find_steps(Runner(), problem, scheme, 5e-4, 2**19)
+    assert sobolev_norm(solution.u - exact, 1) <= 1e-3
+
+
+def test_a_budget_that_does_not_suffice():
+    with pytest.raises(
+        lownls.ToleranceError, match="budget of 100 steps did not suffice"
+    ) as caught:
+        solve(PowerNLS(-1), SOLITON, "lri", 1, tolerance=1e-8, length=50, budget=100)
+    true = sobolev_norm(
+        solve(PowerNLS(-1), SOLITON, "lri", 1, 0.01, length=50).u - SOLITON * np.exp(1j), 0, 50
+    )
+    assert caught.value.estimate == pytest.approx(true, rel=0.1)
+
+
+def test_a_scheme_that_converges_to_the_wrong_limit_is_found_out():
+    with pytest.raises(lownls.ToleranceError, match="limit of its own"):
+        solve(SquareNLS(), lownls.noise_data(Grid(64)), "lri", 1, tolerance=1e-3, budget=2**16)
+
+
+def test_blow_up_is_reported_as_such():
+    with pytest.raises(lownls.DivergenceError, match=r"t = 0\.50"):
+        solve(SquareNLS(), np.full(8, 2j), "strang", 1, tolerance=1e-6, budget=999)
+
+
+def test_the_search_takes_a_high_order_for_a_breather_and_little_work(monkeypatch):
+    grid, work, run = Grid(1024, 60), [], Runner.run
+
+    def counted(self, problem, scheme, tau, **options):
+        cost = self.stepper(problem, scheme).cost * problem.grid.size / grid.size
+        work.append(cost * problem.duration / tau)
+        return run(self, problem, scheme, tau, **options)
+
+    monkeypatch.setattr(Runner, "run", counted)
+    T = 5 * np.pi / 2  # ten periods of its modulus
+    found = solve(PowerNLS(-2), "2*sech(x)", t_end=T, tolerance=1e-6, grid=grid)
+    assert sobolev_norm(found.u - 2j / np.cosh(grid.x), grid=grid) <= 2e-6
+    assert (found.scheme, found.grid_error < 1e-6) == ("splitting4-optimised", True)
+    assert sum(work) < 4 * 10 * 5200  # splitting4 needs 5200 steps, of ten transforms each
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("share", [1, 1e-2, 1e-4])
+def test_the_search_is_not_fooled_by_roughness_under_smooth_data(seed, share):
+    u0 = lownls.smooth_data(Grid(128)) * 2 + share * lownls.rough_data(Grid(128), 1, seed)
+    exact = solve(PowerNLS(), u0, "lawson4", 1, 1 / 20011).u
+    for tolerance in share * np.geomspace(1e-2, 1e-5, 7):
+        assert sobolev_norm(solve(PowerNLS(), u0, tolerance=tolerance).u - exact) <= 2 * tolerance
+
+
+def test_a_search_reports_one_progress_that_never_goes_back():
+    seen = []
+    found = solve(
+        PowerNLS(-1), SOLITON, tolerance=1e-8, length=50, progress=lambda *p: seen.append(p)
+    )
+    taken, total = np.transpose(seen)
+    assert (np.diff(taken) > 0).all()
+    assert taken[-1] == total[-1] > 1.5 * found.steps
