@@ -1,17 +1,45 @@
-"""The exceptions lownls raises, and the argument checks that raise them."""
+"""The exceptions and the warning of lownls, and the checks of arguments that raise them."""
 
 import difflib
 import math
 import numbers
-from collections.abc import Iterable
+import os
+import reprlib
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Literal, TypeVar, get_args
+
+T = TypeVar("T")
+WarningKind = Literal["grid", "step", "box", "tolerance", "scheme", "input"]
+
+# No count comes near this, a seed of 256 bits stays below it, and its cube is still a float.
+_INTEGER_BITS = 256
 
 
 class InputError(ValueError):
-    """A bad argument, key or file. The message names the cause and the fix."""
+    """An argument, key or file is wrong. The message names the cause and the remedy."""
 
 
 class DivergenceError(ArithmeticError):
-    """The step that ends at time `t` gave no finite solution."""
+    """A step gave no finite solution.
+
+    Either the steps are too long for the scheme to be stable, or the true solution blows up.
+
+    Parameters
+    ----------
+    t : float
+        The time at which the failed step ends. It is kept as the attribute `t`.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> try:
+    ...     lownls.solve(lownls.PowerNLS(), "100", "exponential", 10, 1, grid=lownls.Grid(8))
+    ... except lownls.DivergenceError as error:
+    ...     print(0 < error.t < 10)
+    True
+    """
 
     reason = "the solution stopped being finite"
     steadier_scheme: str | None = None  # another that solves the problem, and diverges less easily
@@ -37,9 +65,31 @@ class IterationError(DivergenceError):
 
 
 class ToleranceError(ArithmeticError):
-    """The tolerance was not reached; `estimate` is the error that was.
+    """The tolerance was not reached, so no result is returned.
 
-    If the grid or an instability is at fault, `t` is the time up to which it can be reached.
+    Parameters
+    ----------
+    message : str
+        The cause and the remedy.
+    estimate : float, optional
+        The smallest error that was reached, or infinity if there is no estimate.
+    t : float, optional
+        If the grid or an instability is at fault, the time up to which the tolerance can be met.
+
+    Attributes
+    ----------
+    estimate, t
+        As above.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> equation, grid = lownls.PowerNLS(), lownls.Grid(16)
+    >>> try:
+    ...     lownls.solve(equation, "cos(x)", "lie", 1, grid=grid, tolerance=1e-9, budget=100)
+    ... except lownls.ToleranceError as error:
+    ...     print(error.estimate > 1e-9)
+    True
     """
 
     def __init__(self, message: str, estimate: float = math.inf, t: float | None = None) -> None:
@@ -48,32 +98,123 @@ class ToleranceError(ArithmeticError):
 
 
 class AccuracyWarning(UserWarning):
-    """A result was returned, but is less accurate than was asked for or than it seems."""
+    """A result was returned, but may be less accurate than was asked for or than it seems.
+
+    The wording of the message may change between releases; `kind` does not.
+
+    Parameters
+    ----------
+    message : str
+        The cause and the remedy.
+    kind : str, optional
+        What to change: "grid" (more points), "step" (shorter steps), "box" (the domain or its
+        boundaries), "tolerance" (it was not verified, or says little), "scheme" (it does not suit
+        the equation) or "input" (it may not mean what was intended).
+    **numbers
+        The figures behind the message. Each becomes an attribute.
+
+    Attributes
+    ----------
+    kind : str or None
+        As above. Every warning from lownls has one.
+    numbers : dict
+        All the figures by name. The manual's page on warnings lists them.
+
+    Examples
+    --------
+    >>> import lownls, warnings
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     _ = lownls.solve(lownls.PowerNLS(), "x", "strang", 0.01, 0.01, grid=lownls.Grid(64))
+    >>> warning = caught[0].message
+    >>> warning.kind, round(warning.jump, 2)
+    ('box', 6.28)
+    """
+
+    def __init__(self, message: str = "", kind: WarningKind | None = None, **numbers: Any) -> None:
+        if kind is not None and kind not in get_args(WarningKind):
+            raise InputError(
+                f"unknown kind {shown(kind)}; {suggestion(kind, get_args(WarningKind))}"
+            )
+        super().__init__(message)
+        self.kind, self.numbers = kind, numbers
+        vars(self).update(numbers)
+
+
+def prefixed(context: str, warning: AccuracyWarning) -> AccuracyWarning:
+    """Return a copy of a warning with `context` in front of its message."""
+    return AccuracyWarning(f"{context}{warning}", warning.kind, **warning.numbers)
+
+
+def shown(value: object) -> str:
+    """Return the `repr` of a value for a message, shortened if it is long."""
+    if isinstance(value, int) and value.bit_length() > _INTEGER_BITS:
+        return f"a number of about {math.ceil(value.bit_length() * math.log10(2))} digits"
+    short = reprlib.Repr()
+    short.maxstring = short.maxother = 80
+    return short.repr(value)
 
 
 def finite(name: str, value: object) -> float:
-    """`value` as a float, if it is a finite real number."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite real number, not {value!r}")
-    return float(value)
+    """Return `value` as a float, if it is a finite real number."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        with suppress(OverflowError):  # an integer beyond the range of floats
+            if math.isfinite(value):
+                return float(value)
+    raise InputError(f"{name} must be a finite real number, not {shown(value)}")
 
 
 def positive(name: str, value: object) -> float:
-    """`value` as a float, if it is finite and above zero."""
+    """Return `value` as a float, if it is finite and above zero."""
     if (number := finite(name, value)) <= 0:
-        raise InputError(f"{name} must be greater than 0, not {value!r}")
+        raise InputError(f"{name} must be greater than 0, not {shown(value)}")
     return number
 
 
 def whole(name: str, value: object, least: int) -> int:
-    """`value` as an int, if it is a whole number of at least `least`."""
+    """Return `value` as an int, if it is a whole number of at least `least` and not huge."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+        raise InputError(f"{name} must be a whole number of at least {least}, not {shown(value)}")
+    if int(value).bit_length() > _INTEGER_BITS:
+        raise InputError(f"{name} is far too large: it is {shown(value)}")
     return int(value)
 
 
+def flag(name: str, value: object) -> bool:
+    """Return `value` as a bool, if it is True, False, 1 or 0. The text "no" would count as true."""
+    is_numpy_bool = getattr(value, "dtype", None) == "bool" and getattr(value, "ndim", 1) == 0
+    if not (is_numpy_bool or (isinstance(value, numbers.Integral) and int(value) in (0, 1))):
+        raise InputError(f"{name} must be True or False, not {shown(value)}")
+    return bool(value)
+
+
+def function(name: str, value: object, signature: str = "") -> Callable[..., Any]:
+    """Return `value` if it can be called. `signature`, such as "f(u)", goes into the message."""
+    if not callable(value):
+        raise InputError(
+            f"{name} must be a function {signature}".rstrip() + f", not {shown(value)}"
+        )
+    return value
+
+
+def instance(name: str, value: object, kind: type[T], example: str = "") -> T:
+    """Return `value` if it is an instance of `kind`. The message shows `example`, if given."""
+    if not isinstance(value, kind):
+        article = "an" if kind.__name__[0] in "AEIOUaeiou" else "a"
+        wanted = f"{article} {kind.__name__}" + (f", such as {example}" if example else "")
+        raise InputError(f"{name} must be {wanted}, not {shown(value)}")
+    return value
+
+
+def file_path(name: str, value: object) -> Path:
+    """Return `value` as a Path, if it is text or a path."""
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path, not {shown(value)}")
+    return Path(os.fsdecode(value))
+
+
 def suggestion(word: object, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown `word`: its likely spelling, or the choices."""
+    """Return the end of a message about an unknown `word`: its likely spelling, or the choices."""
     choices = list(choices)
     close = difflib.get_close_matches(str(word).lower(), choices, n=1)
     return f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(choices)}"
