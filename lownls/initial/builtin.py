@@ -48,9 +48,12 @@ def noise(grid: Grid, seed: int, where: str = "grid") -> Array:
     return grid.restricted(to_values(grid.reflected(draws)))
 
 
-def smoothed(u: Array, grid: Grid, theta: float) -> Array:
-    """A multiple of |∇|^(-ϑ) u without its mean."""
-    return grid.restricted(to_values(smoothing(grid, theta) * to_modes(grid.reflected(u))))
+def smoothed(u: Array, grid: Grid, theta: float, keep_mean: bool = False) -> Array:
+    """Return u with mode k scaled by |k|^(-ϑ), and its mean either removed or left as it is."""
+    if keep_mean and "dirichlet" in grid.boundaries:
+        raise InputError("keep_mean: data with a Dirichlet boundary have no constant mode to keep")
+    weights = smoothing(grid, theta, keep_mean)
+    return grid.restricted(to_values(weights * to_modes(grid.reflected(u))))
 
 
 def matlab_data(grid: Grid, theta: float, seed: int) -> Array:
@@ -72,12 +75,12 @@ def noise_data(grid: Grid, seed: int = 0) -> Array:
     return normalised(noise(grid, seed), grid)
 
 
-def rough_data(grid: Grid, theta: float, seed: int = 0) -> Array:
+def rough_data(grid: Grid, theta: float, seed: int = 0, *, keep_mean: bool = False) -> Array:
     """The noise of `seed` with mode k scaled by |k|^(-ϑ) and no mean, normalised in L².
 
     As the grid is refined these data stay bounded in H^s only for s < ϑ - d/2.
     """
-    return normalised(smoothed(noise(grid, seed), grid, theta), grid)
+    return normalised(smoothed(noise(grid, seed), grid, theta, keep_mean), grid)
 
 
 def smooth_data(grid: Grid) -> Array:

@@ -36,16 +36,17 @@ def file_data(spec: Mapping[str, Any]) -> FileData:
 
 
 def _shape(spec: Mapping[str, Any], grid: Grid, load: Loader) -> Array:
+    keep_mean = spec.get("keep_mean", False)
     match spec["kind"]:
         case "noise" | "rough" if spec["noise"] == "nested":
-            return random_function(grid, spec.get("theta", 0), spec["seed"])
+            return random_function(grid, spec.get("theta", 0), spec["seed"], keep_mean=keep_mean)
         case "noise" | "rough" if spec["noise"] == "matlab":
             return builtin.matlab_data(grid, spec.get("theta", 0), spec["seed"])
         case "noise":
             return builtin.noise(grid, spec["seed"], spec["noise"])
         case "rough":
             return builtin.smoothed(
-                builtin.noise(grid, spec["seed"], spec["noise"]), grid, spec["theta"]
+                builtin.noise(grid, spec["seed"], spec["noise"]), grid, spec["theta"], keep_mean
             )
         case "smooth":
             return builtin.smooth_data(grid)

@@ -20,19 +20,23 @@ def _mixed(bits: Array) -> Array:
     return np.asarray(bits ^ (bits >> np.uint64(31)))
 
 
-def smoothing(grid: Grid, theta: float) -> Array:
-    """A multiple of |k|^(-ϑ) at the modes of the torus, and 0 for the mean."""
+def smoothing(grid: Grid, theta: float, keep_mean: bool = False) -> Array:
+    """Return the weights |k|^(-ϑ) of the modes of the torus, with k in units of 2π/L.
+
+    L is the length of the first axis. The mean has the weight 0, or 1 with `keep_mean`.
+    """
     with np.errstate(divide="ignore", over="ignore"):
         squares = grid.torus.k_squared * (grid.lengths[0] / TWO_PI) ** 2
         weights = np.asarray(squares ** (-finite("theta", theta) / 2))
-    weights.flat[0] = 0
+    weights.flat[0] = 1 if keep_mean else 0
     if not np.isfinite(weights).all():
         raise InputError(f"theta = {theta:g} overflows on this grid; use a value nearer to 0")
     return weights
 
 
-def _unscaled(grid: Grid, theta: float, seed: int, is_real: bool) -> Array:
-    bits, modes = np.random.SeedSequence(seed).generate_state(1, np.uint64), smoothing(grid, theta)
+def _unscaled(grid: Grid, theta: float, seed: int, is_real: bool, keep_mean: bool) -> Array:
+    bits = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    modes = smoothing(grid, theta, keep_mean)
     for k, n in zip(np.ix_(*map(mode_numbers, modes.shape)), modes.shape, strict=True):
         bits = _mixed(bits ^ k.astype(np.uint64))
         modes = modes * (2 * k != n)  # that mode has no mirror image
@@ -42,13 +46,15 @@ def _unscaled(grid: Grid, theta: float, seed: int, is_real: bool) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _size(grid: Grid, theta: float, seed: int, is_real: bool) -> float:
-    return float(np.sqrt(np.mean(np.abs(_unscaled(grid, theta, seed, is_real)) ** 2)))
+def _size(grid: Grid, theta: float, seed: int, is_real: bool, keep_mean: bool) -> float:
+    return float(np.sqrt(np.mean(np.abs(_unscaled(grid, theta, seed, is_real, keep_mean)) ** 2)))
 
 
-def random_function(grid: Grid, theta: float, seed: int, is_real: bool = False) -> Array:
+def random_function(
+    grid: Grid, theta: float, seed: int, is_real: bool = False, keep_mean: bool = False
+) -> Array:
     """Mode k is uniform in a square of side |k|^(-ϑ). On one fixed grid |u|² has the mean 1."""
     intervals = _SCALING_POINTS[grid.dimension]
     points = [intervals if b == "periodic" else intervals + 1 for b in grid.boundaries]
-    size = _size(grid.with_points(points), theta, whole("seed", seed, 0), is_real)
-    return grid.restricted(_unscaled(grid, theta, seed, is_real)) / size
+    size = _size(grid.with_points(points), theta, whole("seed", seed, 0), is_real, keep_mean)
+    return grid.restricted(_unscaled(grid, theta, seed, is_real, keep_mean)) / size
