@@ -11,7 +11,7 @@ from snakemake.utils import min_version
 
 from lownls.pipeline.binding import Pipeline
 from lownls.config.kinds import KINDS
-from lownls.config.schema import EXTRA_FORMATS
+from lownls.config.figure_schema import EXTRA_FORMATS
 
 min_version("9.13.4")
 lownls = Pipeline(workflow, config)

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 from lownls.base.filenames import python_file
 
 if TYPE_CHECKING:  # `lownls verify` needs `Change`, and should not have to load the schema
-    from lownls.config.schema import Claim, EquationSection, Study
+    from lownls.config.claim_schema import Claim
+    from lownls.config.study_schema import EquationSection, Study
 
 _WITHOUT_EFFECT = {"title", "slopes", "expected"}  # on any number that is computed
 _SECTIONS = {"theta": "initial", "p": "equation", "mu": "equation"}  # of the keys of a sweep

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from lownls.base.errors import InputError
 from lownls.config.cases import Case
 from lownls.config.documents import text_of
-from lownls.config.schema import Study
 from lownls.config.specs import ExpectedError, find_name, folded
+from lownls.config.study_schema import Study
 from lownls.space.formula import number
 from lownls.stepping.runs import split_interval
 

@@ -12,11 +12,13 @@ from lownls.base.errors import InputError
 from lownls.config import titles
 from lownls.config.cases import Case, cases_of, count_cases
 from lownls.config.changes import Change, claim_changes, study_changes, values_of
+from lownls.config.claim_schema import Claim
 from lownls.config.expected import Expected, expected_of
 from lownls.config.figure_checks import check_figures
 from lownls.config.loading import StudyFile, naming, read_source
-from lownls.config.schema import Claim, Config, Study
+from lownls.config.schema import Config
 from lownls.config.specs import find_name
+from lownls.config.study_schema import Study
 
 _CONTENT = ("kind", "studies", "beside")  # the keys of a figure that say what it shows
 

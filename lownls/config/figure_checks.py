@@ -1,8 +1,9 @@
 """Refuses a figure that could not be drawn, before its studies are computed."""
 
 from lownls.base.errors import InputError
+from lownls.config.figure_schema import FigureSection
 from lownls.config.kinds import Convergence, Response
-from lownls.config.schema import Config, FigureSection
+from lownls.config.schema import Config
 
 
 def _check_studies(figure: FigureSection, config: Config) -> None:

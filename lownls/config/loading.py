@@ -13,8 +13,10 @@ from lownls.base.errors import InputError, suggestion
 from lownls.base.filenames import names_a_file
 from lownls.config import documents
 from lownls.config.documents import merged, without
-from lownls.config.schema import VERSION, Config, FigureSection, InitialSection, Outline, Study
+from lownls.config.figure_schema import FigureSection
+from lownls.config.schema import VERSION, Config, Outline
 from lownls.config.specs import find_name
+from lownls.config.study_schema import InitialSection, Study
 from lownls.config.values import unknown_key
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -8,8 +8,8 @@ import numpy as np
 from lownls.base import limits
 from lownls.base.errors import InputError, positive
 from lownls.config.kinds import Kind, Spectrum, spacing
-from lownls.config.schema import Study
 from lownls.config.specs import ReferenceSpec, find_name
+from lownls.config.study_schema import Study
 from lownls.error_control.tuning import FEWEST_STEPS
 from lownls.schemes import find_scheme
 from lownls.space.formula import number

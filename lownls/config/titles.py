@@ -10,8 +10,10 @@ from pathlib import PurePath
 from lownls.base.filenames import python_file
 from lownls.config.changes import Change, for_the_record, in_words, values_of
 from lownls.config.field_schema import FieldSection
+from lownls.config.figure_schema import FigureSection
 from lownls.config.kinds import points_text
-from lownls.config.schema import Config, EquationSection, FigureSection, Study
+from lownls.config.schema import Config
+from lownls.config.study_schema import EquationSection, Study
 
 _POWERS: dict[float, str] = {1: "cubic", 2: "quintic"}
 _NONLINEARITIES = {"square": "u²", "abs-square": "|u|²"}

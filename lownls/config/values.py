@@ -113,7 +113,7 @@ def unknown_key(key: object, known: list[str]) -> InputError:
 class Section(BaseModel):
     """A mapping that takes no key but its own."""
 
-    model_config = ConfigDict(extra="forbid", validate_default=True)
+    model_config = ConfigDict(extra="forbid", validate_default=True, use_attribute_docstrings=True)
 
     @classmethod
     def expand(cls, short: Any) -> Any:
@@ -166,10 +166,15 @@ class StepRange(Section):
     """Step sizes from `start` to `stop`: `step` apart, a `factor` apart, or `count` of them."""
 
     start: Positive
+    """The first step size."""
     stop: Positive
+    """The last step size."""
     step: Positive | None = None
+    """The difference between neighbouring step sizes."""
     factor: Annotated[Number, Field(gt=1)] | None = None
+    """The ratio of neighbouring step sizes. The default is 2."""
     count: Annotated[Integer, Field(ge=2)] | None = None
+    """The number of step sizes, evenly spaced in log τ."""
 
     def values(self) -> list[float]:
         if [self.step, self.factor, self.count].count(None) < 2:

@@ -13,10 +13,11 @@ from lownls.base.storage import checksum
 from lownls.config.cases import Case
 from lownls.config.changes import announcement
 from lownls.config.experiment import Experiment
+from lownls.config.figure_schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
 from lownls.config.kinds import Convergence
 from lownls.config.loading import varied
-from lownls.config.schema import EXTRA_FORMATS, USUAL_FORMATS, EquationSection, FigureSection
 from lownls.config.specs import Legend
+from lownls.config.study_schema import EquationSection
 from lownls.pipeline import fingerprints
 from lownls.pipeline.computing import Computing
 from lownls.pipeline.job import Job, Output, Resources

@@ -13,7 +13,7 @@ from lownls.base.errors import whole
 from lownls.config.cases import cases_of
 from lownls.config.expected import expected_of
 from lownls.config.loading import validated
-from lownls.config.schema import Study
+from lownls.config.study_schema import Study
 from lownls.studies.tasks.graph import Graph
 from lownls.studies.tasks.task import Context, Task
 

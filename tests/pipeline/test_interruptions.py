@@ -29,7 +29,7 @@ import lownls
 from lownls.analysis.table_files import read_table
 from lownls.base.locks import claimed
 from lownls.config.cases import cases_of
-from lownls.config.schema import Study
+from lownls.config.study_schema import Study
 from lownls.studies.tasks.graph import Graph
 from lownls.studies.tasks.task import Context
 

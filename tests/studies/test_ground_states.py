@@ -6,7 +6,7 @@ import pytest
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS
 from lownls.config.cases import cases_of
-from lownls.config.schema import Study
+from lownls.config.study_schema import Study
 from lownls.ground_states import solver
 from lownls.space.resampling import resampled
 from lownls.studies import ground_states

@@ -9,7 +9,7 @@ import re
 import typing
 from pathlib import Path
 
-from lownls.config import field_schema, schema, values
+from lownls.config import claim_schema, field_schema, figure_schema, schema, study_schema, values
 from lownls.config.kinds import KINDS
 from lownls.equations import EQUATIONS
 from lownls.schemes import SCHEMES
@@ -19,27 +19,27 @@ TARGET = ROOT / "config/examples/study.schema.json"
 # The heading in docs/configuration.md under which each model's keys stand.
 HEADINGS = {
     schema.Config: "The file",
-    schema.Study: "A study",
-    schema.EquationSection: "Equation",
-    schema.InitialSection: "Initial data and potentials",
+    study_schema.Study: "A study",
+    study_schema.EquationSection: "Equation",
+    study_schema.InitialSection: "Initial data and potentials",
     field_schema.PotentialSection: "Initial data and potentials",
     field_schema.SourceSection: "Initial data and potentials",
-    schema.SchemeSection: "Schemes",
+    study_schema.SchemeSection: "Schemes",
     values.StepRange: "Steps",
-    schema.ReferenceSection: "Reference",
-    schema.SweepSection: "Sweeps",
-    schema.FigureSection: "Figures",
-    schema.Style: "Styles",
-    schema.Claim: "Claims",
-    schema.Variation: "Variations",
+    study_schema.ReferenceSection: "Reference",
+    study_schema.SweepSection: "Sweeps",
+    figure_schema.FigureSection: "Figures",
+    figure_schema.Style: "Styles",
+    claim_schema.Claim: "Claims",
+    claim_schema.Variation: "Variations",
 }
 SUGGESTED = {
-    (schema.EquationSection, "kind"): EQUATIONS,
-    (schema.ReferenceSection, "scheme"): ["auto", "self", *SCHEMES],
-    (schema.InitialSection, "kind"): list(field_schema.INITIAL_KEYS)[:-1],
+    (study_schema.EquationSection, "kind"): EQUATIONS,
+    (study_schema.ReferenceSection, "scheme"): ["auto", "self", *SCHEMES],
+    (study_schema.InitialSection, "kind"): list(field_schema.INITIAL_KEYS)[:-1],
     (field_schema.PotentialSection, "kind"): list(field_schema.POTENTIAL_KEYS)[:-1],
-    (schema.Study, "kind"): KINDS,
-    (schema.Study, "boundary"): ["periodic", "dirichlet", "neumann"],
+    (study_schema.Study, "kind"): KINDS,
+    (study_schema.Study, "boundary"): ["periodic", "dirichlet", "neumann"],
 }
 ONLY_IN_PYTHON = {"values"}
 BESIDE = {schema.Config: ("include", "outdir"), values.StepRange: ("resonant",)}
@@ -80,12 +80,16 @@ def of_model(model):
     for key in (*model.model_fields, *BESIDE.get(model, ())):
         if key not in ONLY_IN_PYTHON:
             field = model.model_fields.get(key)
-            keys[key] = {"description": texts[key], **of_type(field and field.annotation)}
+            said = " ".join(((field and field.description) or texts.get(key, "")).split())
+            keys[key] = {"description": said, **of_type(field and field.annotation)}
             if (model, key) in SUGGESTED:
                 keys[key]["examples"] = list(SUGGESTED[model, key])
-    if model is schema.Study:
+    if model is study_schema.Study:
         keys["tau"]["allOf"] = [reference(values.StepRange)]
-        keys["schemes"]["items"] = {**of_type(schema.SchemeSection), "examples": list(SCHEMES)}
+        keys["schemes"]["items"] = {
+            **of_type(study_schema.SchemeSection),
+            "examples": list(SCHEMES),
+        }
     return {"properties": keys | {"<<": {}}, "additionalProperties": False}
 
 
@@ -93,7 +97,8 @@ def text():
     definitions = {model.__name__: of_model(model) for model in HEADINGS}
     top = definitions.pop("Config")
     defaults = {
-        key: {"$ref": f"#/definitions/Study/properties/{key}"} for key in schema.Study.model_fields
+        key: {"$ref": f"#/definitions/Study/properties/{key}"}
+        for key in study_schema.Study.model_fields
     }
     top["properties"] = defaults | top["properties"]
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "lownls study file"}

@@ -1,0 +1,385 @@
+"""The keys of a study. The docstring under each key is its description in the manual."""
+
+from pathlib import Path, PurePath
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    field_serializer,
+    model_validator,
+)
+
+from lownls.base.errors import InputError, suggestion
+from lownls.base.filenames import python_file
+from lownls.config.field_schema import INITIAL_KEYS, FieldSection, PotentialSection, SourceSection
+from lownls.config.kinds import KINDS, Kind
+from lownls.config.specs import (
+    BuiltInScheme,
+    EquationSpec,
+    OwnFunction,
+    OwnScheme,
+    SchemeSpec,
+    SplittingScheme,
+    find_name,
+)
+from lownls.config.values import (
+    AS_IT_IS,
+    Integer,
+    Lengths,
+    Listed,
+    Name,
+    NonZero,
+    Number,
+    OneOrMore,
+    Points,
+    Positive,
+    Section,
+    Seeds,
+    Steps,
+    Word,
+    or_formula,
+    or_resonant,
+)
+from lownls.equations import Equation, keys_of
+from lownls.equations.dispersion import checked as checked_dispersion
+from lownls.equations.potentials import Rough
+from lownls.error_control.tuning import FEWEST_STEPS
+from lownls.initial.kinds import RANDOM
+from lownls.schemes import SCHEMES, find_scheme
+from lownls.space.norms import Norm
+
+ALL_DEFAULTS: Any = {}
+StepCount = Annotated[Integer, Field(ge=FEWEST_STEPS)]
+
+
+def _nothing_if_none(given: Any) -> Any:
+    return None if isinstance(given, str) and given.strip().lower() == "none" else given
+
+
+_NoneIsNothing = BeforeValidator(_nothing_if_none)
+
+
+def _equation_kind(kind: str) -> str:
+    keys_of(kind)
+    return kind
+
+
+class EquationSection(Section):
+    """The equation i u_t = ω(D)u + Vu + μ f(u) + S. A word alone gives its `kind`."""
+
+    kind: Annotated[str, Word, AfterValidator(_equation_kind)] = "power"
+    """The nonlinearity f: `power` (the default), `density`, `square`, `abs-square` or `semilinear`.
+    """
+    mu: OneOrMore[Number] = [1.0]
+    """The coefficient μ, by default 1. A negative one is focusing if the dispersion is positive. A
+    list is a sweep.
+    """
+    p: OneOrMore[Positive] | None = None
+    """The power in f(u) = |u|^(2p) u. The default is 1, the cubic equation. A list is a sweep."""
+    g: str | None = None
+    """The function g in f(u) = g(|u|²) u of the kind `density`, as a formula in `rho`, such as
+    `log(rho)` or `rho / (1 + rho)`.
+    """
+    f: Any = None
+    """The nonlinearity of the kind `semilinear`: a formula in `u`, a Python file with a function
+    `f(u)` in the notation, or `FILE.py:NAME`.
+    """
+    dispersion: Annotated[float | str, BeforeValidator(checked_dispersion)] = 1.0
+    """The dispersion: a number a for ω = a|k|², by default 1, or ω as a formula in `k`."""
+    potential: Annotated[PotentialSection | None, _NoneIsNothing] = None
+    """The potential V, given like initial data. It may be complex and depend on `t`. By default
+    there is none.
+    """
+    source: Annotated[SourceSection | None, _NoneIsNothing] = None
+    """The source S: a formula or a Python file, in the coordinates and perhaps `t`. By default
+    there is none.
+    """
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if isinstance(short, Equation):
+            keys = {key: value for key, value in short.spec.items() if value is not None}
+            if isinstance(short.potential, Rough):
+                keys["potential"] = {"kind": "rough", **vars(short.potential)}
+            return keys
+        return {"kind": short} if isinstance(short, str) else short
+
+    @property
+    def terms(self) -> dict[str, FieldSection]:
+        """The potential and the source, as far as it has them."""
+        both = {"potential": self.potential, "source": self.source}
+        return {name: section for name, section in both.items() if section}
+
+    def number_for(self, purpose: str) -> float:
+        """The a of ω = a|k|², for something that needs that dispersion."""
+        if isinstance(self.dispersion, str) or self.dispersion == 0:
+            raise InputError(f"{purpose} the dispersion as a number other than 0")
+        return self.dispersion
+
+    def spec(self, mu: float, p: float | None) -> EquationSpec:
+        """The equation of one case, which has one of the values of μ and p."""
+        parameters = {key: value for key, value in self if key != "kind"} | {"mu": mu, "p": p}
+        for name, section in self.terms.items():
+            parameters[name] = section.spec(name)
+        if isinstance(self.f, str) and (file := python_file(self.f)):
+            parameters["f"] = OwnFunction(file[0], file[1] or "f")
+        return EquationSpec(self.kind, parameters)
+
+
+class InitialSection(FieldSection):
+    kinds = INITIAL_KEYS
+    theta: OneOrMore[Number] | None = None
+    a: Positive = 1.0
+    mode: Annotated[list[Integer], Field(min_length=1), Listed] = [1]
+    width: Positive | None = None
+    mass: Positive | None = None
+    chemical_potential: Number | None = None
+    equation: EquationSection | None = None  # the keys in which a ground state's differs
+
+    @model_validator(mode="after")
+    def _names_one_ground_state(self) -> Self:
+        if self.kind == "ground-state" and (self.mass is None) == (self.chemical_potential is None):
+            raise InputError("a ground state needs either the key 'mass' or 'chemical_potential'")
+        if self.equation and max(len(self.equation.mu), len(self.equation.p or ())) > 1:
+            raise InputError("the equation of a ground state takes one value of mu and of p")
+        return self
+
+    @field_serializer("equation", mode="wrap")
+    def _only_the_keys_given(
+        self, equation: EquationSection | None, dump: SerializerFunctionWrapHandler
+    ) -> Any:
+        """The others are the study's, so their defaults would be a false record."""
+        if equation is None:
+            return None
+        given = equation.model_fields_set
+        return {key: value for key, value in dump(equation).items() if key in given}
+
+    @property
+    def is_random(self) -> bool:
+        return self.kind in RANDOM
+
+    def own_equation(
+        self, of_the_study: EquationSection, mu: float, p: float | None
+    ) -> EquationSpec:
+        """That of a ground state, in the case of the study that has these values of μ and p."""
+        own = self.equation or EquationSection()
+        keys = {key: getattr(own, key) for key in own.model_fields_set}
+        if keys.get("kind", of_the_study.kind) != of_the_study.kind:
+            p = None
+            foreign = set(keys_of(of_the_study.kind)) - set(keys_of(own.kind))
+            keys = dict.fromkeys(foreign) | keys
+        changed = of_the_study.model_copy(update=keys)
+        return changed.spec(own.mu[0] if "mu" in keys else mu, own.p[0] if own.p else p)
+
+
+class SchemeSection(Section):
+    """A scheme. A built-in name in any letter case, or a file such as `mine.py`, is enough."""
+
+    name: Name
+    """The name in tables and legends. For a file, the default is the name of the file."""
+    file: str | None = None
+    """The Python file that holds your scheme."""
+    function: Any = "step"
+    """Your scheme in that file: a compiled scheme, or `step(u, tau, grid, equation)` in NumPy. The
+    default is the function `step`, or the file's only compiled scheme.
+    """
+    linear: list[Number] | None = None
+    """The weights of the linear flows of a splitting."""
+    nonlinear: list[Number] | None = None
+    """The weights of the nonlinear flows of a splitting."""
+    first: Annotated[Literal["linear", "nonlinear"], Word] | None = None
+    """The flow that a splitting starts with, if both lists of weights have the same length."""
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if callable(short):
+            return {"name": getattr(short, "__name__", "own").strip("<_>"), "function": short}
+        if isinstance(short, str):
+            short = {"file": short} if short.endswith(".py") else {"name": short}
+        if isinstance(short, dict) and isinstance(short.get("file"), str):
+            return {"name": PurePath(short["file"]).stem, **short}
+        if isinstance(short, dict) and set(short) == {"name"}:
+            return {"name": find_scheme(short["name"]).name}
+        return short
+
+    @model_validator(mode="after")
+    def _is_one_thing(self) -> Self:
+        if (self.linear or self.nonlinear or self.first) and (
+            self.file or not (self.linear and self.nonlinear)
+        ):
+            raise InputError("a splitting has the keys name, linear and nonlinear, and no file")
+        return self
+
+    def spec(self) -> SchemeSpec:
+        if self.linear and self.nonlinear:
+            return SplittingScheme(self.name, self.linear, self.nonlinear, self.first)
+        if callable(self.function):
+            return OwnScheme(self.name, self.function)
+        if self.file:
+            return OwnScheme(self.name, OwnFunction(Path(self.file), str(self.function)))
+        return BuiltInScheme(find_scheme(self.name).name)
+
+
+def _reference_scheme(name: str) -> str:
+    """Any name but ours stays as it is, to be looked for among the study's own schemes."""
+    return find_name(name, ["auto", "self", *SCHEMES]) or name
+
+
+class ReferenceSection(Section):
+    """The solution that errors are measured against. A word alone gives its `scheme`."""
+
+    scheme: Annotated[str, AfterValidator(_reference_scheme)] = "auto"
+    """The scheme that computes the reference: a built-in one, or the `name` of one of the study's.
+    `self` uses each scheme for its own curve, and `auto`, the default, takes the cheapest.
+    """
+    steps: StepCount | None = None
+    """A fixed number of steps for the reference. Its error is still measured, and `auto` then means
+    `splitting4`. By default the steps are refined until `tolerance` is met.
+    """
+    tau: Positive | None = None
+    """A fixed step size for the reference, in place of `steps`."""
+    points: Points | None = None
+    """A finer grid for the reference, so that errors include that of the grid. The default is the
+    study's grid; in a `space` study it is 4 times the finest, or twice in 2D and 3D.
+    """
+    cut: bool = False
+    """With a finer grid, `true` counts only the modes that a run's grid holds. The default is
+    `false`.
+    """
+    exact: str | None = None
+    """The exact solution, as a formula in x and t. It is refused if it does not solve the problem.
+    """
+    tolerance: Annotated[Number, Field(gt=0, lt=1)] = 0.05
+    """The largest error of the reference, as a fraction of the curve's smallest error. The default
+    is 0.05.
+    """
+    budget: StepCount = 1_048_573
+    """The largest number of steps in one run of the reference. The default is 1048573, the largest
+    prime below 2^20.
+    """
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"scheme": short} if isinstance(short, str) else short
+
+
+class SweepSection(Section):
+    theta: OneOrMore[Number] | None = None
+    p: OneOrMore[Positive] | None = None
+    mu: OneOrMore[Number] | None = None
+    points: OneOrMore[Points] | None = None
+    seed: Seeds | None = None
+    t_end: OneOrMore[NonZero] | None = None
+
+
+def _kind_of_study(name: str) -> str:
+    if name not in KINDS:
+        raise InputError(f"{name!r} is unknown; {suggestion(name, KINDS)}")
+    return name
+
+
+class Study(Section):
+    """One experiment: an equation, initial data, schemes, and what is measured."""
+
+    kind: Annotated[str, Word, AfterValidator(_kind_of_study)] = "convergence"
+    """What the study measures. The default is `convergence`, the error against the step size."""
+    title: str | None = None
+    """The title of the study's panel. The default is its name."""
+    equation: EquationSection = ALL_DEFAULTS
+    """The equation. The default is the cubic equation with μ = 1."""
+    initial: InitialSection
+    """The initial data. A kind, a formula or a path is enough: `noise`, `exp(-x^2)`, `u0.csv` or
+    `mine.py`.
+    """
+    points: Points | None = None
+    """The number of grid points, as `256`, `[64, 64]` or `[32, 32, 32]`. Dirichlet and Neumann
+    boundaries count as points. It is required unless the data come from a file.
+    """
+    length: Lengths | None = None
+    """The length of the domain, which is centred at 0, or one length for each axis. The default is
+    `2*pi`, or that of the data file.
+    """
+    domain: list[Number] | list[list[Number]] | None = None
+    """The ends of the domain, such as `[0, 10]`, or a pair for each axis. It takes the place of
+    `length`.
+    """
+    boundary: str | list[str] | None = None
+    """The boundary condition, or one for each axis: `periodic`, `dirichlet` or `neumann`. The
+    default is `periodic`, or that of a stored solution.
+    """
+    seed: Seeds = [0]
+    """The seed of random data: one number (by default 0), a list, or `{start: 0, stop: 99}` with
+    both ends included. Data that are not random run once.
+    """
+    t_end: Annotated[NonZero, or_formula("mu"), AS_IT_IS] = 1.0
+    """The end time, by default 1. A negative one runs backwards. It may be a formula in `mu`."""
+    schemes: OneOrMore[SchemeSection]
+    """The schemes to measure."""
+    grids: OneOrMore[Points] | None = None
+    """The `points` of each run in a `space` study."""
+    tau: Annotated[Steps, or_formula("h"), or_resonant, AS_IT_IS] | None = None
+    """The step sizes: a number, a list or a range. In a `space` study it is one number or a formula
+    in the spacing `h`, and if it is left out the error in time is made negligible.
+    """
+    norm: Annotated[Any, AfterValidator(lambda given: Norm.of(given).spec)] = 0.0
+    """The norm of the error: a Sobolev index (by default 0), `max`, or a mapping with `index`,
+    `weight` and `scale`.
+    """
+    reference: ReferenceSection = ALL_DEFAULTS
+    """What the errors are measured against. By default lownls chooses a scheme and refines its
+    step.
+    """
+    sweep: SweepSection = ALL_DEFAULTS
+    """Lists of values for keys of the study. Each combination is a case with its own panel."""
+    normalise: Annotated[Literal["auto", "l2", "mean", "sum", "max", "none"], Word] = "auto"
+    """What is scaled to 1 in the initial data: ∫|u|² (`l2`), the `mean` or the `sum` of |u_j|², the
+    `max` of |u_j|, or `none`. The default, `auto`, is `l2` for random data and otherwise `none`.
+    """
+    noise: Annotated[Literal["auto", "grid", "fourier", "nested", "matlab"], Word] = "auto"
+    """How random data are drawn: at the `grid` points, as `fourier` coefficients, `nested` so that
+    all grids share one function, or as in `matlab` codes. The default, `auto`, is `nested` if the
+    study has several grids and no `cut_from`, and otherwise `grid`.
+    """
+    cut_from: Points | None = None
+    """The points of a finer grid on which the data are made and normalised. Each run then takes the
+    modes that its grid holds. By default the data are made on the run's grid.
+    """
+    zero_mean: bool = False
+    """`true` subtracts the mean from the data before they are normalised. It needs a periodic
+    domain. The default is `false`.
+    """
+    true_regularity: bool = False
+    """`true` adds d/2 to `theta`, so that rough data lie in H^s for every s < `theta`. The default
+    is `false`.
+    """
+    keep_mean: bool = False
+    """`true` keeps the mean of the noise in rough data, which the smoothing otherwise removes. The
+    default is `false`.
+    """
+    last_step: Annotated[Literal["shorten", "equalise", "skip"], Word] = "shorten"
+    """What happens if τ does not divide T: `shorten` the last step (the default), `equalise` all
+    steps to T/round(T/τ), or `skip` that τ.
+    """
+    dealias: bool = False
+    """`true` pads the grid against aliasing, and projects the potential. The default is `false`."""
+    fit_below: Positive = 0.1
+    """Orders are fitted over the step sizes up to this one, by default 0.1, or over all if fewer
+    than two are that small. Each order is printed with its range.
+    """
+    samples: Annotated[Integer, Field(ge=1, le=100_000)] = 200
+    """The number of times that a `drift` or `history` study samples. The default is 200."""
+    slopes: list[Number] | None = None
+    """The slopes of the guide lines. The default is the orders of the schemes."""
+    expected: str | None = None
+    """A CSV table of errors, such as a paper's, to compare the results with."""
+
+    @property
+    def kind_class(self) -> type[Kind]:
+        return KINDS[self.kind]
+
+    @property
+    def scheme_names(self) -> list[str]:
+        return [scheme.name for scheme in self.schemes]
