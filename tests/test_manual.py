@@ -16,7 +16,7 @@ from conftest import ROOT
 
 import lownls
 from lownls.base.limits import DEFAULTS
-from lownls.cli.arguments import parser
+from lownls.cli.parser import parser
 
 PAGES = [
     ROOT / "README.md",

@@ -10,7 +10,6 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
 
 from lownls.base.errors import DivergenceError, InputError, ToleranceError
 
@@ -19,7 +18,7 @@ _STOPPED = 130  # the exit status after Ctrl-C
 
 @contextmanager
 def _ending_at_once_on_ctrl_c() -> Iterator[None]:
-    """For the imports at the start, which may swallow a KeyboardInterrupt or disguise it."""
+    """Exit directly on Ctrl-C, since an import may swallow a KeyboardInterrupt or disguise it."""
 
     def stop(*_: object) -> None:
         os.write(2, b"lownls: stopped before anything was done\n")
@@ -38,11 +37,12 @@ def _ending_at_once_on_ctrl_c() -> Iterator[None]:
 
 def _run(argv: Sequence[str] | None) -> int:
     with _ending_at_once_on_ctrl_c():
-        from lownls.cli.arguments import parser
+        from lownls.cli.parser import parser
 
-        arguments = parser().parse_args(argv)
-        command = import_module(f"lownls.cli.{arguments.module}")
-    status = int(command.run(arguments))
+        words = sys.argv[1:] if argv is None else argv
+        command = [word for word in words if not word.startswith("-")][:1]
+        arguments = parser(command).parse_args(words)
+    status = int(arguments.run(arguments))
     sys.stdout.flush()  # so that a failure to write it is reported as any other
     return status
 
@@ -53,7 +53,7 @@ def _failed(message: str, status: int) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status: 0 for success, 1 for a failed run or check, 2 for bad input."""
+    """Run a command, and return 0 for success, 1 for a failed run or check, or 2 for bad input."""
     with warnings.catch_warnings():
         note = cache(lambda text: print(f"lownls: note: {text}", file=sys.stderr))  # each once
         warnings.showwarning = lambda message, *_, **__: note(str(message))
@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main` as a process of its own, which may change the settings of the interpreter."""
+    """Run `main` as a process of its own, which may change the settings of the interpreter."""
     # With the usual thresholds, a short run spends a fifth of its time collecting garbage.
     gc.set_threshold(100_000, 50, 100)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name in a file may not fit the locale

@@ -1,16 +1,39 @@
-"""`lownls check`."""
+"""`lownls check` measures the order of schemes, and the derivatives that they need."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from lownls.base.errors import InputError
 from lownls.base.storage import write_bytes
-from lownls.cli.equation import equation_of
+from lownls.cli.equation import add_equation_options, equation_of, scheme_of
 from lownls.cli.outputs import check_plot
-from lownls.cli.problem import scheme_of
+from lownls.cli.values import as_count
 from lownls.equations.discretisation import discretise
 from lownls.laboratory.check import Findings, Laboratory, default_equation
 from lownls.schemes import SCHEMES
 from lownls.space.grid import Grid
+
+
+def add_options(command: ArgumentParser) -> None:
+    command.epilog = (
+        "V and S must have the period 2π. The exit status is 1 if a scheme does not converge to "
+        "the solution."
+    )
+    add = command.add_argument
+    add(
+        "schemes",
+        nargs="+",
+        metavar="NAME|FILE.py",
+        help="the schemes to measure; FILE.py:NAME picks one of several in a file",
+    )
+    add("--dimension", type=as_count, default=1, metavar="D", help="1 (default) or 2")
+    add(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="draw the order against the regularity into a .png or .pdf",
+    )
+    add_equation_options(command)
 
 
 def run(arguments: Namespace) -> int:
@@ -34,9 +57,9 @@ def run(arguments: Namespace) -> int:
         from lownls.plots.regularity import worst_case_figure
         from lownls.plots.style import journal_style, rendered
 
-        problem = discretise(equation, Grid((4,) * arguments.dimension))
+        discretisation = discretise(equation, Grid((4,) * arguments.dimension))
         others = (s for s in ("lri", "strang") if s not in schemes)
-        beside = [laboratory.check(s) for s in others if SCHEMES[s].step_for(problem)]
+        beside = [laboratory.check(s) for s in others if SCHEMES[s].step_for(discretisation)]
         lines = [(f.scheme, f.exponents, f.derivatives) for f in findings + beside if f.converges]
         with journal_style():
             picture = rendered(worst_case_figure(lines), arguments.plot.suffix[1:].lower())

@@ -1,22 +1,55 @@
-"""The equation that the options of a command describe."""
+"""The options that describe an equation, and the argument that names a scheme."""
 
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.filenames import names_a_file, python_file
-from lownls.equations import Equation, keys_of, make_equation
+from lownls.cli.values import as_number
+from lownls.equations import EQUATIONS, Equation, keys_of, make_equation
 from lownls.equations.potentials import POTENTIAL, SOURCE, Role
 from lownls.initial.potentials import potential_from_file
+from lownls.schemes import SCHEMES, find_scheme
 from lownls.space.grid import Grid
+from lownls.stepping.steppers import UserStep
 
 OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")
 
 
-def _own_function(path: Path, name: str, form: str) -> Callable[..., Any]:
+def add_equation_options(command: ArgumentParser) -> None:
+    add = command.add_argument_group("the equation, i u_t = ω(D)u + Vu + μ f(u) + S").add_argument
+    add("--equation", type=str.lower, choices=EQUATIONS, help="the kind of f (default: power)")
+    add("--mu", type=as_number, help="the factor μ; a negative one is focusing (default: 1)")
+    add("--p", type=as_number, help="the exponent in f = |u|^(2p) u (default: 1)")
+    add("--g", metavar="FORMULA", help="g in f = g(rho) u with rho = |u|^2, such as log(rho)")
+    add(
+        "--f",
+        metavar="FORMULA|FILE.py",
+        help="any other f(u), such as conj(u)^2; FILE.py has a function f, and FILE.py:NAME "
+        "picks another",
+    )
+    add(
+        "--dispersion",
+        metavar="A|FORMULA",
+        help="the factor of -Δ (default: 1), or any symbol ω in k, such as k^2/2+0.05*k^3",
+    )
+    add(
+        "--potential",
+        metavar="FORMULA|FILE",
+        help="V, which may be complex and depend on t; FILE:NAME picks an array of a data file or "
+        "a function of a Python file, and none removes V",
+    )
+    add(
+        "--source",
+        metavar="FORMULA|FILE.py",
+        help="S, as a function of the coordinates and t; none removes it",
+    )
+
+
+def _user_function(path: Path, name: str, form: str) -> Callable[..., Any]:
     from lownls.config.user_code import OwnFile  # the studies take a while to import
 
     return OwnFile(str(path.absolute())).function(name, form)
@@ -24,7 +57,7 @@ def _own_function(path: Path, name: str, form: str) -> Callable[..., Any]:
 
 def _nonlinearity(text: str) -> Any:
     if file := python_file(text):
-        return _own_function(file[0], file[1] or "f", "f(u)")
+        return _user_function(file[0], file[1] or "f", "f(u)")
     return text
 
 
@@ -32,7 +65,7 @@ def _field(text: str, role: Role, grid: Grid | None, read: list[str]) -> Any:
     if text.strip().lower() == "none":
         return None
     if file := python_file(text):
-        return _own_function(file[0], file[1] or role.name, "a function of x, or of x and t")
+        return _user_function(file[0], file[1] or role.name, "a function of x, or of x and t")
     if not names_a_file(text):
         return text
     if grid is None or role is SOURCE:
@@ -51,10 +84,11 @@ def equation_of(
     grid: Grid | None = None,
     read: list[str] | None = None,
 ) -> Equation:
-    """What the options leave open is as in `before`, the `spec` of another equation.
+    """Return the equation that the options describe.
 
-    grid: on which a potential or source from a data file must lie.
-    read: gets a line on how each such file was read.
+    before: the `spec` of another equation, which supplies what the options leave open.
+    grid: the grid on which a potential or source from a data file must lie.
+    read: a list that receives a line on how each such file was read.
     """
     before = before or {"kind": "power"}
     kind = arguments.equation or before["kind"]
@@ -72,3 +106,16 @@ def equation_of(
         if (text := getattr(arguments, role.name)) is not None:
             keys[role.name] = _field(text, role, grid, [] if read is None else read)
     return make_equation(kind, **keys)
+
+
+def scheme_of(text: str) -> str | UserStep:
+    """Return the scheme for a built-in name, for FILE.py, or for FILE.py:FUNCTION."""
+    if (file := python_file(text)) is None:
+        return find_scheme(text).name
+    from lownls.config.specs import OwnFunction, OwnScheme
+    from lownls.config.user_scheme import load_scheme  # the studies take a while to import
+
+    path, function = file
+    if (name := function or path.stem).lower().replace("_", "-") in SCHEMES:
+        name = f"{path.name}:{name}" if function else path.name  # or it would be printed as ours
+    return load_scheme(OwnScheme(name, OwnFunction(path.absolute(), function or "step")))

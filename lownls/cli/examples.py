@@ -1,10 +1,17 @@
-"""`lownls examples`."""
+"""`lownls examples` copies the example studies into a folder."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from lownls.base.errors import InputError
 from lownls.base.storage import write_bytes
 from lownls.pipeline.paths import shipped
+
+
+def add_options(command: ArgumentParser) -> None:
+    command.add_argument(
+        "folder", type=Path, metavar="DIR", help="the folder, which is made if it does not exist"
+    )
 
 
 def run(arguments: Namespace) -> int:

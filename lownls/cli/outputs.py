@@ -28,7 +28,7 @@ def _remove_if_empty(folders: list[Path]) -> None:
 
 @contextmanager
 def reserved(path: Path) -> Iterator[None]:
-    """Refuses `path` to other commands until this ends, as one result would replace the other."""
+    """Refuse `path` to other commands until this ends, as one result would replace the other."""
     check_folder(path)
     # A hash, since the name itself may be as long as a name can be.
     lock = path.parent / f".lownls-{hashlib.sha256(os.fsencode(path.name)).hexdigest()[:16]}.lock"
@@ -51,7 +51,7 @@ def check_plot(
     suffixes: Sequence[str] = STILL,
     option: str = "--plot",
 ) -> None:
-    """`other` is a file that the command reads or writes too."""
+    """Refuse a picture that cannot be written. `other` is a file that the command uses too."""
     if plot is None:
         return
     check_folder(plot)

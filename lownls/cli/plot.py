@@ -1,11 +1,12 @@
-"""`lownls plot`."""
+"""`lownls plot` draws or animates a solution, a ground state or any initial data."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lownls.base.storage import stored_facts
-from lownls.cli.options.answers import answers_in
+from lownls.cli.grid import add_domain_options
 from lownls.cli.outputs import check_plot, reserved
+from lownls.cli.reading import add_reading_options, answers_in
 from lownls.io.export import exported_run
 from lownls.io.files import read_data
 from lownls.plots.frames import Frames
@@ -14,8 +15,26 @@ from lownls.plots.solutions import frames_of, write_picture
 from lownls.solver.solution import Solution
 
 
+def add_options(command: ArgumentParser) -> None:
+    command.epilog = (
+        "With --length, --boundary or an option on how to read the file, only the one field that "
+        "these select is drawn."
+    )
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="a solution, a ground state, or any initial data")
+    add(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="PICTURE",
+        help="the .png or .pdf to write; a .gif animates the snapshots",
+    )
+    add_domain_options(command)
+    add_reading_options(command)
+
+
 def _frames(arguments: Namespace) -> tuple[Frames, str]:
-    """All times of a stored run, or else the one field that `solve --initial` would read."""
+    """Return all times of a stored run, or else the field that `solve --initial` would read."""
     path: Path = arguments.file
     answers, length, boundary = answers_in(arguments), arguments.length, arguments.boundary
     # A stored run is read too, as this is what refuses a file that is damaged.

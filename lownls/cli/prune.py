@@ -1,10 +1,15 @@
-"""`lownls prune`."""
+"""`lownls prune` deletes the cached results that a run's present outputs do not need."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from lownls.base.errors import InputError
 from lownls.pipeline.paths import EXTRAS, WORK
 from lownls.pipeline.pruning import prune
+
+
+def add_options(command: ArgumentParser) -> None:
+    command.add_argument("folder", type=Path, metavar="DIR", help="the output folder of a run")
 
 
 def run(arguments: Namespace) -> int:

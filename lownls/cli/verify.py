@@ -1,12 +1,22 @@
-"""`lownls verify`."""
+"""`lownls verify` checks a run's files, and compares its numbers with those of another run."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lownls.config.changes import announcement
 from lownls.config.kinds import ERROR_TOLERANCE
 from lownls.pipeline.paths import shipped
 from lownls.pipeline.verification import changed_files, changes_of, differences
+
+
+def add_options(command: ArgumentParser) -> None:
+    command.add_argument("folder", type=Path, metavar="DIR", help="the output folder of a run")
+    command.add_argument(
+        "--against",
+        metavar="OTHER",
+        help="also compare the numbers with another run's folder, or with `paper`, the record that "
+        "ships with lownls",
+    )
 
 
 def run(arguments: Namespace) -> int:

@@ -156,7 +156,7 @@ def test_remote_storage_is_refused(capsys):
 
 def test_planning_a_run_loads_no_library_that_only_jobs_need():
     code = (
-        "import sys, lownls.cli.studies, lownls.pipeline.binding\n"
+        "import sys, lownls.cli.run, lownls.pipeline.binding\n"
         "print({'scipy', 'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
     )
     assert python("-c", code).stdout == "set()\n"

@@ -3,13 +3,13 @@
 import argparse
 from typing import Any
 
-from lownls.cli.options.values import typed
+from lownls.cli.values import typed
 from lownls.io.contents import CHOICES, Answers
 from lownls.space.formula import integer
 
 
 def answers_in(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The answers that the user has given, as keywords of `read_data`."""
+    """Return the options that the user has given, as keywords of `read_data`."""
     typed_in = {key: getattr(arguments, key) for key in vars(Answers())}
     answers = {key: value for key, value in typed_in.items() if value not in (None, "auto")}
     if "header" in answers:
@@ -17,9 +17,9 @@ def answers_in(arguments: argparse.Namespace) -> dict[str, Any]:
     return answers
 
 
-def add_answers(command: argparse.ArgumentParser) -> None:
+def add_reading_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group(
-        "answers, for a file that can be read in several ways"
+        "how to read a file that can be read in several ways"
     ).add_argument
     add("--variable", metavar="NAME", help="the array or column that is u")
     add(
@@ -38,7 +38,7 @@ def add_answers(command: argparse.ArgumentParser) -> None:
         "--order",
         type=str.lower,
         choices=CHOICES["order"],
-        help="of Fourier modes: 0..-1, -N/2..N/2-1 or -N/2+1..N/2",
+        help="the order of the Fourier modes: 0..-1, -N/2..N/2-1 or -N/2+1..N/2",
     )
     add("--axes", metavar="NAMES", help="the axes of the array in order, such as xy, yx or xt")
     add(

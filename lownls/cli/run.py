@@ -1,10 +1,10 @@
-"""`lownls reproduce` and `lownls run`: Snakemake in this process, behind a progress bar."""
+"""`lownls run` starts Snakemake in this process, behind a progress bar."""
 
 import io
 import json
 import logging
 import tempfile
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from lownls.base.cores import usable_cores
 from lownls.base.errors import InputError
 from lownls.base.progress import progress, say
 from lownls.cli.events import Events
+from lownls.cli.values import as_count
 from lownls.config.changes import announcement
 from lownls.pipeline import ownership, receipts
 from lownls.pipeline.job import REFUSED
@@ -20,7 +21,61 @@ from lownls.pipeline.request import Request
 from lownls.report.summary import notes, summary
 
 
-def _options(arguments: Namespace) -> list[str]:
+def add_options(command: ArgumentParser) -> None:
+    command.set_defaults(target="paper")
+    command.add_argument(
+        "study",
+        type=Path,
+        metavar="STUDY.yaml",
+        help="the study file; the paths in it start from its folder",
+    )
+    add_workflow_options(command)
+
+
+def add_workflow_options(command: ArgumentParser) -> None:
+    """Add the options that `lownls run` and `lownls reproduce` have in common."""
+    add = command.add_argument
+    add(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="DIR",
+        help="the folder for figures/ and results/",
+    )
+    add(
+        "--cores",
+        type=as_count,
+        metavar="N",
+        help="how many cores to use (default: all that the machine or the container allows)",
+    )
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key in every study, as in seed=3 or equation.mu=-1, or in one, as in "
+        "studies.mine.t_end=2; this ends a sweep over the key, and may be repeated",
+    )
+    add(
+        "--figure",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="run only this figure's studies; 2 stands for figure2, and the option may be repeated",
+    )
+    add("--dry-run", action="store_true", help="list the jobs that would run, and write nothing")
+    add("--force", action="store_true", help="compute everything again")
+    add(
+        "--profile",
+        metavar="NAME",
+        help="a Snakemake profile: slurm, or the folder of your own; $SNAKEMAKE_PROFILE is ignored",
+    )
+    add(
+        "--verbose", action="store_true", help="show Snakemake's messages instead of a progress bar"
+    )
+
+
+def _snakemake_options(arguments: Namespace) -> list[str]:
     profile = arguments.profile
     if profile:
         profile = shipped("profiles/slurm") if profile == "slurm" else Path(profile).absolute()
@@ -66,7 +121,7 @@ def _settings(arguments: Namespace) -> tuple[str, ...]:
 
 def run(arguments: Namespace) -> int:
     target = "" if arguments.target == "paper" else arguments.target
-    out, options = arguments.out.absolute(), _options(arguments)
+    out, options = arguments.out.absolute(), _snakemake_options(arguments)
     request = Request(Path.cwd(), arguments.study, _settings(arguments))
     plan = request.plan(target, out / target)
     ownership.check_free(plan.folder, plan.outputs)
