@@ -149,6 +149,20 @@ def _check_zero_mean(study: Study, grid: Grid) -> None:
         raise InputError("zero_mean: a ground state without its mean is none; leave it out")
 
 
+def _check_keep_mean(study: Study, grid: Grid) -> None:
+    if study.initial.kind != "rough":
+        raise InputError(
+            f"keep_mean has no meaning for {study.initial.kind} data, since only rough data lose "
+            "their mean; leave it out"
+        )
+    if study.noise == "matlab":
+        raise InputError("keep_mean: `noise: matlab` always keeps the mean; leave keep_mean out")
+    if study.zero_mean:
+        raise InputError("keep_mean and zero_mean contradict each other; leave one out")
+    if "dirichlet" in grid.boundaries:
+        raise InputError("keep_mean: data with a Dirichlet boundary have no constant mode to keep")
+
+
 def _ground_state_grid(study: Study, grid: Grid) -> Grid:
     """The finest, so that all cases share one function: each takes the modes that it holds."""
     return grid.with_points(max(study.sweep.points or [list(grid.shape)], key=math.prod))
@@ -165,6 +179,9 @@ def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> 
     if study.zero_mean:
         _check_zero_mean(study, grid)
         options["zero_mean"] = True
+    if study.keep_mean:
+        _check_keep_mean(study, grid)
+        options["keep_mean"] = True
     if kind == "file":
         options |= {"length": _length(study), "boundary": study.boundary}
     if study.initial.is_random:

@@ -105,10 +105,14 @@ def _changed(study: Any, changes: Any) -> Any:
     return merged(study, changes)
 
 
+def _kind_of_data(study: Any) -> str | None:
+    """Return the kind of initial data that the unchecked keys of a study name."""
+    initial = InitialSection.expand(study.get("initial") if isinstance(study, dict) else None)
+    return str(initial.get("kind")).strip().lower() if isinstance(initial, dict) else None
+
+
 def _with_defaults(study: Any, defaults: dict[str, Any]) -> Any:
-    initial = study.get("initial") if isinstance(study, dict) else None
-    initial = InitialSection.expand(initial)
-    if isinstance(initial, dict) and str(initial.get("kind")).lower() == "file":
+    if _kind_of_data(study) == "file":
         defaults = without(defaults, ["points", "length", "domain"])
     if isinstance(study, dict) and "grids" in study:
         defaults = without(defaults, ["points", "tau"])
@@ -151,6 +155,7 @@ class StudyFile:
         own, defaults = _split(document)
         for_file, for_all = _split(settings)
         self.addressed: list[str] = []  # the studies that a setting names
+        asking = set()  # the studies that have keep_mean among their own keys
         if isinstance(own.get("studies"), dict) and isinstance(for_file.get("studies", {}), dict):
             for_one = for_file.pop("studies", {})
             for name in for_one:
@@ -160,6 +165,8 @@ class StudyFile:
             for name, keys in own["studies"].items():
                 study = _changed(_with_defaults(keys, defaults), for_all)
                 studies[name] = _changed(study, for_one.get(name, {}))
+                if any(isinstance(k, dict) and "keep_mean" in k for k in (keys, for_one.get(name))):
+                    asking.add(name)
             own["studies"] = studies
         self.outline = validated(Outline, merged(own, for_file))
         self._studies = {
@@ -168,6 +175,7 @@ class StudyFile:
         self._check_claims()
         for name in self.outline.variations:
             self._add_variation(name)
+        self._confine_keep_mean(asking)
         self.figures = self._all_figures()
 
     @property
@@ -224,6 +232,17 @@ class StudyFile:
         if self.outline.figure:
             keys |= {"figure": list(figures), "variations": {}}
         return Config.model_construct(**keys)
+
+    def _confine_keep_mean(self, asking: set[str]) -> None:
+        """Let a `keep_mean` that is set for many studies pass over those without rough data.
+
+        It stays, and is refused later, in a study that asks for it, or if no data are rough.
+        """
+        others = {n: s for n, s in self._studies.items() if _kind_of_data(s.keys) != "rough"}
+        if len(others) < len(self._studies):
+            for name, study in others.items():
+                if name not in asking and isinstance(study.keys, dict):
+                    self._studies[name] = replace(study, keys=without(study.keys, ["keep_mean"]))
 
     def _is_behind(self, study: str, shown: set[str]) -> bool:
         return study in shown or any(varied(study, v) in shown for v in self.outline.variations)

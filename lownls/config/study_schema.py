@@ -356,8 +356,8 @@ class Study(Section):
     is `false`.
     """
     keep_mean: bool = False
-    """`true` keeps the mean of the noise in rough data, which the smoothing otherwise removes. The
-    default is `false`.
+    """`true` keeps the mean of the noise in rough data, which the smoothing otherwise removes. Set
+    for a whole file, it passes over the studies with other data. The default is `false`.
     """
     last_step: Annotated[Literal["shorten", "equalise", "skip"], Word] = "shorten"
     """What happens if τ does not divide T: `shorten` the last step (the default), `equalise` all
