@@ -109,14 +109,18 @@ def cost_of_the_signs() -> Iterator[Result]:
         for _ in range(8 if grid.dimension > 1 else 21):
             with (
                 mock.patch.object(Runner, "run", _unwatched),
-                mock.patch("lownls.solver.solve.Monitor", lambda _: SimpleNamespace(signs=None)),
-                mock.patch("lownls.solver.solve.fixed_step_note", lambda *_: None),
+                mock.patch(
+                    "lownls.solver.solve.Monitor", lambda _: SimpleNamespace(diagnostics=None)
+                ),
+                mock.patch("lownls.solver.solve.fixed_step_warning", lambda *_: None),
             ):
                 without = seconds()
             pairs.append((seconds(), without))
         watched, plain = np.min(pairs[1:], axis=0)
         ratio, extra = watched / plain, 1e3 * (watched - plain)
-        yield Result("solve with / without the signs", name, ratio, "<= 1.05", f"{extra:.2g} ms")
+        yield Result(
+            "solve with / without the diagnostics", name, ratio, "<= 1.05", f"{extra:.2g} ms"
+        )
 
 
 def cost_of_the_check() -> Iterator[Result]:

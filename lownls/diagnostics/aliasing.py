@@ -42,7 +42,7 @@ def _effect(problem: Problem, axis: int, factors: list[Array]) -> float:
     return near * _time_to_build_up(problem, axis) + far * problem.duration
 
 
-def leaps_of_f(problem: Problem, signs: Diagnostics, rate: float) -> float:
+def aliasing_of_f(problem: Problem, diagnostics: Diagnostics, rate: float) -> float:
     """For f = g(|u|²)u with a polynomial g. `rate` is the most that |μg| reaches."""
     if rate == 0:
         return 0.0
@@ -50,27 +50,27 @@ def leaps_of_f(problem: Problem, signs: Diagnostics, rate: float) -> float:
     if degree is None:  # f has products of any number of modes
         return math.inf
     effects = []
-    for axis, of_u in enumerate(signs.spectra):
+    for axis, of_u in enumerate(diagnostics.spectra):
         of_conjugate = of_u[::-1]
         effects.append(_effect(problem, axis, [of_u, *[of_u, of_conjugate] * (degree // 2)]))
     return rate * problem.size(problem.u0) * math.hypot(*effects)
 
 
-def leaps_of_the_potential(problem: Problem, signs: Diagnostics) -> float:
+def aliasing_of_the_potential(problem: Problem, diagnostics: Diagnostics) -> float:
     """V counts where u has been, so that the kink of a trap at an empty edge does not."""
     grid, potential = problem.grid, problem.discretisation.potential
     if potential is None:
         return 0.0
-    assert isinstance(potential, Steady) and signs.envelope is not None
-    power = np.abs(to_modes(grid.reflected(potential.values * signs.envelope))) ** 2
+    assert isinstance(potential, Steady) and diagnostics.envelope is not None
+    power = np.abs(to_modes(grid.reflected(potential.values * diagnostics.envelope))) ** 2
     effects = []
-    for axis, of_u in enumerate(signs.spectra):
+    for axis, of_u in enumerate(diagnostics.spectra):
         of_potential = in_bands(along_axis(power[np.newaxis], axis), power.shape[axis])[0]
         effects.append(_effect(problem, axis, [of_u, of_potential]))
     return math.sqrt(grid.volume) * math.hypot(*effects)
 
 
-def share_in_resonance(problem: Problem, signs: Diagnostics, wavenumber: Array) -> Array:
+def resonant_fraction(problem: Problem, diagnostics: Diagnostics, wavenumber: Array) -> Array:
     """The share of ‖u‖ that a ripple of V with each |q| may reflect, as a Bragg mirror does.
 
     For ω = a|k|² that takes |k| near |q|/2 or above. Below |q|/4, the detuning a|q|(|q| - 2|k|)
@@ -79,7 +79,7 @@ def share_in_resonance(problem: Problem, signs: Diagnostics, wavenumber: Array) 
     grid = problem.grid
     least = wavenumber / (4 * math.sqrt(grid.dimension))  # along one of the axes
     power = np.zeros(wavenumber.shape)
-    for n, k, spectrum in zip(grid.torus.shape, grid.wavenumbers, signs.spectra, strict=True):
+    for n, k, spectrum in zip(grid.torus.shape, grid.wavenumbers, diagnostics.spectra, strict=True):
         middle = len(spectrum) // 2
         both_signs = spectrum[middle:] + spectrum[middle::-1]
         from_here_on = np.cumsum(both_signs[::-1])[::-1]

@@ -97,4 +97,4 @@ def check_consistency(problem: Problem, stepper: Stepper) -> None:
                 "mu, the nonlinearity, the dispersion and the potential, and run `lownls check`"
             )
     for note in notes:
-        warnings.warn(note, AccuracyWarning, stacklevel=3)
+        warnings.warn(AccuracyWarning(note, "scheme"), stacklevel=3)

@@ -1,6 +1,6 @@
-"""Looks at a run now and then, and measures cheap signs of a wrong answer.
+"""Samples a run now and then, and measures cheap indicators of an inaccurate result.
 
-A look only pauses the run, so it changes no bit. `notes` says what the signs mean.
+A sample only pauses the run, so it changes no bit. `checks` turns the indicators into warnings.
 """
 
 import math
@@ -10,13 +10,19 @@ from functools import cached_property
 
 import numpy as np
 
-from lownls.diagnostics.profiles import along_axis, highest_lost_crest, in_bands, in_cells
+from lownls.diagnostics.profiles import along_axis, highest_lost_peak, in_bands, in_cells
 from lownls.equations.discretisation import Discretisation
-from lownls.error_control import tuning
 from lownls.operators.graph import Space
 from lownls.space.grid import Array
 from lownls.stepping.steppers import LARGE_POINTS, CompiledStepper, State, Stepper
 
+# On a large grid a sample costs five to ten steps, so this many keep it to a few percent of a run.
+_STEPS_A_SAMPLE = 250
+# With fewer samples a pulse could wrap round between two of them. On a large grid they are too
+# expensive for a short run, and a search has to hold them in memory. More show nothing new.
+_FEWEST_SAMPLES, _FEWEST_SAMPLES_IF_LARGE, _MOST_SAMPLES = 8, 4, 32
+_BATCH_POINTS = 2**15  # so many are measured together; more would not fit the processor's cache
+_LEAST_PHASE = 1e-6  # an energy that turns the phase by fewer radians in a run is round-off
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _OWN_TRANSFORM_POINTS = 2**13  # with fewer, NumPy's transform of a whole stack is as fast
 _TABLE_POINTS = 1025  # of a table of the energy density, which is then good to about 1e-6
@@ -24,22 +30,22 @@ _TABLE_POINTS = 1025  # of a table of the energy density, which is then good to 
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
-    """Each has one entry a look. The first look is at the start, and the last at the end."""
+    """Each has one entry a sample. The first sample is at the start, and the last at the end."""
 
     times: Array
     mass: Array
     energy: Array  # one column each for ω, V and f; zeros unless the equation keeps their sum
     peak: Array  # the largest |u|
     edge: Array  # one column an axis: the largest |u| at its two ends
-    tail: Array  # one column an axis: the share of ‖u‖ in the highest quarter of its modes
+    tail: Array  # one column an axis: the fraction of ‖u‖ in its highest quarter of modes
     upper_half: Array  # the same for the upper half
-    # The root mean square of |u| over the looks, at the grid points. Only with a potential.
+    # The root mean square of |u| over the samples, at the grid points. Only with a potential.
     envelope: Array | None
-    # For each axis, the largest share of the mass that each band of its modes has had at any look.
+    # For each axis, the largest fraction of the mass that each band of its modes has had.
     spectra: tuple[Array, ...]
-    # The highest crest of |u| that moved too far from one look to the next to be followed, as a
-    # share of the highest of all. 0 without a potential, where the place does not matter.
-    lost_crest: float
+    # The highest peak of |u| that moved too far from one sample to the next to be followed, as a
+    # fraction of the highest of all. 0 without a potential, where the place does not matter.
+    lost_peak: float
 
     @property
     def mass_drift(self) -> float:
@@ -50,7 +56,7 @@ class Diagnostics:
     def energy_scale(self) -> float:
         """The size of the energy at the start, or the mean size of its parts if these cancel."""
         parts, duration = self.energy[0], abs(self.times[-1] - self.times[0])
-        noise = tuning.LEAST_PHASE * self.mass[0] / duration if duration else 0.0
+        noise = _LEAST_PHASE * self.mass[0] / duration if duration else 0.0
         return float(max(abs(parts.sum()), np.abs(parts).mean(), noise))
 
     @property
@@ -66,7 +72,7 @@ def _drift(values: Array, scale: float) -> float:
 
 
 def _squared(values: Array) -> Array:
-    """|values|², with no array in between, since a look is the peak of a run's memory."""
+    """|values|², with no array in between, since a sample is the peak of a run's memory."""
     moduli: Array = np.abs(values)
     return np.square(moduli, out=moduli)
 
@@ -103,13 +109,13 @@ def _power_and_density(stepper: Stepper, states: list[Array]) -> tuple[Array, Ar
     return (_squared(held), other) if holds_modes else (other, _squared(held))
 
 
-def _nonlinear_energy(problem: Discretisation, rho: Array) -> Array:
+def _nonlinear_energy(discretisation: Discretisation, rho: Array) -> Array:
     """G(ρ) for a stack of densities."""
-    equation = problem.equation
-    if "power" in problem.traits:
-        return equation.energy_density(rho, problem.torus)
+    equation = discretisation.equation
+    if "power" in discretisation.traits:
+        return equation.energy_density(rho, discretisation.torus)
     if not equation.is_pointwise:
-        return np.array([equation.energy_density(row, problem.torus) for row in rho])
+        return np.array([equation.energy_density(row, discretisation.torus) for row in rho])
     # The equation's own G takes a hundred values of g at each point. Here G(a²) = ∫ 2 f(a) da.
     amplitudes = np.linspace(0, np.sqrt(rho.max()), _TABLE_POINTS)
     f = equation.f(amplitudes + 0j).real
@@ -117,16 +123,18 @@ def _nonlinear_energy(problem: Discretisation, rho: Array) -> Array:
     return np.asarray(np.interp(rho, amplitudes**2, table))
 
 
-def _energies(problem: Discretisation, power: Array, rho: Array) -> Array:
-    """The three parts of the energy over the volume, with one row a look."""
-    parts, size = np.zeros((len(rho), 3)), problem.torus.size
-    if not problem.keeps_energy:
+def _energies(discretisation: Discretisation, power: Array, rho: Array) -> Array:
+    """The three parts of the energy over the volume, with one row a sample."""
+    parts, size = np.zeros((len(rho), 3)), discretisation.torus.size
+    if not discretisation.keeps_energy:
         return parts
-    parts[:, 0] = _row_products(power, problem.linear.at_every_mode(problem.torus))
-    if problem.potential is not None:
-        parts[:, 1] = _row_products(rho, problem.potential.on_torus(0)) / size
-    if problem.equation.mu:
-        parts[:, 2] = problem.equation.mu * _row_sums(_nonlinear_energy(problem, rho)) / size
+    parts[:, 0] = _row_products(power, discretisation.linear.at_every_mode(discretisation.torus))
+    if discretisation.potential is not None:
+        parts[:, 1] = _row_products(rho, discretisation.potential.on_torus(0)) / size
+    if discretisation.equation.mu:
+        parts[:, 2] = (
+            discretisation.equation.mu * _row_sums(_nonlinear_energy(discretisation, rho)) / size
+        )
     return parts
 
 
@@ -136,55 +144,55 @@ def _power_from(lowest: int, power: Array) -> Array:
 
 
 def _measured(
-    problem: Discretisation, times: list[float], power: Array, rho: Array
+    discretisation: Discretisation, times: list[float], power: Array, rho: Array
 ) -> dict[str, Array]:
-    """Tables with one row a look.
+    """Tables with one row a sample.
 
-    "looks" has the time, mass, three energies and peak, then three columns for each axis. The
+    "scalars" has the time, mass, three energies and peak, then three columns for each axis. The
     others are the profiles along each axis.
     """
-    total, volume = _row_sums(power), problem.grid.volume
+    total, volume = _row_sums(power), discretisation.grid.volume
     tables, edges, tails, upper_halves = {}, [], [], []
     divisor = np.where(total > 0, total, 1)
-    for axis, n in enumerate(problem.grid.torus.shape):
+    for axis, n in enumerate(discretisation.grid.torus.shape):
         along = along_axis(power, axis)
         edges.append(_row_maxima(rho.take([0, -1], 1 + axis)))
         tails.append(_power_from(3 * n // 8 + 1, along))
         upper_halves.append(_power_from(n // 4, along))
         tables[f"spectrum_{axis}"] = in_bands(along, n) / divisor[:, np.newaxis]
-        if problem.potential is not None:
+        if discretisation.potential is not None:
             tables[f"density_{axis}"] = in_cells(along_axis(rho, axis))
-    shares = np.array([*tails, *upper_halves]) / divisor
-    sizes = np.sqrt([_row_maxima(rho), *edges, *shares]).T
-    energies = volume * _energies(problem, power, rho)
-    return tables | {"looks": np.column_stack([times, volume * total, energies, sizes])}
+    fractions = np.array([*tails, *upper_halves]) / divisor
+    sizes = np.sqrt([_row_maxima(rho), *edges, *fractions]).T
+    energies = volume * _energies(discretisation, power, rho)
+    return tables | {"scalars": np.column_stack([times, volume * total, energies, sizes])}
 
 
 class Monitor:
-    """The looks at one run.
+    """The samples at one run.
 
     On a small grid each call of NumPy costs as much as a step, so the states are held and then
     measured together. With `is_lazy` that holds on a large grid too, at some cost in memory: it is
-    for the runs of a search, most of which are never asked for their signs.
+    for the runs of a search, most of which are never asked for their diagnostics.
     """
 
     def __init__(self, stepper: Stepper, is_lazy: bool = False) -> None:
-        self._stepper, self._problem = stepper, stepper.discretisation
+        self._stepper, self._discretisation = stepper, stepper.discretisation
         self._is_large = stepper.torus.size >= LARGE_POINTS
-        self._batch = max(tuning.BATCH_POINTS // stepper.torus.size, 1)
-        self._fewest = tuning.FEWEST_LOOKS_IF_LARGE if self._is_large else tuning.FEWEST_LOOKS
+        self._batch = max(_BATCH_POINTS // stepper.torus.size, 1)
+        self._fewest = _FEWEST_SAMPLES_IF_LARGE if self._is_large else _FEWEST_SAMPLES
         self._room = max(self._batch, self._fewest + 2) if is_lazy else self._batch
         self._held: list[tuple[float, Array]] = []
         self._batches: list[dict[str, Array]] = []
         self._density_sum: Array | None = None
 
     def stops(self, first: int, last: int) -> list[int]:
-        """After which steps to look. They are uneven, so that no rhythm of u can hide in them."""
-        looks = min(max((last - first) // tuning.STEPS_A_LOOK, self._fewest), tuning.MOST_LOOKS)
-        shares = ((j + (j * _GOLDEN % 1 - 0.5) / 2) / looks for j in range(1, looks))
-        return sorted({last, *(first + round(share * (last - first)) for share in shares)})
+        """After which steps to sample. They are uneven, so that no rhythm of u can hide in them."""
+        samples = min(max((last - first) // _STEPS_A_SAMPLE, self._fewest), _MOST_SAMPLES)
+        fractions = ((j + (j * _GOLDEN % 1 - 0.5) / 2) / samples for j in range(1, samples))
+        return sorted({last, *(first + round(fraction * (last - first)) for fraction in fractions)})
 
-    def look(self, state: State, t: float) -> None:
+    def sample(self, state: State, t: float) -> None:
         self._held.append((t, state.current))
         if len(self._held) >= self._room:
             self._measure()
@@ -194,13 +202,15 @@ class Monitor:
             batch, self._held = self._held[: self._batch], self._held[self._batch :]
             with np.errstate(all="ignore"):
                 power, rho = _power_and_density(self._stepper, [state for _, state in batch])
-                self._batches.append(_measured(self._problem, [t for t, _ in batch], power, rho))
-                if self._problem.potential is not None:
+                self._batches.append(
+                    _measured(self._discretisation, [t for t, _ in batch], power, rho)
+                )
+                if self._discretisation.potential is not None:
                     before = 0 if self._density_sum is None else self._density_sum
                     self._density_sum = before + rho.sum(axis=0)
 
     def saved(self) -> dict[str, Array]:
-        """What a checkpoint keeps of the looks so far."""
+        """What a checkpoint keeps of the samples so far."""
         self._measure()
         arrays = {
             name: np.concatenate([batch[name] for batch in self._batches])
@@ -211,28 +221,28 @@ class Monitor:
         return arrays
 
     def restore(self, arrays: Mapping[str, Array]) -> None:
-        names = ["looks", *self._profile_names("spectrum"), *self._profile_names("density")]
+        names = ["scalars", *self._profile_names("spectrum"), *self._profile_names("density")]
         self._held = []
         self._batches = [{name: arrays[name] for name in names if name in arrays}]
         self._density_sum = arrays.get("density_sum")
 
     def _profile_names(self, kind: str) -> list[str]:
-        return [f"{kind}_{axis}" for axis in range(self._problem.grid.dimension)]
+        return [f"{kind}_{axis}" for axis in range(self._discretisation.grid.dimension)]
 
-    def _envelope(self, looks: int) -> Array | None:
+    def _envelope(self, samples: int) -> Array | None:
         if self._density_sum is None:
             return None
-        grid, density = self._problem.grid, self._density_sum
+        grid, density = self._discretisation.grid, self._density_sum
         # A padded torus has other points than the grid, so take the nearest.
         sides = zip(grid.shape, grid.torus.shape, density.shape, strict=True)
         nearest = np.ix_(*((np.arange(n) * padded + m // 2) // m for n, m, padded in sides))
-        return np.asarray(np.sqrt(density[nearest] / looks))
+        return np.asarray(np.sqrt(density[nearest] / samples))
 
     @cached_property
-    def signs(self) -> Diagnostics:
+    def diagnostics(self) -> Diagnostics:
         """Once the run has ended."""
-        tables, dimension = self.saved(), self._problem.grid.dimension
-        rows = tables["looks"]
+        tables, dimension = self.saved(), self._discretisation.grid.dimension
+        rows = tables["scalars"]
         densities = [tables[name] for name in self._profile_names("density") if name in tables]
         return Diagnostics(
             times=rows[:, 0],
@@ -244,5 +254,5 @@ class Monitor:
             upper_half=rows[:, 6 + 2 * dimension :],
             envelope=self._envelope(len(rows)),
             spectra=tuple(tables[name].max(axis=0) for name in self._profile_names("spectrum")),
-            lost_crest=max(map(highest_lost_crest, densities), default=0.0),
+            lost_peak=max(map(highest_lost_peak, densities), default=0.0),
         )

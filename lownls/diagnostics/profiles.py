@@ -1,12 +1,17 @@
 """How a solution is spread along one axis, over its modes and over its points.
 
-Neighbours are summed, so that a profile is small enough to keep one for each look at a run.
+Neighbours are summed, so that a profile is small enough to keep one for each sample of a run.
 """
 
 import numpy as np
 
-from lownls.error_control import tuning
 from lownls.space.grid import Array
+
+_SPECTRUM_BANDS = 128  # about so many along an axis; more would make their products expensive
+_POSITION_CELLS = 1024  # about so many along an axis, which are narrower than any likely pulse
+# The samples follow a peak if the next finds this fraction of its density in its place. A Gaussian
+# then moves by at most 2.1 widths, and their envelope is nowhere below half of its height.
+_LEFT_IN_PLACE = 0.01
 
 
 def along_axis(stack: Array, axis: int) -> Array:
@@ -17,7 +22,7 @@ def along_axis(stack: Array, axis: int) -> Array:
 
 def band_width(n: int) -> int:
     """The modes in one band of an axis with n modes. It is odd, so a band has a middle one."""
-    return (n // tuning.SPECTRUM_BANDS) | 1
+    return (n // _SPECTRUM_BANDS) | 1
 
 
 def in_bands(power: Array, n: int) -> Array:
@@ -38,19 +43,19 @@ def band_middles(count: int, n: int) -> Array:
 def in_cells(density: Array) -> Array:
     """Rows of |u|², each summed over stretches of the axis."""
     n = density.shape[1]
-    if n <= tuning.POSITION_CELLS:
+    if n <= _POSITION_CELLS:
         return density
-    return np.add.reduceat(density, np.arange(0, n, n // tuning.POSITION_CELLS), axis=1)
+    return np.add.reduceat(density, np.arange(0, n, n // _POSITION_CELLS), axis=1)
 
 
-def highest_lost_crest(densities: Array) -> float:
-    """Of the crests of |u| whose place is nearly empty in the next row, the highest.
+def highest_lost_peak(densities: Array) -> float:
+    """Of the peaks of |u| whose place is nearly empty in the next row, the highest.
 
-    It is given as a share of the highest of all. Each crest counts by itself, since a faint pulse
+    It is given as a fraction of the highest of all. Each peak counts by itself, since a faint pulse
     may move fast beside a large one at rest.
     """
     before, after = densities[:-1], densities[1:]
-    is_crest = before >= np.maximum(np.roll(before, 1, axis=1), np.roll(before, -1, axis=1))
-    lost = before[is_crest & (after < tuning.LEFT_IN_PLACE * before)].max(initial=0)
+    is_peak = before >= np.maximum(np.roll(before, 1, axis=1), np.roll(before, -1, axis=1))
+    lost = before[is_peak & (after < _LEFT_IN_PLACE * before)].max(initial=0)
     with np.errstate(all="ignore"):
         return float(np.sqrt(lost / densities.max())) if lost else 0.0

@@ -14,19 +14,29 @@ import numpy as np
 from lownls.equations import potentials
 from lownls.equations.dispersion import linear_part
 from lownls.equations.terms import Called, Compiled, Steady, Term, term_of
-from lownls.error_control import tuning
 from lownls.space import resampling
 from lownls.space.grid import Array, Grid, to_modes, to_values
 from lownls.space.norms import Norm, norm
 from lownls.stepping.problem import Problem
 from lownls.stepping.steppers import LARGE_POINTS
 
+# The probe has at least so many points an axis, in each dimension. They cost little, and on a
+# small grid they find a pulse that is far narrower than the spacing.
+_PROBE_POINTS = {1: 1024, 2: 64, 3: 16}
+# The fractions of the run at which a term that depends on t is probed. Round ones may be zeros.
+_PROBE_TIMES = (0.146, 0.528, 0.910)
+# A short pulse is sought at so many times and about so many points: a few steps' worth of work.
+_PULSE_TIMES, _PULSE_POINTS = 256, 64
+# Of what a jump in V costs, twice the points show at least half. If the probe sees so many times
+# more than they do, both grids miss something alike.
+_HIDDEN_FACTOR = 4
+_MOST_PROBED_POINTS = 2**18  # the search for a sufficient grid ends here, to keep a warning cheap
 _SMALL_PRIMES = 3 * 5 * 7 * 11 * 13
-# For ripples of V with these wavenumbers, the share of ‖u‖ that each is in resonance with.
+# For ripples of V with these wavenumbers, the fraction of ‖u‖ that each is in resonance with.
 Resonance = Callable[[Array], Array]
 
 
-class Misfit(NamedTuple):
+class SamplingError(NamedTuple):
     """What the grid's points get wrong of one function."""
 
     name: str  # "u0", "potential" or "source"
@@ -51,7 +61,7 @@ def probe_of(grid: Grid) -> Grid:
     """A grid of the same box and at least as fine, which shares no inner point with `grid`."""
     points = []
     for n, intervals in zip(grid.shape, grid.intervals, strict=True):
-        least = max(intervals, tuning.PROBE_POINTS[grid.dimension])
+        least = max(intervals, _PROBE_POINTS[grid.dimension])
         points.append(_coprime_count(intervals, least) + n - intervals)
     return grid.with_points(points)
 
@@ -130,11 +140,11 @@ class _Moment(NamedTuple):
     duration: float  # for which the term is taken to be as it is then
 
 
-def _flash(problem: Problem, term: Compiled | Called) -> _Moment | None:
+def _short_pulse(problem: Problem, term: Compiled | Called) -> _Moment | None:
     """When the term bends most in time, as at the top of a short pulse, and for how long."""
     dimension = problem.grid.dimension
-    grid = problem.grid.with_points([round(tuning.FLASH_POINTS ** (1 / dimension)) | 1] * dimension)
-    times = np.linspace(problem.t_start, problem.t_end, tuning.FLASH_TIMES)
+    grid = problem.grid.with_points([round(_PULSE_POINTS ** (1 / dimension)) | 1] * dimension)
+    times = np.linspace(problem.t_start, problem.t_end, _PULSE_TIMES)
     try:
         values = term.along_time(times, grid, np.unravel_index(np.arange(grid.size), grid.shape))
     except Exception:  # a user's function may work on the one grid that it was written for
@@ -142,20 +152,20 @@ def _flash(problem: Problem, term: Compiled | Called) -> _Moment | None:
     bends = np.abs(np.diff(np.where(np.isfinite(values), values, 0), 2)).max(axis=0)
     if not bends.any():
         return None
-    share = bends.mean() / bends.max()
-    return _Moment(float(times[1 + bends.argmax()]), float(share * problem.duration))
+    fraction = bends.mean() / bends.max()
+    return _Moment(float(times[1 + bends.argmax()]), float(fraction * problem.duration))
 
 
 def _moments(problem: Problem, term: Term) -> list[_Moment]:
-    """Fixed ones, which stand for the whole run, and a flash, which may lie between them."""
+    """Fixed ones, which stand for the whole run, and a short pulse, which may lie between them."""
     if not isinstance(term, Compiled | Called):
         return [_Moment(problem.t_start, problem.duration)]
     moments = [
-        _Moment(problem.t_start + share * (problem.t_end - problem.t_start), problem.duration)
-        for share in tuning.PROBE_TIMES
+        _Moment(problem.t_start + fraction * (problem.t_end - problem.t_start), problem.duration)
+        for fraction in _PROBE_TIMES
     ]
-    if flash := _flash(problem, term):
-        moments.append(flash)
+    if pulse := _short_pulse(problem, term):
+        moments.append(pulse)
     return moments
 
 
@@ -232,9 +242,11 @@ class _TermProbe:
         grid = self._problem.grid.refined(factor)
         return self.between(grid, probe_of(grid))
 
-    def misfit(self) -> Misfit:
+    def error(self) -> SamplingError:
         grid = self._problem.grid
-        return Misfit(self._term.role.name, self.between(grid, probe_of(grid)), self.on_finer)
+        return SamplingError(
+            self._term.role.name, self.between(grid, probe_of(grid)), self.on_finer
+        )
 
 
 def _term_probes(
@@ -247,45 +259,45 @@ def _term_probes(
     ]
 
 
-def _data_misfit(problem: Problem) -> Misfit:
+def _data_error(problem: Problem) -> SamplingError:
     def on_finer(factor: int) -> float:
         return data_gap(problem, problem.grid.refined(factor))
 
-    return Misfit("u0", data_gap(problem, problem.grid), on_finer)
+    return SamplingError("u0", data_gap(problem, problem.grid), on_finer)
 
 
-def worst_misfit(
+def worst_sampling_error(
     problem: Problem, envelope: Array | None, resonance: Resonance | None = None
-) -> Misfit:
-    """Of the data, the potential and the source. `envelope` is that of a run's signs.
+) -> SamplingError:
+    """Of the data, the potential and the source. `envelope` is that of a run's diagnostics.
 
     An envelope has lost the motion of u. `resonance` makes up for that, and errs on the high side.
     """
     probes = _term_probes(problem, envelope, resonance)
-    misfits = [_data_misfit(problem), *(probe.misfit() for probe in probes)]
-    return max(misfits, key=lambda misfit: misfit.error)
+    errors = [_data_error(problem), *(probe.error() for probe in probes)]
+    return max(errors, key=lambda found: found.error)
 
 
-def hidden_misfit(problem: Problem, envelope: Array | None, goal: float) -> Misfit:
+def hidden_sampling_error(problem: Problem, envelope: Array | None, goal: float) -> SamplingError:
     """The worst one that a run on twice the points would not show, if it matters for the goal.
 
     What that run does show of V and S, it measures better than perturbation theory.
     """
-    misfits, grid = [_data_misfit(problem)], problem.grid
+    errors, grid = [_data_error(problem)], problem.grid
     for probe in _term_probes(problem, envelope):
-        misfit = probe.misfit()
-        if misfit.error <= tuning.CLEARLY_BELOW * goal:
+        found = probe.error()
+        if found.error <= goal / 2:
             continue
-        if misfit.error > tuning.HIDDEN_FACTOR * probe.between(grid, grid.refined(2)):
-            misfits.append(misfit)
-    return max(misfits, key=lambda misfit: misfit.error)
+        if found.error > _HIDDEN_FACTOR * probe.between(grid, grid.refined(2)):
+            errors.append(found)
+    return max(errors, key=lambda found: found.error)
 
 
-def factor_that_mends(misfit: Misfit, grid: Grid, goal: float) -> int | None:
-    """How many times the points an axis bring the misfit below the goal, if a fair number does."""
+def sufficient_refinement(found: SamplingError, grid: Grid, goal: float) -> int | None:
+    """How many times the points an axis bring the error below the goal, if a fair number does."""
     factor = 2
-    while misfit.on_finer(factor) > goal:
+    while found.on_finer(factor) > goal:
         factor *= 2
-        if grid.refined(factor).size > tuning.MOST_PROBED_POINTS:
+        if grid.refined(factor).size > _MOST_PROBED_POINTS:
             return None
     return factor

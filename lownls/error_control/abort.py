@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from lownls.base.errors import InputError, ToleranceError
-from lownls.diagnostics.messages import filled_tails, points_for_tails, points_of
+from lownls.diagnostics.checks import filled_tails, points_for_tails, points_of
 from lownls.error_control import tuning
 from lownls.error_control.grid_error import finer
 from lownls.error_control.refinement import compare_in_time
@@ -81,13 +81,13 @@ class Review:
         problem = self._problem
         if found.watch is None or not problem.discretisation.keeps_mass:
             return True
-        noise = EPSILON * problem.size(found.u) * most_growth(problem, found.watch.signs)
+        noise = EPSILON * problem.size(found.u) * most_growth(problem, found.watch.diagnostics)
         return noise > tuning.HARMLESS_NOISE * self._tolerance
 
     def _check_the_grid(self, found: EstimatedSolution) -> None:
         """Shorter steps are wasted on a grid that loses the solution altogether."""
         assert found.watch is not None
-        problem, tails = self._problem, filled_tails(found.watch.signs)
+        problem, tails = self._problem, filled_tails(found.watch.diagnostics)
         if tails.max() < tuning.HOPELESS_TAIL or (twice := finer(problem)) is None:
             return
         self._doubts_the_grid = False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lownls.base.errors import ToleranceError
-from lownls.diagnostics.messages import jump_note, points_of
+from lownls.diagnostics.checks import WARNING_LEVEL, jump_warning, points_of
 from lownls.diagnostics.sampling_error import data_gap
 from lownls.error_control import tuning
 from lownls.error_control.grid_error import finer, gap_between
@@ -26,7 +26,7 @@ def _give_up(reason: str, problem: Problem, trusted_until: float, error: float) 
 
 def _check_the_edge(start: Problem, goal: float) -> None:
     """A jump at the edge is seldom meant, and its error only halves with four times the points."""
-    jump = jump_note(start, tuning.DOUBTFUL)
+    jump = jump_warning(start, WARNING_LEVEL)
     if jump and (gap := data_gap(start, start.grid)) > tuning.MOST_JUMP_GAIN * goal:
         raise ToleranceError(f"refining the grid does not converge: {jump}", gap, start.t_start)
 

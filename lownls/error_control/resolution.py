@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from lownls.diagnostics.aliasing import leaps_of_f, leaps_of_the_potential, share_in_resonance
+from lownls.diagnostics.aliasing import aliasing_of_f, aliasing_of_the_potential, resonant_fraction
 from lownls.diagnostics.monitor import Diagnostics
-from lownls.diagnostics.sampling_error import worst_misfit
+from lownls.diagnostics.sampling_error import worst_sampling_error
 from lownls.error_control import tuning
 from lownls.space.grid import to_modes
 from lownls.stepping.problem import Problem
@@ -21,7 +21,7 @@ _NUDGE = 0.01  # the share by which |u| is changed to find the slope of g
 _AMPLITUDES = np.linspace(0, 1, 33)[1:]  # the shares of the peak at which that is done
 
 
-def _leaves_traces(problem: Problem, signs: Diagnostics, negligible: float) -> bool:
+def _leaves_traces(problem: Problem, diagnostics: Diagnostics, negligible: float) -> bool:
     """Whether what passes the highest mode between two looks still shows at the next.
 
     Loss or a drive may wipe it out. A deep trap may carry a whole pulse there and back. And V is
@@ -34,7 +34,7 @@ def _leaves_traces(problem: Problem, signs: Diagnostics, negligible: float) -> b
         return True
     if "quadratic symbol" not in discretisation.traits:
         return False
-    if signs.lost_crest * problem.size(problem.u0) > negligible:
+    if diagnostics.lost_peak * problem.size(problem.u0) > negligible:
         return False
     highest = min(np.abs(k).max() for k in problem.grid.wavenumbers)
     gain_needed = abs(discretisation.linear.symbol) * (highest**2 - (highest / 2) ** 2)
@@ -63,12 +63,12 @@ def _nonlocal_rate(problem: Problem, peak: float) -> float:
     return float(np.max([np.abs(g).max(), slopes.max()]))
 
 
-def _fastest_rate(problem: Problem, signs: Diagnostics) -> float:
+def _fastest_rate(problem: Problem, diagnostics: Diagnostics) -> float:
     """Of the phase, or of the growth of a change, for f = g(|u|²)u. Infinite if it is not known.
 
     A change grows at most at the rate |μ u²g'|, half the slope of μg against log |u|.
     """
-    mu, peak = abs(problem.equation.mu), float(signs.peak.max())
+    mu, peak = abs(problem.equation.mu), float(diagnostics.peak.max())
     if mu == 0 or peak == 0:
         return 0.0
     rate_of = _pointwise_rate if problem.equation.is_pointwise else _nonlocal_rate
@@ -81,37 +81,43 @@ def _growth(problem: Problem, rate: float) -> float:
     return math.exp(min(rate * problem.duration, 700))  # more would overflow
 
 
-def most_growth(problem: Problem, signs: Diagnostics) -> float:
+def most_growth(problem: Problem, diagnostics: Diagnostics) -> float:
     """By which an instability may amplify a change, where the equation keeps the mass.
 
     For the cubic equation that is e for each radian of nonlinear phase.
     """
-    return _growth(problem, _fastest_rate(problem, signs))
+    return _growth(problem, _fastest_rate(problem, diagnostics))
 
 
-def error_if_ample(problem: Problem, signs: Diagnostics, goal: float, noise: float) -> float | None:
+def error_if_ample(
+    problem: Problem, diagnostics: Diagnostics, goal: float, noise: float
+) -> float | None:
     """An upper estimate of the grid's error, clearly below the goal; or None if there is doubt.
 
     noise: the round-off of the run. No grid mends that, and the error of the steps includes it.
     """
     size, allowed = problem.size(problem.u0), tuning.CLEARLY_BELOW * goal
-    if problem.norm.index != 0 or size == 0:  # the signs are shares of the L² norm
+    if problem.norm.index != 0 or size == 0:  # the diagnostics are shares of the L² norm
         return None
-    shares = np.maximum(signs.tail, signs.upper_half**2)
+    shares = np.maximum(diagnostics.tail, diagnostics.upper_half**2)
     at_the_top = size * float(np.linalg.norm(shares, axis=1).max())
-    if not (at_the_top <= allowed and _leaves_traces(problem, signs, allowed)):
+    if not (at_the_top <= allowed and _leaves_traces(problem, diagnostics, allowed)):
         return None
-    rate = _fastest_rate(problem, signs)
+    rate = _fastest_rate(problem, diagnostics)
     growth = _growth(problem, rate)
 
     def effect_of(aliased: float) -> float:
         return aliased if aliased <= noise else aliased * growth
 
-    leaps = leaps_of_f(problem, signs, rate) + leaps_of_the_potential(problem, signs)
+    leaps = aliasing_of_f(problem, diagnostics, rate) + aliasing_of_the_potential(
+        problem, diagnostics
+    )
     seen = max(leaps, at_the_top)
     if not effect_of(seen) <= allowed:
         return None
     # No run on this grid shows what the data and V hide between its points.
-    hidden = worst_misfit(problem, signs.envelope, partial(share_in_resonance, problem, signs))
+    hidden = worst_sampling_error(
+        problem, diagnostics.envelope, partial(resonant_fraction, problem, diagnostics)
+    )
     error = effect_of(max(seen, hidden.error))
     return error if error <= allowed else None

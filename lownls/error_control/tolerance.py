@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from lownls.base.errors import ToleranceError
-from lownls.diagnostics import messages
+from lownls.base.errors import AccuracyWarning, ToleranceError
+from lownls.diagnostics import checks
 from lownls.diagnostics.monitor import Diagnostics, Monitor
-from lownls.diagnostics.sampling_error import Misfit, hidden_misfit
+from lownls.diagnostics.sampling_error import SamplingError, hidden_sampling_error
 from lownls.error_control import tuning
 from lownls.error_control.abort import Review, below_round_off, check_reach
 from lownls.error_control.grid_error import GridError, measure_grid_error, unresolved_data
@@ -25,13 +25,13 @@ class Answer(NamedTuple):
     problem: Problem  # on the grid that was used
     solution: EstimatedSolution
     grid_error: float
-    notes: list[str]  # on what is doubtful about it
+    warnings: list[AccuracyWarning]
 
 
 class _GridCheck(NamedTuple):
     measured: GridError  # against finer grids
-    hidden: Misfit | None  # what those miss as well
-    signs: Diagnostics | None
+    hidden: SamplingError | None  # what those miss as well
+    diagnostics: Diagnostics | None
 
     @property
     def error(self) -> float:
@@ -95,35 +95,79 @@ def _check_the_grid(
     runner: Runner, problem: Problem, trusted: EstimatedSolution | None, goal: float
 ) -> _GridCheck:
     if trusted is None:
-        return _GridCheck(GridError(math.nan), hidden_misfit(problem, abs(problem.u0), goal), None)
+        return _GridCheck(
+            GridError(math.nan), hidden_sampling_error(problem, abs(problem.u0), goal), None
+        )
     watch, stepper = trusted.watch, runner.stepper(problem, trusted.scheme)
     if watch is None:  # the search ended sooner than it expected
         watch = Monitor(stepper)
         runner.final(problem, trusted.scheme, trusted.steps, watch)
-    signs, noise = watch.signs, round_off(stepper, trusted.steps, problem.size(trusted.u))
-    if (error := error_if_ample(problem, signs, goal, noise)) is not None:
-        return _GridCheck(GridError(error), None, signs)
-    hidden = hidden_misfit(problem, signs.envelope, goal)
+    diagnostics, noise = (
+        watch.diagnostics,
+        round_off(stepper, trusted.steps, problem.size(trusted.u)),
+    )
+    if (error := error_if_ample(problem, diagnostics, goal, noise)) is not None:
+        return _GridCheck(GridError(error), None, diagnostics)
+    hidden = hidden_sampling_error(problem, diagnostics.envelope, goal)
     if hidden.name != "u0":  # perturbation theory knows no bound
         hidden = hidden._replace(error=min(hidden.error, problem.most_error(trusted.u)))
-    return _GridCheck(measure_grid_error(runner, problem, trusted, goal), hidden, signs)
+    return _GridCheck(measure_grid_error(runner, problem, trusted, goal), hidden, diagnostics)
 
 
-def _grid_note(problem: Problem, check: _GridCheck, unresolved: float, goal: float) -> str | None:
+def _loose_tolerance_warning(tolerance: float, size: float) -> AccuracyWarning | None:
+    """`size` is the norm of the solution, which is itself only known to the tolerance."""
+    if size == 0 or tolerance <= checks.WARNING_LEVEL * (size + 2 * tolerance):
+        return None
+    return AccuracyWarning(
+        f"the tolerance allows an absolute error of {tolerance:.2g}, and the norm of the solution "
+        f"is only {size:.2g}, so it may be far off; ask for less, as with a small rtol "
+        "(in the command --rtol), which is relative to the norm of the data",
+        "tolerance",
+        tolerance=tolerance,
+        norm=size,
+    )
+
+
+def grid_advice(
+    problem: Problem, measured: GridError, diagnostics: Diagnostics | None, goal: float
+) -> str:
+    """For a grid whose measured error misses the goal."""
+    advice = f"try {checks.points_of(problem.grid, measured.factor_for(goal))} points, or refine"
+    if not measured.doubled > measured.error / 2:
+        return advice
+    if measured.error < tuning.NEAR_ROUND_OFF * problem.size(problem.u0):
+        return "doubling the points gains little, so this may be round-off; loosen the tolerance"
+    has_risen = (
+        diagnostics is None or diagnostics.peak.max() > tuning.PEAK_GROWTH * diagnostics.peak[0]
+    )
+    if problem.equation.mu and has_risen:
+        cause = "the solution may blow up or be rough"
+        advice += " to learn how long it can be trusted"
+    else:
+        cause = "the data or the potential may be rough"
+    return f"doubling the points gains little so far, so {cause}; {advice}"
+
+
+def _grid_warning(
+    problem: Problem, check: _GridCheck, unresolved: float, goal: float
+) -> AccuracyWarning | None:
     """What to say if the grid, or what the data hold beyond it, misses the goal."""
     error = max(check.error, unresolved)
     if math.isnan(error):
-        return (
-            "the error of the grid could not be measured: a finer one exceeds LOWNLS_MAX_MEMORY_GB"
+        return AccuracyWarning(
+            "the error of the grid could not be measured: a finer one exceeds LOWNLS_MAX_MEMORY_GB",
+            "grid",
+            error=error,
+            tolerance=goal,
         )
     if error <= goal:
         return None
     # A jump is the cause if it is high enough to explain the error.
-    jump = messages.jump_note(problem, error / max(problem.size(problem.u0), error) / 2)
+    jump = checks.jump_warning(problem, error / max(problem.size(problem.u0), error) / 2)
     if jump:
-        advice = jump
+        advice = str(jump)
     elif unresolved > goal:
-        points = messages.points_of(problem.grid, check.measured.factor_for(goal))
+        points = checks.points_of(problem.grid, check.measured.factor_for(goal))
         advice = (
             f"the initial values do not fix a function to better than about {unresolved:.2g}, "
             f"which no refining mends; give them on {points} points, with more digits, or as a "
@@ -132,30 +176,38 @@ def _grid_note(problem: Problem, check: _GridCheck, unresolved: float, goal: flo
     elif check.hidden and check.hidden.error > max(
         goal, tuning.SETTLED_FACTOR * check.measured.error
     ):
-        advice = messages.misfit_note(problem, check.hidden, goal)
+        advice = str(checks.sampling_warning(problem, check.hidden, goal))
     else:
-        advice = messages.grid_advice(problem, check.measured, check.signs, goal)
-    return f"the error of the grid is about {error:.2g}, above the tolerance {goal:g}; {advice}"
+        advice = grid_advice(problem, check.measured, check.diagnostics, goal)
+    return AccuracyWarning(
+        f"the error of the grid is about {error:.2g}, above the tolerance {goal:g}; {advice}",
+        "box" if jump else "grid",
+        error=error,
+        tolerance=goal,
+    )
 
 
-def _time_note(scale: TimeScale, steps: int, goal: float) -> str | None:
+def _time_warning(scale: TimeScale, steps: int, goal: float) -> AccuracyWarning | None:
     """What a jump in time costs falls like the step, however high the scheme's order is."""
     error = scale.error * scale.steps / steps
     if error <= goal:
         return None
-    return (
+    return AccuracyWarning(
         f"the {scale.name} jumps or changes very fast near t = {scale.t:.4g}, which may cost up to "
-        f"{error:.1g} that the estimate leaves out; solve up to that time, and go on from there"
+        f"{error:.1g} that the estimate leaves out; solve up to that time, and go on from there",
+        "step",
+        error=error,
+        t=scale.t,
     )
 
 
-def _edge_note(
-    problem: Problem, signs: Diagnostics | None, error: float, size: float
-) -> str | None:
+def _edge_warning(
+    problem: Problem, diagnostics: Diagnostics | None, error: float, size: float
+) -> AccuracyWarning | None:
     """What wraps round counts if it stands out from the `error` that is known of already."""
-    if signs is None or size == 0:
+    if diagnostics is None or size == 0:
         return None
-    return messages.edge_note(problem, signs, error / size)
+    return checks.edge_warning(problem, diagnostics, error / size)
 
 
 def to_tolerance(
@@ -178,10 +230,10 @@ def to_tolerance(
     unresolved, size = unresolved_data(start), problem.size(found.u)
     grid_share = tolerance - found.error if refine else tolerance
     grid_error = max(check.error, unresolved)
-    doubts = (
-        messages.loose_tolerance_note(tolerance, size),
-        _time_note(scale, found.steps, step_share),
-        _grid_note(problem, check, unresolved, grid_share),
-        _edge_note(problem, check.signs, max(tolerance, grid_error), size),
+    found_warnings = (
+        _loose_tolerance_warning(tolerance, size),
+        _time_warning(scale, found.steps, step_share),
+        _grid_warning(problem, check, unresolved, grid_share),
+        _edge_warning(problem, check.diagnostics, max(tolerance, grid_error), size),
     )
-    return Answer(problem, found, grid_error, [doubt for doubt in doubts if doubt])
+    return Answer(problem, found, grid_error, [each for each in found_warnings if each])

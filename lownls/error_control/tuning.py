@@ -1,4 +1,4 @@
-"""The constants of the error estimates, the searches and the signs, each with its reason.
+"""The constants of the error estimates and the searches, each with its reason.
 
 `python -m benchmarks known_solutions unseen_problems estimates time_to_an_answer` shows what a
 change does.
@@ -50,9 +50,6 @@ MANY_DIGITS = 1e-9
 SLOWEST_CONTRACTION = 0.8
 # An error below this share of the goal needs no sharper measurement.
 CLEARLY_BELOW = 0.5
-# The looks follow a crest if the next finds this share of its density in its place. A Gaussian then
-# moves by at most 2.1 widths, and their envelope is nowhere on its way below half of its height.
-LEFT_IN_PLACE = 0.01
 # Twice the points have four times the frequencies, and may be unstable unless their steps are as
 # much shorter. So they may go on beyond this many times the steps of the search.
 MOST_FINER_STEPS = 4
@@ -85,62 +82,12 @@ MOST_STALLS = 6
 # more than so many times the work of the first.
 POINTS_A_STEP, MOST_WORK_GROWTH = 16, 64
 
-# The looks at a run
+# Advice on the grid
 
-# On a large grid a look costs five to ten steps, so one in so many takes a few percent of a run.
-STEPS_A_LOOK = 250
-# With fewer looks a pulse could wrap round between two of them. On a large grid they are too dear
-# for a short run, and a search has to hold them in memory. More than the most show nothing new.
-FEWEST_LOOKS, FEWEST_LOOKS_IF_LARGE, MOST_LOOKS = 8, 4, 32
-# So many points are measured in one go. More would no longer fit into the processor's cache.
-BATCH_POINTS = 2**15
-# A look keeps its spectrum along an axis in about so many bands. More make their products dear.
-SPECTRUM_BANDS = 128
-# And its density in about so many cells, which are then narrower than any likely pulse.
-POSITION_CELLS = 1024
-
-# The signs
-
-# A drift, a jump, a misfit, a value at the edge or a tolerance above this share gets a note.
-DOUBTFUL = 0.01
-# An energy that turns the phase by less than so many radians in the whole run is round-off.
-LEAST_PHASE = 1e-6
-# The highest quarter of the modes is full with this share of the norm. A focusing equation makes
-# an error of several times the tail, so it is less than DOUBTFUL.
-FULL_TAIL = 0.005
-# The tail of rough data wanders, but does not grow by this factor.
-TAIL_GROWTH = 3
-# A full spectrum says little of what lies beyond, so at most so many times the points are named.
-MOST_TAIL_FACTOR = 8
-# Data have decayed if their edge is below this share of their peak. A periodic wave seldom is.
-DECAYED = 1e-3
-# They have reached the edge only once it has grown by this factor; before, their own tail sways.
-EDGE_GROWTH = 10
-# A jump stands out from the unevenness beside it by this factor, which noise does not do.
-JUMP_FACTOR = 10
-# So many points on each side of the edge show how smooth the data are there.
-SEAM_POINTS = 8
-# A pulse is small all over this share of the box beside the edge, and a wave only at its node.
-EDGE_MARGIN = 1 / 16
 # An error below this share of the norm may be round-off: 10^5 steps can lose so much.
 NEAR_ROUND_OFF = 1e-10
 # No blow-up is suspected of a solution whose peak has not grown by this factor.
 PEAK_GROWTH = 1.2
-
-# The values off the grid
-
-# The probe has at least so many points an axis, in each dimension. They cost little, and on a
-# small grid they find a pulse that is far narrower than the spacing.
-PROBE_POINTS = {1: 1024, 2: 64, 3: 16}
-# The shares of the run at which a term that depends on t is probed. Round ones may be zeros.
-PROBE_TIMES = (0.146, 0.528, 0.910)
-# A flash is looked for at so many times and about so many points: a few steps' worth of work.
-FLASH_TIMES, FLASH_POINTS = 256, 64
-# Of what a jump in V costs, twice the points show at least half. If the probe sees so many times
-# more than they do, both grids miss something alike.
-HIDDEN_FACTOR = 4
-# The search for a grid that resolves a function ends at so many points, or a note would be dear.
-MOST_PROBED_POINTS = 2**18
 
 # Giving up
 

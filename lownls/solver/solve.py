@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from lownls.base import limits
 from lownls.base.cores import usable_cores
 from lownls.base.errors import AccuracyWarning, InputError, finite, positive, whole
+from lownls.diagnostics.checks import fixed_step_warning
 from lownls.diagnostics.consistency import check_consistency
-from lownls.diagnostics.messages import fixed_step_note
 from lownls.diagnostics.monitor import Monitor
 from lownls.diagnostics.sampling_error import size_of_the_data
 from lownls.equations import Equation
@@ -114,24 +114,24 @@ def solve(
         _warn_of_a_branch_cut(stepper)
         watch, tau = Monitor(stepper), _step(problem, tau)
         solution = _with_fixed_step(runner, problem, scheme, tau, times, earlier, watch)
-        signs = watch.signs
+        diagnostics = watch.diagnostics
         stepper.free_buffers()  # the values off the grid need the room
         # A run that goes on with the values that it once took from a function leaves that alone.
         has_old_values = any(isinstance(t, Sampled) for t in (equation.potential, equation.source))
         may_probe = not (earlier and has_old_values)
-        note = fixed_step_note(problem, stepper, tau, signs, may_probe)
+        note = fixed_step_warning(problem, stepper, tau, diagnostics, may_probe)
         notes = [note] if note else []
     else:
         limits.check_memory(grid.torus.size, limits.SEARCHING)
         limits.check_steps(whole("budget", budget, FEWEST_STEPS))
         tolerance = _absolute_tolerance(problem, tolerance, rtol)
         answer = to_tolerance(runner, problem, scheme, tolerance, budget, bool(refine))
-        problem, notes = answer.problem, answer.notes
+        problem, notes = answer.problem, answer.warnings
         if scheme is not None:
             _warn_of_a_branch_cut(runner.stepper(problem, scheme))
         solution = _from_answer(runner, answer, scheme, times)
     for note in notes:
-        warnings.warn(note, AccuracyWarning, stacklevel=2)
+        warnings.warn(note, stacklevel=2)
     return solution
 
 
@@ -250,8 +250,10 @@ def _from_answer(
 def _warn_of_a_branch_cut(stepper: Stepper) -> None:
     if stepper.has_branch_cut:
         warnings.warn(
-            f"{stepper.name} with a power that is not whole loses its order once the solution "
-            "crosses the negative real axis; for |u|^(2p) u, lri-gauge does not",
-            AccuracyWarning,
+            AccuracyWarning(
+                f"{stepper.name} with a power that is not whole loses its order once the solution "
+                "crosses the negative real axis; for |u|^(2p) u, lri-gauge does not",
+                "scheme",
+            ),
             stacklevel=3,
         )

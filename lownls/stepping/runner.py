@@ -104,7 +104,7 @@ class Runner:
         del start  # on a large grid, the first state is worth letting go
         total, stops = run.full_steps_to(times[-1]), []
         if watch:
-            watch.look(run.position.state, run.t)
+            watch.sample(run.position.state, run.t)
             stops = watch.stops(run.position.taken, total)
         checkpoint = Checkpoint(self.checkpoints, problem, run, times, keep, resumed, watch)
         samples = _Samples(len(times), checkpoint.restore())
@@ -149,7 +149,7 @@ def _march(run: Run, steps: int, watch: Monitor | None, stops: list[int]) -> Ite
     for stop in [stop for stop in stops if run.position.taken < stop <= steps]:
         for _ in run.march(stop):
             if watch and run.position.taken == stop:
-                watch.look(run.position.state, run.t)
+                watch.sample(run.position.state, run.t)
             yield
     yield from run.march(steps)
 
@@ -158,7 +158,7 @@ def _last_values(run: Run, t: float, watch: Monitor) -> Array:
     """As `run.values_at`, with a look after a last, short step, which is no stop."""
     state = run.state_at(t)
     if run.rest_to(t):
-        watch.look(state, t)
+        watch.sample(state, t)
     return run.stepper.values(state)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from lownls.config.kinds import History
 from lownls.config.specs import ReferenceSpec
-from lownls.diagnostics.messages import run_with_note
+from lownls.diagnostics.checks import run_with_checks
 from lownls.error_control.grid_error import finer
 from lownls.error_control.step_error import EstimatedSolution, prime_near
 from lownls.error_control.tuning import STEP_GROWTH
@@ -82,7 +82,7 @@ def history_rows(
         by = yardstick.scheme_of(reference)
         truth = _reference_along(runner, problem, by, reference, anchor, settings, times)
     for tau in kind.taus:
-        run = run_with_note if tau == min(kind.taus) else Runner.run
+        run = run_with_checks if tau == min(kind.taus) else Runner.run
         values = run(runner, problem, scheme, tau, times).samples
         for i, t in enumerate(times):
             error = math.nan

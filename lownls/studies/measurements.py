@@ -22,7 +22,7 @@ from lownls.config.kinds import (
     spacing,
 )
 from lownls.config.specs import ReferenceSpec
-from lownls.diagnostics.messages import run_with_note
+from lownls.diagnostics.checks import run_with_checks
 from lownls.error_control.response import Responses
 from lownls.error_control.search import search
 from lownls.error_control.step_error import EstimatedSolution
@@ -43,7 +43,7 @@ _TIMING_SECONDS = 0.05  # a short run is repeated for this long, and its best ti
 def _final(
     runner: Runner, problem: Problem, scheme: str | UserStep, tau: float, is_finest: bool
 ) -> Array | None:
-    run = run_with_note if is_finest else Runner.run
+    run = run_with_checks if is_finest else Runner.run
     trajectory = run(runner, problem, scheme, tau)
     return None if trajectory.divergence else trajectory.samples[0]
 
@@ -113,7 +113,7 @@ def _drift(
     start, steps = invariants(problem.u0, 0), split_interval(problem.duration, tau)[0]
     counts = np.unique(np.ceil(np.linspace(0, steps, kind.samples + 1)[1:-1]))
     times = [*(counts[counts < steps] * math.copysign(tau, problem.t_end)).tolist(), problem.t_end]
-    run = run_with_note if tau == min(kind.taus) else Runner.run
+    run = run_with_checks if tau == min(kind.taus) else Runner.run
     trajectory = run(runner, problem, scheme, tau, times, keep=invariants)
     diverged_at = trajectory.divergence.t if trajectory.divergence else None
     for t, values in zip(times, trajectory.samples, strict=False):

@@ -9,10 +9,10 @@ import pytest
 
 import lownls
 from lownls import AccuracyWarning, Grid, PowerNLS, ToleranceError, sobolev_norm, solve
-from lownls.diagnostics.messages import grid_advice
 from lownls.diagnostics.monitor import Monitor
 from lownls.equations.discretisation import discretise
 from lownls.error_control.grid_error import GridError
+from lownls.error_control.tolerance import grid_advice
 from lownls.notation import DERIVATIVE
 from lownls.stepping.runner import Runner
 from lownls.stepping.validation import pose
@@ -229,12 +229,12 @@ def test_the_signs_against_plain_numpy(shape, scheme):
     problem = pose(discretise(equation, grid), lownls.rough_data(grid, 1), 0.01)
     watch = Monitor(runner.stepper(problem, scheme))
     u = runner.run(problem, scheme, 1e-3, watch=watch).samples[0]
-    signs, modes = watch.signs, np.fft.fft2(u)
+    diagnostics, modes = watch.diagnostics, np.fft.fft2(u)
     is_high = [abs(np.fft.fftfreq(n)) > 3 / 8 for n in shape]
     tails = [np.linalg.norm(modes[is_high[0]]), np.linalg.norm(modes[:, is_high[1]])]
-    assert signs.tail[-1] == pytest.approx(tails / np.linalg.norm(modes))
-    assert signs.edge[-1] == pytest.approx([abs(u[[0, -1]]).max(), abs(u[:, [0, -1]]).max()])
-    assert signs.energy[-1].sum() == pytest.approx(lownls.energy(equation, u, grid=grid))
+    assert diagnostics.tail[-1] == pytest.approx(tails / np.linalg.norm(modes))
+    assert diagnostics.edge[-1] == pytest.approx([abs(u[[0, -1]]).max(), abs(u[:, [0, -1]]).max()])
+    assert diagnostics.energy[-1].sum() == pytest.approx(lownls.energy(equation, u, grid=grid))
 
 
 def test_a_tolerance_in_si_units():

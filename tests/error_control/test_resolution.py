@@ -85,8 +85,8 @@ def test_growth_is_that_of_the_fastest_ripple_at_any_amplitude(equation, u0, rat
     problem = Problem(discretise(equation, grid), values, t_end=10)
     stepper = make_stepper("strang", problem.discretisation)
     watch = Monitor(stepper)
-    watch.look(stepper.begin(values), 0)
-    assert rate <= math.log(most_growth(problem, watch.signs)) / 10 <= 1.05 * rate
+    watch.sample(stepper.begin(values), 0)
+    assert rate <= math.log(most_growth(problem, watch.diagnostics)) / 10 <= 1.05 * rate
 
 
 @pytest.mark.parametrize("n", [3, 48, 255, 256, 257, 1000, 1024, 4097])

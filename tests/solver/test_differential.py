@@ -280,14 +280,16 @@ def test_the_signs_of_any_combination(seed):
     watched = runner.run(problem, case.scheme, TAU, watch=watch).samples
     assert watched.tobytes() == runner.run(problem, case.scheme, TAU).samples.tobytes()
 
-    signs, counts = watch.signs, [0, 1, 2, 2.5]
-    assert signs.times == pytest.approx(np.multiply(counts, case.tau))
+    diagnostics, counts = watch.diagnostics, [0, 1, 2, 2.5]
+    assert diagnostics.times == pytest.approx(np.multiply(counts, case.tau))
     for look, count in enumerate(counts):
         u = case.expected(count)
-        assert signs.mass[look] == pytest.approx(case.dense.mass(u), rel=1e-10)
+        assert diagnostics.mass[look] == pytest.approx(case.dense.mass(u), rel=1e-10)
         if discretisation.keeps_energy:
             energy = case.dense.energy(u, 0, lambda rho: case.G(case.dense, rho))
-            assert signs.energy[look].sum() == pytest.approx(energy, abs=1e-4 * signs.energy_scale)
+            assert diagnostics.energy[look].sum() == pytest.approx(
+                energy, abs=1e-4 * diagnostics.energy_scale
+            )
 
 
 @pytest.mark.parametrize("seed", SEEDS[::8])
