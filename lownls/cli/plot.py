@@ -9,9 +9,9 @@ from lownls.cli.outputs import check_plot, reserved
 from lownls.cli.reading import add_reading_options, answers_in
 from lownls.io.export import exported_run
 from lownls.io.files import read_data
-from lownls.plots.frames import Frames
+from lownls.plots.frames import Frames, frames_of
 from lownls.plots.marks import STILL_OR_MOVING
-from lownls.plots.solutions import frames_of, write_picture
+from lownls.plots.solutions import write_picture
 from lownls.solver.solution import Solution
 
 
@@ -57,5 +57,5 @@ def run(arguments: Namespace) -> int:
         frames, description = _frames(arguments)
         write_picture(frames, arguments.out)
     print(f"{arguments.file}: {description}")
-    print(f"{arguments.out}: |u|, the phase and the spectrum")
+    print(f"{arguments.out}: {'u' if frames.is_real else '|u|, the phase'} and the spectrum")
     return 0

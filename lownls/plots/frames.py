@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -13,9 +14,26 @@ from lownls.space.grid import Array, Grid, mode_numbers, to_modes
 _MOST_CELLS = 512
 
 
+class Run(Protocol):
+    """The attributes of a `Solution` that are drawn."""
+
+    @property
+    def scheme(self) -> str: ...
+    @property
+    def grid(self) -> Grid: ...
+    @property
+    def u(self) -> Array: ...
+    @property
+    def t(self) -> float: ...
+    @property
+    def snapshots(self) -> Array: ...
+    @property
+    def times(self) -> Array: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Frames:
-    """Grid values in the order in which a run met them. A field without a clock has no times."""
+    """Grid values in the order in which a run reached them. Initial data have no times."""
 
     title: str
     grid: Grid
@@ -26,7 +44,7 @@ class Frames:
     def of_a_run(
         cls, scheme: str, grid: Grid, u: Array, t: float, snapshots: Array, times: Array
     ) -> "Frames":
-        """The snapshots, and the final value if it is not the last of them."""
+        """Collect the snapshots, and the final value if it is not the last of them."""
         if len(times) and times[-1] == t:
             return cls(scheme, grid, [*snapshots[:-1], u], times.tolist())
         return cls(scheme, grid, [*snapshots, u], [*times.tolist(), t])
@@ -36,16 +54,25 @@ class Frames:
         """The largest |u| at any time, or 1 if u is 0."""
         return max(float(np.abs(u).max()) for u in self.values) or 1.0
 
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether u is real at all times, so that it is drawn as it is."""
+        return not any(u.imag.any() for u in self.values)
+
     def label(self, index: int) -> str:
         return f"$t$ = {self.times[index]:g}" if self.times else ""
 
     def with_x_first(self, index: int) -> Array:
-        """One frame with its axes in the order x, y, z, which a file need not have."""
+        """Return one frame with its axes in the order x, y, z, which a file need not have."""
         return self.values[index].transpose([self.grid.axes.index(x) for x in self.grid.named])
 
 
+def frames_of(run: Run) -> Frames:
+    return Frames.of_a_run(run.scheme, run.grid, run.u, run.t, run.snapshots, run.times)
+
+
 def cells(x: Array, y: Array, rows: Sequence[Array]) -> tuple[Array, Array, Array]:
-    """The centres of the cells that are drawn, and u in each. `rows` has u(x) for each y.
+    """Return the centres of the cells that are drawn, and u in each. `rows` has u(x) for each y.
 
     A cell of several points shows the one with the largest |u|, so that no narrow peak is lost.
     """
@@ -66,9 +93,10 @@ def cells(x: Array, y: Array, rows: Sequence[Array]) -> tuple[Array, Array, Arra
 
 
 def spectra(u: Array, grid: Grid) -> dict[str, tuple[Array, Array]]:
-    """For each axis, |k| over its highest value, and the largest |û| there over that of any mode.
+    """Return the spectrum along each axis: |k| and the largest |û| there, both scaled to 1.
 
-    Between walls a symmetric u lacks every second mode, so there each stands for its neighbour too.
+    With Dirichlet or Neumann boundaries a symmetric u lacks every second mode, so along such an
+    axis each mode shows the larger of itself and its neighbour.
     """
     sizes = np.abs(to_modes(grid.reflected(u)))
     sizes /= sizes.max() or 1.0

@@ -1,4 +1,4 @@
-"""How lownls knows its own pictures, which alone it replaces. This needs no Matplotlib."""
+"""Checks where a picture may be written: lownls replaces only pictures that it drew itself."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +11,7 @@ STILL, STILL_OR_MOVING = (".png", ".pdf"), (".png", ".pdf", ".gif")
 
 
 def check_picture(path: Path, suffixes: Sequence[str], name: str) -> None:
-    """Refuses another suffix, and a file of the user's. `name` is what the user calls the path."""
+    """Refuse a wrong suffix or a user's own file. `name` is what the message calls the path."""
     suffix = path.suffix.lower()
     if suffix not in suffixes:
         choices = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"

@@ -1,4 +1,4 @@
-"""A solution as a figure or an animation: |u|, the phase and the spectrum."""
+"""A solution as a figure or an animation: |u| and the phase, or a real u, and the spectrum."""
 
 import os
 from pathlib import Path
@@ -7,24 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, file_path
 from lownls.base.storage import write_bytes
 from lownls.plots import views
-from lownls.plots.frames import Frames
+from lownls.plots.frames import Frames, Run, frames_of
 from lownls.plots.gif import animated
 from lownls.plots.marks import STILL_OR_MOVING, check_picture
 from lownls.plots.options import plain
 from lownls.plots.style import journal_style, rendered
 from lownls.plots.views import View
-from lownls.solver.solution import Solution
 
 _MOST_TIMES = 4  # side by side in 2D
-
-
-def frames_of(solution: Solution) -> Frames:
-    return Frames.of_a_run(
-        solution.scheme, solution.grid, solution.u, solution.t, solution.snapshots, solution.times
-    )
 
 
 def _title(frames: Frames, index: int | None = None) -> str:
@@ -34,33 +27,37 @@ def _title(frames: Frames, index: int | None = None) -> str:
     return f"{title}, {frames.label(index)}"
 
 
-def _columns(figure: Figure, count: int) -> tuple[list[list[Axes]], Axes]:
-    """Pairs of Axes for |u| above the phase, and one beside them for the spectrum."""
-    figure.set_size_inches(2.5 * count + 3.6, 5)
-    layout = figure.add_gridspec(2, count + 1, width_ratios=[1] * count + [1.2])
-    pairs = [[figure.add_subplot(layout[row, i]) for row in (0, 1)] for i in range(count)]
-    return pairs, figure.add_subplot(layout[:, -1])
+def _columns(figure: Figure, frames: Frames, count: int) -> tuple[list[list[Axes]], Axes]:
+    """Add columns with an Axes for each quantity, and one Axes beside them for the spectrum."""
+    rows = len(views.quantities(frames))
+    figure.set_size_inches(2.5 * count + 3.6, 0.6 + 2.2 * rows)
+    layout = figure.add_gridspec(rows, count + 1, width_ratios=[1] * count + [1.2])
+    columns = [[figure.add_subplot(layout[row, i]) for row in range(rows)] for i in range(count)]
+    return columns, figure.add_subplot(layout[:, -1])
 
 
 def _one_time(figure: Figure, frames: Frames, index: int) -> list[View]:
-    """The views of one frame, the spectrum last. In 3D the cuts go through that frame's peak."""
+    """Draw one frame and return its views. In 3D the cuts go through that frame's peak."""
     if frames.grid.dimension == 3:
-        pairs, last = _columns(figure, 3)
+        columns, last = _columns(figure, frames, 3)
         u = frames.with_x_first(index)
         peak = dict(
             zip("xyz", map(int, np.unravel_index(np.abs(u).argmax(), u.shape)), strict=True)
         )
         cuts = [(name, peak[name]) for name in "zyx"]
-        found = [views.plane(pair, frames, cut) for pair, cut in zip(pairs, cuts, strict=True)]
-        views.add_colour_bars(pairs[-1])
+        found = [
+            views.plane(column, frames, cut) for column, cut in zip(columns, cuts, strict=True)
+        ]
+        views.add_colour_bars(columns[-1], frames)
     else:
-        figure.set_size_inches(9.6, 3.1)
-        *pair, last = figure.subplots(1, 3)
+        count = len(views.quantities(frames)) + 1
+        figure.set_size_inches(3.2 * count, 3.1)
+        *column, last = figure.subplots(1, count)
         if frames.grid.dimension == 2:
-            found = [views.plane(pair, frames)]
-            views.add_colour_bars(pair)
+            found = [views.plane(column, frames)]
+            views.add_colour_bars(column, frames)
         else:
-            found = [views.profile(pair, frames)]
+            found = [views.profile(column, frames)]
     found.append(views.spectrum(last, frames))
     for view in found:
         view.show(index)
@@ -70,7 +67,9 @@ def _one_time(figure: Figure, frames: Frames, index: int) -> list[View]:
 def _line_over_time(figure: Figure, frames: Frames) -> None:
     figure.set_size_inches(7.2, 5.6)
     figure.suptitle(_title(frames))
-    above, (left, right) = figure.subplots(2, 2)
+    count = len(views.quantities(frames))
+    above = [figure.add_subplot(2, count, place + 1) for place in range(count)]
+    left, right = figure.add_subplot(2, 2, 3), figure.add_subplot(2, 2, 4)
     views.draw_over_time(above, frames)
     views.draw_ends(left, frames)
     views.spectrum(right, frames).show(-1)
@@ -79,12 +78,12 @@ def _line_over_time(figure: Figure, frames: Frames) -> None:
 def _planes_over_time(figure: Figure, frames: Frames) -> None:
     figure.suptitle(_title(frames))
     count = min(len(frames.times), _MOST_TIMES)
-    pairs, last = _columns(figure, count)
+    columns, last = _columns(figure, frames, count)
     indices = np.linspace(0, len(frames.times) - 1, count).round().astype(int)
-    for pair, index in zip(pairs, indices, strict=True):
-        views.plane(pair, frames).show(index)
-        pair[0].set_title(frames.label(index))
-    views.add_colour_bars(pairs[-1])
+    for column, index in zip(columns, indices, strict=True):
+        views.plane(column, frames).show(index)
+        column[0].set_title(frames.label(index))
+    views.add_colour_bars(columns[-1], frames)
     views.spectrum(last, frames).show(-1)
 
 
@@ -125,11 +124,12 @@ def _animation(frames: Frames) -> bytes:
         _spectrum_axes(figure).legend(loc="lower left")
     title = figure.suptitle(_title(frames, 0))
     moving.append(View([title], lambda index: title.set_text(_title(frames, index))))
-    return animated(figure, moving, len(frames.values))
+    colour_maps = [quantity.colours for quantity in views.quantities(frames)]
+    return animated(figure, moving, len(frames.values), colour_maps)
 
 
 def write_picture(frames: Frames, path: Path) -> None:
-    """In the format that the suffix names."""
+    """Write a figure or an animation, in the format that the suffix names."""
     extension = path.suffix[1:].lower()
     with journal_style():
         if extension == "gif":
@@ -139,12 +139,13 @@ def write_picture(frames: Frames, path: Path) -> None:
     write_bytes(path, content)
 
 
-def plot_solution(solution: Solution, path: str | os.PathLike[str] | None) -> Figure | None:
-    """`Solution.plot`."""
+def plot_solution(solution: Run, path: str | os.PathLike[str] | None) -> Figure | None:
+    """Write the picture of a solution to `path`; without one, return it as a pyplot figure."""
     if path is None:
         import matplotlib.pyplot as plt
 
         return _draw(plt.figure(layout="constrained"), frames_of(solution))
-    check_picture(Path(path), STILL_OR_MOVING, "the picture")
-    write_picture(frames_of(solution), Path(path))
+    file = file_path("path", path)
+    check_picture(file, STILL_OR_MOVING, "the picture")
+    write_picture(frames_of(solution), file)
     return None

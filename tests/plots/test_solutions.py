@@ -9,8 +9,9 @@ from PIL import Image, ImageSequence
 
 import lownls
 from lownls import Grid
-from lownls.plots.frames import spectra
-from lownls.plots.solutions import frames_of, still_figure
+from lownls.plots import gif as gifs
+from lownls.plots.frames import Frames, frames_of, spectra
+from lownls.plots.solutions import still_figure, write_picture
 
 
 def solution_figure(solution):
@@ -116,3 +117,28 @@ def test_a_plot_has_few_cells_and_keeps_a_narrow_peak():
     cells = solution_figure(solution).axes[0].collections[0].get_array()
     assert cells.shape == (512, 512)
     assert cells[:, 701 * 512 // 2000].tolist() == pytest.approx([3] * 512, rel=1e-3)
+
+
+@pytest.mark.parametrize("shape", [(16,), (8, 8), (4, 6, 8)])
+def test_a_real_solution_is_drawn_as_u(shape, tmp_path):
+    grid = Grid(shape)
+    u = np.broadcast_to(np.sin(grid.x) + 0j, shape)
+    frames = Frames("real", grid, [u, -2 * u], [0, 1])
+    figure = still_figure(frames)
+    labels = {ax.get_ylabel() for ax in figure.axes}
+    assert "$u$" in labels and not {"$|u|$", "phase"} & labels
+    assert meshes(figure)[0].collections[0].get_clim() == (-2, 2)
+    assert min(shown(ax).min() for ax in meshes(figure)) == pytest.approx(-2)
+    write_picture(frames, tmp_path / "u.gif")
+    with Image.open(tmp_path / "u.gif") as gif:
+        assert gif.n_frames == 2
+
+
+def test_a_long_animation_keeps_some_of_its_times_and_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(gifs, "_MOST_FRAMES", 4)
+    grid = Grid(8)
+    frames = Frames("long", grid, [np.exp(1j * grid.x)] * 100, list(range(100)))
+    with pytest.warns(UserWarning, match="4 of the 100 times"):
+        write_picture(frames, tmp_path / "u.gif")
+    with Image.open(tmp_path / "u.gif") as gif:
+        assert gif.n_frames == 4
