@@ -1,16 +1,9 @@
 """The keys of claims and variations, each with its description for the manual."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from lownls.config.specs import (
-    ClaimSpec,
-)
-from lownls.config.values import (
-    Name,
-    OneOrMore,
-    Positive,
-    Section,
-)
+from lownls.config.specs import ClaimSpec
+from lownls.config.values import Listed, Name, OneOrMore, Positive, Section
 
 
 class Claim(Section):
@@ -35,10 +28,16 @@ class Claim(Section):
     """
     than: OneOrMore[str] | None = None
     """The schemes to compare with in the test `smaller`, or the study in `less-regular`."""
+    section: str = ""
+    """Where the claim is made, such as `Section 5.1`. The report shows it beside the claim."""
+    explanation: str = ""
+    """Why the claim fails. The report opens with it if the claim does fail and the experiment is
+    unchanged. Claims with the same explanation are listed together.
+    """
 
     @property
     def curves(self) -> list[tuple[str, str]]:
-        """The (study, scheme) pairs that it looks at."""
+        """Return the (study, scheme) pairs that its test needs."""
         studies, schemes = list(self.studies), list(self.schemes)
         if self.test == "less-regular":
             studies += self.than or []
@@ -47,15 +46,44 @@ class Claim(Section):
         return [(study, scheme) for study in studies for scheme in schemes]
 
     def spec(self, name: str) -> ClaimSpec:
-        return ClaimSpec(name, **self.model_dump(exclude={"says"}))
+        """Return what decides the verdict, without the prose."""
+        return ClaimSpec(name, **self.model_dump(exclude={"says", "section", "explanation"}))
 
 
 class Variation(Section):
-    """Studies that run again with some keys changed, under the name `STUDY+VARIATION`."""
+    """Studies that run again with some keys changed, under the name `STUDY+VARIATION`.
+
+    A variation that judges claims is a *reading*: another way to understand the experiment.
+    """
 
     set: dict[str, Any]
     """The keys to change, with their new values."""
+    base: Name | None = None
+    """An earlier variation, whose changes are made first. The verdicts are then compared with
+    those of that variation.
+    """
+    unchanged: list[Name] = []
+    """The studies that `set` does not apply to. By default it applies to all."""
     studies: list[Name] = []
     """The studies to run again in full."""
-    claims: list[Name] = []
-    """The claims to judge again, in `readings.csv`. The curves that they need are run too."""
+    claims: Annotated[list[Name], Listed] = []
+    """The claims to judge again, in `readings.csv`, or `all`. The curves that they need are run
+    too.
+    """
+    figures: list[Name] = []
+    """The figures to draw again, into `figures/VARIATION/`. The tables of such a variation go into
+    `results/VARIATION/`, and not into those of the run. It is left out of a changed experiment.
+    """
+    compare: list[Name] = []
+    """Those of its `figures` that the report shows side by side with the originals. The others are
+    folded away.
+    """
+    title: str | None = None
+    """What the report calls it, such as `mean kept`. The default is its name."""
+    description: str = ""
+    """A paragraph on it for the opening of the report."""
+    convention: str | None = None
+    """The convention that it varies, such as `the fit window`. If any variation has one, the run
+    writes `classes.csv`, which says what each verdict depends on, and draws
+    `figures/verdict-matrix.pdf`.
+    """

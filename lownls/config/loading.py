@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,6 +19,7 @@ from lownls.config.schema import VERSION, Config, Outline
 from lownls.config.specs import find_name
 from lownls.config.study_schema import InitialSection, Study
 from lownls.config.values import unknown_key
+from lownls.config.variations import varied, varied_studies
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -119,10 +121,6 @@ def _with_defaults(study: Any, defaults: dict[str, Any]) -> Any:
     return merged(defaults, study)
 
 
-def varied(study: str, variation: str) -> str:
-    return f"{study}+{variation}"
-
-
 def _need(name: str, among: Mapping[str, Any], where: str) -> None:
     if name not in among:
         raise InputError(f"{where}: '{name}' is not defined; {suggestion(name, among)}")
@@ -173,8 +171,10 @@ class StudyFile:
             name: _Unchecked(keys, f"studies.{name}") for name, keys in self.outline.studies.items()
         }
         self._check_claims()
-        for name in self.outline.variations:
-            self._add_variation(name)
+        for new in varied_studies(self.outline):
+            keys = reduce(_changed, new.changes, self.outline.studies[new.study])
+            where = f"variations.{new.variation}.set"
+            self._studies[new.name] = _Unchecked(keys, where, new.variation, new.schemes)
         self._confine_keep_mean(asking)
         self.figures = self._all_figures()
 
@@ -253,24 +253,6 @@ class StudyFile:
                 raise InputError(f"claims.{name}: the test {claim.test} needs the key 'than'")
             for study, _ in claim.curves:
                 _need(study, self.outline.studies, f"claims.{name}")
-
-    def _add_variation(self, name: str) -> None:
-        variation, where = self.outline.variations[name], f"variations.{name}"
-        curves = []
-        for claim in variation.claims:
-            _need(claim, self.outline.claims, where)
-            curves += self.outline.claims[claim].curves
-        for study in dict.fromkeys([*variation.studies, *(study for study, _ in curves)]):
-            _need(study, self.outline.studies, where)
-            if varied(study, name) in self._studies:
-                raise InputError(
-                    f"{where}: a study is already called '{varied(study, name)}'; rename it"
-                )
-            schemes = None
-            if study not in variation.studies:
-                schemes = [scheme for its, scheme in curves if its == study]
-            keys = _changed(self.outline.studies[study], variation.set)
-            self._studies[varied(study, name)] = _Unchecked(keys, f"{where}.set", name, schemes)
 
     def _all_figures(self) -> dict[str, FigureSection]:
         figures = self.outline.figures

@@ -15,9 +15,9 @@ from lownls.config.changes import announcement
 from lownls.config.experiment import Experiment
 from lownls.config.figure_schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
 from lownls.config.kinds import Convergence
-from lownls.config.loading import varied
 from lownls.config.specs import Legend
 from lownls.config.study_schema import EquationSection
+from lownls.config.variations import claims_of, varied
 from lownls.pipeline import fingerprints
 from lownls.pipeline.computing import Computing
 from lownls.pipeline.job import Job, Output, Resources
@@ -161,8 +161,8 @@ class Plan:
         for name, claim in claims.items():
             studies = [study for study, _ in claim.curves]
             needed.update(studies)
-            for variation, section in self.config.variations.items():
-                if name in section.claims:
+            for variation in self.config.variations:
+                if name in claims_of(self.config, variation):
                     others = {study: varied(study, variation) for study in studies}
                     readings.append(Reading(variation, name, others))
                     needed.update(others.values())

@@ -1,0 +1,94 @@
+"""The studies that the variations of a study file add to it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lownls.base.errors import InputError, suggestion
+from lownls.config.figure_schema import FigureSection
+from lownls.config.schema import Outline
+
+_RESERVED_FOLDERS = ("fields", "earlier", "inputs", "tables", "recorded")  # under results, figures
+
+
+@dataclass(frozen=True)
+class VariedStudy:
+    """One study under one variation."""
+
+    study: str
+    variation: str
+    changes: list[dict[str, Any]]  # to lay over the study's keys, one after the other
+    schemes: list[str] | None  # the only ones to run, if it runs just for some claims
+
+    @property
+    def name(self) -> str:
+        return varied(self.study, self.variation)
+
+
+def varied(study: str, variation: str) -> str:
+    """Return the name of a study under a variation."""
+    return f"{study}+{variation}"
+
+
+def claims_of(outline: Outline, variation: str) -> list[str]:
+    """Return the names of the claims that a variation judges again."""
+    claims = outline.variations[variation].claims
+    return list(outline.claims) if claims == ["all"] and "all" not in outline.claims else claims
+
+
+def _require(names: list[str], defined: Mapping[str, Any], where: str) -> None:
+    for name in names:
+        if name not in defined:
+            raise InputError(f"{where}: '{name}' is not defined; {suggestion(name, defined)}")
+
+
+def _check(outline: Outline, name: str, figures: Mapping[str, FigureSection]) -> None:
+    variation, where = outline.variations[name], f"variations.{name}"
+    _require(claims_of(outline, name), outline.claims, where)
+    _require([*variation.studies, *variation.unchanged], outline.studies, where)
+    _require(variation.figures, figures, f"{where}.figures")
+    if extra := [figure for figure in variation.compare if figure not in variation.figures]:
+        raise InputError(f"{where}.compare: '{extra[0]}' is not among its figures; add it there")
+    names = list(outline.variations)
+    if variation.base and variation.base not in names[: names.index(name)]:
+        raise InputError(f"{where}.base: '{variation.base}' must be a variation further up")
+    if variation.convention and not variation.claims:
+        raise InputError(f"{where}: a convention needs claims to judge; add `claims: all`")
+    others = [other for other in names if other != name and outline.variations[other].figures]
+    taken = {folder.casefold() for folder in (*_RESERVED_FOLDERS, *others)}
+    if variation.figures and (name.casefold() in taken or "." in name):
+        raise InputError(
+            f"{where}: a variation with figures gets a folder of its name, which must be free "
+            "and have no dot; rename it"
+        )
+
+
+def _changes(outline: Outline, name: str | None, study: str) -> list[dict[str, Any]]:
+    if name is None:
+        return []
+    variation = outline.variations[name]
+    inherited = _changes(outline, variation.base, study)
+    return inherited if study in variation.unchanged else [*inherited, variation.set]
+
+
+def varied_studies(outline: Outline) -> Iterator[VariedStudy]:
+    """Check the variations, and yield the studies that they need."""
+    figures = outline.figures
+    if figures is None:
+        figures = {study: FigureSection(studies=[study]) for study in outline.studies}
+    for name, variation in outline.variations.items():
+        _check(outline, name, figures)
+        drawn = [study for figure in variation.figures for study in figures[figure].all_studies]
+        _require(drawn, outline.studies, f"variations.{name}.figures")
+        whole = [*variation.studies, *drawn]
+        curves = [
+            curve for claim in claims_of(outline, name) for curve in outline.claims[claim].curves
+        ]
+        for study in dict.fromkeys([*whole, *(study for study, _ in curves)]):
+            if varied(study, name) in outline.studies:
+                raise InputError(
+                    f"variations.{name}: a study is already called '{varied(study, name)}'; "
+                    "rename it"
+                )
+            schemes = None if study in whole else [s for its, s in curves if its == study]
+            yield VariedStudy(study, name, _changes(outline, name, study), schemes)
