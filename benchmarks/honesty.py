@@ -4,7 +4,6 @@ import time
 import warnings
 from collections.abc import Iterator
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
@@ -15,9 +14,6 @@ from benchmarks.known import known_problems, outcome
 from benchmarks.steps import Result
 from benchmarks.unseen import Verdict, unseen_set, verdict
 from lownls import Grid
-from lownls.stepping.runner import Runner
-
-_RUN = Runner.run
 
 
 def known_solutions() -> Iterator[Result]:
@@ -88,10 +84,6 @@ def _cpu_seconds(*arguments: Any, **options: Any) -> float:
     return time.thread_time() - start
 
 
-def _unwatched(runner: Runner, *arguments: Any, watch: Any, **options: Any) -> Any:
-    return _RUN(runner, *arguments, **options)
-
-
 def cost_of_the_signs() -> Iterator[Result]:
     """A run of 1000 steps, against the same without its looks and its values off the grid."""
     trap = lownls.PowerNLS(1, potential="x^2")
@@ -107,15 +99,7 @@ def cost_of_the_signs() -> Iterator[Result]:
         seconds = partial(_cpu_seconds, equation, u0, t_end=1, tau=1e-3, grid=grid)
         pairs = []
         for _ in range(8 if grid.dimension > 1 else 21):
-            with (
-                mock.patch.object(Runner, "run", _unwatched),
-                mock.patch(
-                    "lownls.solver.solve.Monitor", lambda _: SimpleNamespace(diagnostics=None)
-                ),
-                mock.patch("lownls.solver.solve.fixed_step_warning", lambda *_: None),
-            ):
-                without = seconds()
-            pairs.append((seconds(), without))
+            pairs.append((seconds(), seconds(check=False)))
         watched, plain = np.min(pairs[1:], axis=0)
         ratio, extra = watched / plain, 1e3 * (watched - plain)
         yield Result(

@@ -106,6 +106,12 @@ def add_options(command: ArgumentParser) -> None:
         help="the most steps that one run may take to meet the tolerance (default: 2^22)",
     )
     add("--dealias", action=BooleanOptionalAction, help="pad the grid against aliasing")
+    add(
+        "--no-check",
+        dest="check",
+        action="store_false",
+        help="take no diagnostics and give no warning on the accuracy; the result is the same",
+    )
 
     add_equation_options(command)
     add_grid_options(command, needs_points=False)
@@ -236,6 +242,7 @@ def _solve_and_store(arguments: Namespace) -> Solution:
                 snapshots=times,
                 threads=arguments.cores,
                 checkpoints=checkpoints,
+                check=arguments.check,
                 progress=report,
                 **keywords,
             )

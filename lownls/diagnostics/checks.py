@@ -251,10 +251,10 @@ def run_with_checks(
 ) -> Trajectory:
     """As `Runner.run`, with an AccuracyWarning if the result is doubtful."""
     stepper = runner.stepper(problem, scheme)
-    watch = Monitor(stepper)
-    trajectory = runner.run(problem, scheme, tau, times, keep, watch=watch)
+    monitor = Monitor(stepper)
+    trajectory = runner.run(problem, scheme, tau, times, keep, observer=monitor)
     if not trajectory.divergence and (
-        note := fixed_step_warning(problem, stepper, tau, watch.diagnostics)
+        note := fixed_step_warning(problem, stepper, tau, monitor.diagnostics)
     ):
         warnings.warn(prefixed(f"with tau = {tau:.3g}, ", note), stacklevel=2)
     return trajectory

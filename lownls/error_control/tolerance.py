@@ -24,7 +24,7 @@ from lownls.stepping.steppers import UserStep
 class Answer(NamedTuple):
     problem: Problem  # on the grid that was used
     solution: EstimatedSolution
-    grid_error: float
+    grid_error: float | None
     warnings: list[AccuracyWarning]
 
 
@@ -217,6 +217,7 @@ def to_tolerance(
     tolerance: float,
     budget: int,
     refine: bool,
+    is_checked: bool,
 ) -> Answer:
     """With `refine` the steps and the grid share the tolerance; otherwise each may use it all."""
     check_reach(start, tolerance, budget)
@@ -224,12 +225,16 @@ def to_tolerance(
     scale = time_scale(start, step_share)
     for problem in grids_to_try(runner, start, tolerance / 2, budget) if refine else [start]:
         found, trusted = find_steps(runner, problem, scheme, step_share, budget, scale.steps)
+        if not (is_checked or refine):
+            return Answer(problem, found, None, [])
         check = _check_the_grid(runner, problem, trusted, step_share)
         if math.isnan(check.error) or found.error + check.error <= tolerance:
             break
     unresolved, size = unresolved_data(start), problem.size(found.u)
     grid_share = tolerance - found.error if refine else tolerance
     grid_error = max(check.error, unresolved)
+    if not is_checked:
+        return Answer(problem, found, grid_error, [])
     found_warnings = (
         _loose_tolerance_warning(tolerance, size),
         _time_warning(scale, found.steps, step_share),

@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,16 @@ from numpy.typing import ArrayLike
 
 from lownls.base import limits
 from lownls.base.cores import usable_cores
-from lownls.base.errors import AccuracyWarning, InputError, finite, positive, whole
+from lownls.base.errors import (
+    AccuracyWarning,
+    InputError,
+    file_path,
+    finite,
+    flag,
+    function,
+    positive,
+    whole,
+)
 from lownls.diagnostics.checks import fixed_step_warning
 from lownls.diagnostics.consistency import check_consistency
 from lownls.diagnostics.monitor import Monitor
@@ -51,6 +59,7 @@ def solve(
     threads: int | None = None,
     checkpoints: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    check: bool = True,
 ) -> Solution:
     """Integrate `equation` from `u0` to the time `t_end`, backwards if that is earlier.
 
@@ -74,6 +83,7 @@ def solve(
     checkpoints: a folder in which a long run saves itself; the same call resumes from there.
         It is yours to delete once the result is safe.
     progress: called now and then with the steps taken and the steps in all.
+    check: if False, no diagnostics are taken and no AccuracyWarning is given. The bits stay.
 
     Raises ValueError for a bad argument, DivergenceError if a step has no finite result,
     and ToleranceError if the tolerance is not reached. A doubtful result comes with an
@@ -85,6 +95,9 @@ def solve(
         tau = earlier.tau if tau is None else tau
     if dealias is None:
         dealias = earlier.dealias if earlier else False
+    dealias, refine, check = flag("dealias", dealias), flag("refine", refine), flag("check", check)
+    if progress is not None:
+        function("progress", progress, "progress(taken, total)")
     _check_method(tau, has_tolerance, refine)
 
     t_start, t_end = earlier.t if earlier else 0.0, finite("t_end", t_end)
@@ -92,7 +105,7 @@ def solve(
         raise InputError(f"t_end must differ from the starting time {t_start:g}")
     grid = _grid(u0, length, grid)
     times = snapshot_times(snapshots, grid, t_start, t_end)
-    discretisation = discretise(equation, grid, bool(dealias))
+    discretisation = discretise(equation, grid, dealias)
     problem = pose(discretisation, earlier.u if earlier else u0, t_end, t_start, norm)
     if scheme is None and not has_tolerance:
         scheme = _inherited_scheme(earlier, problem) if earlier else default_scheme(discretisation)
@@ -103,33 +116,34 @@ def solve(
         )
     runner = Runner(
         threads=usable_cores() if threads is None else whole("threads", threads, 1),
-        checkpoints=None if checkpoints is None else Path(checkpoints),
+        checkpoints=None if checkpoints is None else file_path("checkpoints", checkpoints),
         progress=over_all_runs(progress) if progress and has_tolerance else progress,
     )
 
     if scheme is not None and not has_tolerance:
-        stepper = runner.stepper(problem, scheme)
-        if callable(scheme):
+        stepper, tau = runner.stepper(problem, scheme), _step(problem, tau)
+        if callable(scheme) and check:
             check_consistency(problem, stepper)
-        _warn_of_a_branch_cut(stepper)
-        watch, tau = Monitor(stepper), _step(problem, tau)
-        solution = _with_fixed_step(runner, problem, scheme, tau, times, earlier, watch)
-        diagnostics = watch.diagnostics
-        stepper.free_buffers()  # the values off the grid need the room
-        # A run that goes on with the values that it once took from a function leaves that alone.
-        has_old_values = any(isinstance(t, Sampled) for t in (equation.potential, equation.source))
-        may_probe = not (earlier and has_old_values)
-        note = fixed_step_warning(problem, stepper, tau, diagnostics, may_probe)
-        notes = [note] if note else []
+        monitor = Monitor(stepper) if check else None
+        solution = _with_fixed_step(runner, problem, scheme, tau, times, earlier, monitor)
+        notes = []
+        if monitor:
+            diagnostics = monitor.diagnostics
+            stepper.free_buffers()  # the values off the grid need the room
+            # A run that goes on with the values that it once took from a function leaves it alone.
+            terms = equation.potential, equation.source
+            may_probe = not (earlier and any(isinstance(term, Sampled) for term in terms))
+            if note := fixed_step_warning(problem, stepper, tau, diagnostics, may_probe):
+                notes.append(note)
     else:
         limits.check_memory(grid.torus.size, limits.SEARCHING)
         limits.check_steps(whole("budget", budget, FEWEST_STEPS))
         tolerance = _absolute_tolerance(problem, tolerance, rtol)
-        answer = to_tolerance(runner, problem, scheme, tolerance, budget, bool(refine))
+        answer = to_tolerance(runner, problem, scheme, tolerance, budget, refine, check)
         problem, notes = answer.problem, answer.warnings
-        if scheme is not None:
-            _warn_of_a_branch_cut(runner.stepper(problem, scheme))
         solution = _from_answer(runner, answer, scheme, times)
+    if check and scheme is not None:
+        _warn_of_a_branch_cut(runner.stepper(problem, scheme))
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return solution
@@ -200,12 +214,12 @@ def _with_fixed_step(
     tau: float,
     times: Array,
     earlier: Solution | None = None,
-    watch: Monitor | None = None,
+    monitor: Monitor | None = None,
 ) -> Solution:
     stepper = runner.stepper(problem, scheme)
     resumed = earlier.position_for(problem, stepper, tau) if earlier else None
     sampled = [*times.tolist(), problem.t_end]
-    trajectory = runner.run(problem, scheme, tau, sampled, resumed=resumed, watch=watch)
+    trajectory = runner.run(problem, scheme, tau, sampled, resumed=resumed, observer=monitor)
     samples, position = trajectory.complete(), trajectory.position
     full, rest = split_interval(abs(problem.t_end - position.origin), tau)
     return Solution.of(

@@ -11,8 +11,8 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.base.storage import load_arrays, save_arrays
-from lownls.diagnostics.monitor import Monitor
 from lownls.space.grid import Array
+from lownls.stepping.observer import Observer
 from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
 from lownls.stepping.steppers import State
@@ -40,11 +40,11 @@ class Checkpoint:
         times: Sequence[float],
         keep: Callable[[Array, float], Array] | None,
         resumed: Position | None,
-        watch: Monitor | None,
+        observer: Observer | None,
     ) -> None:
         self._folder, self._problem, self._run, self._resumed = folder, problem, run, resumed
-        self._watch, kept = watch, getattr(keep, "__name__", None)
-        self._request = (run.tau, problem.t_start, list(times), kept, watch is not None)
+        self._observer, kept = observer, getattr(keep, "__name__", None)
+        self._request = (run.tau, problem.t_start, list(times), kept, observer is not None)
         self._interval = limits.setting("LOWNLS_CHECKPOINT_SECONDS", 10.0)
         self._began = self._saved = time.monotonic()
 
@@ -67,14 +67,14 @@ class Checkpoint:
         return self._folder / f"checkpoint-{digest.hexdigest()[:24]}.npz"
 
     def restore(self) -> Array | None:
-        """Move the run and its watch to where they were saved, and return the samples so far."""
+        """Move the run and its observer to where they were saved, and return the samples so far."""
         if self._folder is None or not self._folder.is_dir() or not self._path.exists():
             return None
         facts, arrays = load_arrays(self._path, "checkpoint")
         state = State(**{name: arrays[name] for name in facts["state"]})
         self._run.position = Position(state, self._run.position.origin, facts["taken"])
-        if self._watch:
-            self._watch.restore(arrays)
+        if self._observer:
+            self._observer.restore(arrays)
         samples: Array = arrays["samples"]
         return samples
 
@@ -82,8 +82,8 @@ class Checkpoint:
         if self._folder is not None:
             position = self._run.position
             arrays = {**position.state.parts, "samples": samples}
-            if self._watch:
-                arrays |= self._watch.saved()
+            if self._observer:
+                arrays |= self._observer.saved()
             facts = {"taken": position.taken, "state": list(position.state.parts)}
             save_arrays(self._path, "checkpoint", facts, arrays)
         self._saved = time.monotonic()

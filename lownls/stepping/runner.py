@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.base.errors import DivergenceError
-from lownls.diagnostics.monitor import Monitor
 from lownls.schemes import first_able
 from lownls.space.grid import Array
 from lownls.stepping.checkpoints import Checkpoint
+from lownls.stepping.observer import Observer
 from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
 from lownls.stepping.steppers import LARGE_POINTS, State, Stepper, UserStep, make_stepper
@@ -88,14 +88,14 @@ class Runner:
         times: Sequence[float] | None = None,
         keep: Callable[[Array, float], Array] | None = None,
         resumed: Position | None = None,
-        watch: Monitor | None = None,
+        observer: Observer | None = None,
     ) -> Trajectory:
         """Integrate with steps of the length `tau`, and sample the solution.
 
         times: in the order of the run; by default `t_end` alone.
         keep: a function of the solution and the time, whose result is kept in its place.
         resumed: where an earlier run of this scheme and step stood, to go on from there.
-        watch: a new one, which then looks at this run.
+        observer: a new one, which then looks at this run.
         """
         times = [problem.t_end] if times is None else times
         stepper = self.stepper(problem, scheme)
@@ -103,19 +103,19 @@ class Runner:
         run = Run(stepper, math.copysign(tau, problem.t_end - problem.t_start), start)
         del start  # on a large grid, the first state is worth letting go
         total, stops = run.full_steps_to(times[-1]), []
-        if watch:
-            watch.sample(run.position.state, run.t)
-            stops = watch.stops(run.position.taken, total)
-        checkpoint = Checkpoint(self.checkpoints, problem, run, times, keep, resumed, watch)
+        if observer:
+            observer.sample(run.position.state, run.t)
+            stops = observer.stops(run.position.taken, total)
+        checkpoint = Checkpoint(self.checkpoints, problem, run, times, keep, resumed, observer)
         samples = _Samples(len(times), checkpoint.restore())
         try:
             for t in times[samples.count :]:
-                for _ in _march(run, run.full_steps_to(t), watch, stops):
+                for _ in _march(run, run.full_steps_to(t), observer, stops):
                     checkpoint.save_if_due(samples.so_far)
                     if self.progress:
                         self.progress(run.position.taken, total)
                 is_last = samples.count == len(times) - 1
-                u = _last_values(run, t, watch) if watch and is_last else run.values_at(t)
+                u = _last_values(run, t, observer) if observer and is_last else run.values_at(t)
                 samples.append(keep(u, t) if keep else u)
         except DivergenceError as divergence:
             divergence.steadier_scheme = _steadier_scheme(stepper)
@@ -124,13 +124,13 @@ class Runner:
         return Trajectory(samples.so_far, run.position, None)
 
     def final(
-        self, problem: Problem, scheme: str | UserStep, steps: int, watch: Monitor | None = None
+        self, problem: Problem, scheme: str | UserStep, steps: int, observer: Observer | None = None
     ) -> Array | None:
         """The solution at `t_end` after so many equal steps, or None if it diverges."""
         for final in self._finals:
-            if final[:3] == (problem, scheme, steps) and watch is None:
+            if final[:3] == (problem, scheme, steps) and observer is None:
                 return final.u
-        trajectory = self.run(problem, scheme, problem.duration / steps, watch=watch)
+        trajectory = self.run(problem, scheme, problem.duration / steps, observer=observer)
         if trajectory.divergence is not None:
             return None
         self._finals.append(_Final(problem, scheme, steps, trajectory.samples[0]))
@@ -141,24 +141,24 @@ class Runner:
         return [final.steps for final in self._finals if final[:2] == (problem, scheme)]
 
 
-def _march(run: Run, steps: int, watch: Monitor | None, stops: list[int]) -> Iterator[None]:
+def _march(run: Run, steps: int, observer: Observer | None, stops: list[int]) -> Iterator[None]:
     """As `run.march`, with a look after each of the `stops` on the way.
 
     The look comes before the pause, so that a checkpoint never lies between a stop and its look.
     """
     for stop in [stop for stop in stops if run.position.taken < stop <= steps]:
         for _ in run.march(stop):
-            if watch and run.position.taken == stop:
-                watch.sample(run.position.state, run.t)
+            if observer and run.position.taken == stop:
+                observer.sample(run.position.state, run.t)
             yield
     yield from run.march(steps)
 
 
-def _last_values(run: Run, t: float, watch: Monitor) -> Array:
+def _last_values(run: Run, t: float, observer: Observer) -> Array:
     """As `run.values_at`, with a look after a last, short step, which is no stop."""
     state = run.state_at(t)
     if run.rest_to(t):
-        watch.sample(state, t)
+        observer.sample(state, t)
     return run.stepper.values(state)
 
 

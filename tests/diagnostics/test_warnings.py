@@ -227,9 +227,9 @@ def test_a_note_survives_a_checkpoint(tmp_path, monkeypatch):
 def test_the_signs_against_plain_numpy(shape, scheme):
     grid, runner, equation = Grid(shape), Runner(), PowerNLS(potential="cos(x)")
     problem = pose(discretise(equation, grid), lownls.rough_data(grid, 1), 0.01)
-    watch = Monitor(runner.stepper(problem, scheme))
-    u = runner.run(problem, scheme, 1e-3, watch=watch).samples[0]
-    diagnostics, modes = watch.diagnostics, np.fft.fft2(u)
+    monitor = Monitor(runner.stepper(problem, scheme))
+    u = runner.run(problem, scheme, 1e-3, observer=monitor).samples[0]
+    diagnostics, modes = monitor.diagnostics, np.fft.fft2(u)
     is_high = [abs(np.fft.fftfreq(n)) > 3 / 8 for n in shape]
     tails = [np.linalg.norm(modes[is_high[0]]), np.linalg.norm(modes[:, is_high[1]])]
     assert diagnostics.tail[-1] == pytest.approx(tails / np.linalg.norm(modes))

@@ -276,11 +276,11 @@ def test_the_signs_of_any_combination(seed):
     case, runner = Case(seed), Runner()
     discretisation = discretise(case.equation, case.grid, case.dealias)
     problem = pose(discretisation, case.u0, 2.5 * case.tau)
-    watch = Monitor(runner.stepper(problem, case.scheme))
-    watched = runner.run(problem, case.scheme, TAU, watch=watch).samples
+    monitor = Monitor(runner.stepper(problem, case.scheme))
+    watched = runner.run(problem, case.scheme, TAU, observer=monitor).samples
     assert watched.tobytes() == runner.run(problem, case.scheme, TAU).samples.tobytes()
 
-    diagnostics, counts = watch.diagnostics, [0, 1, 2, 2.5]
+    diagnostics, counts = monitor.diagnostics, [0, 1, 2, 2.5]
     assert diagnostics.times == pytest.approx(np.multiply(counts, case.tau))
     for look, count in enumerate(counts):
         u = case.expected(count)

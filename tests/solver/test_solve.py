@@ -4,6 +4,7 @@ import math
 import signal
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -230,3 +231,23 @@ def test_files_of_version_2():
     fields = lownls.read_data(ROOT / "tests/stored/v2/fields.npz")
     assert fields.grid == Grid(17, boundary="dirichlet")
     assert abs(fields.u - np.sin(fields.grid.x)).max() < 1e-15
+
+
+@pytest.mark.parametrize("method", [{"tau": 0.01}, {"rtol": 1e-4}])
+def test_without_the_check_the_bits_stay_and_the_warning_goes(method):
+    options = {"t_end": 0.4, "grid": lownls.Grid(64, 40), "snapshots": 3, **method}
+    with pytest.warns(lownls.AccuracyWarning):
+        checked = solve(PowerNLS(-2), "2*sech(x)", "strang", **options)
+    with warnings.catch_warnings(action="error"):
+        plain = solve(PowerNLS(-2), "2*sech(x)", "strang", **options, check=False)
+    assert plain.snapshots.tobytes() == checked.snapshots.tobytes()
+    assert (plain.error_estimate, plain.grid_error) == (checked.error_estimate, None)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"progress": True}, {"dealias": "no"}, {"refine": "no"}, {"check": None}, {"checkpoints": 3}],
+)
+def test_an_option_of_the_wrong_type_is_named(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        solve(PowerNLS(), U0, "strang", 0.1, 0.1, **option)
