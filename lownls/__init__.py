@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from lownls.equations import AbsSquareNLS, DensityNLS, PowerNLS, Semilinear, SquareNLS
     from lownls.equations.invariants import energy
     from lownls.ground_states.solver import ground_state
-    from lownls.initial.builtin import noise_data, rough_data, smooth_data
+    from lownls.initial.rough import noise_data, rough_data
+    from lownls.initial.shapes import smooth_data
     from lownls.io.files import read_data
     from lownls.laboratory.check import check_scheme
     from lownls.notation import scheme
@@ -56,7 +57,8 @@ _HOMES = (
     "equations",
     "equations.invariants",
     "notation",
-    "initial.builtin",
+    "initial.rough",
+    "initial.shapes",
     "solver.solution",
     "solver.solve",
     "io.files",

@@ -11,7 +11,7 @@ from lownls.base.filenames import names_a_file, python_file
 from lownls.cli.values import as_number
 from lownls.equations import EQUATIONS, Equation, keys_of, make_equation
 from lownls.equations.potentials import POTENTIAL, SOURCE, Role
-from lownls.initial.potentials import potential_from_file
+from lownls.initial.from_file import potential_from_file
 from lownls.schemes import SCHEMES, find_scheme
 from lownls.space.grid import Grid
 from lownls.stepping.steppers import UserStep

@@ -2,22 +2,20 @@
 
 import itertools
 import math
-import warnings
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError, finite
+from lownls.config.initial_data import files_read, grid_of_file, initial_of
 from lownls.config.kinds import Kind, points_text
 from lownls.config.schema import Study
 from lownls.config.settings import grids_of, reference_of, steps_of
 from lownls.config.specs import (
     BuiltInScheme,
     EquationSpec,
-    FieldSpec,
     Labels,
     ProblemSpec,
     ReferenceSpec,
@@ -27,10 +25,6 @@ from lownls.config.user_scheme import load_scheme
 from lownls.equations.dispersion import linear_part
 from lownls.equations.padding import working_grid
 from lownls.error_control.grid_error import unresolved_data
-from lownls.initial.kinds import OF_ONE_GRID, file_data
-from lownls.initial.potentials import potential_from_file
-from lownls.io.contents import Answers
-from lownls.io.files import FileData, length_to_read, on_domain
 from lownls.schemes import SCHEMES, step_of
 from lownls.space.formula import number
 from lownls.space.grid import Grid
@@ -85,14 +79,6 @@ def _axes(study: Study) -> dict[str, list[Any]]:
     return axes
 
 
-def _length(study: Study) -> Any:
-    return length_to_read(study.length, study.domain)
-
-
-def _file(study: Study) -> FileData:
-    return file_data({**dict(study.initial), "length": _length(study), "boundary": study.boundary})
-
-
 def _grid(study: Study, points: list[int] | None) -> Grid:
     initial, points = study.initial, points or study.points
     if study.grids and points:
@@ -100,7 +86,7 @@ def _grid(study: Study, points: list[int] | None) -> Grid:
     shape = np.shape(initial.values) if initial.kind == "array" else points
     shape = shape or max(study.grids or (), key=math.prod, default=None)
     if initial.path:
-        grid = on_domain(_file(study), study.domain, study.length)
+        grid = grid_of_file(study)
     elif shape is None:
         raise InputError("points: this key is missing; add it")
     else:
@@ -110,92 +96,6 @@ def _grid(study: Study, points: list[int] | None) -> Grid:
             f"the data have {list(grid.shape)} points, but points is {points}; leave points out"
         )
     return grid
-
-
-def _noise(study: Study, is_over_grids: bool) -> str:
-    if study.cut_from:  # the noise is drawn once, so any kind of it is one function on all grids
-        return "grid" if study.noise == "auto" else study.noise
-    if is_over_grids and study.noise not in ("auto", "nested"):
-        raise InputError(
-            f"noise: {study.noise} is another function on each grid, so two grids cannot be "
-            "compared; use `noise: nested`, or draw it once on a fine grid with `cut_from`"
-        )
-    if is_over_grids and study.noise == "auto" and not study.kind_class.is_over_grids:
-        warnings.warn(
-            "with a finer reference the data are `noise: nested`, not the paper's", stacklevel=1
-        )
-    if study.noise != "auto":
-        return study.noise
-    return "nested" if is_over_grids else "grid"
-
-
-def _cut_from(study: Study, points: list[int], grid: Grid) -> Grid:
-    """The grid that the data are made on."""
-    if study.initial.kind in OF_ONE_GRID:
-        raise InputError(
-            f"cut_from: data of the kind {study.initial.kind} cannot be made on another grid; "
-            "leave it out"
-        )
-    if len(points) != grid.dimension or np.less(points, grid.shape).any():
-        raise InputError(f"cut_from must be at least {list(grid.shape)}, not {points}")
-    limits.check_memory(math.prod(points))
-    return grid.with_points(points)
-
-
-def _check_zero_mean(study: Study, grid: Grid) -> None:
-    if grid.has_walls:
-        raise InputError("zero_mean needs a periodic box; leave it out")
-    if study.initial.kind == "ground-state":
-        raise InputError("zero_mean: a ground state without its mean is none; leave it out")
-
-
-def _check_keep_mean(study: Study, grid: Grid) -> None:
-    if study.initial.kind != "rough":
-        raise InputError(
-            f"keep_mean has no meaning for {study.initial.kind} data, since only rough data lose "
-            "their mean; leave it out"
-        )
-    if study.noise == "matlab":
-        raise InputError("keep_mean: `noise: matlab` always keeps the mean; leave keep_mean out")
-    if study.zero_mean:
-        raise InputError("keep_mean and zero_mean contradict each other; leave one out")
-    if "dirichlet" in grid.boundaries:
-        raise InputError("keep_mean: data with a Dirichlet boundary have no constant mode to keep")
-
-
-def _ground_state_grid(study: Study, grid: Grid) -> Grid:
-    """The finest, so that all cases share one function: each takes the modes that it holds."""
-    return grid.with_points(max(study.sweep.points or [list(grid.shape)], key=math.prod))
-
-
-def _initial(study: Study, values: _Values, grid: Grid, is_over_grids: bool) -> FieldSpec:
-    kind = study.initial.kind
-    normalise = study.normalise
-    if normalise == "auto":
-        normalise = "l2" if study.initial.is_random else "none"
-    options = {**study.initial.spec("initial").options, "grid": grid.spec, "normalise": normalise}
-    if study.cut_from:
-        options["cut_from"] = _cut_from(study, study.cut_from, grid).spec
-    if study.zero_mean:
-        _check_zero_mean(study, grid)
-        options["zero_mean"] = True
-    if study.keep_mean:
-        _check_keep_mean(study, grid)
-        options["keep_mean"] = True
-    if kind == "file":
-        options |= {"length": _length(study), "boundary": study.boundary}
-    if study.initial.is_random:
-        options |= {"seed": values.seed, "noise": _noise(study, is_over_grids)}
-    if values.theta is not None:
-        options["theta"] = values.theta + (grid.dimension / 2 if study.true_regularity else 0.0)
-    if kind == "soliton":
-        if values.p != 1:
-            raise InputError("the soliton belongs to the power equation with p = 1")
-        options["mu"] = values.mu / study.equation.number_for("the soliton needs")
-    if kind == "ground-state":
-        options["equation"] = study.initial.own_equation(study.equation, values.mu, values.p)
-        options["found_on"] = _ground_state_grid(study, grid).spec
-    return FieldSpec(kind, options)
 
 
 def _try_out(study: Study, case: Case) -> None:
@@ -237,20 +137,6 @@ def _highest_frequency(study: Study, grid: Grid) -> float:
     return abs(dispersion) * sum((math.pi * n / length) ** 2 for n, length in pairs)
 
 
-def _read(study: Study, grid: Grid) -> list[str]:
-    lines = []
-    if study.initial.path:
-        lines.append(f"{Path(study.initial.path).name}: {_file(study).description}")
-    for equation in (study.equation, study.initial.equation):
-        potential = equation.potential if equation else None
-        if potential and potential.path:
-            answers = {key: getattr(potential, key) for key in vars(Answers())}
-            on = grid if equation is study.equation else _ground_state_grid(study, grid)
-            how = potential_from_file(potential.path, on, **answers)[1]
-            lines.append(f"{Path(potential.path).name}: {how}")
-    return lines
-
-
 def _named(study: str, values: _Values, keys: list[str]) -> str:
     """As in "mine theta=2 points=8x8"."""
     parts = [study]
@@ -268,13 +154,15 @@ def _case(name: str, study: Study, values: _Values, varying: list[str]) -> Case:
     values = replace(values, t_end=t_end)
     grid = _grid(study, values.points)
     grids = grids_of(study, grid)
-    equation = study.equation.spec(values.mu, values.p)
+    equation = study.equation.spec(values.mu, values.p, grid)
     kind = steps_of(study, grids, abs(t_end))
     reference = reference_of(study, grids, abs(t_end), kind.taus)
     finest = grid.with_points(reference.points or grid.shape)
     size = _working_size(study, equation, finest)
     limits.check_memory(size, limits.SEARCHING, kind.snapshots)
-    initial = _initial(study, values, grid, is_over_grids=bool(reference.points))
+    initial = initial_of(
+        study, grid, values.seed, values.theta, values.mu, values.p, bool(reference.points)
+    )
     within_a_curve = ("seed", "mu") if kind.is_over_mu else ("seed",)
     panel = _named(name, values, [key for key in varying if key not in within_a_curve])
     points = points_text(grid.shape)
@@ -287,7 +175,7 @@ def _case(name: str, study: Study, values: _Values, varying: list[str]) -> Case:
         kind=kind,
         reference=reference,
         schemes=[scheme.spec() for scheme in study.schemes],
-        read=_read(study, grid),
+        read=files_read(initial, equation),
         size=size,
         unresonant_steps=abs(t_end) * _highest_frequency(study, finest) / math.pi,
     )

@@ -7,9 +7,9 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from lownls.base.errors import InputError, suggestion
+from lownls.base.errors import InputError, finite, suggestion
 from lownls.base.filenames import names_a_file, python_file
-from lownls.config.specs import FieldSpec, OwnFunction
+from lownls.config.specs import OwnFunction
 from lownls.config.values import (
     Integer,
     Number,
@@ -17,10 +17,15 @@ from lownls.config.values import (
     Word,
 )
 from lownls.equations.potentials import Table
-from lownls.initial.kinds import FILE_KEYS
+from lownls.initial.from_file import FileTerm
+from lownls.initial.potentials import ArrayTerm, FormulaTerm, FunctionTerm, RoughTerm, Term
+from lownls.io.contents import Answers
+from lownls.io.files import checked_answers
+from lownls.space.grid import Grid
 
+RANDOM = ("rough", "noise")  # the kinds of data that have a seed
 INITIAL_KEYS = {
-    "rough": ("theta",),
+    "rough": ("theta", "background", "rough_fraction"),
     "noise": (),
     "smooth": (),
     "soliton": ("a",),
@@ -28,7 +33,7 @@ INITIAL_KEYS = {
     "step": ("amplitude", "width"),
     "ground-state": ("mass", "chemical_potential", "equation"),
     "formula": ("formula",),
-    "file": FILE_KEYS,
+    "file": ("path", *vars(Answers())),
     "function": ("file", "function"),
     "array": ("values",),
 }
@@ -47,20 +52,44 @@ class FieldSection(Section):
     kinds: ClassVar[Mapping[str, tuple[str, ...]]]  # each with its keys
 
     kind: Annotated[str, Word]
+    """How it is given. A source is a `formula` or a `function`. A potential may also be a `file` or
+    `rough`, and initial data also `noise`, `smooth`, `soliton`, `plane-wave`, `step` or
+    `ground-state`.
+    """
     amplitude: Number = 1.0
+    """The height of a `plane-wave` or a `step`, or the root mean square of a `rough` potential. The
+    default is 1.
+    """
     formula: str | None = None
+    """A formula in the coordinates. That of a potential or a source may also hold `t`."""
     file: str | None = None
+    """The Python file that holds a `function`."""
     function: Any = None
+    """The name of the function of the coordinates in `file`. The default is `initial`, `potential`
+    or `source`.
+    """
     path: str | None = None
+    """The data file of the kind `file`."""
     variable: str | None = None
+    """The array, column or sheet to read, if the data file has several."""
     columns: str | list[str] | None = None
+    """The meaning of each column of a table, such as `x,re,im`."""
     header: bool | None = None
+    """Whether the first row of a table is a header, if it could also be data."""
     holds: str | None = None
+    """What the numbers in the data file are: `values`, `intensity`, `coefficients` or `fft`."""
     order: str | None = None
+    """The order of Fourier coefficients in the data file: `fft`, `shifted` or `ascending`."""
     axes: str | list[str] | None = None
+    """The coordinate along each axis of the array in the data file, such as `yx` or `tx`."""
     slice: Integer | None = None
+    """Which snapshot to read from a data file that holds several: 0 is the first, -1 the last."""
     endpoint: str | list[str] = "auto"
+    """Whether to `keep` or `drop` a last point that may repeat the first one period later; or one
+    word for each axis. The default is `auto`.
+    """
     values: Any = None
+    """The array itself, which only `run_study` can be given."""
 
     @classmethod
     def expand(cls, short: Any) -> Any:
@@ -98,22 +127,51 @@ class FieldSection(Section):
         """Those that have a meaning for its kind."""
         return ("kind", *self.kinds[self.kind])
 
-    def spec(self, default_function: str) -> FieldSpec:
-        options = {key: getattr(self, key) for key in self.kinds[self.kind]}
-        if self.path:
-            options["path"] = Path(self.path)
-        if file := options.pop("file", None):
-            options["function"] = OwnFunction(Path(file), self.function or default_function)
-        return FieldSpec(self.kind, options)
+    @property
+    def answers(self) -> Answers:
+        """The options with which a data file is read."""
+        return checked_answers({key: getattr(self, key) for key in vars(Answers())})
+
+    def function_spec(self, default_name: str) -> Any:
+        """Return the Python function itself, or where in a user's file it is."""
+        if self.file:
+            return OwnFunction(Path(self.file), self.function or default_name)
+        return self.function
 
 
-class PotentialSection(FieldSection):
+class TermSection(FieldSection):
+    """What a potential and a source have in common."""
+
+    def term(self, name: str, grid: Grid) -> Term:
+        """Return it for a problem on `grid`. `name` is "potential" or "source"."""
+        match self.kind:
+            case "formula":
+                return FormulaTerm(str(self.formula))
+            case "function":
+                return FunctionTerm(self.function_spec(name))
+            case "file":
+                return FileTerm(Path(str(self.path)), self.answers, grid)
+        return ArrayTerm(self.values)
+
+
+class PotentialSection(TermSection):
+    """The potential V. A formula or a path is enough: `x^2`, `V.csv`, `mine.py`."""
+
     kinds = POTENTIAL_KEYS
     theta: Number | None = None
+    """The exponent ϑ of a `rough` potential, whose mode k has the size |k|^(-ϑ)."""
     seed: Annotated[Integer, Field(ge=0)] = 0
+    """The seed of a `rough` potential, by default 0. It gives one function on all grids."""
+
+    def term(self, name: str, grid: Grid) -> Term:
+        if self.kind == "rough":
+            return RoughTerm(finite("the potential's theta", self.theta), self.seed, self.amplitude)
+        return super().term(name, grid)
 
 
-class SourceSection(FieldSection):
+class SourceSection(TermSection):
+    """The source S. A formula or a Python file is enough."""
+
     kinds = {kind: INITIAL_KEYS[kind] for kind in ("formula", "function", "array")}
 
     @classmethod

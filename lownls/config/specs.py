@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from lownls.initial.data import InitialData
+from lownls.initial.potentials import Term
 from lownls.space.grid import Grid
 
 CONFIDENCE = 0.95  # of every interval over seeds
@@ -23,32 +25,17 @@ class OwnFunction:
 
 
 @dataclass(frozen=True)
-class FieldSpec:
-    """Initial data or a potential. `options` has the keys of its kind, for `lownls.initial`."""
-
-    kind: str
-    options: Mapping[str, Any]
-
-    def as_mapping(self) -> dict[str, Any]:
-        options = {
-            key: str(value) if isinstance(value, Path) else value
-            for key, value in self.options.items()
-        }
-        return {"kind": self.kind, **options}
-
-
-@dataclass(frozen=True)
 class EquationSpec:
     """`parameters` are the arguments of the equation's class; None stands for a default."""
 
     kind: str
-    parameters: Mapping[str, float | str | FieldSpec | OwnFunction | None]
+    parameters: Mapping[str, float | str | Term | OwnFunction | None]
 
 
 @dataclass(frozen=True)
 class ProblemSpec:
     equation: EquationSpec
-    initial: FieldSpec  # with the grid among its options
+    initial: InitialData
     t_end: float
     norm: Any  # what `Norm.of` takes
     dealias: bool
@@ -56,7 +43,7 @@ class ProblemSpec:
 
     @property
     def grid(self) -> Grid:
-        return Grid.from_spec(self.initial.options["grid"])
+        return self.initial.grid
 
 
 @dataclass(frozen=True)

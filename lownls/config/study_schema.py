@@ -14,7 +14,14 @@ from pydantic import (
 
 from lownls.base.errors import InputError, suggestion
 from lownls.base.filenames import python_file
-from lownls.config.field_schema import INITIAL_KEYS, FieldSection, PotentialSection, SourceSection
+from lownls.config.field_schema import (
+    INITIAL_KEYS,
+    RANDOM,
+    FieldSection,
+    PotentialSection,
+    SourceSection,
+    TermSection,
+)
 from lownls.config.kinds import KINDS, Kind
 from lownls.config.specs import (
     BuiltInScheme,
@@ -47,8 +54,8 @@ from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.potentials import Rough
 from lownls.error_control.tuning import FEWEST_STEPS
-from lownls.initial.kinds import RANDOM
 from lownls.schemes import SCHEMES, find_scheme
+from lownls.space.grid import Grid
 from lownls.space.norms import Norm
 
 ALL_DEFAULTS: Any = {}
@@ -108,7 +115,7 @@ class EquationSection(Section):
         return {"kind": short} if isinstance(short, str) else short
 
     @property
-    def terms(self) -> dict[str, FieldSection]:
+    def terms(self) -> dict[str, TermSection]:
         """The potential and the source, as far as it has them."""
         both = {"potential": self.potential, "source": self.source}
         return {name: section for name, section in both.items() if section}
@@ -119,30 +126,51 @@ class EquationSection(Section):
             raise InputError(f"{purpose} the dispersion as a number other than 0")
         return self.dispersion
 
-    def spec(self, mu: float, p: float | None) -> EquationSpec:
+    def spec(self, mu: float, p: float | None, grid: Grid) -> EquationSpec:
         """The equation of one case, which has one of the values of μ and p."""
         parameters = {key: value for key, value in self if key != "kind"} | {"mu": mu, "p": p}
         for name, section in self.terms.items():
-            parameters[name] = section.spec(name)
+            parameters[name] = section.term(name, grid)
         if isinstance(self.f, str) and (file := python_file(self.f)):
             parameters["f"] = OwnFunction(file[0], file[1] or "f")
         return EquationSpec(self.kind, parameters)
 
 
 class InitialSection(FieldSection):
+    """The initial data. A kind, a formula or a path is enough: `noise`, `exp(-x^2)`, `u0.csv`."""
+
     kinds = INITIAL_KEYS
     theta: OneOrMore[Number] | None = None
+    """The exponent ϑ of `rough` data, which are noise with mode k scaled by |k|^(-ϑ). A list is a
+    sweep.
+    """
+    background: Annotated[str, BeforeValidator(str)] | None = None
+    """A formula B, such as `1` or `exp(i*x)`, which `rough` data R then perturb. The data are
+    √(1 - f) B + √f R, where f is `rough_fraction`, and B and R are each normalised in L².
+    """
+    rough_fraction: Annotated[Number, Field(gt=0, le=1)] | None = None
+    """The fraction f of the mass that the rough perturbation of a `background` has."""
     a: Positive = 1.0
+    """The parameter of the `soliton` a √(-2/μ) sech(ax), by default 1."""
     mode: Annotated[list[Integer], Field(min_length=1), Listed] = [1]
+    """The mode of a `plane-wave`, or one for each axis. The wavenumber is 2π `mode`/L. The default
+    is 1.
+    """
     width: Positive | None = None
+    """The side of the central cube outside which a `step` is 0. The default is L/2."""
     mass: Positive | None = None
+    """The mass of a `ground-state`. Give either this or `chemical_potential`."""
     chemical_potential: Number | None = None
-    equation: EquationSection | None = None  # the keys in which a ground state's differs
+    """The chemical potential of a `ground-state`. Give either this or `mass`."""
+    equation: EquationSection | None = None
+    """The keys in which the equation of a `ground-state` differs from that of the study."""
 
     @model_validator(mode="after")
-    def _names_one_ground_state(self) -> Self:
+    def _has_matching_keys(self) -> Self:
         if self.kind == "ground-state" and (self.mass is None) == (self.chemical_potential is None):
             raise InputError("a ground state needs either the key 'mass' or 'chemical_potential'")
+        if (self.background is None) != (self.rough_fraction is None):
+            raise InputError("the keys 'background' and 'rough_fraction' need each other")
         if self.equation and max(len(self.equation.mu), len(self.equation.p or ())) > 1:
             raise InputError("the equation of a ground state takes one value of mu and of p")
         return self
@@ -162,7 +190,7 @@ class InitialSection(FieldSection):
         return self.kind in RANDOM
 
     def own_equation(
-        self, of_the_study: EquationSection, mu: float, p: float | None
+        self, of_the_study: EquationSection, mu: float, p: float | None, grid: Grid
     ) -> EquationSpec:
         """That of a ground state, in the case of the study that has these values of μ and p."""
         own = self.equation or EquationSection()
@@ -172,7 +200,7 @@ class InitialSection(FieldSection):
             foreign = set(keys_of(of_the_study.kind)) - set(keys_of(own.kind))
             keys = dict.fromkeys(foreign) | keys
         changed = of_the_study.model_copy(update=keys)
-        return changed.spec(own.mu[0] if "mu" in keys else mu, own.p[0] if own.p else p)
+        return changed.spec(own.mu[0] if "mu" in keys else mu, own.p[0] if own.p else p, grid)
 
 
 class SchemeSection(Section):

@@ -147,7 +147,7 @@ def _as_text(answer: Any) -> str:
     return answer if isinstance(answer, str) else ",".join(map(str, answer))
 
 
-def _checked(given: dict[str, Any]) -> Answers:
+def checked_answers(given: dict[str, Any]) -> Answers:
     """The answers in one spelling: a list is joined by commas, and a keyword is in lower case."""
     keys = vars(Answers())
     if unknown := [key for key in given if key not in keys]:
@@ -180,7 +180,9 @@ def read_field(
     try:
         # Requests are compared, which arrays in them would not allow.
         length, boundary = (np.asarray(value).tolist() for value in (length, boundary))
-        return _read_or_ask(Path(path), Request(_checked(answers), length, boundary, potential_on))
+        return _read_or_ask(
+            Path(path), Request(checked_answers(answers), length, boundary, potential_on)
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:

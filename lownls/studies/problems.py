@@ -1,23 +1,21 @@
 """Builds the problem that a case describes, on its own grid or on another."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from lownls.config.specs import EquationSpec, FieldSpec, OwnFunction, ProblemSpec
+from lownls.config.specs import EquationSpec, OwnFunction, ProblemSpec
 from lownls.config.user_code import OwnFile, Reads
 from lownls.equations import Equation, make_equation
 from lownls.equations.discretisation import discretise
-from lownls.initial.builtin import size_of
-from lownls.initial.kinds import Loader, initial_data, on_any_grid
-from lownls.initial.potentials import potential_of
+from lownls.initial.data import InitialData
+from lownls.initial.potentials import Term
 from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
 from lownls.stepping.problem import Problem
 from lownls.stepping.validation import pose
-from lownls.studies.ground_states import ground_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,41 +35,34 @@ class _CutProblem(Problem):
         return self.size(u - v)
 
 
-def _loader(reads: Reads | None) -> Loader:
-    """Gives the function of the coordinates that the options of a field name."""
+@dataclass(frozen=True)
+class _Loader:
+    """Runs the user's files for `lownls.initial`, and notes in `reads` what they read."""
 
-    def load(options: Mapping[str, Any]) -> Any:
-        function = options["function"]
-        if not isinstance(function, OwnFunction):
-            return function
-        file = OwnFile(str(function.file), reads)
-        return file.function(function.name, "one of the coordinates, and for V or S perhaps of t")
+    reads: Reads | None
 
-    return load
+    def function(self, spec: OwnFunction | Callable[..., Any]) -> Callable[..., Any]:
+        if not isinstance(spec, OwnFunction):
+            return spec
+        file = OwnFile(str(spec.file), self.reads)
+        return file.function(spec.name, "one of the coordinates, and for V or S perhaps of t")
+
+    def equation(self, spec: EquationSpec, grid: Grid) -> Equation:
+        return equation_of(spec, grid, self.reads)
 
 
 def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> Equation:
     parameters: dict[str, Any] = dict(spec.parameters)
     for key, value in spec.parameters.items():
-        if isinstance(value, FieldSpec):
-            parameters[key] = potential_of(value.as_mapping(), grid, _loader(reads))
+        if isinstance(value, Term):
+            parameters[key] = value.for_equation(grid, _Loader(reads))
         elif isinstance(value, OwnFunction):
             parameters[key] = OwnFile(str(value.file), reads).function(value.name, "f(u)")
     return make_equation(spec.kind, **parameters)
 
 
-def _ground_state_of(spec: FieldSpec, reads: Reads | None) -> Array:
-    options = spec.options
-    home, grid = Grid.from_spec(options["found_on"]), Grid.from_spec(options["grid"])
-    u = ground_values(equation_of(options["equation"], home, reads), home, options)
-    return resampled(u / size_of(u, home, options["normalise"]), home, grid)
-
-
-def data_of(spec: FieldSpec, reads: Reads | None = None) -> Array:
-    if spec.kind == "ground-state":
-        return _ground_state_of(spec, reads)
-    values, _ = initial_data(spec.as_mapping(), _loader(reads))
-    return values
+def data_of(data: InitialData, reads: Reads | None = None) -> Array:
+    return data.values(_Loader(reads))
 
 
 def problem_of(spec: ProblemSpec, u0: Array | None = None, reads: Reads | None = None) -> Problem:
@@ -80,5 +71,5 @@ def problem_of(spec: ProblemSpec, u0: Array | None = None, reads: Reads | None =
     discretisation = discretise(equation_of(spec.equation, grid, reads), grid, spec.dealias)
     values = data_of(spec.initial, reads) if u0 is None else u0
     problem = pose(discretisation, values, spec.t_end, norm=spec.norm)
-    problem = replace(problem, data_on=on_any_grid(spec.initial.as_mapping(), _loader(reads)))
+    problem = replace(problem, data_on=spec.initial.on_any_grid(_Loader(reads)))
     return _CutProblem(**vars(problem), counted=grid) if spec.is_cut else problem

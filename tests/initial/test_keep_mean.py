@@ -70,3 +70,16 @@ def test_for_a_whole_file_it_passes_over_other_data():
 def test_it_is_refused_where_it_has_no_meaning(studies, settings, cause):
     with pytest.raises(ValueError, match=cause):
         problems(studies, *settings)
+
+
+@pytest.mark.parametrize("background", [1, "exp(i*x)"])
+def test_a_background_has_the_rest_of_the_mass(background):
+    initial = ROUGH["initial"] | {"background": background, "rough_fraction": 0.04}
+    problem = problem_of(problems({"a": {"initial": initial}})["a"])
+    wave = np.exp(1j * problem.grid.x * (background != 1)) / np.sqrt(2 * np.pi)
+    u = np.sqrt(0.96) * wave + 0.2 * lownls.rough_data(problem.grid, 1.5)
+    np.testing.assert_allclose(problem.u0, u / np.sqrt(lownls.mass(u)), atol=1e-14)
+    with pytest.raises(ValueError, match="takes the place of the mean"):
+        problems({"a": {"initial": initial}}, keep_mean=True)
+    with pytest.raises(ValueError, match="need each other"):
+        problems({"a": {"initial": ROUGH["initial"] | {"background": background}}})

@@ -13,7 +13,7 @@ from scipy.io import savemat
 
 import lownls
 from lownls import Grid, read_data
-from lownls.initial.potentials import potential_from_file
+from lownls.initial.from_file import potential_from_file
 from lownls.io.export import write_solution
 from lownls.io.files import on_domain
 

@@ -155,7 +155,10 @@ def test_a_scheme_of_the_study_gives_the_reference(kind):
         ({"reference": FIXED | {"cut": True}, "kind": "spectrum"}, "gives each mode by itself"),
         ({"reference": "mine"}, "reference.scheme: unknown scheme 'mine'.*one of the study's"),
         ({"zero_mean": True, "initial": "0.1"}, "the initial data are constant"),
-        ({"zero_mean": True, "initial": "cos(x)", "boundary": "neumann"}, "needs a periodic box"),
+        (
+            {"zero_mean": True, "initial": "cos(x)", "boundary": "neumann"},
+            "needs a periodic domain",
+        ),
         (
             {"zero_mean": True, "cut_from": None, "initial": {"kind": "ground-state", "mass": 1}},
             "a ground state",

@@ -8,8 +8,8 @@ from lownls import DensityNLS, Grid, PowerNLS
 from lownls.config.cases import cases_of
 from lownls.config.study_schema import Study
 from lownls.ground_states import solver
+from lownls.initial import ground_state
 from lownls.space.resampling import resampled
-from lownls.studies import ground_states
 from lownls.studies.problems import problem_of
 
 BOX = {"length": 16, "schemes": ["strang"], "tau": [0.02, 0.01], "t_end": 0.2}
@@ -20,7 +20,7 @@ STATE = {"kind": "ground-state", "mass": 1}
 @pytest.fixture
 def searches(monkeypatch):
     grids, find = [], solver.find
-    monkeypatch.setattr(ground_states, "_FOUND", {})
+    ground_state._result_of.cache_clear()
 
     def noted(problem, *wanted):
         grids.append(problem.grid.shape)

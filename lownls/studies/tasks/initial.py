@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lownls.config.specs import FieldSpec
+from lownls.initial.data import InitialData
 from lownls.space.grid import Array
 from lownls.studies.problems import data_of
 from lownls.studies.tasks.task import Context, Stored, Task
@@ -13,13 +13,13 @@ from lownls.studies.tasks.task import Context, Stored, Task
 class InitialTask(Task[Array]):
     name = "initial"
 
-    data: FieldSpec
+    data: InitialData
 
     def compute(self, context: Context) -> Array:
         return data_of(self.data, context.reads)
 
     def to_stored(self, result: Array) -> Stored:
-        return {"grid": self.data.options["grid"]}, {"u": result}
+        return {"grid": self.data.grid.spec}, {"u": result}
 
     @classmethod
     def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> Array:
