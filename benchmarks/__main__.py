@@ -50,6 +50,7 @@ BENCHMARKS = (
     ground_states.against_imaginary_time,
     honesty.known_solutions,
     honesty.unseen_problems,
+    honesty.driven_problems,
     honesty.cost_of_the_check,
     honesty.cost_of_the_signs,
     runs.memory,

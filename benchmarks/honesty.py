@@ -10,37 +10,40 @@ from unittest import mock
 import numpy as np
 
 import lownls
-from benchmarks.known import known_problems, outcome
+from benchmarks.driven import driven_cases
+from benchmarks.known import known_cases
+from benchmarks.scoring import Score, score
 from benchmarks.steps import Result
-from benchmarks.unseen import Verdict, unseen_set, verdict
+from benchmarks.unseen import unseen_cases
 from lownls import Grid
 
 
+def _counted(group: str, case: str, scores: list[Score], target: str = "") -> Result:
+    names = "; ".join(f"{each.case.name}: {each.error / each.size:.2g}" for each in scores)
+    return Result(group, case, len(scores), target, names)
+
+
+def _with_a_tolerance(group: str, scores: list[Score], refusals: str = "") -> Iterator[Result]:
+    """Yield the counts of honest and dishonest answers. `refusals` is the target for those."""
+    silent = [s for s in scores if not (s.is_warned or s.is_refused)]
+    yield Result(group, "silent", len(silent), "", "")
+    yield Result(group, "true / tolerance, silent", max(s.ratio for s in silent), "<= 2", "")
+    yield _counted(group, "silent, above 2 tolerances", [s for s in silent if s.ratio > 2], "<= 0")
+    needless = [s for s in scores if s.is_warned and s.ratio <= 1]
+    yield _counted(group, "warned, within the tolerance", needless)
+    yield _counted(group, "refused", [s for s in scores if s.is_refused], refusals)
+
+
 def known_solutions() -> Iterator[Result]:
-    found = [outcome(known) for known in known_problems()]
-    group, shares = (
-        f"{len(found)} known problems",
-        np.array([o.error / o.known.tolerance for o in found]),
-    )
-    warned = np.array([o.warned for o in found])
-    yield Result(
-        group,
-        "true / tolerance, unwarned",
-        shares[~warned].max(),
-        "<= 2",
-        f"{(~warned).sum()} runs",
-    )
-    yield Result(group, "warnings", warned.sum(), "", "")
-    false = [
-        o.known.name for o, share in zip(found, shares, strict=True) if o.warned and share <= 1
-    ]
-    yield Result(group, "false warnings", len(false), "", "; ".join(false))
+    scores = [score(case) for case in known_cases()]
+    group = f"{len(scores)} known problems"
+    yield from _with_a_tolerance(group, scores)
     for as_array in (False, True):
         # Beyond twice the tolerance, the true error is mostly the grid's.
         ratios = {
-            o.known.name: o.grid_error / o.error
-            for o, share in zip(found, shares, strict=True)
-            if share > 2 and o.known.as_array == as_array
+            s.case.name: s.grid_error / s.error
+            for s in scores
+            if s.ratio > 2 and isinstance(s.case.u0, np.ndarray) == as_array
         }
         far = "; ".join(f"{name}: {r:.2g}" for name, r in ratios.items() if not 1 / 3 <= r <= 3)
         detail = (
@@ -50,31 +53,24 @@ def known_solutions() -> Iterator[Result]:
         yield Result(group, case, max(max(r, 1 / r) for r in ratios.values()), "<= 3", detail)
 
 
-def _counted(group: str, case: str, verdicts: list[Verdict], target: str = "") -> Result:
-    names = "; ".join(f"{each.problem.name}: {each.error:.2g}" for each in verdicts)
-    return Result(group, case, len(verdicts), target, names)
-
-
 def unseen_problems() -> Iterator[Result]:
-    problems = unseen_set()
-    group, found = f"{len(problems)} unseen, tolerance", [verdict(p, False) for p in problems]
-    silent, noted = [v for v in found if not v.note], [v for v in found if v.note]
+    cases = unseen_cases()
+    yield from _with_a_tolerance(f"{len(cases)} unseen, tolerance", [score(c) for c in cases])
+    group = f"{len(cases)} unseen, fixed step"
+    scores = [score(case, with_fixed_step=True) for case in cases]
+    silent, warned = [s for s in scores if not s.messages], [s for s in scores if s.messages]
     yield Result(group, "silent", len(silent), "", "")
-    yield Result(group, "true / tolerance", max(v.error / v.problem.rtol for v in silent), "", "")
-    far = [v for v in silent if v.error > 2 * v.problem.rtol]
-    yield _counted(group, "silent, above 2 tolerances", far, "<= 0")
+    yield _counted(group, "silent, above 10%", [s for s in silent if s.error > 0.1 * s.size])
     yield _counted(
-        group, "note, within the tolerance", [v for v in noted if v.error <= v.problem.rtol]
+        group, "silent, 1% to 10%", [s for s in silent if 0.01 < s.error / s.size <= 0.1]
     )
-    yield _counted(group, "refused", [v for v in noted if np.isnan(v.error)])
+    yield _counted(group, "warned, below 1%", [s for s in warned if s.error <= 0.01 * s.size])
+    yield _counted(group, "diverged", [s for s in scores if s.is_refused])
 
-    group, found = f"{len(problems)} unseen, fixed step", [verdict(p, True) for p in problems]
-    silent, noted = [v for v in found if not v.note], [v for v in found if v.note]
-    yield Result(group, "silent", len(silent), "", "")
-    yield _counted(group, "silent, above 10%", [v for v in silent if v.error > 0.1])
-    yield _counted(group, "silent, 1% to 10%", [v for v in silent if 0.01 < v.error <= 0.1])
-    yield _counted(group, "note, below 1%", [v for v in noted if v.error <= 0.01])
-    yield _counted(group, "diverged", [v for v in noted if np.isnan(v.error)])
+
+def driven_problems() -> Iterator[Result]:
+    scores = [score(case) for case in driven_cases()]
+    yield from _with_a_tolerance(f"{len(scores)} driven problems", scores, refusals="<= 0")
 
 
 def _cpu_seconds(*arguments: Any, **options: Any) -> float:

@@ -1,34 +1,22 @@
 """Problems with known solutions, to hold the error estimates of `solve` against the truth."""
 
+import itertools
 import math
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-import lownls
+from benchmarks.scoring import Case
 from lownls import DensityNLS, Grid, PowerNLS
 from lownls.equations import Equation
 from lownls.space.grid import Array
 from lownls.space.noise import random_function
-from lownls.space.norms import difference, norm
 from lownls.space.resampling import at_points
 
 Exact = Callable[[Grid, float], Any]
 Family = tuple[Equation, Exact, float, list[Grid]]  # with t_end, and grids from coarse to fine
-
-
-@dataclass(frozen=True)
-class Known:
-    name: str
-    equation: Equation
-    exact: Exact
-    t_end: float
-    grid: Grid
-    tolerance: float
-    as_array: bool  # whether `solve` gets the data as grid values, or as a function
 
 
 def _lines(length: float, *points: int, boundary: str = "periodic") -> list[Grid]:
@@ -36,8 +24,8 @@ def _lines(length: float, *points: int, boundary: str = "periodic") -> list[Grid
     return [Grid(n + last_point, length, boundary=boundary) for n in points]
 
 
-def _soliton(chance: np.random.Generator) -> Family:
-    a, v = chance.uniform(1, 1.5), chance.uniform(-1, 1)
+def _soliton(rng: np.random.Generator) -> Family:
+    a, v = rng.uniform(1, 1.5), rng.uniform(-1, 1)
 
     def exact(grid: Grid, t: float) -> Any:
         x = grid.x
@@ -46,7 +34,7 @@ def _soliton(chance: np.random.Generator) -> Family:
     return PowerNLS(-2), exact, 1, _lines(60, 64, 128, 192, 256, 512)
 
 
-def _two_soliton(chance: np.random.Generator) -> Family:
+def _two_soliton(rng: np.random.Generator) -> Family:
     def exact(grid: Grid, t: float) -> Any:
         x = grid.x
         above = 4 * np.exp(1j * t) * (np.cosh(3 * x) + 3 * np.exp(8j * t) * np.cosh(x))
@@ -56,9 +44,9 @@ def _two_soliton(chance: np.random.Generator) -> Family:
     return PowerNLS(-2), exact, math.pi / 4, _lines(60, 128, 256, 512, 1024, 2048)
 
 
-def _breather(chance: np.random.Generator) -> Family:
+def _breather(rng: np.random.Generator) -> Family:
     """Akhmediev's, through its peak."""
-    angle = chance.uniform(0.7, 1.1)
+    angle = rng.uniform(0.7, 1.1)
     k, growth = 2 * math.sin(angle), 2 * math.sin(2 * angle)
 
     def exact(grid: Grid, t: float) -> Any:
@@ -69,8 +57,8 @@ def _breather(chance: np.random.Generator) -> Family:
 
 
 def _coherent(dimension: int, grids: list[Grid]) -> Callable[[np.random.Generator], Family]:
-    def family(chance: np.random.Generator) -> Family:
-        centres = chance.uniform(1, 2, dimension)
+    def family(rng: np.random.Generator) -> Family:
+        centres = rng.uniform(1, 2, dimension)
 
         def exact(grid: Grid, t: float) -> Any:
             exponent: Any = -1j * t * dimension
@@ -85,8 +73,8 @@ def _coherent(dimension: int, grids: list[Grid]) -> Callable[[np.random.Generato
 
 
 def _gausson(grids: list[Grid]) -> Callable[[np.random.Generator], Family]:
-    def family(chance: np.random.Generator) -> Family:
-        height = chance.uniform(1, 3)
+    def family(rng: np.random.Generator) -> Family:
+        height = rng.uniform(1, 3)
 
         def exact(grid: Grid, t: float) -> Any:
             turn = math.log(height**2) - grid.dimension
@@ -97,11 +85,11 @@ def _gausson(grids: list[Grid]) -> Callable[[np.random.Generator], Family]:
     return family
 
 
-def _elliptic(chance: np.random.Generator) -> Family:
+def _elliptic(rng: np.random.Generator) -> Family:
     """Jacobi's cn between two of its zeros."""
     from scipy.special import ellipj, ellipk
 
-    m = chance.uniform(0.9, 0.999)
+    m = rng.uniform(0.9, 0.999)
 
     def exact(grid: Grid, t: float) -> Any:
         return math.sqrt(m) * ellipj(grid.x, m)[1] * np.exp(1j * (2 * m - 1) * t)
@@ -109,21 +97,21 @@ def _elliptic(chance: np.random.Generator) -> Family:
     return PowerNLS(-2), exact, 1, _lines(2 * ellipk(m), 8, 16, 32, 64, boundary="dirichlet")
 
 
-def _dark(chance: np.random.Generator) -> Family:
+def _dark(rng: np.random.Generator) -> Family:
     def exact(grid: Grid, t: float) -> Any:
         return np.tanh(grid.x) * np.exp(-2j * t)
 
     return (
         PowerNLS(2),
         exact,
-        chance.uniform(0.5, 1),
+        rng.uniform(0.5, 1),
         _lines(30, 32, 64, 128, 256, boundary="neumann"),
     )
 
 
-def _well(chance: np.random.Generator) -> Family:
+def _well(rng: np.random.Generator) -> Family:
     """The ground state of a square well, whose jumps fall between the points."""
-    k, decay = chance.uniform(0.5, 0.7), 2.0
+    k, decay = rng.uniform(0.5, 0.7), 2.0
     half = math.atan(decay / k) / k
 
     def exact(grid: Grid, t: float) -> Any:
@@ -138,9 +126,9 @@ def _well(chance: np.random.Generator) -> Family:
 def _rough(theta: float) -> Callable[[np.random.Generator], Family]:
     """The free flow, since no nonlinear solution with rough data is known."""
 
-    def family(chance: np.random.Generator) -> Family:
+    def family(rng: np.random.Generator) -> Family:
         whole = Grid(2**16)
-        modes = np.fft.fft(random_function(whole, theta, int(chance.integers(100))))
+        modes = np.fft.fft(random_function(whole, theta, int(rng.integers(100))))
 
         def exact(grid: Grid, t: float) -> Any:
             return at_points(np.fft.ifft(modes * np.exp(-1j * t * whole.k_squared)), whole, grid)
@@ -166,43 +154,23 @@ _FAMILIES = {
 }
 
 
-def known_problems(seed: int = 0) -> Iterator[Known]:
-    """Each problem with its data as a function, and again as grid values."""
-    chance = np.random.default_rng(seed)
+def _values(exact: Exact, grid: Grid, *coordinates: Array) -> Any:
+    return exact(grid.with_points(coordinates[0].shape), 0)
+
+
+def _truth(exact: Exact, grid: Grid, t_end: float) -> Array:
+    return np.array([exact(grid.refined(16 // grid.dimension**2), t_end)])
+
+
+def known_cases(seed: int = 0) -> list[Case]:
+    """Return each problem with its data as a function, and again as grid values."""
+    rng, cases = np.random.default_rng(seed), []
     for name, family in _FAMILIES.items():
-        equation, exact, t_end, grids = family(chance)
-        for grid in grids:
-            for as_array in (False, True):
-                tolerance = 10 ** chance.uniform(*(-4, -1.5) if "well" in name else (-7, -2))
-                label = f"{name} on {'x'.join(map(str, grid.shape))}" + ", as values" * as_array
-                yield Known(label, equation, exact, t_end, grid, tolerance, as_array)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    known: Known
-    error: float  # the true one
-    grid_error: float  # as estimated
-    warned: bool
-
-
-def outcome(known: Known, refine: bool = False) -> Outcome:
-    def initial(*coordinates: Array) -> Any:
-        return known.exact(known.grid.with_points(coordinates[0].shape), 0)
-
-    u0 = known.exact(known.grid, 0) if known.as_array else initial
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        options: dict[str, Any] = {
-            "tolerance": known.tolerance,
-            "grid": known.grid,
-            "refine": refine,
-        }
-        solution = lownls.solve(known.equation, u0, t_end=known.t_end, **options)
-    grid = solution.grid
-    truth = known.exact(grid.refined(16 // grid.dimension**2), known.t_end)
-    notes = [str(each.message) for each in caught if each.category is lownls.AccuracyWarning]
-    # That a tolerance is loose does not say that it was missed.
-    warned = any("--rtol" not in note for note in notes)
-    error = norm(*difference(solution.u, truth, grid, 0), 0)
-    return Outcome(known, error, solution.grid_error or 0.0, warned)
+        equation, exact, t_end, grids = family(rng)
+        for grid, as_array in itertools.product(grids, (False, True)):
+            tolerance = 10 ** rng.uniform(*(-4, -1.5) if "well" in name else (-7, -2))
+            label = f"{name} on {'x'.join(map(str, grid.shape))}" + ", as values" * as_array
+            u0 = exact(grid, 0) if as_array else partial(_values, exact, grid)
+            truth = partial(_truth, exact, grid, t_end)
+            cases.append(Case(label, equation, u0, grid, t_end, {"tolerance": tolerance}, truth))
+    return cases

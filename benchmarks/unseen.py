@@ -1,6 +1,6 @@
 """Problems that were fixed before the checks of `solve` first ran on them, and did not tune those.
 
-Each is posed as a user might, well or badly, and is solved with a tolerance and with a fixed step.
+Each is set up as a user might, well or badly, and is solved with a tolerance and with a fixed step.
 The truth is what that user means: an exact solution on the whole line, or else a converged run on
 a grid that is several times finer.
 """
@@ -9,18 +9,18 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 import lownls
+from benchmarks.scoring import Case
 from lownls import DensityNLS, Grid, PowerNLS, Semilinear, SquareNLS
 from lownls.equations import Equation
 from lownls.notation import DERIVATIVE
 from lownls.space.grid import Array
 from lownls.space.noise import random_function
-from lownls.space.norms import difference, norm
 from lownls.space.resampling import resampled
 from lownls.space.sampling import formula_data
 
@@ -43,21 +43,20 @@ class Unseen:
             return self.u0(*coordinates)
         return formula_data(self.u0, self.grid.with_points(coordinates[0].shape), 0)
 
-    @cached_property
-    def truth(self) -> tuple[Array, float]:
-        """The solution, and by how much a run with other steps differs from it."""
+    def truth(self) -> Array:
         grid = self.grid.refined(self.finer)
         if not self.true_steps:
             assert isinstance(self.u0, str)
-            return formula_data(self.u0, grid, self.t_end), 0.0
+            return np.array([formula_data(self.u0, grid, self.t_end)])
+        tau = self.t_end / self.true_steps
         with warnings.catch_warnings(action="ignore"):
-            u, other = (
-                lownls.solve(
-                    self.equation, self.initial, "etd4", self.t_end, self.t_end / steps, grid=grid
-                ).u
-                for steps in (self.true_steps, round(0.61 * self.true_steps))
-            )
-        return u, norm(u - other, grid, 0)
+            found = lownls.solve(self.equation, self.initial, "etd4", self.t_end, tau, grid=grid)
+        return np.array([found.u])
+
+    def case(self) -> Case:
+        problem = (self.name, self.equation, self.initial, self.grid, self.t_end)
+        fixed_step = {"scheme": self.scheme, "tau": self.t_end / self.steps}
+        return Case(*problem, {"rtol": self.rtol}, cache(self.truth), fixed_step)
 
 
 def _packet(k: float, centre: float = 0, width: float = 1, axis: str = "x") -> str:
@@ -147,14 +146,14 @@ def _long_steps() -> Iterator[Unseen]:
         yield Unseen(f"plane wave, {steps} steps", _half(1), wave, Grid(32), 1, steps, "lri", 1e-7)
 
 
-def _boxes() -> Iterator[Unseen]:
+def _domains() -> Iterator[Unseen]:
     yield Unseen("grey soliton", _half(1), _grey(0.6), Grid(384, 60), 4, 800, "strang", 1e-4)
-    walls = Grid(385, 60, boundary="neumann")
-    yield Unseen("grey soliton, walls", _half(1), _grey(0.6), walls, 4, 800, "strang", 1e-4)
+    neumann = Grid(385, 60, boundary="neumann")
+    yield Unseen("grey soliton, Neumann", _half(1), _grey(0.6), neumann, 4, 800, "strang", 1e-4)
     wave = "exp(i*(2.5*x - 4.125*t))"
     yield Unseen("wave of another period", _half(1), wave, Grid(128), 1, 500, "strang", 1e-3)
     for length in (8, 50):
-        name, grid = f"soliton in a box of {length}", Grid(256, length)
+        name, grid = f"soliton on a length of {length}", Grid(256, length)
         yield Unseen(name, _half(-1), _bright(0.9), grid, 4, 800, "strang", 1e-5)
     for t_end in (1, 3.5, 8):
         name, grid = f"travelling soliton to {t_end}", Grid(512, 40)
@@ -189,40 +188,15 @@ def _rough_data() -> Iterator[Unseen]:
         yield Unseen(name, equation, u0, Grid(256), 0.5, 256, "lri", rtol, 4, 100_003)
 
 
-def unseen_set() -> list[Unseen]:
+def unseen_cases() -> list[Case]:
+    """Return the problems, each with a tolerance and with a fixed step."""
     kinds = (
         _data_off_the_grid,
         _terms_off_the_grid,
         _full_spectra,
         _long_steps,
-        _boxes,
+        _domains,
         _si_units,
         _rough_data,
     )
-    return [problem for kind in kinds for problem in kind()]
-
-
-@dataclass(frozen=True)
-class Verdict:
-    problem: Unseen
-    error: float  # relative to the norm of the data; NaN if the run was refused
-    note: str  # the warnings, or the refusal
-
-
-def verdict(problem: Unseen, has_fixed_step: bool) -> Verdict:
-    method: dict[str, Any] = {"rtol": problem.rtol}
-    if has_fixed_step:
-        method = {"scheme": problem.scheme, "tau": problem.t_end / problem.steps}
-    grid = problem.grid
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            u = lownls.solve(
-                problem.equation, problem.initial, t_end=problem.t_end, grid=grid, **method
-            ).u
-        except (lownls.ToleranceError, lownls.DivergenceError) as refusal:
-            return Verdict(problem, math.nan, str(refusal))
-    notes = [str(each.message) for each in caught if each.category is lownls.AccuracyWarning]
-    fine = grid.refined(problem.finer)
-    size = norm(problem.initial(*np.broadcast_arrays(*fine.coordinates)), fine, 0)
-    error = norm(*difference(u, problem.truth[0], grid, 0), 0) / size
-    return Verdict(problem, error, " ".join(notes))
+    return [problem.case() for kind in kinds for problem in kind()]

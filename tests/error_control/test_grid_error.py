@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 
 import lownls
-from benchmarks.known import known_problems, outcome
+from benchmarks.known import known_cases
+from benchmarks.scoring import score
 from lownls import AccuracyWarning, Grid, PowerNLS, run_study, solve
 from lownls.stepping.runner import Runner
 
-QUICK = [known for known in known_problems() if known.grid.size <= 256][::3]
+QUICK = [known for known in known_cases() if known.grid.size <= 256][::3]
 SOLITON = {"equation": {"mu": -2}, "length": 60, "initial": "sech(x)", "schemes": "strang"}
 
 
@@ -31,9 +32,9 @@ def padded_error(u, exact, length):
 
 @pytest.mark.parametrize("known", QUICK, ids=lambda known: known.name)
 def test_the_error_is_within_twice_the_tolerance_or_warned_of(known):
-    found = outcome(known)
-    assert found.warned or found.error <= 2 * known.tolerance
-    assert not found.warned or found.error > known.tolerance / 10
+    found = score(known)
+    assert found.is_warned or found.ratio <= 2
+    assert not found.is_warned or found.ratio > 0.1
 
 
 @pytest.mark.parametrize(("points", "true", "enough"), [(256, 0.39, 1024), (512, 1.5e-4, 1024)])
