@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lownls.analysis.tables import fit_orders
+    from lownls.analysis.ensembles import average_over_seeds
+    from lownls.analysis.orders import fit_orders
     from lownls.base.errors import AccuracyWarning, DivergenceError, ToleranceError
     from lownls.equations import AbsSquareNLS, DensityNLS, PowerNLS, Semilinear, SquareNLS
     from lownls.equations.invariants import energy
@@ -33,6 +34,7 @@ __all__ = [
     "Solution",
     "SquareNLS",
     "ToleranceError",
+    "average_over_seeds",
     "check_scheme",
     "energy",
     "fit_orders",
@@ -64,7 +66,8 @@ _HOMES = (
     "io.files",
     "ground_states.solver",
     "laboratory.check",
-    "analysis.tables",
+    "analysis.orders",
+    "analysis.ensembles",
     "studies.notebook",
     "plots.notebook",
 )

@@ -7,20 +7,25 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lownls.analysis.tables import abscissa, is_uncertain
-from lownls.config.kinds import CURVE
+from lownls.analysis.ensembles import averaged
+from lownls.analysis.tables import SYMBOLS, abscissa, is_at_round_off, is_uncertain
+from lownls.config.kinds import CURVE, Average
 from lownls.config.specs import Legend
 
-RATE_COLUMNS = [*CURVE, "points", "h", "abs_mu", "tau", "error", "rate", "uncertain"]
-MOST_ROWS = 24  # of a table for print; of a longer study some rows are chosen
+RATE_COLUMNS = [
+    *(*CURVE, "points", "h", "abs_mu", "tau", "error", "rate", "uncertain"),
+    *("at_round_off", "average"),
+]
+MOST_ROWS = 24  # of a printed table; a longer study has some of its rows chosen
 _FEWEST_CHOSEN = 6
 # In characters: what a page holds beside the first column, and what an error and its rate take.
-_PAGE_WIDTH, _SCHEME_WIDTH = 64, 16
-_HEADS = {"h": "points", "abs_mu": "|μ|", "tau": "τ"}
+_PAGE_WIDTH, _SCHEME_WIDTH = 64, 20
 
 
 @dataclass(frozen=True)
 class PrintedRates:
+    """One table of errors and rates, as text."""
+
     study: str
     head: str  # of the first column
     schemes: list[str]
@@ -28,21 +33,32 @@ class PrintedRates:
 
     @property
     def has_marks(self) -> bool:
+        """Whether an error is marked as uncertain."""
         return any(cell.endswith("*") for row in self.rows for cell in row)
 
 
-def with_rates(table: pd.DataFrame) -> pd.DataFrame:
-    """Each curve from its coarsest run to its finest."""
-    x, curves = abscissa(table), []
-    for _, curve in table.groupby(CURVE, sort=False):
-        curve = curve.sort_values(x, ascending=False)
-        logs = np.log(curve[["error", x]].where(curve[["error", x]] > 0)).diff()
-        curves.append(curve.assign(rate=logs["error"] / logs[x], uncertain=is_uncertain(curve)))
-    return (pd.concat(curves) if curves else pd.DataFrame()).reindex(columns=RATE_COLUMNS)
+def _rates(rows: pd.DataFrame, x: str, curve: pd.Series) -> pd.Series:
+    """Return the slope from the row before in the same curve. Round-off has no rate."""
+    usable = (rows["error"] > 0) & ~is_at_round_off(rows)
+    changes = np.log(rows[["error", x]].astype(float).where(usable, axis=0)).groupby(curve).diff()
+    return changes["error"] / changes[x]
+
+
+def with_rates(table: pd.DataFrame, average: Average = "median") -> pd.DataFrame:
+    """Return the rows of `rates.csv`: each curve from its coarsest run to its finest."""
+    x = abscissa(table)
+    table = table.assign(curve=table.groupby(CURVE, sort=False).ngroup())
+    table = table.sort_values(["curve", x], ascending=[True, False], ignore_index=True)
+    return table.assign(
+        rate=_rates(table, x, table["curve"]),
+        uncertain=is_uncertain(table),
+        at_round_off=is_at_round_off(table),
+        average=average,
+    ).reindex(columns=RATE_COLUMNS)
 
 
 def in_one_notation(values: Sequence[float]) -> list[str]:
-    """All as 1/n if they are such, and otherwise with as many digits as tell them apart."""
+    """Write all values as 1/n if they are such, or else with enough digits to tell them apart."""
     counts = [round(1 / value) for value in values]
     if all(0 < n < 1e6 and math.isclose(n * v, 1) for n, v in zip(counts, values, strict=True)):
         return [f"1/{n}" for n in counts]
@@ -54,7 +70,7 @@ def in_one_notation(values: Sequence[float]) -> list[str]:
 
 
 def _chosen(values: Sequence[float]) -> list[float]:
-    """All values if they fit a page, or else those nearest to a halving from row to row."""
+    """Return all values if they fit a page, or else those nearest to a halving from row to row."""
     every = np.unique(values)
     if len(every) > MOST_ROWS:
         halvings = round(math.log2(every[-1] / every[0]))
@@ -65,20 +81,20 @@ def _chosen(values: Sequence[float]) -> list[float]:
 
 
 def _columns(curve: pd.DataFrame, x: str, values: list[float]) -> list[list[str]]:
-    """The errors and the rates of one scheme at these values of x."""
-    groups = curve.groupby(x)
-    errors = groups["error"].median().reindex(values)
-    is_doubtful = groups["uncertain"].any().reindex(values, fill_value=False)
-    rates = np.log(errors.where(errors > 0)).diff() / np.log(errors.index.to_series()).diff()
-    marks = ["*" if doubt else "" for doubt in is_doubtful]
+    """Return the errors and the rates of one scheme at these values of x, as text."""
+    average = curve["average"].iloc[0] if "average" in curve else "median"
+    line = averaged(curve, x, "error", average).set_index(x).reindex(values).reset_index()
+    is_marked = curve.groupby(x)["uncertain"].any().reindex(values, fill_value=False).to_numpy()
+    marks = np.where(is_marked | is_at_round_off(line), "*", "")
+    rates = _rates(line, x, pd.Series(0, line.index))
     return [
-        ["--" if np.isnan(e) else f"{e:.2e}{mark}" for e, mark in zip(errors, marks, strict=True)],
+        ["--" if np.isnan(e) else f"{e:.2e}{m}" for e, m in zip(line["error"], marks, strict=True)],
         ["--" if np.isnan(rate) else f"{round(rate, 2) + 0.0:.2f}" for rate in rates],  # no -0.00
     ]
 
 
 def _page_by_page(schemes: list[str], legend: Legend | None) -> list[list[str]]:
-    """The schemes in groups of like size that each fit the width of a page."""
+    """Split the schemes into groups of like size that each fit the width of a page."""
     labels = [legend.labels[scheme] if legend else scheme for scheme in schemes]
     width = sum(max(len(label), _SCHEME_WIDTH) for label in labels)
     size = math.ceil(len(schemes) / math.ceil(width / _PAGE_WIDTH))
@@ -88,20 +104,20 @@ def _page_by_page(schemes: list[str], legend: Legend | None) -> list[list[str]]:
 def for_print(
     rates: pd.DataFrame, legends: Mapping[str, Legend] | None = None
 ) -> Iterator[PrintedRates]:
-    """The tables of each study, for heads that are its `legends` or else the schemes' names.
+    """Yield the tables of each case, sized for the labels in `legends` or else the schemes' names.
 
-    With several seeds an error is their median, and a rate is that between two medians.
+    With several seeds an error is their average, and a rate is that between two averages.
     """
     for study, rows in rates.groupby("study", sort=False):
         x, schemes = abscissa(rows), list(rows["scheme"].unique())
         values = _chosen(rows[x])
         if x == "h":
-            first = list(rows.groupby(x)["points"].first()[values])
+            head, first = "points", list(rows.groupby(x)["points"].first()[values])
         else:
-            first = in_one_notation(values)
+            head, first = SYMBOLS[x], in_one_notation(values)
         for some in _page_by_page(schemes, legends[study] if legends else None):
             columns = [first]
             for scheme in some:
                 columns += _columns(rows[rows["scheme"] == scheme], x, values)
             lines = [list(line) for line in zip(*columns, strict=True)]
-            yield PrintedRates(str(study), _HEADS[x], some, lines)
+            yield PrintedRates(str(study), head, some, lines)

@@ -1,58 +1,64 @@
-"""Curves gathered into tables, and the orders fitted to them."""
+"""The rows of a study's curves as one table, and what can be read off such a table."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lownls.config.kinds import CURVE, KINDS, PARAMETERS, Convergence, Kind, OverMu, Space
+from lownls.base.errors import AccuracyWarning, InputError, instance
+from lownls.config.kinds import CURVE, KINDS, Convergence, Kind, OverMu, Space
 from lownls.config.specs import ExpectedError, Labels
 from lownls.space.grid import Array
 
-ORDER_COLUMNS = [
-    *CURVE,
-    "order",
-    "witness_order",
-    "scatter",
-    "fitted",
-    "uncertain",
-    "diverged",
-    *PARAMETERS,
-    "against",
-    "fit_from",
-    "fit_to",
-]
 PUBLISHED_COLUMNS = [
     *("case", "scheme", "t_end", "steps", "published", "ours"),
     *("deviation", "reference_error", "study", "seed", "points", "tau"),
 ]
-UNCERTAIN_SHARE = 0.1
+SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}  # of the columns that orders are fitted against
+UNCERTAIN_FRACTION = 0.1
 
 
 def gather(
     kind: type[Kind], curves: Iterable[tuple[Labels, str, Iterable[Mapping[str, Any]]]]
 ) -> pd.DataFrame:
-    """One table from the labels, the scheme and the rows of each curve."""
-    frames = [
-        pd.DataFrame([{**vars(labels), "scheme": scheme, **row} for row in rows])
-        for labels, scheme, rows in curves
-    ]
-    table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
-    table["abs_mu"] = table["mu"].abs() if frames else None
-    return table.reindex(columns=kind.columns()).astype({"theta": float, "p": float})
+    """Return one table from the labels, the scheme and the rows of each curve."""
+    records, columns = [], dict.fromkeys(kind.columns())
+    for labels, scheme, rows in curves:
+        shared = {**vars(labels), "scheme": scheme, "abs_mu": abs(labels.mu)}
+        swept = shared.pop("swept", {})
+        columns |= dict.fromkeys(swept)
+        records += [{**swept, **shared, **row} for row in rows]
+    return pd.DataFrame(records, columns=list(columns)).astype({"theta": float, "p": float})
+
+
+def checked_table(name: str, table: Any, columns: Sequence[str]) -> pd.DataFrame:
+    """Return the argument `name` if it is a table that has these columns."""
+    instance(name, table, pd.DataFrame, "the result of run_study")
+    if missing := [column for column in columns if column not in table]:
+        raise InputError(
+            f"{name} lacks the columns {', '.join(missing)}; give the whole table of a study that "
+            "measures them"
+        )
+    return table
 
 
 def kind_of(table: pd.DataFrame) -> type[Kind]:
-    """The kind of study whose own columns a table has. It may have lost or gained others."""
+    """Return the kind of study that a table belongs to. It may have lost or gained columns."""
     common = set(Convergence.columns())
     fitting = [kind for kind in KINDS.values() if set(kind.columns()) - common <= set(table)]
     return max(fitting, key=lambda kind: len(set(kind.columns()) - common))
 
 
+def swept_columns(table: pd.DataFrame) -> list[str]:
+    """Return the columns of swept keys: those that no kind has, and that are constant in a case."""
+    known = {"published", *(column for kind in KINDS.values() for column in kind.columns())}
+    others = [column for column in table if column not in known]
+    return [column for column in others if (table.groupby("study")[column].nunique() <= 1).all()]
+
+
 def abscissa(table: pd.DataFrame) -> str:
-    """The column that errors fall with."""
+    """Return the name of the column that the errors fall with."""
     for column in (Space.abscissa, OverMu.abscissa):
         if column and column in table and table[column].notna().any():
             return column
@@ -60,70 +66,51 @@ def abscissa(table: pd.DataFrame) -> str:
 
 
 def is_uncertain(rows: pd.DataFrame) -> Array:
-    """Which errors are less than ten times the error of their reference."""
-    return np.asarray(rows["reference_error"] > UNCERTAIN_SHARE * rows["error"])
+    """Return which errors are less than ten times the error of their reference."""
+    return np.asarray(rows["reference_error"] > UNCERTAIN_FRACTION * rows["error"])
 
 
-def fit_range(curve: pd.DataFrame, below: float) -> pd.DataFrame:
-    """The rows with τ ≤ `below`; all rows if fewer than two step sizes are that small.
-
-    A study over grids or over μ keeps all its rows.
-    """
-    rows = curve[curve["tau"] <= below * (1 + 1e-12)]
-    return rows if rows["tau"].nunique() >= 2 and abscissa(curve) == "tau" else curve
+def flagged(rows: pd.DataFrame, column: str) -> Array:
+    """Return a column of truth values. Tables of earlier releases lack it, and flag no row."""
+    return np.asarray(rows[column].eq(True)) if column in rows else np.zeros(len(rows), bool)
 
 
-def fit(tau: Array, error: Array) -> tuple[float, float]:
-    """The least-squares slope of ln error on ln τ, and the root-mean-square residual."""
-    usable = np.isfinite(error) & (error > 0)
-    if usable.sum() < 2:
-        return math.nan, math.nan
-    x, y = np.log(tau[usable]), np.log(error[usable])
-    x, y = x - x.mean(), y - y.mean()
-    slope = (x * y).sum() / (x * x).sum()
-    return float(slope), float(np.sqrt(np.mean((y - slope * x) ** 2)))
+def is_at_round_off(rows: pd.DataFrame) -> Array:
+    """Return which errors are so small that round-off can explain them. Fits leave these out."""
+    return flagged(rows, "at_round_off")
 
 
-def fit_orders(errors: pd.DataFrame, below: float = 0.1) -> pd.DataFrame:
-    """One row a curve of an error table, with the order fitted over τ ≤ `below`.
-
-    In a study over grids or over μ it is fitted against the spacing or |μ|, over all rows.
-    """
-    orders = []
-    for _, curve in errors.groupby(CURVE, sort=False):
-        rows = fit_range(curve, below)
-        against = abscissa(curve)
-        x = rows[against].to_numpy()
-        order, scatter = fit(x, rows["error"].to_numpy())
-        fitted = rows.loc[rows["error"] > 0, against]
-        orders.append(
-            {
-                **curve.iloc[-1].reindex(CURVE + PARAMETERS),
-                "order": order,
-                "witness_order": fit(x, rows["witness_error"].to_numpy())[0],
-                "scatter": scatter,
-                "fitted": len(fitted),
-                "uncertain": int(is_uncertain(rows).sum()),
-                "diverged": int((rows["status"] != "ok").sum()),
-                "against": against,
-                "fit_from": fitted.min(),
-                "fit_to": fitted.max(),
-            }
+def divergence_warnings(table: pd.DataFrame) -> Iterator[AccuracyWarning]:
+    """Yield a warning that names the runs that diverged, for each case that has some."""
+    run = ["seed", {"h": "points", "abs_mu": "mu"}.get(abscissa(table), "tau")]
+    for study, rows in table[table["status"] != "ok"].groupby("study", sort=False):
+        case, parts, count = table[table["study"] == study], [], 0
+        for scheme, lost in rows.groupby("scheme", sort=False):
+            lost, runs = lost.drop_duplicates(run), case[case["scheme"] == scheme][run]
+            count += len(lost)
+            part = f"{len(lost)} of {len(runs.drop_duplicates())} runs of {scheme}"
+            parts.append(f"{part} ({_described(lost, run[1])})")
+        advice = "use shorter steps, or an earlier t_end if the true solution blows up"
+        if "reference_scheme" in rows and (rows["reference_scheme"] == "diverged").any():
+            advice = "the reference itself diverged, so the true solution may blow up before t_end"
+        yield AccuracyWarning(
+            f"{study}: {' and '.join(parts)} diverged; {advice}",
+            "step",
+            study=study,
+            schemes=list(rows["scheme"].unique()),
+            diverged=count,
         )
-    return pd.DataFrame(orders, columns=ORDER_COLUMNS)
 
 
-def fit_exponents(responses: pd.DataFrame) -> pd.DataFrame:
-    """One row for each curve of a response study and each power of m, from the certain rows."""
-    rows = []
-    for keys, group in responses.groupby([*CURVE, "power"], sort=False):
-        certain = group[~is_uncertain(group)]
-        rows.append([*keys, fit(certain["tau"].to_numpy(), certain["error"].to_numpy())[0]])
-    return pd.DataFrame(rows, columns=[*CURVE, "power", "exponent"])
+def _described(runs: pd.DataFrame, key: str) -> str:
+    """Return the values of `key` that some runs have, and the first time in their rows."""
+    values = [v if isinstance(v, str) else f"{v:.3g}" for v in runs[key].sort_values().unique()]
+    text = f"{key} = " + (", ".join(values) if len(values) <= 3 else f"{values[0]} to {values[-1]}")
+    return f"{text}; first at t = {min(runs['t'], key=abs):.3g}" if "t" in runs else text
 
 
 def beside_expected(table: pd.DataFrame, expected: Iterable[ExpectedError]) -> pd.DataFrame:
-    """The rows that have an expected error, with it as `published`."""
+    """Return the rows that have an expected error, with that in the column `published`."""
     rows = pd.DataFrame([vars(error) for error in expected])
     keys = [*CURVE, "points", "mu"]
     if abscissa(table) != "h":  # where a step that is to be negligible is not known beforehand
@@ -133,7 +120,16 @@ def beside_expected(table: pd.DataFrame, expected: Iterable[ExpectedError]) -> p
 
 
 def with_published(table: pd.DataFrame, expected: Iterable[ExpectedError]) -> pd.DataFrame:
-    """The whole table with that column, which is NaN where nothing is expected."""
+    """Return the whole table with the column `published`, which is NaN where none is expected."""
     keys = [*CURVE, abscissa(table)]
     published = beside_expected(table, expected).groupby(keys, as_index=False)["published"].first()
     return table.merge(published, "left", keys)
+
+
+def __getattr__(name: str) -> Any:
+    """Serve the names that have moved to `orders`, until their callers follow."""
+    if name not in ("ORDER_COLUMNS", "fit", "fit_exponents", "fit_orders", "fit_range"):
+        raise AttributeError(name)
+    from lownls.analysis import orders
+
+    return getattr(orders, name)

@@ -159,7 +159,7 @@ def _case(name: str, study: Study, values: _Values, varying: list[str]) -> Case:
     reference = reference_of(study, grids, abs(t_end), kind.taus)
     finest = grid.with_points(reference.points or grid.shape)
     size = _working_size(study, equation, finest)
-    limits.check_memory(size, limits.SEARCHING, kind.snapshots)
+    limits.check_memory(size, limits.SEARCHING, kind.snapshots(t_end))
     initial = initial_of(
         study, grid, values.seed, values.theta, values.mu, values.p, bool(reference.points)
     )

@@ -1,16 +1,21 @@
 """The kinds of study, one class each.
 
-The class says what a kind asks of a study and what its table holds. An instance holds the steps
-of one case. `measurements.py` has the function that measures each kind, and `plots/figures.py`
-the one that draws it, so that planning a run loads neither the engine nor Matplotlib.
+The class says what a kind asks of a study and what its table holds. An instance holds the steps of
+one case. `lownls.studies` measures each kind and `lownls.plots` draws it, so that planning a run
+loads neither the engine nor Matplotlib.
 """
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+
+import numpy as np
 
 from lownls.base.errors import InputError
+from lownls.config.specs import Observable
 from lownls.space.grid import Grid
+from lownls.stepping.runs import split_interval
 
 if TYPE_CHECKING:
     from lownls.equations.discretisation import Discretisation
@@ -19,7 +24,9 @@ CURVE = ["study", "scheme", "seed"]
 PARAMETERS = ["theta", "p", "mu", "points", "t_end"]
 _ERROR = ("error", "reference_error", "status")
 _REFERENCE = ("witness_error", "reference_scheme", "reference_steps")
+_FIT_FLAGS = ("at_round_off", "grid_limited")
 
+Average = Literal["median", "mean", "rms"]  # over seeds
 Tolerance = tuple[float, float]  # relative and absolute
 # How far an error may differ between processors. docs/reproduction.md has the measurements.
 ERROR_TOLERANCE: Tolerance = (1e-8, 1e-10)
@@ -28,43 +35,83 @@ Steps = Sequence[tuple[Grid, list[float]]]
 
 
 @dataclass(frozen=True)
+class Sampling:
+    """The keys of a study that say when its runs are sampled, and for what."""
+
+    samples: int
+    error_over_time: str
+    observables: list[Observable]
+
+
+@dataclass(frozen=True)
 class Kind:
+    """What a study measures, with the step sizes of one of its cases."""
+
     name: ClassVar[str]  # in study files, and of its table
     measured: ClassVar[tuple[str, ...]]  # the columns that its measurement gives
     row_key: ClassVar[tuple[str, ...]] = ("tau",)  # those that tell the rows of a curve apart
-    compared: ClassVar[Mapping[str, Tolerance]] = {"error": ERROR_TOLERANCE}  # by `lownls verify`
+    # The results, which `lownls verify` compares and which are averaged over seeds.
+    compared: ClassVar[Mapping[str, Tolerance]] = {"error": ERROR_TOLERANCE}
     abscissa: ClassVar[str | None] = None  # the column that its order is fitted against, if any
     log_axes: ClassVar[str] = "xy"  # of its figure
 
     has_reference: ClassVar[bool] = True  # one solution that all curves are measured against
-    runs_like_a_reference: ClassVar[bool] = False  # whether a curve takes as many steps as that
+    is_over_time: ClassVar[bool] = False  # whether it has a row for each time
     is_over_grids: ClassVar[bool] = False  # whether it takes the key `grids`
     is_over_mu: ClassVar[bool] = False  # whether the values of μ are the points of one curve
     is_timed: ClassVar[bool] = False  # so it must run on one thread
     needs_resonant_steps: ClassVar[bool] = False
 
     taus: list[float]  # on the finest grid, the shortest first
+    samples: int = field(default=1, kw_only=True)  # the most times of a run; 1 is the end alone
 
     @classmethod
-    def with_steps(cls, steps: Steps, samples: int) -> Self:
-        return cls(_required(steps))
+    def with_steps(cls, steps: Steps, sampling: Sampling) -> Self:
+        """Return the measurement of a case that has these steps."""
+        return cls(_required(steps), samples=cls._samples(sampling))
+
+    @classmethod
+    def _samples(cls, sampling: Sampling) -> int:
+        if sampling.observables and cls is not Observables:
+            raise InputError("observables: this key needs `kind: observables`; add that")
+        takes_the_largest = cls.abscissa and sampling.error_over_time == "max"
+        return sampling.samples if cls.is_over_time or takes_the_largest else 1
 
     @classmethod
     def columns(cls) -> list[str]:
-        """Of its table."""
-        return list(dict.fromkeys([*CURVE, *cls.measured, *PARAMETERS]))
+        """Return the columns of its table, without those of swept keys."""
+        flags = _FIT_FLAGS if cls.abscissa else ()
+        return list(dict.fromkeys([*CURVE, *cls.measured, *PARAMETERS, *flags]))
 
-    @classmethod
-    def check_problem(cls, problem: "Discretisation", norm: Any) -> None:
-        """Refuses a problem on which this cannot be measured."""
+    def check_problem(self, discretisation: "Discretisation", norm: Any) -> None:
+        """Refuse a problem on which this cannot be measured."""
 
     @property
-    def snapshots(self) -> int:
-        """How many solutions a curve holds at once."""
-        return 0
+    def runs_like_a_reference(self) -> bool:
+        """Whether a curve takes about as many steps as its reference."""
+        return self.is_over_grids or (self.has_reference and self.samples > 1)
+
+    def times(self, t_end: float, tau: float) -> list[float]:
+        """Return when a run is sampled: after each step, or after `samples` evenly spread ones."""
+        if self.samples == 1:
+            return [t_end]
+        full, rest = split_interval(abs(t_end), tau)
+        counts = np.unique(np.ceil(np.linspace(0, full + bool(rest), self.samples + 1)[1:]))
+        return [*(counts[:-1] * math.copysign(tau, t_end)).tolist(), t_end]
+
+    def all_times(self, t_end: float) -> list[float]:
+        """Return the times at which any run is sampled, in the order of a run."""
+        taus = [tau for _, tau in self.runs("") if tau]
+        return sorted({t_end, *(t for tau in taus for t in self.times(t_end, tau))}, key=abs)
+
+    def snapshots(self, t_end: float) -> int:
+        """Return how many solutions a curve holds at once."""
+        if self.samples == 1 or not self.has_reference:
+            return 0
+        return 3 * len(self.all_times(t_end))  # of the run, the reference and its witness
 
     def runs(self, points: str) -> list[tuple[str, float | None]]:
-        """The points and the step of each run, given those of the case."""
+        """Return the points and the step of each run, given the points of the case."""
         return [(points, tau) for tau in self.taus]
 
 
@@ -76,18 +123,18 @@ def _required(steps: Steps) -> list[float]:
 
 
 def points_text(shape: Sequence[int]) -> str:
-    """As tables have them: 64x64."""
+    """Return a shape as the tables write it, such as 64x64."""
     return "x".join(map(str, shape))
 
 
 def spacing(grid: Grid) -> float:
-    """h: the largest over the axes."""
+    """Return h, the largest spacing over the axes."""
     return max(length / n for length, n in zip(grid.lengths, grid.intervals, strict=True))
 
 
 @dataclass(frozen=True)
 class Convergence(Kind):
-    """The error at the end time, against the step."""
+    """The error against the step."""
 
     name = "convergence"
     measured: ClassVar[tuple[str, ...]] = ("tau", *_ERROR, *_REFERENCE)
@@ -96,7 +143,7 @@ class Convergence(Kind):
 
 @dataclass(frozen=True)
 class Work(Convergence):
-    """Also the CPU time of each run."""
+    """The error and the CPU time of each run."""
 
     name = "work"
     measured = ("tau", *_ERROR, "seconds", *_REFERENCE)
@@ -111,18 +158,21 @@ class Space(Kind):
     measured = ("points", "h", "tau", *_ERROR, *_REFERENCE)
     row_key = ("points",)
     abscissa = "h"
-    runs_like_a_reference = True
     is_over_grids = True
 
     grids: list[tuple[list[int], float | None]]  # the shape and the step of each run
 
     @classmethod
-    def with_steps(cls, steps: Steps, samples: int) -> Self:
+    def with_steps(cls, steps: Steps, sampling: Sampling) -> Self:
         if any(len(taus) > 1 for _, taus in steps):
             raise InputError("tau: a space study takes one number, a formula in h, or none")
         grids = [(list(grid.shape), taus[0] if taus else None) for grid, taus in steps]
-        _, on_finest = steps[-1]
-        return cls(on_finest, grids)
+        (_, on_finest), samples = steps[-1], cls._samples(sampling)
+        if samples > 1 and not on_finest:
+            raise InputError(
+                "error_over_time: a step is made negligible at the end time only; give tau"
+            )
+        return cls(on_finest, grids, samples=samples)
 
     def runs(self, points: str) -> list[tuple[str, float | None]]:
         return [(points_text(shape), tau) for shape, tau in self.grids]
@@ -139,54 +189,81 @@ class OverMu(Kind):
     is_over_mu = True
 
     @classmethod
-    def with_steps(cls, steps: Steps, samples: int) -> Self:
-        taus = _required(steps)
-        if len(taus) > 1:
+    def with_steps(cls, steps: Steps, sampling: Sampling) -> Self:
+        if len(_required(steps)) > 1:
             raise InputError("tau: a study of the kind mu takes one step size")
-        return cls(taus)
+        return super().with_steps(steps, sampling)
 
 
 @dataclass(frozen=True)
-class _OverTime(Kind):
-    row_key = ("tau", "t")
-
-    samples: int  # the number of times
-
-    @classmethod
-    def with_steps(cls, steps: Steps, samples: int) -> Self:
-        return cls(_required(steps), samples)
-
-
-@dataclass(frozen=True)
-class History(_OverTime):
+class History(Kind):
     """The error over time."""
 
     name = "history"
     measured = ("tau", "t", *_ERROR)
+    row_key = ("tau", "t")
     log_axes = "y"
-    runs_like_a_reference = True
+    is_over_time = True
 
-    @property
-    def snapshots(self) -> int:
-        return 3 * self.samples  # of the run, the reference and its witness
+    def times(self, t_end: float, tau: float) -> list[float]:
+        """Return times that are the same for all steps. A shorter step leads to each."""
+        return list(np.linspace(0, t_end, self.samples + 1)[1:].tolist())
 
 
 @dataclass(frozen=True)
-class Drift(_OverTime):
+class Drift(Kind):
     """The change of mass and energy over time."""
 
     name = "drift"
     measured = ("tau", "t", "mass_drift", "energy_drift", "status")
+    row_key = ("tau", "t")
     compared = {"mass_drift": ERROR_TOLERANCE, "energy_drift": ERROR_TOLERANCE}
     has_reference = False
+    is_over_time = True
 
-    @classmethod
-    def check_problem(cls, problem: "Discretisation", norm: Any) -> None:
-        if not problem.keeps_energy:
+    def times(self, t_end: float, tau: float) -> list[float]:
+        """Return times that are spread over the full steps, and the end."""
+        full = split_interval(abs(t_end), tau)[0]
+        counts = np.unique(np.ceil(np.linspace(0, full, self.samples + 1)[1:-1]))
+        return [*(counts[counts < full] * math.copysign(tau, t_end)).tolist(), t_end]
+
+    def check_problem(self, discretisation: "Discretisation", norm: Any) -> None:
+        if not discretisation.keeps_energy:
             raise InputError(
                 "a drift study needs an equation that keeps the mass and the energy: f = g(|u|²)u, "
                 "a real dispersion, a real and steady potential, and no source"
             )
+
+
+@dataclass(frozen=True)
+class Observables(Kind):
+    """Norms, the mass, the energy or a user's functions of the solution over time."""
+
+    name = "observables"
+    measured = ("tau", "t", "name", "value", "status")
+    row_key = ("tau", "t", "name")
+    compared = {"value": ERROR_TOLERANCE}
+    log_axes = ""
+    has_reference = False
+    is_over_time = True
+
+    observables: list[Observable]
+
+    @classmethod
+    def with_steps(cls, steps: Steps, sampling: Sampling) -> Self:
+        if not sampling.observables:
+            raise InputError(
+                "observables: this key is missing; add it, as in {H1: {norm: 1}, mass: mass}"
+            )
+        return cls(_required(steps), sampling.observables, samples=sampling.samples)
+
+    def check_problem(self, discretisation: "Discretisation", norm: Any) -> None:
+        for observable in self.observables:
+            if observable.what == "energy" and not discretisation.has_energy:
+                raise InputError(
+                    f"observables.{observable.name}: this equation has no energy that lownls "
+                    "knows; write it as a function f(u, grid, t) in a Python file"
+                )
 
 
 @dataclass(frozen=True)
@@ -198,9 +275,8 @@ class Spectrum(Kind):
     row_key = ("tau", "k")
     log_axes = "y"
 
-    @classmethod
-    def check_problem(cls, problem: "Discretisation", norm: Any) -> None:
-        if problem.grid.dimension > 1 or norm == "max":
+    def check_problem(self, discretisation: "Discretisation", norm: Any) -> None:
+        if discretisation.grid.dimension > 1 or norm == "max":
             raise InputError("a spectrum study needs one dimension, and a Sobolev norm")
 
 
@@ -219,5 +295,5 @@ class Response(Kind):
 
 KINDS: dict[str, type[Kind]] = {
     kind.name: kind
-    for kind in (Convergence, Work, Space, OverMu, History, Drift, Spectrum, Response)
+    for kind in (Convergence, Work, Space, OverMu, History, Drift, Observables, Spectrum, Response)
 }

@@ -7,7 +7,7 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError, positive
-from lownls.config.kinds import Kind, Spectrum, spacing
+from lownls.config.kinds import Kind, Sampling, Spectrum, spacing
 from lownls.config.specs import ReferenceSpec, find_name
 from lownls.config.study_schema import Study
 from lownls.error_control.tuning import FEWEST_STEPS
@@ -62,7 +62,9 @@ def grids_of(study: Study, box: Grid) -> list[Grid]:
 
 def steps_of(study: Study, grids: list[Grid], T: float) -> Kind:
     steps = [(grid, _sizes(study, grid, T)) for grid in grids]
-    return study.kind_class.with_steps(steps, study.samples)
+    observables = [section.spec(name) for name, section in study.observables.items()]
+    sampling = Sampling(study.samples, study.error_over_time, observables)
+    return study.kind_class.with_steps(steps, sampling)
 
 
 def _reference_points(study: Study, grids: list[Grid]) -> list[int] | None:

@@ -12,6 +12,7 @@ from typing import Any
 from lownls.initial.data import InitialData
 from lownls.initial.potentials import Term
 from lownls.space.grid import Grid
+from lownls.space.norms import Norm
 
 CONFIDENCE = 0.95  # of every interval over seeds
 
@@ -66,6 +67,14 @@ class OwnScheme:
 
 
 SchemeSpec = BuiltInScheme | SplittingScheme | OwnScheme
+
+
+@dataclass(frozen=True)
+class Observable:
+    """A number that is computed from the solution at each sampled time."""
+
+    name: str
+    what: str | Norm | OwnFunction | Callable[..., Any]  # a string is "mass" or "energy"
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,8 @@ from lownls.config.field_schema import (
     SourceSection,
     TermSection,
 )
-from lownls.config.kinds import KINDS, Kind
+from lownls.config.kinds import KINDS, Average, Kind
+from lownls.config.observable_schema import ObservableSection
 from lownls.config.specs import (
     BuiltInScheme,
     EquationSpec,
@@ -398,7 +399,21 @@ class Study(Section):
     than two are that small. Each order is printed with its range.
     """
     samples: Annotated[Integer, Field(ge=1, le=100_000)] = 200
-    """The number of times that a `drift` or `history` study samples. The default is 200."""
+    """The largest number of times at which a run is sampled, by default 200. It applies to the
+    kinds `history`, `drift` and `observables`, and to `error_over_time: max`.
+    """
+    error_over_time: Annotated[Literal["end", "max"], Word] = "end"
+    """The error of a run in a study that fits an order: that at the `end` (the default), or the
+    `max` over its steps. Of more steps than `samples`, that many evenly spread ones are compared.
+    """
+    average: Annotated[Average, Word] = "median"
+    """How the seeds are combined in figures, rates and orders: by their `median` (the default),
+    their `mean`, or their root mean square, `rms`. `ensemble.csv` has all three.
+    """
+    observables: dict[Name, ObservableSection] = {}
+    """What a study of the kind `observables` records over time, by name. An example is
+    `{H1: {norm: 1}, mass: mass, momentum: "mine.py:momentum"}`.
+    """
     slopes: list[Number] | None = None
     """The slopes of the guide lines. The default is the orders of the schemes."""
     expected: str | None = None
