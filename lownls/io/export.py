@@ -3,22 +3,38 @@
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Protocol
 
 import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError
-from lownls.base.storage import HEADER, atomic, header_of, stored_facts
+from lownls.base.storage import HEADER, atomic, header_of, load_arrays, stored_facts
 from lownls.io.contents import Answers
 from lownls.io.formats import opened
 from lownls.io.formats.hdf5 import open_hdf5
-from lownls.solver.solution import Solution, check_replaceable
-from lownls.space.grid import Grid
+from lownls.space.grid import Array, Grid
 
 HDF5_SUFFIXES = (".h5", ".hdf5")
 _MARK = b"MATLAB 5.0 MAT-file, written by lownls"  # in place of the date
 _MAT_VARIABLE_BYTES = 2**31 - 2**10  # MATLAB's limit before version 7.3, less a variable's tags
+
+
+class Solution(Protocol):
+    """What the writers need of a `lownls.Solution`."""
+
+    @property
+    def grid(self) -> Grid: ...
+
+    @property
+    def u(self) -> Array: ...
+
+    @property
+    def times(self) -> Array: ...
+
+    def entries(self) -> tuple[dict[str, Any], dict[str, Any]]: ...
+
+    def save(self, path: Path) -> None: ...
 
 
 def _write_mat(solution: Solution, file: IO[bytes]) -> None:
@@ -42,7 +58,7 @@ def _write_hdf5(solution: Solution, file: IO[bytes]) -> None:
 
 def _write_csv(solution: Solution, file: IO[bytes]) -> None:
     file.write(b"x,re,im\n")
-    for x, u in zip(map(float, solution.x), map(complex, solution.u), strict=True):
+    for x, u in zip(map(float, solution.grid.x), map(complex, solution.u), strict=True):
         file.write(f"{x!r},{u.real!r},{u.imag!r}\n".encode())
 
 
@@ -89,8 +105,10 @@ def stored_grid(path: Path) -> tuple[Grid, str] | None:
     facts = next(filter(None, headers), None) or _exported_facts(path)
     if facts and "grid" in facts:
         return Grid.from_spec(facts["grid"]), facts["format"]
-    if facts and facts["format"] == "solution":  # of version 1
-        return Solution.load(path).grid, "solution"
+    if facts and facts["format"] == "solution":
+        # Version 1 has one period. If its points are shifted, the reader finds that from x.
+        arrays = load_arrays(path, "solution")[1]
+        return Grid(arrays["u"].shape, float(arrays["length"])), "solution"
     return None
 
 
@@ -100,8 +118,8 @@ def check_writable(path: Path) -> None:
         raise InputError(
             f"{path} exists, and no CSV file is ever replaced; move it or use another name"
         )
-    if not _exported_facts(path):
-        check_replaceable(path)
+    if path.exists() and not (_exported_facts(path) or stored_facts(path, "solution")):
+        raise InputError(f"{path} exists and is not a lownls solution; move it or use another name")
 
 
 def check_fits(path: Path, grid: Grid, snapshots: int) -> None:
