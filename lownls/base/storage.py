@@ -6,6 +6,7 @@ import json
 import os
 import uuid
 import zipfile
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,14 @@ from lownls.base.errors import InputError
 
 NPZ_VERSION = 3
 HEADER = "lownls"
+_HEADER_FILE = f"{HEADER}.npy"
+_FIRST_NAME = 30  # the byte of a zip file at which the name of its first member starts
+# What zipfile raises for damaged bytes. A wrong flag reads as encryption or as a compression.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, KeyError, ValueError, RuntimeError)
+
+
+class DamagedFileError(InputError):
+    """A file that lownls wrote has been cut short or changed since."""
 
 
 class WriteError(OSError):
@@ -87,12 +96,42 @@ def packed(kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> by
     return file.getvalue()
 
 
+def _damaged(path: Path, kind: str) -> DamagedFileError:
+    return DamagedFileError(f"{path} is damaged; restore it from a copy, or make the {kind} again")
+
+
+def _read_member(archive: zipfile.ZipFile, name: str) -> Any:
+    """Return the array in a member, once its checksum has been found to be right.
+
+    NumPy alone would trust a damaged shape, and then never read as far as the checksum.
+    """
+    with archive.open(name) as entry:
+        while entry.read(2**20):
+            pass
+        entry.seek(0)
+        return np.lib.format.read_array(entry, allow_pickle=False)
+
+
 def stored_facts(path: Path, kind: str) -> dict[str, Any] | None:
-    """The header of a file of this `kind` from `save_arrays`, or None for any other file."""
+    """Return the header of a file of this `kind` from `save_arrays`, or None for any other file."""
     try:
-        with zipfile.ZipFile(path) as archive, archive.open(f"{HEADER}.npy") as entry:
-            facts = dict(json.loads(str(np.lib.format.read_array(entry))))
-    except (OSError, ValueError, TypeError, KeyError, zipfile.BadZipFile):
+        with path.open("rb") as file:
+            start = file.read(64)
+    except OSError:
+        return None
+    is_listed = False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            is_listed = _HEADER_FILE in archive.namelist()
+            header = _read_member(archive, _HEADER_FILE)
+    except _DAMAGE:
+        # The header is named twice: as the first member, and in the directory at the end.
+        if is_listed or start[_FIRST_NAME:].startswith(_HEADER_FILE.encode()):
+            raise _damaged(path, kind) from None
+        return None
+    try:
+        facts = dict(json.loads(str(header)))
+    except (ValueError, TypeError):
         return None
     if facts.get("format") != kind:
         return None
@@ -102,8 +141,16 @@ def stored_facts(path: Path, kind: str) -> dict[str, Any] | None:
 
 
 def load_arrays(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The facts and arrays that `save_arrays` wrote."""
+    """Return the facts and arrays that `save_arrays` wrote, if all of them are intact."""
     if (facts := stored_facts(path, kind)) is None:
         raise InputError(f"{path} is not a lownls {kind} file; move it away or name another file")
-    with np.load(path) as archive:
-        return facts, {name: archive[name] for name in archive.files if name != HEADER}
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+            # We write no comments. A damaged length makes one of the entries that follow it.
+            if any(member.comment for member in members):
+                raise zipfile.BadZipFile
+            names = [member.filename for member in members if member.filename != _HEADER_FILE]
+            return facts, {name.removesuffix(".npy"): _read_member(archive, name) for name in names}
+    except _DAMAGE:
+        raise _damaged(path, kind) from None

@@ -225,6 +225,8 @@ class OwnFile:
             ) from None
         except (Exception, SystemExit) as error:
             raise InputError(self._blame(error)) from None
+        # For the key of a checkpoint. A caller with its own `reads` discards stale ones itself.
+        self._dependencies = {} if reads else dict(self._reads.states)
         self.functions = {key: value for key, value in vars(module).items() if callable(value)}
 
     def _blame(self, error: BaseException) -> str:
@@ -260,4 +262,5 @@ class OwnFile:
                     f"{self._blame(error)}; the function must be {signature}"
                 ) from None
 
+        vars(call)["dependencies"] = self._dependencies
         return call

@@ -1,16 +1,23 @@
 """A long run saves itself now and then, under a name that only the very same run has."""
 
 import hashlib
+import inspect
+import os
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
+from types import CodeType
+from typing import Any
 
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.storage import load_arrays, save_arrays
+from lownls.base.errors import InputError
+from lownls.base.progress import say
+from lownls.base.storage import checksum, load_arrays, save_arrays
+from lownls.equations.terms import Called
 from lownls.space.grid import Array
 from lownls.stepping.observer import Observer
 from lownls.stepping.problem import Problem
@@ -27,6 +34,29 @@ def _code() -> str:
     folders = (Path(__file__).parents[1] / name for name in _STEPPING)
     sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
     return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
+def _instructions(code: CodeType) -> object:
+    constants = [_instructions(c) if isinstance(c, CodeType) else c for c in code.co_consts]
+    # The order of a set differs from one process to the next.
+    ordered = [sorted(map(repr, c)) if isinstance(c, frozenset) else c for c in constants]
+    return code.co_code, code.co_names, ordered
+
+
+def _source_of(function: Any) -> object:
+    """Return what defines a user's function: its code, its file, and what that file has read.
+
+    Its values at some times do not, since an edit may add a pulse between them.
+    """
+    dependencies = sorted(getattr(function, "dependencies", {}).items())
+    function = inspect.unwrap(function)
+    for wrapped in ("func", "pyfunc", "py_func"):  # by functools.partial, NumPy and Numba
+        function = getattr(function, wrapped, function)
+    code = getattr(function, "__code__", None) or getattr(type(function).__call__, "__code__", None)
+    if code is None:
+        return dependencies
+    file = checksum(Path(code.co_filename)) if os.path.isfile(code.co_filename) else None
+    return dependencies, file, _instructions(code)
 
 
 class Checkpoint:
@@ -59,6 +89,9 @@ class Checkpoint:
             run.stepper.fingerprint(run.tau),
         )
         digest = hashlib.sha256(repr((_code(), equation, scheme, self._request)).encode())
+        for term in problem.discretisation.terms:
+            if isinstance(term, Called):
+                digest.update(repr(_source_of(term.form)).encode())
         digest.update(problem.u0.tobytes())
         if self._resumed is not None:
             digest.update(repr((self._resumed.origin, self._resumed.taken)).encode())
@@ -70,9 +103,15 @@ class Checkpoint:
         """Move the run and its observer to where they were saved, and return the samples so far."""
         if self._folder is None or not self._folder.is_dir() or not self._path.exists():
             return None
-        facts, arrays = load_arrays(self._path, "checkpoint")
+        try:
+            facts, arrays = load_arrays(self._path, "checkpoint")
+        except InputError:  # its name says that it is ours, whatever is left of its content
+            self._path.unlink(missing_ok=True)
+            say(f"lownls: dropped the damaged checkpoint {self._path}; this run starts again")
+            return None
         state = State(**{name: arrays[name] for name in facts["state"]})
         self._run.position = Position(state, self._run.position.origin, facts["taken"])
+        say(f"lownls: resuming at t = {self._run.t:.6g} from the checkpoint {self._path}")
         if self._observer:
             self._observer.restore(arrays)
         samples: Array = arrays["samples"]
