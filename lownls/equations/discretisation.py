@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,12 +12,14 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError
+from lownls.equations import real
 from lownls.equations.dispersion import LinearPart, linear_part
 from lownls.equations.equation import Equation, U
 from lownls.equations.padding import needs_sign, working_grid
 from lownls.equations.potentials import POTENTIAL, SOURCE, Table
 from lownls.equations.terms import Called, Steady, Term, term_of
 from lownls.operators import Coefficient, Field
+from lownls.operators.coefficients import RESOLVED
 from lownls.operators.fields import given
 from lownls.operators.graph import Node, ancestors
 from lownls.operators.symbols import Setting, Symbols
@@ -39,6 +41,7 @@ class Discretisation:
     linear: LinearPart
     potential: Term | None
     source: Term | None
+    is_real: bool = False  # whether steps keep the solution real; `for_data` decides that
 
     @property
     def terms(self) -> list[Term]:
@@ -65,9 +68,39 @@ class Discretisation:
         values: dict[Any, Any] = {}
         for term in self.terms:
             values |= term.given
+            if self.is_real and isinstance(term, Called):
+                values |= dict.fromkeys(term.given, real.checked_function(term))
         if self.sign is not None:
             values[self.sign.value] = self.grid.reflected(np.ones(self.grid.shape))
-        return Setting(self.grid, self.torus, self.linear.symbol, values)
+        return Setting(self.grid, self.torus, self.linear.symbol, values, self.is_real)
+
+    @cached_property
+    def equation_of_steps(self) -> Equation:
+        """The equation whose f a step applies. In a real run it differs at the Nyquist mode."""
+        if not self.is_real:
+            return self.equation
+        return real.with_real_multipliers(self.equation, Symbols(self.setting))
+
+    @cached_property
+    def _real_version(self) -> Discretisation | None:
+        """The discretisation of a real run, if ω and f allow one. It is made only once."""
+        if not (self.linear.keeps_real and real.f_keeps_real(self.equation, Symbols(self.setting))):
+            return None
+        return replace(self, linear=self.linear.for_a_real_run(), is_real=True)
+
+    def keeps_real(self, t_start: float, t_end: float) -> bool:
+        """Return whether real data stay real between these times."""
+        return self._real_version is not None and all(
+            real.term_keeps_real(term, self.grid, t_start, t_end) for term in self.terms
+        )
+
+    def for_data(self, u0: Array, t_start: float, t_end: float) -> Discretisation:
+        """Return the discretisation for a run from `u0`: a real one if the solution stays real."""
+        if self.is_real:
+            return self if real.is_real_data(u0) else self.on(self.grid)
+        if self._real_version and real.is_real_data(u0) and self.keeps_real(t_start, t_end):
+            return self._real_version
+        return self
 
     @cached_property
     def traits(self) -> frozenset[str]:
@@ -121,7 +154,12 @@ class Discretisation:
 
     def modes_on_torus(self, u: Array) -> Array:
         modes = to_modes(self.grid.reflected(u))
-        return resampling.padded(modes, self.grid, self.torus.shape) if self.dealias else modes
+        if not self.dealias:
+            return modes
+        modes = resampling.padded(modes, self.grid, self.torus.shape)
+        if self.is_real:  # which has no Nyquist mode
+            modes *= Symbols(self.setting).at_every_mode(RESOLVED, tau=0.0)
+        return modes
 
     def _density(self, u: Array) -> Array:
         """|u|² on the torus. A dealiased run keeps integrals over the padded one."""
@@ -175,12 +213,12 @@ class Discretisation:
         return hashlib.sha256(repr((spec, self.grid, self.dealias)).encode()).hexdigest()
 
 
-def _check_symmetry(problem: Discretisation) -> None:
+def _check_symmetry(discretisation: Discretisation) -> None:
     """Walls are mirrored away, so an f with multipliers must keep the symmetry that this gives."""
-    grid = problem.grid
-    u = to_values(problem.modes_on_torus(random_function(grid, theta=2, seed=0)))
+    grid = discretisation.grid
+    u = to_values(discretisation.modes_on_torus(random_function(grid, theta=2, seed=0)))
     with np.errstate(all="ignore"):
-        f = problem.f_on_torus(u)
+        f = discretisation.f_on_torus(u)
     if np.abs(grid.symmetrised(f) - f).max() > 1e-9 * np.abs(f).max():
         raise InputError(
             "this f does not keep the symmetry of the walls, as an odd derivative or, between "
@@ -206,18 +244,20 @@ def discretise(equation: Equation, grid: Grid, dealias: bool = False) -> Discret
     if sampled:
         equation = equation.changed(**sampled)
     linear = linear_part(equation.dispersion, grid, torus)
-    problem = Discretisation(equation, grid, dealias, torus, linear, potential, source)
+    discretisation = Discretisation(equation, grid, dealias, torus, linear, potential, source)
     if grid.has_walls and not equation.is_pointwise:
-        _check_symmetry(problem)
-    return problem
+        _check_symmetry(discretisation)
+    return discretisation
 
 
 def check_dimension(expression: Node, grid: Grid) -> None:
     multipliers = [n.data for n in ancestors([expression]) if isinstance(n.data, Coefficient)]
+    for axis in sorted(set().union(*(c.axes for c in multipliers)) - set(grid.axes)):
+        raise InputError(f"f has a derivative along {axis}, and the grid has no such axis")
     if grid.dimension > 1 and any(
         c.symbols & {"derivative", "antiderivative"} for c in multipliers
     ):
         raise InputError(
             "DERIVATIVE and ANTIDERIVATIVE are for one dimension; write "
-            "multiplier(lambda kx, ky: 1j * kx) and the like"
+            "multiplier(lambda kx, ky: 1j * kx) and the like, or dx(u) in a formula for f"
         )

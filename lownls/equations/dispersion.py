@@ -1,11 +1,12 @@
 """The linear part ω(D): a number a for ω = a|k|², or the symbol ω as a formula in k."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from lownls.base.errors import InputError, finite
+from lownls.operators.symbols import at_minus_k
 from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
 from lownls.space.sampling import box_variables
@@ -46,11 +47,18 @@ class LinearPart:
     # Whether Im ω has no lower bound, or no upper one. Time cannot then run backwards, or forwards.
     damps_without_bound: bool = False
     grows_without_bound: bool = False
+    keeps_real: bool = False  # whether ω(-k) = -conj ω(k), so that a real u stays real
 
     def at_every_mode(self, torus: Grid) -> Array:
         if isinstance(self.symbol, float):
             return self.symbol * torus.k_squared
         return self.symbol
+
+    def for_a_real_run(self) -> "LinearPart":
+        """Return the same linear part with its odd part set to 0 at the Nyquist mode."""
+        if isinstance(self.symbol, float):
+            return self
+        return replace(self, symbol=(self.symbol - np.conj(at_minus_k(self.symbol))) / 2)
 
 
 def _values(formula: str, grid: Grid, wavenumbers: list[Array]) -> Array:
@@ -84,24 +92,28 @@ def _check_finite(formula: str, values: Array, grid: Grid, wavenumbers: list[Arr
 def linear_part(dispersion: float | str, grid: Grid, torus: Grid) -> LinearPart:
     """ω at the modes of `torus`, on which the steps of a problem on `grid` work."""
     if not isinstance(dispersion, str):
-        return LinearPart(dispersion)
+        return LinearPart(dispersion, keeps_real=dispersion == 0)
     wavenumbers = list(torus.wavenumbers)
     values = _values(dispersion, grid, wavenumbers)
     _check_finite(dispersion, values, grid, wavenumbers)
 
-    def is_unchanged_by_mirroring(*axes: int) -> bool:
-        mirrored = [-k if axis in axes else k for axis, k in enumerate(wavenumbers)]
-        return np.allclose(_values(dispersion, grid, mirrored), values, rtol=_ROUND_OFF, atol=0)
+    def mirrored(*axes: int) -> Array:
+        turned = [-k if axis in axes else k for axis, k in enumerate(wavenumbers)]
+        return _values(dispersion, grid, turned)
+
+    def is_omega(other: Array) -> bool:
+        return np.allclose(other, values, rtol=_ROUND_OFF, atol=0)
 
     for axis, boundary in enumerate(grid.boundaries):
-        if boundary != "periodic" and not is_unchanged_by_mirroring(axis):
+        if boundary != "periodic" and not is_omega(mirrored(axis)):
             raise InputError(
                 f"between walls the dispersion must be even, and {dispersion!r} is not even along "
                 f"{grid.axes[axis]}; use a periodic boundary there"
             )
-    is_even = is_unchanged_by_mirroring(*range(grid.dimension))
+    opposite = mirrored(*range(grid.dimension))
+    is_even, keeps_real = is_omega(opposite), is_omega(-np.conj(opposite))
     if not values.imag.any():
-        return LinearPart(values.real, is_even=is_even)
+        return LinearPart(values.real, is_even=is_even, keeps_real=keeps_real)
     far = _values(dispersion, grid, [_FAR_BEYOND_THE_GRID * k for k in wavenumbers]).imag
     bound = _UNBOUNDED * np.abs(values.imag).max()
     return LinearPart(
@@ -110,4 +122,5 @@ def linear_part(dispersion: float | str, grid: Grid, torus: Grid) -> LinearPart:
         is_even=is_even,
         damps_without_bound=bool((far < -bound).any()),
         grows_without_bound=bool((far > bound).any()),
+        keeps_real=keeps_real,
     )

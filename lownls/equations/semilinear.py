@@ -14,12 +14,14 @@ from lownls.operators import Coefficient, Field, analysis, functions
 from lownls.operators.coefficients import Kind
 from lownls.operators.graph import Node, ancestors, substituted
 from lownls.operators.mistakes import blaming_the_user
+from lownls.operators.reality import Parts, parts_of_action
 from lownls.operators.symbols import Symbols, at_minus_k
 from lownls.space.formula import evaluate
-from lownls.space.grid import Array, Grid, mode_numbers
+from lownls.space.grid import Array, Grid
 from lownls.space.sampling import takes_arguments
 
 _TINY = 1e-300  # added to |u|², so that ū f(u) / |u|² is 0 where u is
+_KINDS: dict[Parts, Kind] = {Parts.IMAGINARY: "imaginary", Parts.COMPLEX: "complex"}
 
 
 @dataclass(frozen=True)
@@ -60,18 +62,6 @@ def _recorded(f: Any) -> RecordedFunction:
     with blaming_the_user():
         result = f(U)
     return RecordedFunction(_checked_result(result), getattr(f, "__name__", "a function"))
-
-
-def _kind_of_action(values: Array) -> Kind:
-    """What a multiplier with these values makes of a real field.
-
-    The highest mode of an even axis is left out, since it has no mirror image.
-    """
-    has_image = np.ix_(*(2 * mode_numbers(n) != n for n in values.shape))
-    own, mirrored = values[has_image], np.conj(at_minus_k(values))[has_image]
-    if np.allclose(own, mirrored, rtol=1e-13, atol=0):
-        return "real"
-    return "imaginary" if np.allclose(own, -mirrored, rtol=1e-13, atol=0) else "complex"
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -115,7 +105,9 @@ class Semilinear(Equation):
             return np.asarray(symbols.at_every_mode(multiplier, tau=0.0))
 
         found = super().traits(symbols)
-        if not analysis.only_turns_the_phase(self.recorded_f, lambda c: _kind_of_action(values(c))):
+        if not analysis.only_turns_the_phase(
+            self.recorded_f, lambda c: _KINDS.get(parts_of_action(values(c)), "real")
+        ):
             return found
         found |= modulus.TRAITS | {"odd"}
         if not self.is_pointwise:

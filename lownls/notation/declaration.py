@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from lownls.base.errors import InputError, finite, whole
 from lownls.equations import EQUATIONS, Equation
 from lownls.equations.discretisation import Discretisation, discretise
@@ -76,29 +78,29 @@ class Scheme:
                 "it is a two-step scheme and takes (u, previous, tau, equation)"
             ) from None
 
-    def step_for(self, problem: Discretisation) -> Step | None:
+    def step_for(self, discretisation: Discretisation) -> Step | None:
         """The step for this problem, or None if the scheme does not solve it."""
         for needs, step in self.steps.items():
-            if problem.traits.issuperset(needs):
+            if discretisation.traits.issuperset(needs):
                 return step
         return None
 
-    def required_step(self, problem: Discretisation, able: str = "lawson4") -> Step:
+    def required_step(self, discretisation: Discretisation, able: str = "lawson4") -> Step:
         """The step for this problem, or a refusal that names what it lacks and who is `able`."""
-        if step := self.step_for(problem):
+        if step := self.step_for(discretisation):
             return step
         # The form that is for this f, if there is one, and that lacks the least.
         lacking = min(
-            ([need for need in needs if need not in problem.traits] for needs in self.steps),
+            ([need for need in needs if need not in discretisation.traits] for needs in self.steps),
             key=lambda needs: (not _ABOUT_F.isdisjoint(needs), len(needs)),
         )
-        equation = problem.equation
+        equation = discretisation.equation
         described = f"the {equation.kind} equation"
         for key in equation.spec.keys() & {"p", "g", "f"}:
             described += f" with {key} = {equation.spec[key]}"
         raise InputError(
             f"scheme '{self.name}' needs: {', '.join(lacking)}. This is {described} on "
-            f"{problem.grid.description}; use {able}, or see `lownls schemes`"
+            f"{discretisation.grid.description}; use {able}, or see `lownls schemes`"
         )
 
     def _without_auxiliary(self, step: Step) -> Step:
@@ -125,10 +127,12 @@ class Scheme:
             step = self._without_auxiliary(self.required_step(equation.discretisation))
             new: Field = step(*states, tau, equation.for_a_part())
             return new
-        problem = discretise(equation, grid_values(u, grid)[1])
-        step = self._without_auxiliary(self.required_step(problem))
-        values = [problem.checked(state) for state in states]
-        return on_arrays(step, values, finite("tau", tau), finite("t", t), problem)
+        tau, t = finite("tau", tau), finite("t", t)
+        discretisation = discretise(equation, grid_values(u, grid)[1])
+        values = [discretisation.checked(state) for state in states]
+        discretisation = discretisation.for_data(np.array(values), t, t + tau)
+        step = self._without_auxiliary(self.required_step(discretisation))
+        return on_arrays(step, values, tau, t, discretisation)
 
 
 def scheme(

@@ -8,6 +8,7 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.equations.discretisation import Discretisation, check_dimension
+from lownls.equations.real import real_part
 from lownls.equations.step_equation import StepEquation
 from lownls.equations.terms import Steady
 from lownls.operators import Coefficient, Field
@@ -65,16 +66,16 @@ def _refusal(step: Step, text: str) -> InputError:
     return InputError(f"{place(code.co_filename, last)}: {text}")
 
 
-def _finished(field: Field, problem: Discretisation, space: Space) -> Node:
-    kind: Kind = "real" if problem.linear.is_real else "complex"
-    return problem.equation.with_own_symbol(field.spread().node_in(space), kind)
+def _finished(field: Field, discretisation: Discretisation, space: Space) -> Node:
+    kind: Kind = "real" if discretisation.linear.is_real else "complex"
+    return discretisation.equation.with_own_symbol(field.spread().node_in(space), kind)
 
 
-def _check_terms(step: Step, recording: Recording, problem: Discretisation) -> None:
+def _check_terms(step: Step, recording: Recording, discretisation: Discretisation) -> None:
     """A step that was written before an equation had S or V(x, t) would leave them out."""
     nodes = set(recording.nodes)
-    for term in problem.terms:
-        if term is problem.potential and isinstance(term, Steady):
+    for term in discretisation.terms:
+        if term is discretisation.potential and isinstance(term, Steady):
             continue  # `solve` tries the step, and warns
         if nodes.isdisjoint(term.given):
             name = term.role.name
@@ -88,16 +89,21 @@ def _check_terms(step: Step, recording: Recording, problem: Discretisation) -> N
 def record(
     step: Step,
     count: int,
-    problem: Discretisation,
+    discretisation: Discretisation,
     space: Space = "modes",
     auxiliary: Callable[[Field, StepEquation], Field] | None = None,
 ) -> Recording:
     """The step on `count` states, which are held in `space`."""
-    states, equation = _states(count, space), StepEquation(problem)
+    states, equation = _states(count, space), StepEquation(discretisation)
+    u, *others = map(Field, states)
+    # In a linear equation the imaginary part never acts on the real one, so a real run can save
+    # the transform that this costs, and drop that part when it reads the solution.
+    if discretisation.is_real and equation.mu:
+        u = u.real
     with blaming_the_user():
-        new = step(*map(Field, states), TAU, equation)
-        first_auxiliary = auxiliary(Field(states[0]), equation) if auxiliary else None
-    carried = [Field(state) for state in states[:-1]]  # u becomes the previous one
+        new = step(u, *others, TAU, equation)
+        first_auxiliary = auxiliary(u, equation) if auxiliary else None
+    carried = [u] if others else []  # u becomes the previous one
     if auxiliary:
         is_pair = isinstance(new, tuple) and len(new) == 2 and isinstance(new[1], Field)
         if not (is_pair and isinstance(first_auxiliary, Field)):
@@ -108,37 +114,38 @@ def record(
         raise _refusal(
             step, f"the step returns {found}; end it with the new field: return free_flow(tau)(u)"
         )
-    updates = [new.resolved() if problem.dealias else new, *carried]
+    updates = [new.resolved() if discretisation.dealias else new, *carried]
     recording = Recording(
         states,
-        tuple(_finished(field, problem, space) for field in updates),
-        None if first_auxiliary is None else _finished(first_auxiliary, problem, space),
+        tuple(_finished(field, discretisation, space) for field in updates),
+        None if first_auxiliary is None else _finished(first_auxiliary, discretisation, space),
         bool(equation.flows),
     )
     try:
-        check_dimension(recording.updates[0], problem.grid)
+        check_dimension(recording.updates[0], discretisation.grid)
     except InputError as error:
         raise _refusal(step, str(error)) from None
-    _check_terms(step, recording, problem)
+    _check_terms(step, recording, discretisation)
     return recording
 
 
 def on_arrays(
-    step: Step, values: Sequence[Array], tau: float, t: float, problem: Discretisation
+    step: Step, values: Sequence[Array], tau: float, t: float, discretisation: Discretisation
 ) -> Array:
     """One step from the time t, in NumPy. Within the step, printing a field shows its values."""
-    symbols, modes = Symbols(problem.setting), map(problem.modes_on_torus, values)
+    symbols, modes = Symbols(discretisation.setting), map(discretisation.modes_on_torus, values)
     known: dict[Node, Any] = dict(zip(_states(len(values), "modes"), modes, strict=True))
     known[CLOCK] = t
 
     def values_of(field: Field) -> Any:
-        expression = problem.equation.with_own_symbol(field.node_in("grid"), "complex")
+        expression = discretisation.equation.with_own_symbol(field.node_in("grid"), "complex")
         with np.errstate(all="ignore"):
             found = symbols.value(expression, tau, known)
-        return found if field.space == "number" else problem.grid.restricted(found + 0j)
+        return found if field.space == "number" else discretisation.grid.restricted(found + 0j)
 
     token = VALUES.set(values_of)
     try:
-        return np.asarray(values_of(Field(record(step, len(values), problem).updates[0])))
+        new = np.asarray(values_of(Field(record(step, len(values), discretisation).updates[0])))
+        return real_part(new) if discretisation.is_real else new
     finally:
         VALUES.reset(token)

@@ -11,7 +11,7 @@ from lownls.base.errors import InputError
 from lownls.operators.mistakes import Symbol, blaming_the_user, plain_number
 
 Kind = Literal["real", "imaginary", "complex"]
-_NOT_RADIAL = {"antiderivative", "derivative", "resolved", "function", "symbol"}
+_NOT_RADIAL = {"antiderivative", "derivative", "partial", "resolved", "function", "symbol"}
 
 
 def kind_of_product(a: Kind, b: Kind) -> Kind:
@@ -38,7 +38,7 @@ class Coefficient(Symbol):
     op: str
     args: tuple[Coefficient, ...] = ()
     kind: Kind = "complex"  # lets a kernel skip the part that is known to vanish
-    value: Any = 0  # a constant, or a function of the wavenumber
+    value: Any = 0  # a constant, a function of the wavenumber, or the name of an axis
     symbols: frozenset[str] = field(init=False, repr=False)  # the operations that occur in it
     _hash: int = field(init=False, repr=False)
 
@@ -67,6 +67,13 @@ class Coefficient(Symbol):
     @property
     def is_number(self) -> bool:
         return "laplacian" not in self.symbols and self.is_radial
+
+    @property
+    def axes(self) -> set[str]:
+        """The names of the axes along which it has a partial derivative."""
+        if self.op == "partial":
+            return {self.value}
+        return set().union(*(arg.axes for arg in self.args if "partial" in arg.symbols))
 
     def __call__(self, u: Target) -> Target:
         if not hasattr(u, "multiplied"):
@@ -163,6 +170,11 @@ LAPLACIAN = Coefficient("laplacian", kind="real")  # -ω(D), which is aΔ for a 
 DERIVATIVE = Coefficient("derivative", kind="imaginary")
 ANTIDERIVATIVE = Coefficient("antiderivative", kind="imaginary")  # 1/(ik), and 0 at k = 0
 RESOLVED = Coefficient("resolved", kind="real")  # 1 on the modes of the unpadded grid, else 0
+
+
+def partial_derivative(axis: str) -> Coefficient:
+    """Return the multiplier that differentiates along the axis "x", "y" or "z"."""
+    return Coefficient("partial", kind="imaginary", value=axis)
 
 
 def free_flow(t: Coefficient) -> Coefficient:

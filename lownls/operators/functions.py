@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from lownls.base.errors import InputError
+from lownls.operators.coefficients import Coefficient, partial_derivative
 from lownls.operators.fields import Field, Operand, as_field
 from lownls.operators.graph import kind_of_values
 
@@ -86,6 +87,23 @@ def _kernel_function(name: str, first: Field, *others: Operand) -> Field:
 _less, _at_most = partial(_kernel_function, "less"), partial(_kernel_function, "less_equal")
 _maximum = partial(_kernel_function, "maximum")
 
+
+def derivative(axis: str, z: Operand) -> Field | float:
+    """Return the derivative of a field along an axis.
+
+    Repeated derivatives become one multiplier. A real run sets an odd one to 0 at the Nyquist mode,
+    and must not do so twice for a second derivative.
+    """
+    if not isinstance(z, Field):
+        return 0.0
+    multiplier, modes = partial_derivative(axis), z.value
+    if modes.op == "mul" and not z.conjugated:
+        inner = modes.args[0].data
+        if isinstance(inner, Coefficient) and "partial" in inner.symbols:
+            multiplier, z = multiplier * inner, Field(modes.args[1])
+    return multiplier(z)
+
+
 # What a nonlinearity g(ρ) may be made of.
 SMOOTH: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -124,3 +142,5 @@ ALL: dict[str, Callable[..., Any]] = {
     "greater": _of_real_fields(">", lambda a, b: _less(b, a)),
     "greater_equal": _of_real_fields(">=", lambda a, b: _at_most(b, a)),
 }
+# What a formula for f may hold as well.
+DERIVATIVES: dict[str, Callable[..., Any]] = {f"d{x}": partial(derivative, x) for x in "xyz"}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Union
 from weakref import WeakValueDictionary
@@ -61,19 +61,22 @@ def in_space(value: Node, space: Space) -> Node:
 def ancestors(roots: Iterable[Node], known: Callable[[Node], bool] = lambda _: False) -> list[Node]:
     """`roots` and what they are made from, arguments first, stopping short of `known` nodes."""
     seen: dict[Node, None] = {}
-
-    def visit(value: Node) -> None:
-        if value not in seen and not known(value):
-            for arg in value.args:
-                visit(arg)
-            seen[value] = None
-
-    for root in roots:
-        visit(root)
+    # A stack takes the place of recursion, which a long formula would exhaust.
+    stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(roots))]
+    while stack:
+        parent, args = stack[-1]
+        for arg in args:
+            if arg not in seen and not known(arg):
+                stack.append((arg, iter(arg.args)))
+                break
+        else:
+            stack.pop()
+            if parent is not None:
+                seen[parent] = None
     return list(seen)
 
 
-_ALWAYS_REAL = (
+ALWAYS_REAL = (
     *("abs2", "abs_power", "real", "imag", "argument", "less", "less_equal", "maximum"),
     *("log", "sqrt", "arctan", "erf", "sinc", "phi1", "clock"),
 )
@@ -86,7 +89,7 @@ def kind_of_values(root: Node) -> Kind:
         args = [kinds[arg] for arg in n.args]
         if isinstance(n.data, Coefficient | Given):
             kinds[n] = n.data.kind
-        elif n.op in _ALWAYS_REAL or (n.op == "exp" and args == ["real"]):
+        elif n.op in ALWAYS_REAL or (n.op == "exp" and args == ["real"]):
             kinds[n] = "real"
         elif n.op in ("add", "sub"):
             kinds[n] = kind_of_sum(*args)

@@ -60,6 +60,7 @@ class Setting:
     torus: Grid  # on which the step works: `grid` mirrored at its walls, and padded if dealiased
     dispersion: float | Array  # the a of ω = a|k|², or else ω at every mode of the torus
     given: Mapping[Node, Any]  # values on the torus, and functions of the time
+    is_real: bool = False  # whether the solution is kept real
 
 
 def unfolded(values: Array, shape: tuple[int, ...]) -> Array:
@@ -139,10 +140,14 @@ class Symbols:
                 return np.divide(-1j, k, out=np.zeros(k.shape, complex), where=k != 0)
             case "derivative":
                 return 1j * self._padded.wavenumbers[0]
+            case "partial":
+                k = self._padded.wavenumbers[self._padded.axes.index(c.value)]
+                return np.broadcast_to(1j * k, self._padded.shape)
             case "resolved":
                 mask = np.zeros(self._padded.shape)
                 mask[resolved(self._setting.grid, mask.shape)] = 1
-                return mask
+                # A real field cannot have the Nyquist mode of the grid without its partner at -k.
+                return mask * at_minus_k(mask) if self._setting.is_real else mask
         if c.is_radial:
             args = [self._evaluate(arg, tau, laplacian) for arg in c.args]
         else:

@@ -137,6 +137,14 @@ class Solution:
         """The positions along z, in 3D."""
         return self._positions("z")
 
+    @property
+    def is_real(self) -> bool:
+        """Whether `u` and all snapshots are real, as they stay for a real equation such as KdV.
+
+        Their type is complex all the same, with an imaginary part of exactly 0.
+        """
+        return not (self.u.imag.any() or self.snapshots.imag.any())
+
     def _has_noted_its_times(self) -> bool:
         return self._noted is not None and np.array_equal(self._noted.times, self.times)
 
@@ -243,6 +251,8 @@ def with_history(solution: Solution, earlier: Solution) -> Solution:
     snapshots = np.empty((len(times), *solution.grid.shape), complex)
     for place, index in enumerate(kept):
         snapshots[place] = resampled(earlier.snapshots[index], earlier.grid, solution.grid)
+    if earlier.is_real and solution.is_real:  # resampling takes the Nyquist mode for a complex wave
+        snapshots.imag = 0
     snapshots[len(kept) :] = solution.snapshots
     mass = np.concatenate([earlier.mass[kept], solution.mass])
     energy = np.concatenate([earlier.energy[kept], solution.energy])

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation
+from lownls.equations.real import real_part
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm, difference, norm
 from lownls.space.resampling import resampled
@@ -18,7 +18,10 @@ from lownls.space.resampling import resampled
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The values `u0` at the time `t_start`, to be taken to `t_end`, which may be earlier."""
+    """The values `u0` at the time `t_start`, to be taken to `t_end`, which may be earlier.
+
+    If the data are real and the equation keeps them so, it takes the discretisation of a real run.
+    """
 
     discretisation: Discretisation
     u0: Array
@@ -31,7 +34,11 @@ class Problem:
     def __post_init__(self) -> None:
         if self.u0.shape != self.grid.shape:
             raise InputError(f"u0 has the shape {self.u0.shape}, and the grid {self.grid.shape}")
-        linear = self.discretisation.linear
+        discretisation = self.discretisation.for_data(self.u0, self.t_start, self.t_end)
+        object.__setattr__(self, "discretisation", discretisation)
+        if discretisation.is_real:
+            object.__setattr__(self, "u0", real_part(self.u0))
+        linear = discretisation.linear
         if linear.grows_without_bound and self.t_end > self.t_start:
             raise InputError(
                 f"the dispersion {self.equation.dispersion!r} makes high modes grow without bound, "
@@ -78,9 +85,14 @@ class Problem:
         """The same problem on another grid of the same box. `changes` are for the equation."""
         if grid == self.grid and not changes:
             return self
-        data_on = self.data_on or partial(resampled, self.u0, self.grid)
+        data_on = self.data_on or self._resampled
         discretisation = self.discretisation.on(grid, **changes)
         return replace(self, discretisation=discretisation, u0=data_on(grid), data_on=data_on)
+
+    def _resampled(self, grid: Grid) -> Array:
+        """Return the sum of the modes of `u0`. In a real run the Nyquist mode is a cosine."""
+        u0 = resampled(self.u0, self.grid, grid)
+        return real_part(u0) if self.discretisation.is_real else u0
 
     def between(self, t_start: float, t_end: float, u: Array) -> Problem:
         """The same equation over other times, from the values `u`."""

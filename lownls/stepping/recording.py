@@ -25,38 +25,43 @@ class RecordedStep(NamedTuple):
 _kept: dict[object, RecordedStep] = {}
 
 
-def _record(scheme: Scheme, problem: Discretisation) -> RecordedStep:
-    step, count = step_of(scheme, problem), len(scheme.state_names)
-    recording = record(step, count, problem, "modes", scheme.auxiliary)
+def _record(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
+    step, count = step_of(scheme, discretisation), len(scheme.state_names)
+    recording = record(step, count, discretisation, "modes", scheme.auxiliary)
     # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
-    has_own_limit = not problem.dealias and recording.uses("antiderivative")
+    has_own_limit = not discretisation.dealias and recording.uses("antiderivative")
     # Real data lie on the cut, and a transform's round-off would scatter them to both sides.
     # Holding the state at the grid points shows the first step exact data.
     has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
     takes_the_symbol, is_on_grid = recording.uses("symbol"), False
-    if not problem.dealias and recording.is_better_on_grid:
+    if not discretisation.dealias and recording.is_better_on_grid:
         recording, is_on_grid = recording.on_grid(), True
-    elif not problem.dealias and has_branch_cut:
-        recording, is_on_grid = record(step, count, problem, "grid", scheme.auxiliary), True
+    elif not discretisation.dealias and has_branch_cut:
+        recording, is_on_grid = record(step, count, discretisation, "grid", scheme.auxiliary), True
     return RecordedStep(recording, is_on_grid, has_own_limit, has_branch_cut, takes_the_symbol)
 
 
-def _what_a_step_sees(problem: Discretisation) -> tuple[object, ...]:
+def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:
     """All that one of our own steps can learn of a steady problem."""
-    equation = problem.equation
+    equation = discretisation.equation_of_steps
     of_equation = type(equation), equation.recorded_f, equation.mu, equation.dispersion
-    of_terms = tuple((term.role.name, term.kind) for term in problem.terms)
-    of_grid = problem.grid.boundaries, problem.dealias, problem.linear.is_real
-    return of_equation, of_terms, of_grid, problem.traits
+    of_terms = tuple((term.role.name, term.kind) for term in discretisation.terms)
+    of_grid = (
+        discretisation.grid.boundaries,
+        discretisation.dealias,
+        discretisation.linear.is_real,
+        discretisation.is_real,
+    )
+    return of_equation, of_terms, of_grid, discretisation.traits
 
 
-def recorded_step(scheme: Scheme, problem: Discretisation) -> RecordedStep:
+def recorded_step(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
     """A user's step may read anything, so it is recorded anew. So are terms that depend on t."""
-    if not (problem.is_steady and any(scheme is ours for ours in SCHEMES.values())):
-        return _record(scheme, problem)
-    key = scheme.name, _what_a_step_sees(problem)
+    if not (discretisation.is_steady and any(scheme is ours for ours in SCHEMES.values())):
+        return _record(scheme, discretisation)
+    key = scheme.name, _what_a_step_sees(discretisation)
     if (recorded := _kept.get(key)) is None:
         if len(_kept) >= _MOST_KEPT:
             _kept.clear()
-        recorded = _kept[key] = _record(scheme, problem)
+        recorded = _kept[key] = _record(scheme, discretisation)
     return recorded

@@ -18,6 +18,7 @@ from lownls.base.errors import DivergenceError, InputError, IterationError
 from lownls.engine.program import Program
 from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation
+from lownls.equations.real import real_part
 from lownls.notation.declaration import Scheme
 from lownls.notation.recording import Recording
 from lownls.operators.graph import CLOCK, Space
@@ -85,7 +86,12 @@ class Stepper(ABC):
 
     def values(self, state: State, overwrite: bool = False) -> Array:
         """The solution on the grid. With `overwrite` the state may be used up for it."""
-        return self.grid.restricted(state.current)
+        u = self.grid.restricted(self._on_torus(state.current, overwrite))
+        return real_part(u) if self.discretisation.is_real else u
+
+    def _on_torus(self, held: Array, overwrite: bool) -> Array:
+        """Return the mirrored grid values that a state holds. This is the inverse of `_held`."""
+        return held
 
     @staticmethod
     def _check_shape(array: Array, grid: Grid) -> None:
@@ -186,14 +192,15 @@ class CompiledStepper(Stepper):
     def _held(self, u: Array) -> Array:
         if self.is_on_grid:
             return snap_to_cut(u) if self.has_branch_cut else u.copy()
-        modes = self._transformed(u, "modes")
-        return resampling.padded(modes, self.grid, self.torus.shape) if self._dealias else modes
+        if self._dealias:
+            return self.discretisation.modes_on_torus(self.grid.restricted(u))
+        return self._transformed(u, "modes")
 
-    def values(self, state: State, overwrite: bool = False) -> Array:
+    def _on_torus(self, held: Array, overwrite: bool) -> Array:
         if self.is_on_grid:
-            return self.grid.restricted(state.current)
-        modes = resampling.cut(state.current, self.grid) if self._dealias else state.current
-        return self.grid.restricted(self._transformed(modes, "grid", overwrite))
+            return held
+        modes = resampling.cut(held, self.grid) if self._dealias else held
+        return self._transformed(modes, "grid", overwrite)
 
     def _taken_over(self, array: Array, giver: CompiledStepper) -> Array:
         """A part of another stepper's state, in the form of this one's."""
@@ -267,6 +274,8 @@ class UserStepper(Stepper):
                     )
                 if not np.isfinite(u).all():
                     break
+                if self.discretisation.is_real:
+                    u = real_part(u)
         return State(u.astype(complex))
 
 
