@@ -1,28 +1,29 @@
 """Initial data -> references -> curves -> tables -> claims -> figures and report.
 
-The configuration is a study file: config/config.yaml unless --configfile names another.
-lownls unfolds it into a plan, which is the graph: the rules look up their jobs in it.
+The configuration is a study file: config/config.yaml unless --configfile names another. lownls
+unfolds it into a plan of jobs, in which each rule looks up its inputs and its parameters.
 
-Dates decide nothing here: a job is forced if the checksums in its receipt no longer hold, and
-otherwise its inputs are `ancient`. docs/architecture.md has the details.
+Dates decide nothing for these rules: a job runs again if its parameters, its code or the checksum
+of one of its files has changed. Rules that you add behave as in any workflow.
+docs/architecture.md has the details.
 """
 
 from snakemake.utils import min_version
 
-from lownls.pipeline.binding import Pipeline
-from lownls.config.kinds import KINDS
 from lownls.config.figure_schema import EXTRA_FORMATS
+from lownls.config.kinds import KINDS
+from lownls.pipeline.rules import Pipeline
 
 min_version("9.13.4")
-lownls = Pipeline(workflow, config)
+pipeline = Pipeline(workflow, config)
 
-if lownls.workdir:
+if pipeline.workdir:
 
-    workdir: lownls.workdir
+    workdir: pipeline.workdir
 
 
 wildcard_constraints:
-    folder=lownls.folders,  # "", "audit/", "compare/" or "field/"
+    folder=pipeline.folders,  # "", "audit/", "compare/" or "field/"
     case="[^/]+",  # a study, with its swept values and its seed
     scheme="[^/]+",
     name="[^/]+",
@@ -33,35 +34,35 @@ wildcard_constraints:
 
 rule all:
     input:
-        lownls.everything(),
+        pipeline.everything(),
 
 
 rule audit:
     input:
-        lownls.everything("audit"),
+        pipeline.everything("audit"),
 
 
 rule compare:
     input:
-        lownls.everything("compare"),
+        pipeline.everything("compare"),
 
 
 rule field:
     input:
-        lownls.everything("field"),
+        pipeline.everything("field"),
 
 
 include: "workflow/rules/compute.smk"
 include: "workflow/rules/results.smk"
 
 
-if not lownls.is_module:
+if not pipeline.is_module:
 
     onstart:
-        lownls.start()
+        pipeline.start()
 
     onsuccess:
-        lownls.end(succeeded=True)
+        pipeline.end(succeeded=True)
 
     onerror:
-        lownls.end(succeeded=False)
+        pipeline.end(succeeded=False)

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from lownls.analysis.curves import StudyCurves
 from lownls.analysis.tables import gather
 from lownls.base.storage import load_arrays
-from lownls.pipeline.parameters import StudyCurves
 
 _TEXT = ("study", "case", "scheme", "claim", "figure", "reading", "points", "reference_scheme")
 # From pandas 3.1 on this is the default, and the option is deprecated.

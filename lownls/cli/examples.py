@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lownls.base.errors import InputError
+from lownls.base.paths import shipped
 from lownls.base.storage import write_bytes
-from lownls.pipeline.paths import shipped
 
 
 def add_options(command: ArgumentParser) -> None:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lownls.base.errors import InputError
-from lownls.pipeline.paths import EXTRAS, WORK
+from lownls.base.paths import EXTRAS, WORK
 from lownls.pipeline.pruning import prune
 
 

@@ -1,22 +1,20 @@
 """`lownls run` starts Snakemake in this process, behind a progress bar."""
 
-import io
 import json
-import logging
-import tempfile
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
+from contextlib import chdir, nullcontext
 from pathlib import Path
 
 from lownls.base.cores import usable_cores
 from lownls.base.errors import InputError
+from lownls.base.paths import shipped
 from lownls.base.progress import progress, say
-from lownls.cli.events import Events
 from lownls.cli.values import as_count
 from lownls.config.changes import announcement
 from lownls.pipeline import ownership, receipts
-from lownls.pipeline.job import REFUSED
-from lownls.pipeline.paths import shipped
+from lownls.pipeline.adapter.launch import Events, launch
+from lownls.pipeline.job import REFUSED, Job
+from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.request import Request
 from lownls.report.summary import notes, summary
 
@@ -83,31 +81,16 @@ def _snakemake_options(arguments: Namespace) -> list[str]:
             raise InputError(
                 f"--profile {profile} is not a folder; give slurm or a Snakemake profile"
             )
-    options = ["--snakefile", shipped("Snakefile"), "--drop-metadata"]
+    options = ["--snakefile", shipped("Snakefile")]
     options += ["--workflow-profile", shipped("profiles/default")]
     options += ["--profile", profile or "none"]  # not the one in $SNAKEMAKE_PROFILE
     if arguments.cores or not profile:
         options += ["--cores", arguments.cores or usable_cores()]
     if arguments.force:
         options.append("--forceall")
-    if arguments.dry_run:
-        options.append("--dry-run")
     if not arguments.verbose:
         options += ["--quiet", "all"]
     return list(map(str, options))
-
-
-def _snakemake(options: list[str], events: Events, is_verbose: bool) -> bool:
-    from snakemake.cli import args_to_api, parse_args
-
-    with redirect_stderr(io.StringIO()):  # it names the profiles
-        parser, parsed = parse_args(options)
-    with ExitStack() as stack:
-        logging.getLogger("snakemake").addHandler(events)
-        stack.callback(logging.getLogger("snakemake").removeHandler, events)
-        if not is_verbose:  # a dry run is never quiet
-            stack.enter_context(redirect_stdout(io.StringIO()))
-        return bool(args_to_api(parsed, parser))
 
 
 def _settings(arguments: Namespace) -> tuple[str, ...]:
@@ -119,38 +102,39 @@ def _settings(arguments: Namespace) -> tuple[str, ...]:
     return (*arguments.set, f"figure={figures}")
 
 
+def _outdated(plan: Plan, out: Path) -> list[Job]:
+    """Return the jobs that have to run, as the workflow will find them from within `out`."""
+    with chdir(out) if out.is_dir() else nullcontext():
+        return list(receipts.outdated(plan.folder, plan.jobs).values())
+
+
 def run(arguments: Namespace) -> int:
     target = "" if arguments.target == "paper" else arguments.target
     out, options = arguments.out.absolute(), _snakemake_options(arguments)
     request = Request(Path.cwd(), arguments.study, _settings(arguments))
     plan = request.plan(target, out / target)
-    ownership.check_free(plan.folder, plan.outputs)
+    ownership.check_free(plan.folder, plan.files())
     for line in (*announcement(plan.experiment.changes), *plan.experiment.read):
         print(line, flush=True)
-    with ExitStack() as stack:
-        if not arguments.dry_run:
-            with ownership.taken(plan.folder):
-                pass  # the workflow takes it again; this is to refuse early
-        elif not out.exists():
-            out = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        is_plain = arguments.verbose or arguments.dry_run
-        events = Events((lambda *_: None) if is_plain else stack.enter_context(progress("job")))
-        options += ["--directory", str(out), "--config", request.as_argument()]
-        succeeded = _snakemake([target or "all", *options], events, arguments.verbose)
-        with chdir(out):
-            is_whole = not receipts.outdated(plan.folder, plan.jobs)
+    if arguments.dry_run:  # without Snakemake, which would write to the folder
+        jobs = plan.jobs if arguments.force else _outdated(plan, out)
+        print(*(job.label for job in jobs), f"{len(jobs)} jobs would run", sep="\n")
+        return 0
+    with ownership.taken(plan.folder):
+        pass  # the workflow takes it again; this is to refuse early
+    options += ["--directory", str(out), "--config", request.as_argument()]
+    with nullcontext(lambda *_: None) if arguments.verbose else progress("job") as show:
+        events = Events(show)
+        succeeded = launch([target or "all", *options], events)
     if not succeeded:
         if not events.failures:
             say("\n".join(events.errors))
         say("lownls: the run is incomplete; the same command goes on with it")
         return 2 if any(cause.startswith(REFUSED) for cause in events.failures) else 1
-    if arguments.dry_run:
-        print(*events.started.values(), f"{len(events.started)} jobs would run", sep="\n")
-    elif not is_whole:
+    if _outdated(plan, out):
         say(f"lownls: the study or {plan.folder} changed during the run; start it again")
         return 1
-    else:
-        for line in notes(plan.folder):
-            say(line)
-        print(summary(plan.folder))
+    for line in notes(plan.folder):
+        say(line)
+    print(summary(plan.folder))
     return 0

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from lownls.base.paths import shipped
 from lownls.config.changes import announcement
 from lownls.config.kinds import ERROR_TOLERANCE
-from lownls.pipeline.paths import shipped
 from lownls.pipeline.verification import changed_files, changes_of, differences
 
 

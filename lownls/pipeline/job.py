@@ -1,27 +1,23 @@
 """A job is one node of the workflow's graph. The plan makes it, and a worker runs it as it is."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from lownls.config.user_code import Reads
-from lownls.pipeline.paths import CHECKPOINTS
-from lownls.studies.keys import Contents, Dependency
+from lownls.base.outputs import Output
+from lownls.base.paths import CHECKPOINTS
+
+if TYPE_CHECKING:
+    from lownls.config.user_code import Reads
+    from lownls.studies.keys import Contents
 
 # How the last line of a log starts if the job did not finish.
 FAILED, REFUSED = "failed: ", "refused: "
 
-
-@dataclass(frozen=True)
-class Output(Dependency):
-    """The files of a job, as the parameters of a later job name them."""
-
-    job_key: str
-    paths: list[str]
-
-    @property
-    def key(self) -> str:
-        return self.job_key
+# What a job returns: the content of its outputs in their order, or else by path. In the second
+# form it may add further files, which its rule cannot list because they vary from run to run.
+Files = list[bytes] | dict[str, bytes]
 
 
 @dataclass(frozen=True)
@@ -33,22 +29,22 @@ class Resources:
 
 @dataclass(frozen=True)
 class Job:
-    """Paths start from the output folder."""
+    """One call of a function of `lownls.pipeline.jobs`. Paths start from the output folder."""
 
     rule: str
     name: str  # tells it from the other jobs of its rule, whose wildcards spell it
     label: str  # for people
     key: str  # a hash of the parameters, the code, and the keys of the inputs
-    module: str  # of `lownls.pipeline.jobs`; its `run` gets the parameters
-    parameters: Any
-    contents: Contents  # of the parameters
+    function: Callable[[Any, "Assignment"], Files]
+    parameters: Any  # a dataclass
+    contents: "Contents"  # of the parameters
     inputs: list[Output]
     outputs: list[str]
     resources: Resources
 
     @property
     def output(self) -> Output:
-        return Output(self.key, self.outputs)
+        return Output(self.rule, self.key, self.outputs)
 
     @property
     def input_paths(self) -> list[str]:
@@ -56,8 +52,8 @@ class Job:
 
     @property
     def code_folder(self) -> Path | None:
-        """That of the first of the user's files that it runs."""
-        return self.contents.own_code[0].parent if self.contents.own_code else None
+        """Return the folder of the first of the user's Python files that the job runs."""
+        return self.contents.user_code[0].parent if self.contents.user_code else None
 
 
 @dataclass
@@ -65,15 +61,15 @@ class Assignment:
     """A job as a worker gets it."""
 
     job: Job
-    folder: Path
+    folder: Path  # the output folder
     threads: int
     log: Path
-    reads: Reads | None = None  # of the user's code, once the job runs
+    reads: "Reads | None" = None  # what the user's code reads, once the job runs
 
     @property
     def checkpoints(self) -> Path:
         return self.folder / CHECKPOINTS / self.job.key
 
     def path_of(self, earlier: Output) -> Path:
-        """Its first file."""
+        """Return the first file of an earlier job."""
         return self.folder / earlier.paths[0]

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path, PurePosixPath
@@ -10,9 +10,9 @@ from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.locks import claimed
+from lownls.base.paths import EARLIER, MANIFEST, MANIFEST_VERSION, PUBLISHED, WORK
 from lownls.base.storage import checksum, write_bytes
 from lownls.pipeline import receipts
-from lownls.pipeline.paths import EARLIER, MANIFEST, MANIFEST_VERSION, PUBLISHED, WORK
 
 
 @contextmanager
@@ -51,7 +51,7 @@ def read_manifest(path: Path) -> dict[str, Any] | None:
         return None
 
 
-def _ours(folder: Path, names: Sequence[str]) -> Callable[[str], bool]:
+def _ours(folder: Path, names: Collection[str]) -> Callable[[str], bool]:
     """A test for whether a file is as lownls wrote it. `names` are the outputs of this run."""
     manifest = read_manifest(folder / MANIFEST)
     listed = manifest["files"] if manifest else {}
@@ -80,7 +80,7 @@ def _ours(folder: Path, names: Sequence[str]) -> Callable[[str], bool]:
     return is_ours
 
 
-def check_free(folder: Path, outputs: Sequence[str]) -> None:
+def check_free(folder: Path, outputs: Collection[str]) -> None:
     """Refuse to run if an output would replace a file that is not ours, or no longer."""
     for place in (folder, *(folder / name for name in PUBLISHED)):
         if place.exists() and not place.is_dir():
@@ -106,7 +106,10 @@ def _is_field_of(study: str, path: Path) -> bool:
 
 
 def set_aside(
-    folder: Path, outputs: Sequence[str], figures: Collection[str] | None, studies: Collection[str]
+    folder: Path,
+    outputs: Collection[str],
+    figures: Collection[str] | None,
+    studies: Collection[str],
 ) -> list[Path]:
     """Move what earlier runs made and this one will not, so that it cannot pass for current.
 
@@ -151,3 +154,8 @@ def keep_earlier_tables(
         if path.parent == folder / "results" and path.is_file() and checksum(path) == digest:
             write_bytes(target / path.name, path.read_bytes())
     return target
+
+
+def is_ours(folder: Path, path: Path) -> bool:
+    """Return whether lownls wrote the file at `path`, which lies within the output folder."""
+    return _ours(folder, ())(path.relative_to(folder).as_posix())

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from pathlib import Path
 
+from lownls.base.paths import CASES, LOGS, WORK
 from lownls.config.user_code import state_of
 from lownls.pipeline import ownership, receipts
-from lownls.pipeline.paths import CASES, LOGS, WORK
 
 
 def _needed(folder: Path) -> set[Path]:

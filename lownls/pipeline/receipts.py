@@ -8,10 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from lownls.base.outputs import Output
+from lownls.base.paths import RECEIPTS
 from lownls.base.storage import write_bytes
 from lownls.config.user_code import Reads, state_of
-from lownls.pipeline.job import Job, Output
-from lownls.pipeline.paths import RECEIPTS
+from lownls.pipeline.job import Job
 from lownls.studies.keys import digest
 
 
@@ -44,6 +45,15 @@ def write(folder: Path, key: str, receipt: Receipt) -> None:
     write_bytes(folder / RECEIPTS / f"{key}.json", json.dumps(vars(receipt)).encode())
 
 
+def files_of(folder: Path, outputs: Iterable[Output]) -> set[str]:
+    """Return the files of these jobs, with the further ones that only their receipts list."""
+    files: set[str] = set()
+    for output in outputs:
+        receipt = read(folder, output.key)
+        files.update(output.paths, receipt.outputs if receipt else ())
+    return files
+
+
 def notes_of(folder: Path, outputs: Iterable[Output]) -> list[str]:
     found = (read(folder, output.key) for output in outputs)
     return list(dict.fromkeys(note for receipt in found if receipt for note in receipt.notes))
@@ -67,7 +77,9 @@ def own_changes(record: dict[str, Any], code_folder: Path) -> list[str]:
 
 
 def _holds(receipt: Receipt | None, job: Job, state: Callable[[str], str | None]) -> bool:
-    if receipt is None or receipt.outputs != {path: state(path) for path in job.outputs}:
+    if receipt is None or any(
+        state(path) != receipt.outputs.get(path, "") for path in (*job.outputs, *receipt.outputs)
+    ):
         return False
     # By content alone, as an input is named after the first study that asked for it.
     if sorted(receipt.inputs.values()) != sorted(state(path) or "" for path in job.input_paths):

@@ -1,17 +1,18 @@
 """What a run is asked to do, whether by the `lownls` command, by Snakemake's or by a module."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote, unquote
 
 from lownls.base.errors import InputError
+from lownls.base.paths import shipped
 from lownls.config import documents
 from lownls.config.experiment import prepare
-from lownls.pipeline.paths import shipped
-from lownls.pipeline.plan import Plan
+from lownls.pipeline.planning import make_plan
+from lownls.pipeline.planning.plan import Plan
 
 _KEY = "lownls_request="
 
@@ -38,7 +39,7 @@ class Request:
             source = shipped(f"config/{target or 'config'}.yaml")
         experiment = prepare(source, self.settings, self.start, try_out and not self.from_command)
         home = source.absolute().parent if isinstance(source, Path) else self.start
-        return Plan(experiment, folder, home)
+        return make_plan(experiment, folder, home)
 
     def as_argument(self) -> str:
         """For `--config`. Snakemake passes it to a cluster's shells, so it is percent-encoded."""
@@ -55,18 +56,19 @@ class Request:
         return cls(Path.cwd(), settings=_settings(keys), outdir=outdir)
 
     @classmethod
-    def of_command_line(cls, workflow: Any) -> Self:
-        """From the text of --config and --configfile.
+    def of_command_line(
+        cls, typed: Sequence[str], files: Sequence[Path], parsed: Mapping[str, Any]
+    ) -> Self:
+        """Return the request in the text of --config and in the files of --configfile.
 
         Snakemake's own reading drops a repeated key, and takes 2026_12_21 for a number.
         """
-        typed = list(workflow.config_settings.config_args or ())
         if len(typed) == 1 and typed[0].startswith(_KEY):
             start, source, settings = json.loads(unquote(typed[0].removeprefix(_KEY)))
             return cls(Path(start), source and Path(source), tuple(settings), from_command=True)
-        if len(workflow.configfiles) > 1:
+        if len(files) > 1:
             raise InputError("give one --configfile; it can name others under `include:`")
-        source = Path(workflow.configfiles[0]).absolute() if workflow.configfiles else None
+        source = files[0] if files else None
         outdirs = [text.removeprefix("outdir=") for text in typed if text.startswith("outdir=")]
         if len(outdirs) > 1:
             raise InputError("the key 'outdir' is set twice; keep one of them")
@@ -75,8 +77,8 @@ class Request:
             outdir = outdirs[0]
         elif source:
             outdir = documents.read(source).get("outdir")
-        parsed = workflow.config_settings.config.get("outdir")
-        if isinstance(parsed, str) and outdir == repr(parsed):  # Snakemake's API quotes it
-            outdir = parsed
+        given = parsed.get("outdir")
+        if isinstance(given, str) and outdir == repr(given):  # Snakemake's API quotes it
+            outdir = given
         settings = tuple(text for text in typed if not text.startswith("outdir="))
         return cls(Path.cwd(), source, settings, str(outdir or "."))

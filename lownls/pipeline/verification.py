@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from lownls.base.errors import InputError
+from lownls.base.paths import MANIFEST
 from lownls.base.storage import checksum
 from lownls.config.changes import Change
 from lownls.config.kinds import CURVE, KINDS, Convergence, Kind, Tolerance
 from lownls.pipeline.ownership import read_manifest
-from lownls.pipeline.paths import MANIFEST
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from lownls.pipeline.job import FAILED, Assignment, Job
+from lownls.pipeline.jobs.figure import draw_figure
 
 
 class JobError(Exception):
@@ -18,7 +19,7 @@ class JobError(Exception):
 
 def _kind(job: Job) -> str:
     """Drawing and computing need different libraries, so a worker keeps to one if it can."""
-    return "drawing" if job.module == "figure" else "computing"
+    return "drawing" if job.function is draw_figure else "computing"
 
 
 class Workers:
@@ -31,7 +32,7 @@ class Workers:
 
     def _start(self, kind: str) -> subprocess.Popen[bytes]:
         worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "lownls.pipeline.jobs", kind],
+            [sys.executable, "-P", "-m", "lownls.pipeline.worker", kind],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},

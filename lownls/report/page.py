@@ -15,12 +15,11 @@ from lownls.analysis.claims import FAILED, INCONCLUSIVE, REPRODUCED
 from lownls.analysis.rates import PrintedRates, for_print
 from lownls.analysis.table_files import read_table
 from lownls.analysis.tables import abscissa, is_uncertain
+from lownls.base.paths import EARLIER
 from lownls.config.changes import Change
 from lownls.config.kinds import OverMu, Space
-from lownls.pipeline import receipts
-from lownls.pipeline.parameters import ReportParameters
-from lownls.pipeline.paths import EARLIER
 from lownls.report import outcome
+from lownls.report.contents import ReportParameters
 from lownls.report.outcome import FittedOrder, Row, counted
 
 
@@ -90,7 +89,12 @@ def _claims(folder: Path, config: Mapping[str, Any]) -> list[Row]:
 
 
 def _sections(
-    parameters: ReportParameters, claims: list[Row], curves: list[_Curve], folder: Path
+    parameters: ReportParameters,
+    claims: list[Row],
+    curves: list[_Curve],
+    folder: Path,
+    notes: Sequence[str],
+    figure_notes: Mapping[str, list[str]],
 ) -> list[_Section]:
     figures, sections = parameters.configuration["figures"], []
     rates = list(for_print(_table(folder, "rates")))
@@ -104,7 +108,7 @@ def _sections(
             title=figure["title"] or name,
             caption=figure["caption"],
             image=base64.b64encode((folder / f"figures/{name}.png").read_bytes()).decode(),
-            notes=receipts.notes_of(folder, [parameters.figures[name]]),
+            notes=figure_notes[name],
             claims=[claim for claim in claims if claim["figure"] == name],
             unjudged=[claim for claim in parameters.unjudged if claim["figure"] == name],
             curves=[curve for curve in curves if curve.order.study in shown],
@@ -117,9 +121,7 @@ def _sections(
         title="Results without a figure",
         caption="",
         image=None,
-        notes=[
-            note for note in receipts.notes_of(folder, parameters.results) if note not in placed
-        ],
+        notes=[note for note in notes if note not in placed],
         claims=[claim for claim in claims if claim["figure"] not in figures],
         unjudged=[claim for claim in parameters.unjudged if claim["figure"] not in figures],
         curves=[curve for curve in curves if curve.order.study in unshown],
@@ -182,7 +184,11 @@ def _environment(is_changed: bool) -> jinja2.Environment:
 
 
 def page(
-    parameters: ReportParameters, manifest: Mapping[str, Any], config_text: str, folder: Path
+    parameters: ReportParameters,
+    manifest: Mapping[str, Any],
+    config_text: str,
+    folder: Path,
+    figure_notes: Mapping[str, list[str]],
 ) -> str:
     config, changes = parameters.configuration, [Change(**entry) for entry in parameters.changes]
     claims, curves = _claims(folder, config), _curves(folder, manifest["files"])
@@ -191,7 +197,7 @@ def page(
         published = _table(folder, "published").to_dict("records")
     # The introduction was written for the whole file, with the values that it has.
     is_as_written = not changes and not config["figure"]
-    sections = _sections(parameters, claims, curves, folder)
+    sections = _sections(parameters, claims, curves, folder, manifest["notes"], figure_notes)
     template = _environment(bool(changes)).get_template("report.html.jinja")
     return template.render(
         manifest,

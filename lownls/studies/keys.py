@@ -8,16 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from lownls.base.outputs import Dependency
 from lownls.base.storage import checksum
 from lownls.config.specs import OwnFunction
-
-
-class Dependency:
-    """Among the parameters of one computation, this stands for the result of another."""
-
-    @property
-    def key(self) -> str:
-        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -27,7 +20,8 @@ class Contents:
     digest: str
     dependencies: list[Any]  # each `Dependency` once
     files: dict[Path, str]  # the user's data and code, with their checksums
-    own_code: list[Path]
+    user_code: list[Path]
+    modules: set[str]  # that define the dataclasses
 
 
 def digest(*facts: object) -> str:
@@ -39,10 +33,11 @@ def _fields_of(value: Any) -> list[Any]:
 
 
 def contents_of(parameters: Any) -> Contents:
-    """`parameters` is a dataclass, whose fields may hold others."""
+    """Return the hash of a dataclass, whose fields may hold others, and all that it names."""
     dependencies: dict[str, Dependency] = {}
     files: dict[Path, str] = {}
-    own_code: list[Path] = []
+    user_code: list[Path] = []
+    modules = {type(parameters).__module__}
 
     def as_json(value: Any) -> Any:
         if isinstance(value, Dependency):
@@ -54,13 +49,14 @@ def contents_of(parameters: Any) -> Contents:
             return files[value]
         if isinstance(value, OwnFunction):
             # Code counts by its place too: the same text imports other helpers elsewhere.
-            own_code.append(value.file)
+            user_code.append(value.file)
             return [str(value.file.parent.resolve()), value.file.name, value.file, value.name]
         if isinstance(value, type):
             return value.__name__
         if callable(value) or isinstance(value, np.ndarray):
             return id(value)  # only `run_study` takes these, and it stores nothing
+        modules.add(type(value).__module__)
         return _fields_of(value)
 
     text = json.dumps(_fields_of(parameters), sort_keys=True, default=as_json)
-    return Contents(digest(text), list(dependencies.values()), files, own_code)
+    return Contents(digest(text), list(dependencies.values()), files, user_code, modules)

@@ -1,19 +1,21 @@
-# The tasks of lownls/studies/tasks/. A rule names its files, and the plan has all else.
+# The rules that compute. Their parameters are the fields of a task of lownls/studies, whose method
+# `compute` does the work.
 
-initial_job = lownls.planned("initial")
-reference_job = lownls.planned("reference")
-curve_job = lownls.planned("curve")
+from lownls.pipeline.jobs.compute import compute_task
+
+initial_job = pipeline.jobs_of("initial")
+reference_job = pipeline.jobs_of("reference")
+curve_job = pipeline.jobs_of("curve")
 
 
 rule initial:
     """Initial data on the grid."""
-    input:
-        initial_job.inputs,
     output:
         "{folder}.lownls/cases/{case}/initial.{key}.npz",
     log:
         "{folder}.lownls/logs/{case}/initial.{key}.log",
     params:
+        data=initial_job.param("data"),
         label=initial_job.label,
     priority: 2
     resources:
@@ -22,18 +24,23 @@ rule initial:
     message:
         "{params.label}"
     run:
-        initial_job.run(wildcards, threads, log)
+        initial_job.run(compute_task, wildcards, input, params, threads, log)
 
 
 rule reference:
     """A reference solution and its measured error."""
     input:
-        reference_job.inputs,
+        initial=reference_job.input("initial"),
+        trusted=reference_job.input("reference"),
     output:
         "{folder}.lownls/cases/{case}/reference-{scheme}.{key}.npz",
     log:
         "{folder}.lownls/logs/{case}/reference-{scheme}.{key}.log",
     params:
+        problem=reference_job.param("problem"),
+        scheme=reference_job.param("scheme"),
+        settings=reference_job.param("settings"),
+        probes=reference_job.param("probes"),
         label=reference_job.label,
     priority: 1
     threads: reference_job.threads
@@ -43,18 +50,23 @@ rule reference:
     message:
         "{params.label}"
     run:
-        reference_job.run(wildcards, threads, log)
+        reference_job.run(compute_task, wildcards, input, params, threads, log)
 
 
 rule curve:
     """The error of one scheme at every step size."""
     input:
-        curve_job.inputs,
+        initial=curve_job.input("initial"),
+        references=curve_job.input("reference"),
     output:
         "{folder}.lownls/cases/{case}/curve-{scheme}.{key}.npz",
     log:
         "{folder}.lownls/logs/{case}/curve-{scheme}.{key}.log",
     params:
+        problem=curve_job.param("problem"),
+        scheme=curve_job.param("scheme"),
+        kind=curve_job.param("kind"),
+        settings=curve_job.param("settings"),
         label=curve_job.label,
     threads: curve_job.threads
     resources:
@@ -63,4 +75,4 @@ rule curve:
     message:
         "{params.label}"
     run:
-        curve_job.run(wildcards, threads, log)
+        curve_job.run(compute_task, wildcards, input, params, threads, log)

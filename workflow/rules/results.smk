@@ -1,24 +1,34 @@
-# What a run publishes. lownls/pipeline/plan.py has the inputs and parameters of each job.
+# The rules that publish. lownls/pipeline/planning/ works out their inputs and parameters.
 
-fields_job = lownls.planned("fields")
-errors_job = lownls.planned("errors")
-table_job = lownls.planned("table")
-published_job = lownls.planned("published")
-claims_job = lownls.planned("claims")
-figure_job = lownls.planned("figure")
-export_job = lownls.planned("export")
-report_job = lownls.planned("report")
+from lownls.pipeline.jobs.claims import judge_claims
+from lownls.pipeline.jobs.fields import gather_fields
+from lownls.pipeline.jobs.figure import draw_figure
+from lownls.pipeline.jobs.report import write_report
+from lownls.pipeline.jobs.tables import tabulate, tabulate_errors, tabulate_published
+
+fields_job = pipeline.jobs_of("fields")
+errors_job = pipeline.jobs_of("errors")
+table_job = pipeline.jobs_of("table")
+published_job = pipeline.jobs_of("published")
+claims_job = pipeline.jobs_of("claims")
+figure_job = pipeline.jobs_of("figure")
+export_job = pipeline.jobs_of("export")
+report_job = pipeline.jobs_of("report")
 
 
 rule fields:
     """The initial data and the reference solutions of one case."""
     input:
-        fields_job.inputs,
+        initial=fields_job.input("initial"),
+        references=fields_job.input("reference"),
+        curves=fields_job.input("curve"),
     output:
         "{folder}results/fields/{name}.npz",
     log:
         "{folder}.lownls/logs/{name}/fields.log",
     params:
+        t_end=fields_job.param("t_end"),
+        schemes=fields_job.param("schemes"),
         label=fields_job.label,
     resources:
         mem_mb=fields_job.mem_mb,
@@ -26,13 +36,13 @@ rule fields:
     message:
         "{params.label}"
     run:
-        fields_job.run(wildcards, threads, log)
+        fields_job.run(gather_fields, wildcards, input, params, threads, log)
 
 
 rule errors:
     """All errors against the step; and orders and rates, against the grid too."""
     input:
-        errors_job.inputs,
+        curves=errors_job.input("curve"),
     output:
         "{folder}results/errors.csv",
         report(
@@ -46,6 +56,9 @@ rule errors:
     log:
         "{folder}.lownls/logs/errors.log",
     params:
+        studies=errors_job.param("studies"),
+        legends=errors_job.param("legends"),
+        announcement=errors_job.param("announcement"),
         label=errors_job.label,
     resources:
         mem_mb=errors_job.mem_mb,
@@ -53,18 +66,19 @@ rule errors:
     message:
         "{params.label}"
     run:
-        errors_job.run(wildcards, threads, log)
+        errors_job.run(tabulate_errors, wildcards, input, params, threads, log)
 
 
 rule table:
     """The rows of the studies of one other kind."""
     input:
-        table_job.inputs,
+        curves=table_job.input("curve"),
     output:
         "{folder}results/{kind}.csv",
     log:
         "{folder}.lownls/logs/{kind}.log",
     params:
+        studies=table_job.param("studies"),
         label=table_job.label,
     resources:
         mem_mb=table_job.mem_mb,
@@ -72,18 +86,19 @@ rule table:
     message:
         "{params.label}"
     run:
-        table_job.run(wildcards, threads, log)
+        table_job.run(tabulate, wildcards, input, params, threads, log)
 
 
 rule published:
     """Our errors beside those that the studies expect."""
     input:
-        published_job.inputs,
+        curves=published_job.input("curve"),
     output:
         "{folder}results/published.csv",
     log:
         "{folder}.lownls/logs/published.log",
     params:
+        studies=published_job.param("studies"),
         label=published_job.label,
     resources:
         mem_mb=published_job.mem_mb,
@@ -91,13 +106,14 @@ rule published:
     message:
         "{params.label}"
     run:
-        published_job.run(wildcards, threads, log)
+        published_job.run(tabulate_published, wildcards, input, params, threads, log)
 
 
 rule claims:
     """The verdicts."""
     input:
-        claims_job.inputs,
+        curves=claims_job.input("curve"),
+        errors=claims_job.input("errors"),
     output:
         report(
             "{folder}results/claims.csv",
@@ -109,6 +125,10 @@ rule claims:
     log:
         "{folder}.lownls/logs/claims.log",
     params:
+        claims=claims_job.param("claims"),
+        readings=claims_job.param("readings"),
+        studies=claims_job.param("studies"),
+        is_changed=claims_job.param("is_changed"),
         label=claims_job.label,
     resources:
         mem_mb=claims_job.mem_mb,
@@ -116,13 +136,14 @@ rule claims:
     message:
         "{params.label}"
     run:
-        claims_job.run(wildcards, threads, log)
+        claims_job.run(judge_claims, wildcards, input, params, threads, log)
 
 
 rule figure:
     """One figure, from its own curves alone."""
     input:
-        figure_job.inputs,
+        initial=figure_job.input("initial"),
+        curves=figure_job.input("curve"),
     output:
         "{folder}figures/{name}.pdf",
         report(
@@ -133,6 +154,9 @@ rule figure:
     log:
         "{folder}.lownls/logs/figure-{name}.log",
     params:
+        shown=figure_job.param("shown"),
+        look=figure_job.param("look"),
+        formats=figure_job.param("formats"),
         label=figure_job.label,
         caption=figure_job.caption,
     priority: 1
@@ -142,18 +166,22 @@ rule figure:
     message:
         "{params.label}"
     run:
-        figure_job.run(wildcards, threads, log)
+        figure_job.run(draw_figure, wildcards, input, params, threads, log)
 
 
 rule export:
     """The same figure in another format."""
     input:
-        export_job.inputs,
+        initial=export_job.input("initial"),
+        curves=export_job.input("curve"),
     output:
         "{folder}figures/{name}.{format}",
     log:
         "{folder}.lownls/logs/export-{name}.{format}.log",
     params:
+        shown=export_job.param("shown"),
+        look=export_job.param("look"),
+        formats=export_job.param("formats"),
         label=export_job.label,
     resources:
         mem_mb=export_job.mem_mb,
@@ -161,19 +189,31 @@ rule export:
     message:
         "{params.label}"
     run:
-        export_job.run(wildcards, threads, log)
+        export_job.run(draw_figure, wildcards, input, params, threads, log)
 
 
 rule report:
     """The page that shows all of it, and the checksums."""
     input:
-        report_job.inputs,
+        fields=report_job.input("fields"),
+        errors=report_job.input("errors"),
+        tables=report_job.input("table"),
+        published=report_job.input("published"),
+        claims=report_job.input("claims"),
+        figures=report_job.input("figure"),
+        exports=report_job.input("export"),
     output:
         "{folder}results/report.html",
         "{folder}results/manifest.json",
     log:
         "{folder}.lownls/logs/report.log",
     params:
+        configuration=report_job.param("configuration"),
+        changes=report_job.param("changes"),
+        unjudged=report_job.param("unjudged"),
+        sources=report_job.param("sources"),
+        read=report_job.param("read"),
+        panels=report_job.param("panels"),
         label=report_job.label,
     resources:
         mem_mb=report_job.mem_mb,
@@ -181,4 +221,4 @@ rule report:
     message:
         "{params.label}"
     run:
-        report_job.run(wildcards, threads, log)
+        report_job.run(write_report, wildcards, input, params, threads, log)

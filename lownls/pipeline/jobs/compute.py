@@ -1,4 +1,4 @@
-"""Runs a task of a study, with the results before it read from their files."""
+"""The job that runs one task of a study: initial data, a reference or a curve."""
 
 import time
 from typing import Any
@@ -23,7 +23,8 @@ def _reporter() -> Progress:
     return report
 
 
-def run(task: Task[Any], assignment: Assignment) -> list[bytes]:
+def compute_task(task: Task[Any], assignment: Assignment) -> list[bytes]:
+    """Return the result of `task.compute`, for which earlier results are read from files."""
     outputs = dict(zip(task.inputs, assignment.job.inputs, strict=True))
 
     def result_of(earlier: Task[Any]) -> Any:

@@ -1,18 +1,29 @@
-"""Gathers the initial data of a case, and the reference that each curve was measured against."""
+"""The job that publishes the fields of one case."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
+from lownls.base.outputs import Output
 from lownls.base.storage import load_arrays, packed
 from lownls.pipeline.job import Assignment
-from lownls.pipeline.parameters import FieldsParameters
 from lownls.space.grid import Grid
 from lownls.studies.tasks.curve import CurveTask
 from lownls.studies.tasks.reference import ReferenceTask
 
 
-def run(parameters: FieldsParameters, assignment: Assignment) -> list[bytes]:
+@dataclass(frozen=True)
+class FieldsParameters:
+    t_end: float
+    initial: Output
+    schemes: list[str]  # those that have a reference
+    references: list[Output]
+    curves: list[Output]  # a curve may have refined its reference
+
+
+def gather_fields(parameters: FieldsParameters, assignment: Assignment) -> list[bytes]:
+    """Return the initial data, and the reference that each curve was measured against."""
     facts, arrays = load_arrays(assignment.path_of(parameters.initial), "initial")
     grid, used = Grid.from_spec(facts["grid"]), []
     for curve, reference in zip(parameters.curves, parameters.references, strict=True):

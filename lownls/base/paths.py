@@ -7,7 +7,7 @@ CASES, LOGS, RECEIPTS, CHECKPOINTS = (
     f"{WORK}/{name}" for name in ("cases", "logs", "receipts", "checkpoints")
 )
 PUBLISHED = ("figures", "results", "results/fields")
-MANIFEST = "results/manifest.json"
+MANIFEST, REPORT = "results/manifest.json", "results/report.html"
 EARLIER = "results/earlier"  # the tables of runs that one for some figures has followed
 MANIFEST_VERSION = 1  # of the manifest and of the tables that it lists
 EXTRAS = ("audit", "compare", "field")  # targets with their own configuration and output folder

@@ -14,10 +14,10 @@ from importlib import import_module
 from typing import IO
 
 from lownls.base.errors import InputError
+from lownls.pipeline.execution import execute
 from lownls.pipeline.job import FAILED, REFUSED, Assignment
-from lownls.pipeline.jobs.execution import execute
 
-_LIBRARIES = {"computing": "lownls.engine.machine", "drawing": "lownls.pipeline.jobs.figure"}
+_LIBRARIES = {"computing": "lownls.engine.machine", "drawing": "lownls.plots.drawing"}
 
 
 def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Assignment]) -> None:
@@ -69,4 +69,5 @@ def main() -> None:
         answers.flush()
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -1,7 +1,8 @@
-"""Turns the events that Snakemake logs into progress, and into a few lines for a failure."""
+"""Runs Snakemake in this process, and turns its log into progress and short failure messages."""
 
+import io
 import logging
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 
 from lownls.base.progress import Show, say
@@ -9,6 +10,8 @@ from lownls.pipeline.job import FAILED, REFUSED
 
 
 class Events(logging.Handler):
+    """Follows the events that Snakemake logs."""
+
     def __init__(self, show: Show) -> None:
         super().__init__()
         self._show = show
@@ -57,3 +60,16 @@ class Events(logging.Handler):
         others = [other for other in self.started if other not in self._reasons]
         if others and len(self.failures) == 1:
             say("  waiting for the jobs that are running; Ctrl-C stops them")
+
+
+def launch(options: list[str], events: Events) -> bool:
+    """Run Snakemake with these options of its command line, and return whether it succeeded."""
+    from snakemake.cli import args_to_api, parse_args
+
+    with redirect_stderr(io.StringIO()):  # it names the profiles
+        parser, parsed = parse_args(options)
+    logging.getLogger("snakemake").addHandler(events)
+    try:
+        return bool(args_to_api(parsed, parser))
+    finally:
+        logging.getLogger("snakemake").removeHandler(events)

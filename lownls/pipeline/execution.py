@@ -6,14 +6,13 @@ import os
 import shutil
 import time
 import warnings
-from importlib import import_module
 from pathlib import Path
 
 from lownls.base.errors import AccuracyWarning, InputError
 from lownls.base.storage import checksum, write_bytes
 from lownls.config.user_code import Reads
 from lownls.pipeline import receipts
-from lownls.pipeline.job import Assignment
+from lownls.pipeline.job import Assignment, Files
 
 
 def _watch(checkpoints: Path, code_folder: Path) -> Reads:
@@ -32,10 +31,9 @@ def _watch(checkpoints: Path, code_folder: Path) -> Reads:
     return reads
 
 
-def _run(assignment: Assignment) -> tuple[list[bytes], list[str]]:
+def _run(assignment: Assignment) -> tuple[Files, list[str]]:
     """The content of the outputs, and the job's own notes."""
     job, notes = assignment.job, []
-    module = import_module(f"lownls.pipeline.jobs.{job.module}")
 
     def record(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
         print(f"{category.__name__}: {message}")
@@ -45,7 +43,7 @@ def _run(assignment: Assignment) -> tuple[list[bytes], list[str]]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", AccuracyWarning)
         warnings.showwarning = record
-        return module.run(job.parameters, assignment), notes
+        return job.function(job.parameters, assignment), notes
 
 
 def _check_unchanged(assignment: Assignment) -> None:
@@ -67,7 +65,9 @@ def execute(assignment: Assignment) -> None:
         assignment.reads = _watch(assignment.checkpoints, job.code_folder)
     contents, notes = _run(assignment)
     _check_unchanged(assignment)
-    outputs = dict(zip(job.outputs, contents, strict=True))
+    outputs = (
+        contents if isinstance(contents, dict) else dict(zip(job.outputs, contents, strict=True))
+    )
     # What is doubtful about an input is doubtful about all that is made from it.
     notes = [*receipts.notes_of(folder, job.inputs), *(f"{job.label}: {note}" for note in notes)]
     receipt = receipts.Receipt(

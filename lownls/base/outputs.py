@@ -1,0 +1,24 @@
+"""References to the result of an earlier computation, for use among the parameters of a later."""
+
+from dataclasses import dataclass
+
+
+class Dependency:
+    """A parameter that stands for the result of another computation, which `key` identifies."""
+
+    @property
+    def key(self) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Output(Dependency):
+    """The files of a job of the workflow. Their paths start from the output folder."""
+
+    rule: str
+    job_key: str
+    paths: list[str]
+
+    @property
+    def key(self) -> str:
+        return self.job_key

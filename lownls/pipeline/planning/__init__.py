@@ -1,0 +1,26 @@
+"""Unfolds an experiment into all jobs of a run. Planning writes nothing.
+
+The plan is the workflow's graph: a job's inputs are the outputs that its parameters name. The
+rules of the Snakefile look their jobs up in it.
+"""
+
+from pathlib import Path
+
+from lownls.config.experiment import Experiment
+from lownls.pipeline.planning.figures import add_figures
+from lownls.pipeline.planning.plan import Plan
+from lownls.pipeline.planning.report import add_report
+from lownls.pipeline.planning.tables import add_claims, add_errors, add_other_tables
+from lownls.pipeline.planning.tasks import add_studies
+
+
+def make_plan(experiment: Experiment, folder: Path, home: Path) -> Plan:
+    """Return the plan for the output folder `folder`; `home` is the folder of the study file."""
+    plan = Plan(experiment, folder)
+    add_studies(plan)
+    errors = add_errors(plan)
+    add_other_tables(plan)
+    add_claims(plan, after=errors)
+    figures = add_figures(plan)
+    add_report(plan, figures, home)
+    return plan

@@ -1,0 +1,53 @@
+"""Says which of our code, and which libraries, decide the result of a job.
+
+That is the module of the job's function and all that it imports, but for the readers of files and
+the schemes. Those count only for the jobs that use them.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from lownls.base.code_hash import code_hash
+from lownls.config.specs import BuiltInScheme, SchemeSpec
+from lownls.error_control.tuning import SELF_CHECKING
+from lownls.schemes import MODULES
+from lownls.studies.keys import Contents
+
+_READERS, _SCHEMES = "lownls.io.", "lownls.schemes."
+# A user's code may call anything of the numerical library.
+_LIBRARY = (
+    "lownls.notation",
+    "lownls.solver.solve",
+    "lownls.ground_states.solver",
+    "lownls.initial.builtin",
+    "lownls.io.files",
+    *MODULES.values(),
+)
+
+version_of = cache(version)
+
+
+def code_of(function: Callable[..., Any], contents: Contents, *libraries: str) -> list[str]:
+    """Return the hashes of a job's code and the versions of its libraries.
+
+    `contents` are those of its parameters. The user's own code is among them, and what that code
+    reads is in the job's receipt.
+    """
+    without = (_SCHEMES,) if contents.files else (_SCHEMES, _READERS)
+    modules = [function.__module__, *sorted(contents.modules)]
+    if contents.user_code:
+        modules += _LIBRARY
+    return [code_hash(*modules, without=without), *map(version_of, libraries)]
+
+
+def code_of_scheme(scheme: SchemeSpec) -> str:
+    """Return the hash of the built-in schemes that a reference or a curve of `scheme` may run."""
+    if not isinstance(scheme, BuiltInScheme):
+        names = list(MODULES)  # any of ours may be its starter
+    elif scheme.name == "auto":
+        names = list(SELF_CHECKING)
+    else:
+        names = [*SELF_CHECKING, scheme.name]  # references use those
+    return code_hash(*(MODULES[name] for name in names))

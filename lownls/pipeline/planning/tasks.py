@@ -1,0 +1,93 @@
+"""Plans the jobs that compute, one for each task of the studies, and the files of the fields.
+
+Each computed result has its key in its name, so going back to earlier parameters is free.
+"""
+
+from typing import Any
+
+from lownls.analysis.curves import Curve, StudyCurves
+from lownls.base.outputs import Output
+from lownls.base.paths import CASES
+from lownls.config.cases import Case
+from lownls.pipeline import receipts
+from lownls.pipeline.job import Job
+from lownls.pipeline.jobs.compute import compute_task
+from lownls.pipeline.jobs.fields import FieldsParameters, gather_fields
+from lownls.pipeline.planning.code import code_of, code_of_scheme, version_of
+from lownls.pipeline.planning.plan import Plan
+from lownls.pipeline.planning.resources import resources_of
+from lownls.studies.keys import digest
+from lownls.studies.tasks.curve import CurveTask
+from lownls.studies.tasks.graph import Graph
+from lownls.studies.tasks.reference import ReferenceTask
+from lownls.studies.tasks.task import Task
+
+
+def _file_name(case: Case, taken: set[str]) -> str:
+    """Return a file name that no other case has, even where letter case does not count."""
+    name = stem = case.name.replace(" ", "_")
+    number = 1
+    while name.casefold() in taken:
+        number += 1
+        name = f"{stem}~{number}"
+    taken.add(name.casefold())
+    return name
+
+
+def _add_task(plan: Plan, task: Task[Any], case: Case, place: str) -> Output:
+    """Add the jobs of a task and of its inputs. New files go into the folder named `place`."""
+    if task.key in plan.computing:
+        return plan.computing[task.key].output
+    inputs = [_add_task(plan, earlier, case, place) for earlier in task.inputs]
+    code = code_of(compute_task, task.contents, "numpy")
+    what = stem = task.name
+    if isinstance(task, ReferenceTask | CurveTask):
+        code += [code_of_scheme(task.scheme), version_of("numba"), version_of("rocket-fft")]
+        what, stem = f"{what} {task.scheme.name}", f"{stem}-{task.scheme.name.replace(' ', '_')}"
+    key = digest(task.key, [earlier.key for earlier in inputs], code)
+    receipt = receipts.read(plan.folder, key)  # an earlier run may have had another `place`
+    job = plan.computing[task.key] = Job(
+        rule=task.name,
+        name=key,
+        label=f"{what} of {case.name}",
+        key=key,
+        function=compute_task,
+        parameters=task,
+        contents=task.contents,
+        inputs=inputs,
+        outputs=list(receipt.outputs) if receipt else [f"{CASES}/{place}/{stem}.{key}.npz"],
+        resources=resources_of(task, case),
+    )
+    return job.output
+
+
+def _add_fields(plan: Plan, case: Case, place: str, tasks: list[CurveTask]) -> None:
+    jobs = plan.computing
+    measured = [(task, task.reference) for task in tasks if task.reference]
+    parameters = FieldsParameters(
+        t_end=case.problem.t_end,
+        initial=jobs[tasks[0].initial.key].output,
+        schemes=[task.scheme.name for task, _ in measured],
+        references=[jobs[reference.key].output for _, reference in measured],
+        curves=[jobs[task.key].output for task, _ in measured],
+    )
+    label, outputs = f"fields of {case.name}", [f"results/fields/{place}.npz"]
+    memory = jobs[tasks[0].key].resources.mem_mb
+    plan.publish(
+        "fields", place, label, gather_fields, parameters, outputs, ("numpy",), mem_mb=memory
+    )
+
+
+def add_studies(plan: Plan) -> None:
+    """Add the initial data, references, curves and fields, and fill in `plan.studies`."""
+    graph, taken = Graph(), set[str]()
+    for name, study in plan.config.studies.items():
+        curves = []
+        for case in plan.experiment.cases[name]:
+            place, tasks = _file_name(case, taken), graph.add(case)
+            for task in tasks:
+                output = _add_task(plan, task, case, place)
+                curves.append(Curve(case.labels, task.scheme.name, output))
+            plan.initial.setdefault(name, plan.computing[tasks[0].initial.key].output)
+            _add_fields(plan, case, place, tasks)
+        plan.studies[name] = StudyCurves(name, study.kind_class, study.fit_below, curves)
