@@ -6,8 +6,8 @@ import pandas as pd
 
 from lownls.analysis.claims import CHECK_COLUMNS, CLAIM_COLUMNS, Curve, Curves, judge
 from lownls.analysis.curves import Reading, StudyCurves
+from lownls.analysis.orders import fit_range
 from lownls.analysis.table_files import declared_orders, study_table
-from lownls.analysis.tables import fit_range
 from lownls.config.specs import ClaimSpec, find_name
 from lownls.schemes import SCHEMES
 

@@ -199,11 +199,8 @@ class Pipeline:
             if wildcards.get("key") and not self._workflow.is_main_process:
                 raise InputError("the study or a file of it changed during the run; start it again")
             # Snakemake would take a file of an earlier run for a finished one.
-            paths = (
-                output.format_map(dict(wildcards.items()))
-                for output in self._rules[rule][0].outputs
-            )
-            if any(ownership.is_ours(plan.folder, Path(path).absolute()) for path in paths):
+            paths = (path for ours in self._rules[rule] for path in ours.files(wildcards))
+            if any(ownership.is_ours(plan.folder, path) for path in paths):
                 raise InputError(f"the configuration makes no {rule} named {name}")
         return None
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from lownls.base.paths import MANIFEST
 from lownls.config.field_schema import RANDOM
-from lownls.pipeline.paths import MANIFEST
 from lownls.report import outcome
 from lownls.report.outcome import FittedOrder, read_rows
 

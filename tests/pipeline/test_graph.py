@@ -12,7 +12,7 @@ from projects import Jobs, snakemake
 import lownls
 from lownls.analysis.table_files import read_table
 from lownls.config.kinds import KINDS
-from lownls.pipeline.binding import Pipeline
+from lownls.pipeline.rules import Pipeline
 
 DATA = "import numpy as np, params\ndef initial(x): return params.A * np.exp(np.cos(x)) / 3"
 # It imports its helper in every step, while the other scheme's thread does the same.
@@ -156,7 +156,7 @@ def test_remote_storage_is_refused(capsys):
 
 def test_planning_a_run_loads_no_library_that_only_jobs_need():
     code = (
-        "import sys, lownls.cli.run, lownls.pipeline.binding\n"
+        "import sys, lownls.cli.run, lownls.pipeline.rules\n"
         "print({'scipy', 'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
     )
     assert python("-c", code).stdout == "set()\n"

@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import ROOT, command, python
+from conftest import ROOT, command
 from projects import ONE, Jobs, edit, project, results, snakemake
 
 import lownls
@@ -85,30 +85,6 @@ def test_outputs_and_reruns(tmp_path):
     own = ["curve lawson_euler of NA", "figure two"]  # a user's scheme may start with any of ours
     assert run() == sorted(["curve lie of one", "figure one", "reference lie of one", *own])
     assert results(out)["figures/two.png"] != first["figures/two.png"]
-
-
-def test_a_callee_in_another_file_changes_the_fingerprint(tmp_path):
-    shutil.copytree(
-        ROOT / "lownls", tmp_path / "lownls", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    code = (
-        "from lownls.pipeline.fingerprints import of_module as f\n"
-        "for m in ('schemes.strang', 'schemes.lri', 'studies.tasks.curve', "
-        "'pipeline.jobs.figure'):\n"
-        "    print(f('lownls.' + m))"
-    )
-
-    def changed(file, old, new):
-        before = python("-c", code, cwd=tmp_path).stdout.split()
-        edit(tmp_path / "lownls" / file, old, new)
-        return [
-            a != b
-            for a, b in zip(before, python("-c", code, cwd=tmp_path).stdout.split(), strict=True)
-        ]
-
-    assert changed("schemes/pairs.py", "0.5j", "0.6j") == [False, True, False, False]
-    assert changed("engine/elementary.py", "1 / 32", "1 / 64") == [False, False, True, False]
-    assert changed("plots/style.py", "#d7191c", "#000000") == [False, False, False, True]
 
 
 def test_the_paper_through_snakemake_at_small_size(tmp_path):

@@ -13,7 +13,7 @@ from matplotlib.image import imread
 import lownls
 from lownls.config.experiment import prepare
 from lownls.config.kinds import Convergence
-from lownls.pipeline.plan import Plan
+from lownls.pipeline.planning import make_plan
 from lownls.pipeline.request import Request
 from lownls.plots.figures import compose, curve_panels
 from lownls.plots.options import LineStyle, Look, Subject
@@ -140,7 +140,7 @@ def test_a_proved_order_is_drawn_only_for_the_equations_of_the_paper(
 
 def subject_of(folder, **keys):
     study = {"initial": "sin(x)", "points": 16, "schemes": "lie", "tau": 0.1} | keys
-    plan = Plan(prepare({"studies": {"a": study}}, [], folder), folder, folder)
+    plan = make_plan(prepare({"studies": {"a": study}}, [], folder), folder, folder)
     [job] = [job for job in plan.jobs if job.rule == "figure"]
     return job.parameters.shown[0].subject
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient
+from snakemake.io import ancient, apply_wildcards
 
 from lownls.pipeline.adapter.cluster import Cluster
 
@@ -18,6 +18,11 @@ class Rule:
     values: list[Any]  # all that it states under `input:` and `params:`
     outputs: list[str]  # with wildcards
     is_forced: bool
+
+    def files(self, wildcards: Any) -> list[Path]:
+        """Return the outputs of its job with these wildcards."""
+        values = dict(wildcards.items())
+        return [Path(apply_wildcards(output, values)).absolute() for output in self.outputs]
 
 
 def undated(paths: Iterable[str]) -> list[str]:

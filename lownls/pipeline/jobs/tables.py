@@ -20,9 +20,9 @@ def tabulate_errors(parameters: ErrorsParameters, assignment: Assignment) -> lis
     import pandas as pd
 
     from lownls.analysis.latex import comment, latex_orders, latex_rates
+    from lownls.analysis.orders import ORDER_COLUMNS, fit_orders
     from lownls.analysis.rates import RATE_COLUMNS, with_rates
     from lownls.analysis.table_files import as_csv, study_table
-    from lownls.analysis.tables import ORDER_COLUMNS, fit_orders
 
     def joined(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
         return pd.concat(tables)[columns] if tables else pd.DataFrame(columns=columns)

@@ -9,7 +9,7 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from lownls.base.code_hash import code_hash
+from lownls.base.code_hash import code_hash, modules_in
 from lownls.config.specs import BuiltInScheme, SchemeSpec
 from lownls.error_control.tuning import SELF_CHECKING
 from lownls.schemes import MODULES
@@ -21,7 +21,7 @@ _LIBRARY = (
     "lownls.notation",
     "lownls.solver.solve",
     "lownls.ground_states.solver",
-    "lownls.initial.builtin",
+    *modules_in("lownls.initial"),
     "lownls.io.files",
     *MODULES.values(),
 )
