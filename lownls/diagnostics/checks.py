@@ -1,14 +1,13 @@
 """What is doubtful about an answer, in one sentence with the cause and the remedy."""
 
 import math
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from lownls.base.errors import AccuracyWarning, prefixed
-from lownls.diagnostics.monitor import Diagnostics, Monitor
+from lownls.base.errors import AccuracyWarning
+from lownls.diagnostics.monitor import Diagnostics
 from lownls.diagnostics.sampling_error import (
     SamplingError,
     sufficient_refinement,
@@ -18,8 +17,7 @@ from lownls.schemes import first_able
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm
 from lownls.stepping.problem import Problem
-from lownls.stepping.runner import Runner, Trajectory
-from lownls.stepping.steppers import Stepper, UserStep
+from lownls.stepping.steppers import Stepper
 
 # A drift, a jump, a sampling error or a value at the edge above this fraction gets a warning.
 WARNING_LEVEL = 0.01
@@ -173,7 +171,7 @@ def _energy_drifts(problem: Problem, diagnostics: Diagnostics, tau: float) -> bo
 
 
 def _drift_warning(
-    problem: Problem, stepper: Stepper, tau: float, diagnostics: Diagnostics
+    problem: Problem, stepper: Stepper, tau: float, diagnostics: Diagnostics, is_studied: bool
 ) -> AccuracyWarning | None:
     """The discretised equation keeps its mass and energy on any grid, so the steps are at fault."""
     discretisation = problem.discretisation
@@ -189,7 +187,7 @@ def _drift_warning(
     # Strang keeps the mass unless it is dealiased, but the energy no better than its order says.
     strang_helps = (mass_drifts and not problem.dealias) or stepper.order < 2
     strang_is_able = first_able(discretisation, "strang") == "strang"
-    if strang_helps and strang_is_able and stepper.name != "strang":
+    if strang_helps and strang_is_able and stepper.name != "strang" and not is_studied:
         remedy += " or the scheme strang"
     tails = filled_tails(diagnostics)
     if tails.any():
@@ -226,35 +224,22 @@ def _unresolved_input_warning(problem: Problem, diagnostics: Diagnostics) -> Acc
 
 
 def fixed_step_warning(
-    problem: Problem, stepper: Stepper, tau: float, diagnostics: Diagnostics, may_probe: bool = True
+    problem: Problem,
+    stepper: Stepper,
+    tau: float,
+    diagnostics: Diagnostics,
+    may_probe: bool = True,
+    is_studied: bool = False,
 ) -> AccuracyWarning | None:
     """One fault sets off several diagnostics, so only the first cause in this order is named.
 
     may_probe: whether the problem's formulas and functions may be evaluated off the grid.
+    is_studied: whether the scheme is the subject of a study, so that no other is advised.
     """
     return (
         jump_warning(problem, WARNING_LEVEL)
         or (_unresolved_input_warning(problem, diagnostics) if may_probe else None)
-        or _drift_warning(problem, stepper, tau, diagnostics)
+        or _drift_warning(problem, stepper, tau, diagnostics, is_studied)
         or _tail_warning(problem, diagnostics)
         or edge_warning(problem, diagnostics, WARNING_LEVEL)
     )
-
-
-def run_with_checks(
-    runner: Runner,
-    problem: Problem,
-    scheme: str | UserStep,
-    tau: float,
-    times: Sequence[float] | None = None,
-    keep: Callable[[Array, float], Array] | None = None,
-) -> Trajectory:
-    """As `Runner.run`, with an AccuracyWarning if the result is doubtful."""
-    stepper = runner.stepper(problem, scheme)
-    monitor = Monitor(stepper)
-    trajectory = runner.run(problem, scheme, tau, times, keep, observer=monitor)
-    if not trajectory.divergence and (
-        note := fixed_step_warning(problem, stepper, tau, monitor.diagnostics)
-    ):
-        warnings.warn(prefixed(f"with tau = {tau:.3g}, ", note), stacklevel=2)
-    return trajectory

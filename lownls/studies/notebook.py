@@ -1,5 +1,6 @@
 """A study as one library call: the tasks of the workflow, run on threads and kept in memory."""
 
+import warnings
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from threading import Event
@@ -7,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from lownls.analysis.tables import gather, with_published
+from lownls.analysis.tables import divergence_warnings, gather, with_published
 from lownls.base.cores import usable_cores
 from lownls.base.errors import whole
 from lownls.config.cases import cases_of
@@ -60,4 +61,6 @@ def run_study(name: str = "study", *, cores: int | None = None, **keys: Any) -> 
         study.kind_class,
         [(labels, task.scheme.name, results[task.key].rows) for labels, task in curves],
     )
+    for warning in divergence_warnings(table):
+        warnings.warn(warning, stacklevel=2)
     return with_published(table, expected.errors) if expected else table

@@ -1,18 +1,23 @@
-"""The reference of each curve, refined until its error is small beside the curve's.
+"""The reference solution of each curve, refined until its error is small beside the curve's.
 
-A case has one base reference from a self-checking scheme. It serves all curves, or, where
-the study asks for another scheme or for `self`, it is the anchor that theirs are held to.
+A case has one base reference, by a scheme that can estimate its own error. It serves all curves,
+unless the study asks for another scheme or for `self`. Then it is the trusted solution that their
+references are compared with.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.config.specs import ReferenceSpec
 from lownls.error_control.grid_error import finer, gap_between, measure_grid_error
 from lownls.error_control.search import search
-from lownls.error_control.step_error import EstimatedSolution, Target, round_off
+from lownls.error_control.step_error import EstimatedSolution, Target, prime_near, round_off
 from lownls.error_control.tuning import SELF_CHECKING, STEP_GROWTH
 from lownls.schemes import first_able
 from lownls.space.grid import Array
@@ -26,7 +31,7 @@ from lownls.stepping.steppers import UserStep
 PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet
 HEAD_START = 64  # a reference starts where smooth data would make it this much more accurate
 STEPS_WITHOUT_A_CURVE = 32  # stand in for the finest run of a study that has no step sizes
-# A formula that is further than this share of its size from the solution is refused. A smaller
+# A formula that is further than this fraction of its size from the solution is refused. A smaller
 # gap, as a soliton has on a finite period, is its reference error.
 WRONG_FORMULA = 1e-3
 
@@ -36,21 +41,31 @@ class Reference:
     """What a curve is measured against."""
 
     settings: ReferenceSpec
-    reference: EstimatedSolution | None  # None if it diverged, or if the kind of study has none
-    anchor: EstimatedSolution | None  # what the reference was held to, if anything
-    own_scheme: str | UserStep | None  # that of the reference, if it is not built in
+    solution: EstimatedSolution | None  # None if it diverged, or if the kind of study has none
+    trusted: EstimatedSolution | None  # what that solution was compared with, if anything
+    user_scheme: str | UserStep | None  # that of the reference, if it is not built in
 
-    def scheme_of(self, reference: EstimatedSolution) -> str | UserStep:
-        """What to run the reference again with."""
-        return self.own_scheme or reference.scheme
+    def scheme_of(self, solution: EstimatedSolution) -> str | UserStep:
+        """Return the scheme that computes the reference again."""
+        return self.user_scheme or solution.scheme
+
+
+class Snapshot(NamedTuple):
+    """The reference at one time."""
+
+    u: Array
+    witness: Array  # the solution that `u` was checked with
+    error: float
 
 
 def base_scheme(settings: ReferenceSpec) -> str:
+    """Return the name of the scheme of a case's base reference."""
     return settings.scheme if settings.scheme in (*SELF_CHECKING, "auto") else "strang"
 
 
 def on_reference_grid(problem: Problem, settings: ReferenceSpec) -> Problem:
-    return problem.on(problem.grid.with_points(settings.points or problem.grid.shape))
+    """Return the problem on the grid that its reference is computed on."""
+    return problem.on(problem.grid.with_points(settings.points)) if settings.points else problem
 
 
 def _target(
@@ -60,13 +75,19 @@ def _target(
     taus: Sequence[float],
     settings: ReferenceSpec,
 ) -> Target:
-    """Without `taus` the steps are to be negligible, and the error is what the grid cannot hold."""
+    """Return the error that a reference has to get under, as a function of the solution.
+
+    Without `taus` the steps are to be negligible, and the curve's error is what its grid lacks.
+    """
     grid = problem.grid
-    finals = [u for tau in taus[:PROBES] for u in runner.run(problem, scheme, tau).samples]
+
+    @cache  # a reference with a fixed count of steps may never ask
+    def finals() -> list[Array]:
+        return [u for tau in taus[:PROBES] for u in runner.run(problem, scheme, tau).samples]
 
     def target(u: Array) -> float:
         if taus:
-            smallest = min((problem.distance(final, u) for final in finals), default=math.inf)
+            smallest = min((problem.distance(final, u) for final in finals()), default=math.inf)
         else:
             # On all modes, since the distance of a problem with a cut reference would be 0.
             held = resampled(u, grid.with_points(u.shape), grid)
@@ -77,14 +98,17 @@ def _target(
     return target
 
 
-def _anchor_for(
+def _trusted_for(
     runner: Runner,
     problem: Problem,
     scheme: str | UserStep | None,
     settings: ReferenceSpec,
     base: EstimatedSolution | None,
 ) -> EstimatedSolution | None:
-    """The error of a self-reference is its distance from that scheme's own limit, if it has one."""
+    """Return the solution that a reference by `scheme` is compared with, if there is one.
+
+    A self-reference of a scheme with a limit of its own is measured against that limit instead.
+    """
     if scheme is None:
         return None
     if settings.scheme == "self" and runner.stepper(problem, scheme).has_own_limit:
@@ -93,19 +117,19 @@ def _anchor_for(
 
 
 def formula_error(
-    problem: Problem, formula: str, t: float, u: Array, own_error: float
+    problem: Problem, formula: str, t: float, u: Array, error_of_u: float
 ) -> tuple[Array, float]:
-    """A formula's values at t and their error, given a solution `u` with the error `own_error`."""
+    """Return a formula's values at the time t, and their error as the solution `u` shows it."""
     exact = formula_data(formula, problem.grid.with_points(u.shape), t)
     gap, limit = problem.distance(exact, u), WRONG_FORMULA * problem.size(u)
-    if gap > 3 * own_error and gap > limit:
+    if gap > 3 * error_of_u and gap > limit:
         raise InputError(
             f"reference.exact: {formula!r} does not solve the problem: at t = {t:g} it is "
-            f"{gap:.2g} from the computed solution, whose own error is {own_error:.2g}; check the "
+            f"{gap:.2g} from the computed solution, whose own error is {error_of_u:.2g}; check the "
             "signs, the factors, and that the domain is wide enough"
         )
     # A gap that the computation explains is not the formula's, if the check was sharp.
-    return exact, gap if gap > own_error or not own_error <= limit else 0.0
+    return exact, gap if gap > error_of_u or not error_of_u <= limit else 0.0
 
 
 def _as_formula(
@@ -127,35 +151,36 @@ def _by_one_scheme(
     settings: ReferenceSpec,
     target: Target,
     finest_steps: float,
-    anchor: EstimatedSolution | None,
+    base: EstimatedSolution | None,
 ) -> EstimatedSolution | None:
-    """`finest_steps` are those of the curve's finest run."""
-    held_to = _anchor_for(runner, fine, scheme, settings, anchor)
+    """Return a reference by this scheme. `finest_steps` are those of the curve's finest run."""
+    trusted = _trusted_for(runner, fine, scheme, settings, base)
     if not settings.is_fixed:
         order = max(runner.stepper(fine, scheme).order, 1)
         first_steps = finest_steps * HEAD_START ** (1 / order)
-        return search(runner, fine, target, settings.budget, scheme, held_to, first_steps)
-    # The budget is the fixed count. Beside an anchor, other runs only sharpen a poor estimate.
-    aim = target if held_to else lambda _: 0.0
-    return search(runner, fine, aim, settings.budget, scheme, held_to, settings.budget)
+        return search(runner, fine, target, settings.budget, scheme, trusted, first_steps)
+    # The budget is the fixed count. Beside a trusted solution, other runs only sharpen a poor
+    # estimate.
+    aim = target if trusted else lambda _: 0.0
+    return search(runner, fine, aim, settings.budget, scheme, trusted, settings.budget)
 
 
-def _error_of_its_grid(
+def _grid_error(
     runner: Runner,
     fine: Problem,
     scheme: str | UserStep,
     found: EstimatedSolution,
     target: Target,
-    anchor: EstimatedSolution | None,
+    base: EstimatedSolution | None,
 ) -> float:
-    """Infinite if it cannot be measured."""
+    """Return the error of the reference's grid, or infinity if it cannot be measured."""
     if found.scheme in SELF_CHECKING:
         goal = max(target(found.u), found.error)
         error = measure_grid_error(runner, fine, found, goal).error
         return math.inf if math.isnan(error) else error
-    if anchor and math.isfinite(anchor.grid_error):
-        return anchor.grid_error
-    # No scheme that judges itself can solve the problem, so the reference's own has to do.
+    if base and math.isfinite(base.grid_error):
+        return base.grid_error
+    # No scheme that estimates its error can solve the problem, so that of the reference has to do.
     if (twice := finer(fine)) is None:
         return math.inf
     return gap_between(fine, found.u, runner.final(twice, scheme, found.steps))
@@ -167,9 +192,9 @@ def find_reference(
     scheme: str | UserStep,
     settings: ReferenceSpec,
     taus: Sequence[float],
-    anchor: EstimatedSolution | None,
+    base: EstimatedSolution | None,
 ) -> EstimatedSolution | None:
-    """A reference by `scheme`, or by the cheapest for "auto". None if the finest run diverges."""
+    """Return a reference by `scheme`, or by the cheapest for "auto". Return None if it diverges."""
     fine = on_reference_grid(problem, settings)
     plain = first_able(problem.discretisation, "strang")
     if scheme == "strang":  # the base of other references, which not every equation admits
@@ -183,34 +208,79 @@ def find_reference(
         first_steps = finest_steps * math.sqrt(HEAD_START)
         found = search(runner, fine, target, settings.budget, first_steps=first_steps)
     else:
-        found = _by_one_scheme(runner, fine, scheme, settings, target, finest_steps, anchor)
+        found = _by_one_scheme(runner, fine, scheme, settings, target, finest_steps, base)
     if found and settings.points:
-        grid_error = _error_of_its_grid(runner, fine, scheme, found, target, anchor)
-        found = replace(found, grid_error=grid_error)
+        found = replace(found, grid_error=_grid_error(runner, fine, scheme, found, target, base))
     return _as_formula(problem, found, settings.exact) if settings.exact else found
 
 
 def refined(
     runner: Runner,
     problem: Problem,
-    reference: EstimatedSolution,
-    scheme: str | UserStep,
-    settings: ReferenceSpec,
-    anchor: EstimatedSolution | None,
+    reference: Reference,
+    found: EstimatedSolution,
     smallest: float,
 ) -> EstimatedSolution:
-    """`reference`, or a finer one if a curve came out smaller than its probes foretold."""
-    target, fine = settings.tolerance * smallest, on_reference_grid(problem, settings)
-    floor = round_off(runner.stepper(fine, scheme), reference.steps, fine.size(reference.u))
-    is_enough = reference.error <= max(target, reference.grid_error / 4, floor)
-    if settings.exact or is_enough or reference.steps >= settings.budget:
-        return reference
+    """Return `found`, or a finer solution if a curve's `smallest` error is less than foreseen."""
+    settings, scheme = reference.settings, reference.scheme_of(found)
+    target = settings.tolerance * smallest
+    is_enough = found.error <= max(target, found.grid_error / 4)
+    if settings.exact or is_enough or found.steps >= settings.budget:
+        return found
+    fine = on_reference_grid(problem, settings)
+    if found.error <= round_off(runner.stepper(fine, scheme), found.steps, fine.size(found.u)):
+        return found
     if settings.scheme == "auto":
-        by, first_steps = None, float(reference.steps)
+        by, first_steps = None, float(found.steps)
     else:
-        by, first_steps = scheme, reference.steps * STEP_GROWTH
-    held_to = _anchor_for(runner, fine, by, settings, anchor)
-    better = search(runner, fine, lambda _: target, settings.budget, by, held_to, first_steps)
-    if better is None or better.error >= reference.error:
-        return reference
-    return replace(better, grid_error=reference.grid_error)
+        by, first_steps = scheme, found.steps * STEP_GROWTH
+    trusted = _trusted_for(runner, fine, by, settings, reference.trusted)
+    better = search(runner, fine, lambda _: target, settings.budget, by, trusted, first_steps)
+    if better is None or better.error >= found.error:
+        return found
+    return replace(better, grid_error=found.grid_error)
+
+
+def _gaps(problem: Problem, us: Array, vs: Array) -> Array:
+    """Return the distance of two runs at each time of the first, or infinity once one diverged."""
+    gaps = np.full(len(us), math.inf)
+    gaps[: len(vs)] = [problem.distance(u, v) for u, v in zip(us, vs, strict=False)]
+    return gaps
+
+
+def snapshots(
+    runner: Runner, problem: Problem, reference: Reference, times: Sequence[float]
+) -> dict[float, Snapshot]:
+    """Return the reference at those of the `times` that it reaches, with its error at each.
+
+    For any time but the end it is run again beside its witness, and beside a finer grid if it has
+    a grid of its own. Its error at the end alone would not do, as damping or a recurrence can make
+    that the smallest.
+    """
+    found, settings = reference.solution, reference.settings
+    if found is None:
+        return {}
+    if len(times) == 1:
+        return {problem.t_end: Snapshot(found.u, found.witness, found.total_error)}
+
+    def along(problem: Problem, scheme: str | UserStep, steps: int) -> Array:
+        return runner.run(problem, scheme, problem.duration / steps, times).samples
+
+    fine, scheme = on_reference_grid(problem, settings), reference.scheme_of(found)
+    other: tuple[str | UserStep, int] = scheme, prime_near(found.steps / STEP_GROWTH)
+    if reference.trusted:
+        other = reference.trusted.scheme, reference.trusted.steps
+    values, witnesses = along(fine, scheme, found.steps), along(fine, *other)
+    errors = _gaps(problem, values, witnesses)
+    if len(errors) and 0 < errors[-1] < found.error and not settings.exact:
+        errors *= found.error / errors[-1]  # as the estimate at the end was enlarged
+    if settings.points:
+        on_twice = along(twice, *other) if (twice := finer(fine)) else np.empty(0)
+        errors[: len(witnesses)] += _gaps(problem, witnesses, on_twice)[: len(errors)]
+    result = {}
+    for i, (t, u, error) in enumerate(zip(times, values, errors.tolist(), strict=False)):
+        result[t] = Snapshot(u, witnesses[i] if i < len(witnesses) else u * math.nan, error)
+        if settings.exact:
+            exact, error = formula_error(problem, settings.exact, t, u, error)
+            result[t] = Snapshot(exact, exact, error + found.grid_error)
+    return result

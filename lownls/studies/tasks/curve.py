@@ -1,5 +1,6 @@
 """The task that runs one scheme at every step size."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,9 +10,11 @@ from lownls.config.user_scheme import declared_order, load_scheme
 from lownls.error_control.step_error import EstimatedSolution
 from lownls.space.grid import Array
 from lownls.stepping.steppers import UserStep
-from lownls.studies.measurements import Row, measure_curve
+from lownls.studies.measurements import measure
+from lownls.studies.observables import load_observables
 from lownls.studies.problems import problem_of
 from lownls.studies.references import Reference
+from lownls.studies.runs import Row, SchemeRuns
 from lownls.studies.tasks.initial import InitialTask
 from lownls.studies.tasks.reference import ReferenceTask, stored_reference
 from lownls.studies.tasks.task import Context, Stored, Task
@@ -42,7 +45,11 @@ class CurveTask(Task[CurveResult]):
         given = context.result_of(self.reference) if self.reference else None
         anchor = context.result_of(self.anchor) if self.anchor else None
         yardstick = Reference(self.settings, given, anchor, self._own_scheme(scheme, context))
-        rows, used = measure_curve(context.runner(), problem, scheme, self.kind, yardstick)
+        runs = SchemeRuns(context.runner(), scheme)
+        observables = load_observables(getattr(self.kind, "observables", []), context.reads)
+        rows, used = measure(runs, problem, self.kind, yardstick, observables)
+        if runs.warning:
+            warnings.warn(runs.warning, stacklevel=1)
         return CurveResult(rows, declared_order(scheme), None if used is given else used)
 
     def _own_scheme(self, loaded: str | UserStep, context: Context) -> str | UserStep | None:
