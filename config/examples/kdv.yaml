@@ -1,8 +1,9 @@
 # yaml-language-server: $schema=study.schema.json
-# The KdV equation with three schemes of your own, all from kdv.py. Running this study runs its code.
+# The KdV equation u_t + u_xxx = u u_x. It is a formula, and built-in schemes such as etd4 solve it.
+# The three schemes here are your own, from kdv.py. Running this study runs the code in that file.
 studies:
   kdv:
-    equation: {kind: semilinear, f: kdv.py, dispersion: -k^3}
+    equation: {kind: semilinear, f: 0.5i*dx(u^2), dispersion: -k^3}
     initial: cos(x) + sin(2*x)/2
     points: 64
     t_end: 1

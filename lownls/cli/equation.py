@@ -8,8 +8,9 @@ from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.filenames import names_a_file, python_file
-from lownls.cli.values import as_number
+from lownls.cli.values import as_number, typed
 from lownls.equations import EQUATIONS, Equation, keys_of, make_equation
+from lownls.equations.equation import mu_from_formula
 from lownls.equations.potentials import POTENTIAL, SOURCE, Role
 from lownls.initial.from_file import potential_from_file
 from lownls.schemes import SCHEMES, find_scheme
@@ -22,14 +23,18 @@ OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")
 def add_equation_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("the equation, i u_t = ω(D)u + Vu + μ f(u) + S").add_argument
     add("--equation", type=str.lower, choices=EQUATIONS, help="the kind of f (default: power)")
-    add("--mu", type=as_number, help="the factor μ; a negative one is focusing (default: 1)")
+    add(
+        "--mu",
+        type=typed(mu_from_formula),
+        help="the factor μ; a negative one is focusing (default: 1)",
+    )
     add("--p", type=as_number, help="the exponent in f = |u|^(2p) u (default: 1)")
     add("--g", metavar="FORMULA", help="g in f = g(rho) u with rho = |u|^2, such as log(rho)")
     add(
         "--f",
         metavar="FORMULA|FILE.py",
-        help="any other f(u), such as conj(u)^2; FILE.py has a function f, and FILE.py:NAME "
-        "picks another",
+        help="any other f(u), such as conj(u)^2, or -6i*u*u_x and -3i*dx(u^2) for KdV; FILE.py has "
+        "a function f, and FILE.py:NAME picks another",
     )
     add(
         "--dispersion",

@@ -29,11 +29,18 @@ def _pointer(context: Any, address: Any) -> Any:
 
 
 def _c2c(arguments: int) -> None:
-    """Arguments: data, its padded length, forward, threads, three sizes, d, the d axes."""
+    """Transform in place, for the time loop.
+
+    The arguments are the data, their padded length, the direction, the threads, three sizes (1 for
+    an absent axis), the address of a flag for a failure, and the numbers 0, 1, 2 of the axes.
+    """
     a = numba.carray(_pointer(arguments), 11, np.int64)
     field = numba.carray(_pointer(a[0]), (a[4], a[5], a[6]), np.complex128)
-    forward = a[2] != 0
-    rocket_fft.c2c(field, field, a[8 : 8 + a[7]], forward, 1 / field.size if forward else 1.0, a[3])
+    forward, axes = a[2] != 0, a[8 + (a[4] == 1) + (a[5] == 1) :]
+    try:
+        rocket_fft.c2c(field, field, axes, forward, 1 / field.size if forward else 1.0, a[3])
+    except Exception:  # Numba would print it, and the run would go on with untransformed values
+        numba.carray(_pointer(a[7]), 1, np.int64)[0] = 1
     # The lanes that fill up the last cell must not enter a sum over the modes.
     padded = numba.carray(_pointer(a[0]), a[1], np.complex128)
     for j in range(field.size, a[1]):
@@ -55,13 +62,20 @@ class RocketTransform(Transform):
         self.cells = -(-self._size // width)
         self.radices = (1, 1)
         self.threads = 1  # rocket-fft runs its own
-        self._plan = (threads, *(1,) * (3 - d), *shape, d, *range(3 - d, 3))
+        self._has_failed = np.zeros(1, np.int64)
+        self._plan = (threads, *(1,) * (3 - d), *shape, self._has_failed.ctypes.data, 0, 1, 2)
+
+    def check(self) -> None:
+        if self._has_failed[0]:  # its arguments are valid, so it can only have lacked memory
+            self._has_failed[0] = 0
+            raise MemoryError(f"a Fourier transform of {self._size} points found no memory")
 
     def put(self, buffer: Array, values: Array, space: Space) -> None:
         numbers = buffer.view(complex)
         numbers[: self._size], numbers[self._size :] = values.ravel(), 0
 
     def get(self, buffer: Array, space: Space, out: Array | None = None) -> Array:
+        self.check()
         values = buffer.view(complex)[: self._size].reshape(self.shape)
         return np.asarray(np.positive(values, out=out))
 

@@ -28,8 +28,13 @@ class DensityNLS(ModulusEquation):
         if not (isinstance(self.g, str) and self.g.strip()):
             raise InputError(f"g must be a formula in rho, such as 'log(rho)', not {self.g!r}")
         probe = self._g(np.geomspace(1e-3, 1e3, 7))
-        if np.iscomplexobj(probe) or not np.isfinite(probe).any():
-            raise InputError(f"g must be real and finite, and {self.g!r} is not")
+        if np.iscomplexobj(probe):
+            raise InputError(
+                f"g must be real, and {self.g!r} is not; for nonlinear loss or gain give the f of "
+                "a semilinear equation, as in f = '(1-0.1i)*abs(u)^2*u'"
+            )
+        if not np.isfinite(probe).any():
+            raise InputError(f"g must be finite, and {self.g!r} is not")
         self.frequency(U)  # refuses what cannot be compiled
 
     def _g(self, rho: Any) -> Any:

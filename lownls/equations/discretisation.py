@@ -19,7 +19,7 @@ from lownls.equations.padding import needs_sign, working_grid
 from lownls.equations.potentials import POTENTIAL, SOURCE, Table
 from lownls.equations.terms import Called, Steady, Term, term_of
 from lownls.operators import Coefficient, Field
-from lownls.operators.coefficients import RESOLVED
+from lownls.operators.coefficients import RESOLVED, Kind
 from lownls.operators.fields import given
 from lownls.operators.graph import Node, ancestors
 from lownls.operators.symbols import Setting, Symbols
@@ -74,12 +74,14 @@ class Discretisation:
             values[self.sign.value] = self.grid.reflected(np.ones(self.grid.shape))
         return Setting(self.grid, self.torus, self.linear.symbol, values, self.is_real)
 
-    @cached_property
-    def equation_of_steps(self) -> Equation:
-        """The equation whose f a step applies. In a real run it differs at the Nyquist mode."""
+    def for_steps(self, expression: Node) -> Node:
+        """Return a recorded expression with its multipliers as they are to be applied here."""
+        kind: Kind = "real" if self.linear.is_real else "complex"
+        expression = self.equation.with_own_symbol(expression, kind)
         if not self.is_real:
-            return self.equation
-        return real.with_real_multipliers(self.equation, Symbols(self.setting))
+            return expression
+        check_dimension(expression, self.grid)
+        return real.with_real_multipliers(expression, Symbols(self.setting))
 
     @cached_property
     def _real_version(self) -> Discretisation | None:
@@ -252,8 +254,6 @@ def discretise(equation: Equation, grid: Grid, dealias: bool = False) -> Discret
 
 def check_dimension(expression: Node, grid: Grid) -> None:
     multipliers = [n.data for n in ancestors([expression]) if isinstance(n.data, Coefficient)]
-    for axis in sorted(set().union(*(c.axes for c in multipliers)) - set(grid.axes)):
-        raise InputError(f"f has a derivative along {axis}, and the grid has no such axis")
     if grid.dimension > 1 and any(
         c.symbols & {"derivative", "antiderivative"} for c in multipliers
     ):

@@ -16,10 +16,26 @@ from lownls.operators.coefficients import Kind
 from lownls.operators.fields import given
 from lownls.operators.graph import Node, with_coefficients
 from lownls.operators.symbols import Setting, Symbols, constant
+from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, grid_values
 
 Values = TypeVar("Values", Field, Array)
 U = given("u", "complex")  # the argument of a recorded nonlinearity
+
+
+def checked_mu(mu: object) -> float:
+    """Return the factor μ as a float. A complex one is refused with the way round."""
+    if isinstance(mu, complex | np.complexfloating):
+        raise InputError(
+            f"mu must be real; write a complex factor into the f of a semilinear equation, as in "
+            f"f = '({mu.real:g}{mu.imag:+g}i)*abs(u)^2*u', and leave mu out"
+        )
+    return finite("mu", mu)
+
+
+def mu_from_formula(formula: str) -> float:
+    """Return the factor μ from text such as "-1/2"."""
+    return checked_mu(np.asarray(evaluate(formula, {})).item())
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +60,7 @@ class Equation:
 
     def __post_init__(self) -> None:
         self._keep(
-            mu=finite("mu", self.mu),
+            mu=checked_mu(self.mu),
             dispersion=dispersion.checked(self.dispersion),
             potential=potentials.checked(self.potential, potentials.POTENTIAL),
             source=potentials.checked(self.source, potentials.SOURCE),

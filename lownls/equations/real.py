@@ -13,11 +13,10 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.equations.equation import Equation
-from lownls.equations.semilinear import RecordedFunction
 from lownls.equations.terms import Compiled, Steady, Term
 from lownls.operators import Coefficient, functions
 from lownls.operators.fields import given
-from lownls.operators.graph import with_coefficients
+from lownls.operators.graph import Node, with_coefficients
 from lownls.operators.reality import ROUND_OFF, Parts, parts_for_real_input, without_odd_nyquist
 from lownls.operators.symbols import Symbols, constant
 from lownls.space.formula import evaluate, variables_in
@@ -49,14 +48,18 @@ def f_keeps_real(equation: Equation, symbols: Symbols) -> bool:
     return parts_for_real_input(equation.recorded_f, partial(_values, symbols)) in Parts.IMAGINARY
 
 
-def with_real_multipliers(equation: Equation, symbols: Symbols) -> Equation:
-    """Return the equation with the odd symbols of its f set to 0 at the Nyquist mode."""
-    if equation.is_pointwise:
-        return equation
-    f = with_coefficients(
-        equation.recorded_f, lambda c: without_odd_nyquist(c, _values(symbols, c))
-    )
-    return equation.changed(f=RecordedFunction(f, str(equation.spec["f"])))
+def with_real_multipliers(step: Node, symbols: Symbols) -> Node:
+    """Return a recorded step with the odd symbols of f and the scheme at 0 at the Nyquist mode.
+
+    Functions of τω follow from `LinearPart.for_a_real_run`.
+    """
+
+    def changed(c: Coefficient) -> Coefficient:
+        if c.is_radial or "tau" in c.symbols:
+            return c
+        return without_odd_nyquist(c, _values(symbols, c))
+
+    return with_coefficients(step, changed)
 
 
 def _is_imaginary(values: Array) -> bool:

@@ -1,5 +1,7 @@
 """Any nonlinearity: a formula in u, or a function of u in the notation."""
 
+import ast
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,11 +18,14 @@ from lownls.operators.graph import Node, ancestors, substituted
 from lownls.operators.mistakes import blaming_the_user
 from lownls.operators.reality import Parts, parts_of_action
 from lownls.operators.symbols import Symbols, at_minus_k
-from lownls.space.formula import evaluate
+from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
 from lownls.space.sampling import takes_arguments
 
 _TINY = 1e-300  # added to |u|², so that ū f(u) / |u|² is 0 where u is
+_DERIVATIVE_OF_U = re.compile("u_[xyz]{1,16}")
+_HOW_TO_DIFFERENTIATE = "write derivatives as u_x, u_xx or u_xy, or as dx(u^2) and dx(dx(u^2))"
+_MOST_GAUSS_DEGREE = 400  # beyond it the tanh-sinh rule has fewer nodes
 _KINDS: dict[Parts, Kind] = {Parts.IMAGINARY: "imaginary", Parts.COMPLEX: "complex"}
 
 
@@ -47,12 +52,46 @@ def _checked_result(result: Any) -> Node:
     return expression
 
 
+def _derivative_in(tree: ast.expr) -> Any:
+    """Return the value of a part of a formula such as dx(u^2) or u_xx, and None for any other."""
+    match tree:
+        case ast.Call(ast.Name("dx" | "dy" | "dz" as name), [operand], []):
+            return functions.derivative(name[1], _formula_in_u(ast.unparse(operand)))
+        case ast.Name(name) if _DERIVATIVE_OF_U.fullmatch(name):
+            value: Any = U
+            for axis in name.removeprefix("u_"):
+                value = functions.derivative(axis, value)
+            return value
+        case ast.Call(
+            ast.Name("diff" | "d" | "dxx" | "dxxx" | "derivative" | "grad" | "laplacian")
+        ):
+            raise InputError(_HOW_TO_DIFFERENTIATE)
+    return None
+
+
+def _formula_in_u(formula: str) -> Any:
+    for name in sorted(variables_in(formula)):
+        if name in ("x", "y", "z", "t"):
+            raise InputError(
+                f"it cannot depend on {name}; write a term V({name})*u as the potential, and one "
+                "without u as the source"
+            )
+        if name == "k":
+            raise InputError(
+                f"it cannot depend on k; {_HOW_TO_DIFFERENTIATE}. A linear term belongs into the "
+                "dispersion, and any other multiplier into a Python function"
+            )
+        if re.fullmatch("u[xyz]+", name):
+            raise InputError(_HOW_TO_DIFFERENTIATE)
+    return evaluate(formula, {"u": U}, functions.ALL, _derivative_in)
+
+
 def _recorded(f: Any) -> RecordedFunction:
     if isinstance(f, RecordedFunction):
         return f
     if isinstance(f, str) and f.strip():
         try:
-            return RecordedFunction(_checked_result(evaluate(f, {"u": U}, functions.ALL)), f)
+            return RecordedFunction(_checked_result(_formula_in_u(f)), f)
         except InputError as error:
             raise InputError(f"f: {error}") from None
     if not (callable(f) and takes_arguments(f, 1)):
@@ -136,7 +175,7 @@ class Semilinear(Equation):
             u = np.sqrt(s * rho)
             return np.asarray(u * self.f(u + 0j, torus).real / s)
 
-        if self.degree is None:
+        if self.degree is None or self.degree > _MOST_GAUSS_DEGREE:
             return modulus.integral_to_one(integrand)
         nodes, weights = np.polynomial.legendre.leggauss(self.degree // 4 + 1)  # which is exact
         pairs = zip((nodes + 1) / 2, weights / 2, strict=True)

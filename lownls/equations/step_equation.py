@@ -36,7 +36,7 @@ class StepEquation:
         `flows` collects the results of `flow` throughout the step.
         """
         self.flows = [] if flows is None else flows
-        self.discretisation, self._equation = discretisation, discretisation.equation_of_steps
+        self.discretisation, self._equation = discretisation, discretisation.equation
         self._start, self._time = start, time
         self.mu: float = self._equation.mu
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.equations import Equation
+from lownls.equations.real import is_real_data
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import norm
 from lownls.space.resampling import resampled
@@ -102,6 +103,10 @@ class InitialData:
             return None
         size = cache(lambda: self._size(self._unscaled(self.grid, loader), self.grid))
         return lambda grid: self._unscaled(grid, loader) / size()
+
+    def is_cut_from_real_values(self, loader: Loader) -> bool:
+        """Return whether they are real on `made_on`. Cutting leaves a complex Nyquist mode."""
+        return self.made_on is not None and is_real_data(self._as_made(loader)[0])
 
     def _as_made(self, loader: Loader) -> tuple[Array, Grid]:
         grid = self.made_on or self.grid

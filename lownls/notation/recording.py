@@ -12,7 +12,7 @@ from lownls.equations.real import real_part
 from lownls.equations.step_equation import StepEquation
 from lownls.equations.terms import Steady
 from lownls.operators import Coefficient, Field
-from lownls.operators.coefficients import TAU, Kind
+from lownls.operators.coefficients import TAU
 from lownls.operators.fields import VALUES
 from lownls.operators.graph import CLOCK, Node, Space, ancestors, node, substituted
 from lownls.operators.mistakes import blaming_the_user, place
@@ -67,8 +67,7 @@ def _refusal(step: Step, text: str) -> InputError:
 
 
 def _finished(field: Field, discretisation: Discretisation, space: Space) -> Node:
-    kind: Kind = "real" if discretisation.linear.is_real else "complex"
-    return discretisation.equation.with_own_symbol(field.spread().node_in(space), kind)
+    return discretisation.for_steps(field.spread().node_in(space))
 
 
 def _check_terms(step: Step, recording: Recording, discretisation: Discretisation) -> None:

@@ -11,6 +11,9 @@ from lownls.operators.symbols import constant
 # The coefficient of u^m ū^n under the key (m, n).
 Polynomial = dict[tuple[int, int], complex]
 
+# A product costs the square of this, and a scheme that needs the monomials has a term for each.
+# (1 + u + ū)^200 has 20,301. Schemes that only evaluate f take it as it was written.
+_MOST_MONOMIALS = 256
 _LINEAR = ("add", "sub", "conj", "real", "imag", "transform", "resolved", "sum")
 _OF_REAL_NUMBERS = ("log", "sqrt", "arctan", "erf", "sinc", "less", "less_equal", "maximum")
 
@@ -71,7 +74,10 @@ _ON_POLYNOMIALS: dict[str, Callable[..., Polynomial]] = {
 
 
 def monomials_of(f: Node) -> Polynomial | None:
-    """A pointwise expression multiplied out, or None if it is no polynomial in u and ū."""
+    """Return a pointwise expression multiplied out.
+
+    Return None if it is no polynomial in u and ū, or one with too many terms to be of use.
+    """
     if not is_pointwise(f):
         return None
     found: dict[Node, Polynomial] = {}
@@ -84,6 +90,8 @@ def monomials_of(f: Node) -> Polynomial | None:
         elif n.op in _ON_POLYNOMIALS:
             found[n] = _ON_POLYNOMIALS[n.op](*args)
         else:
+            return None
+        if len(found[n]) > _MOST_MONOMIALS:
             return None
     return {powers: complex(c) for powers, c in sorted(found[f].items())}
 

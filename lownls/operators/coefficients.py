@@ -68,13 +68,6 @@ class Coefficient(Symbol):
     def is_number(self) -> bool:
         return "laplacian" not in self.symbols and self.is_radial
 
-    @property
-    def axes(self) -> set[str]:
-        """The names of the axes along which it has a partial derivative."""
-        if self.op == "partial":
-            return {self.value}
-        return set().union(*(arg.axes for arg in self.args if "partial" in arg.symbols))
-
     def __call__(self, u: Target) -> Target:
         if not hasattr(u, "multiplied"):
             raise InputError(

@@ -142,5 +142,3 @@ ALL: dict[str, Callable[..., Any]] = {
     "greater": _of_real_fields(">", lambda a, b: _less(b, a)),
     "greater_equal": _of_real_fields(">=", lambda a, b: _at_most(b, a)),
 }
-# What a formula for f may hold as well.
-DERIVATIVES: dict[str, Callable[..., Any]] = {f"d{x}": partial(derivative, x) for x in "xyz"}

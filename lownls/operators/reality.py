@@ -104,7 +104,7 @@ def without_odd_nyquist(multiplier: Coefficient, values: Array) -> Coefficient:
     There it becomes the mean of its values at k and -k, so that an odd symbol is 0.
     """
     parts = parts_of_action(values)
-    if multiplier.is_radial or parts not in (Parts.REAL, Parts.IMAGINARY):
+    if parts not in (Parts.REAL, Parts.IMAGINARY):
         return multiplier
     mirrored = multiplier.mirrored()
     return (multiplier + mirrored if parts == Parts.REAL else multiplier - mirrored) * 0.5

@@ -141,6 +141,8 @@ class Symbols:
             case "derivative":
                 return 1j * self._padded.wavenumbers[0]
             case "partial":
+                if c.value not in self._padded.axes:
+                    raise InputError(f"f differentiates along {c.value}; the grid has no such axis")
                 k = self._padded.wavenumbers[self._padded.axes.index(c.value)]
                 return np.broadcast_to(1j * k, self._padded.shape)
             case "resolved":

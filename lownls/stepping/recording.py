@@ -43,7 +43,7 @@ def _record(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
 
 def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:
     """All that one of our own steps can learn of a steady problem."""
-    equation = discretisation.equation_of_steps
+    equation = discretisation.equation
     of_equation = type(equation), equation.recorded_f, equation.mu, equation.dispersion
     of_terms = tuple((term.role.name, term.kind) for term in discretisation.terms)
     of_grid = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from lownls.config.specs import EquationSpec, OwnFunction, ProblemSpec
 from lownls.config.user_code import OwnFile, Reads
 from lownls.equations import Equation, make_equation
 from lownls.equations.discretisation import discretise
+from lownls.equations.real import real_part
 from lownls.initial.data import InitialData
 from lownls.initial.potentials import Term
 from lownls.space.grid import Array, Grid
@@ -65,11 +67,18 @@ def data_of(data: InitialData, reads: Reads | None = None) -> Array:
     return data.values(_Loader(reads))
 
 
+def _real_part_on(data_on: Callable[[Grid], Array], grid: Grid) -> Array:
+    return real_part(data_on(grid))
+
+
 def problem_of(spec: ProblemSpec, u0: Array | None = None, reads: Reads | None = None) -> Problem:
     """`u0` are the values of its initial data, if they are at hand."""
     grid = spec.grid
     discretisation = discretise(equation_of(spec.equation, grid, reads), grid, spec.dealias)
     values = data_of(spec.initial, reads) if u0 is None else u0
-    problem = pose(discretisation, values, spec.t_end, norm=spec.norm)
-    problem = replace(problem, data_on=spec.initial.on_any_grid(_Loader(reads)))
+    data_on = spec.initial.on_any_grid(_Loader(reads))
+    keeps_real = discretisation.keeps_real(0.0, spec.t_end)
+    if keeps_real and spec.initial.is_cut_from_real_values(_Loader(reads)):
+        values, data_on = real_part(values), data_on and partial(_real_part_on, data_on)
+    problem = replace(pose(discretisation, values, spec.t_end, norm=spec.norm), data_on=data_on)
     return _CutProblem(**vars(problem), counted=grid) if spec.is_cut else problem
