@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 from llvmlite import ir
 from numba.core import cgutils
@@ -35,7 +35,7 @@ def _comparison(relation: str, a: Complex, b: Complex) -> Complex:
     return Complex(left.like(0.0).where(left.compare(relation, right), 1.0))
 
 
-_POINTWISE: dict[str, Callable[..., Complex]] = {
+POINTWISE: dict[str, Callable[..., Complex]] = {
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
@@ -68,7 +68,7 @@ _POINTWISE: dict[str, Callable[..., Complex]] = {
 _LINEAR = ("add", "sub", "mul", "add_product", "sub_product", "sum")
 
 
-def _of_kind(kind: str, part: Callable[[int], Real]) -> Complex:
+def of_kind(kind: str, part: Callable[[int], Real]) -> Complex:
     return Complex(None if kind == "imaginary" else part(0), None if kind == "real" else part(1))
 
 
@@ -134,7 +134,7 @@ class _SweepWriter:
         # Cells that pass through the pointwise code side by side, as far as registers allow.
         self.together = math.gcd(count, form.width // 2) if on_grid else 1
         self.numbers = {
-            line.slot: _of_kind(line.kind, partial(self._number, line.slot))
+            line.slot: of_kind(line.kind, partial(self._number, line.slot))
             for line in code
             if line.op == "number"
         }
@@ -206,7 +206,7 @@ class _SweepWriter:
                 case "sum":
                     self._accumulate(line.slot, args[0])
                 case _:
-                    values[index] = _POINTWISE[line.op](*args)
+                    values[index] = POINTWISE[line.op](*args)
 
     def _table(self, line: Instruction, k: int) -> Complex:
         frame = self.frame
@@ -214,7 +214,7 @@ class _SweepWriter:
         # Its cells lie in the order in which they are needed.
         doubles = parts * frame.form.width * (len(self.legs) if self.on_grid else 1)
         row = frame.at(self.slots[line.slot], frame.builder.mul(self.j, INT(doubles)))
-        return _of_kind(line.kind, lambda part: frame.load_real(row, parts * k + part % parts))
+        return of_kind(line.kind, lambda part: frame.load_real(row, parts * k + part % parts))
 
     def _number(self, slot: int, part: int) -> Real:
         builder, lanes = self.frame.builder, self.frame.form.width * self.together
@@ -275,6 +275,27 @@ def next_row(module: ir.Module, name: str) -> None:
     with frame.loop(INT(0), count, INT(1)) as j:
         builder.store(builder.load(frame.at(row, j)), frame.at(target, j))
     builder.store(frame.at(row, count), cursor)
+    builder.ret_void()
+
+
+def peak(module: ir.Module, name: str, form: Format) -> None:
+    """Write a kernel that puts the largest |u|² where a cursor points, and moves the cursor on.
+
+    Its arguments are the address of the cursor, the count of cells, and the buffer.
+    """
+    frame = Frame(module, name, form)
+    builder = frame.builder
+    cursor = builder.inttoptr(frame.integer(), DOUBLE.as_pointer().as_pointer())
+    cells, buffer = frame.integer(), frame.pointer()
+    largest = cgutils.alloca_once_value(builder, splat(builder, DOUBLE(0), form.width).value)
+    with frame.loop(INT(0), cells, INT(1)) as cell:
+        density = frame.load(frame.at(buffer, frame.offset(cell))).abs2()
+        builder.store(density.maximum(density.like(builder.load(largest))).value, largest)
+    lanes = Real(builder, builder.load(largest))
+    result = reduce(Real.maximum, (lanes.shuffle([lane]) for lane in range(form.width)))
+    place = builder.load(cursor)
+    builder.store(builder.extract_element(result.value, INT(0)), place)
+    builder.store(frame.at(place, 1), cursor)
     builder.ret_void()
 
 

@@ -2,6 +2,8 @@
 
 import ctypes
 import threading
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numba
@@ -95,37 +97,46 @@ def _march(
 _PROTOTYPE = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 9)  # ctypes releases the GIL during the call
 
 
-def march(table: Array, head: int, steps: int, threads: int) -> int:
-    """Take `steps` steps. Fewer are returned only if a fixed point was not found."""
+@cache
+def _compiled_march() -> Callable[..., int]:
     constants = repr((TOLERANCE, STAGNATION, MAX_ITERATIONS))
-    compiled = _PROTOTYPE(native.function(_march, "i8(i8, i8, i8, i8, i8, i8, i8, i8)", constants))
-    shared = np.zeros(16, np.int64)
+    return _PROTOTYPE(native.function(_march, "i8(i8, i8, i8, i8, i8, i8, i8, i8)", constants))
 
-    def work(thread: int) -> int:
+
+class Loop:
+    """Walks a table of calls: the rows before `head` once, and the others once for each step."""
+
+    def __init__(self, table: Array, head: int, threads: int) -> None:
+        self._table, self._threads = table, threads  # the table must outlive its address
         rows, width = table.shape
-        return int(
-            compiled(
-                table.ctypes.data, width, head, rows, steps, thread, threads, shared.ctypes.data
-            )
-        )
+        self._walk = partial(_compiled_march(), table.ctypes.data, width, head, rows)
 
-    helpers = [threading.Thread(target=work, args=(i,)) for i in range(1, threads)]
-    try:
-        for helper in helpers:
-            helper.start()
-        return work(0)
-    except BaseException:
-        shared[_ABORT] = 1  # or the helpers would wait at a barrier for ever
-        raise
-    finally:
-        for helper in helpers:
-            if helper.is_alive():
-                helper.join()
+    def march(self, steps: int) -> int:
+        """Take `steps` steps and return their count, which is less if no fixed point was found."""
+        if self._threads == 1:
+            return self._walk(steps, 0, 1, 0)
+        shared = np.zeros(16, np.int64)
+
+        def work(thread: int) -> int:
+            return self._walk(steps, thread, self._threads, shared.ctypes.data)
+
+        helpers = [threading.Thread(target=work, args=(i,)) for i in range(1, self._threads)]
+        try:
+            for helper in helpers:
+                helper.start()
+            return work(0)
+        except BaseException:
+            shared[_ABORT] = 1  # or the helpers would wait at a barrier for ever
+            raise
+        finally:
+            for helper in helpers:
+                if helper.is_alive():
+                    helper.join()
 
 
 _KERNEL = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
-def once(function: int, *arguments: int) -> None:
-    """Call one kernel."""
-    _KERNEL(function)((ctypes.c_int64 * len(arguments))(*arguments))
+def bound(function: int, *arguments: int) -> Callable[[], None]:
+    """Return a function that calls one kernel with these arguments."""
+    return partial(_KERNEL(function), (ctypes.c_int64 * len(arguments))(*arguments))

@@ -2,18 +2,21 @@
 
 import math
 import os
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from lownls.base.errors import InputError
 from lownls.engine import kernels, loop, native, tuned
 from lownls.engine.memory import aligned_zeros
-from lownls.engine.program import Instruction, Program, Resource, Sweep, kind_of
+from lownls.engine.program import Instruction, Program, Resource, Sweep
+from lownls.engine.table_kernel import change_step
+from lownls.engine.tables import Table, is_number, kind_of
 from lownls.engine.transform import Transform, call
-from lownls.operators.coefficients import Coefficient
-from lownls.operators.graph import CLOCK, Node, Space, ancestors
+from lownls.operators.arrays import evaluated
+from lownls.operators.coefficients import TAU, Coefficient
+from lownls.operators.graph import CLOCK, Node, Space
 from lownls.operators.symbols import Setting, Symbols
 from lownls.space.grid import Array
 
@@ -48,22 +51,14 @@ def _joined(tables: Sequence[Array]) -> Array:
     return rows
 
 
-def _is_number(value: Coefficient | Node) -> bool:
-    return value.is_number if isinstance(value, Coefficient) else value.space == "number"
-
-
-def _depends_on_step(value: Coefficient | Node) -> bool:
-    parts = [value] if isinstance(value, Coefficient) else [n.data for n in ancestors([value])]
-    return any(isinstance(part, Coefficient) and "tau" in part.symbols for part in parts)
-
-
 class Machine:
     """Runs a program on the torus of a setting."""
 
     def __init__(self, program: Program, setting: Setting, threads: int) -> None:
         self.transform = choose_transform(setting.torus.shape, threads)
-        self._symbols, self._space = Symbols(setting), program.space
-        self._tau: float | None = None
+        self._symbols, self._program, self._space = Symbols(setting), program, program.space
+        # The step for which the tables are filled, and whether the kernel did that.
+        self._filled_for: tuple[float, bool] | None = None
         form = self.transform.form
         self._places = self.transform.cells * form.width
         # Each buffer starts at another place in its page, and so in other cache sets.
@@ -72,9 +67,10 @@ class Machine:
         self._buffers = aligned_zeros(span * program.buffer_count).reshape(-1, span)
         self._storage: dict[Resource, Array] = dict(enumerate(self._buffers))
         # The numbers that depend on the time lie side by side. After each step the loop fetches
-        # their next values from a table, at the address in the cursor.
+        # their next values from a table, at the address in the first cursor. The second is where
+        # the next peak is recorded.
         self._timed, self._called = program.timed, program.called
-        self._timed_now, self._cursor = np.zeros((len(self._timed), 2)), np.zeros(1, np.int64)
+        self._timed_now, self._cursors = np.zeros((len(self._timed), 2)), np.zeros(2, np.int64)
         self._storage.update(zip(self._timed, self._timed_now, strict=True))
 
         tables = [self._calls(sweep) for sweep in program.head]
@@ -87,21 +83,21 @@ class Machine:
                 totals = [self._address((total, "total")) for total in solution.args[3:]]
                 tables.append(call(0, starts[first], *totals))
         if self._timed:
-            addresses = self._cursor.ctypes.data, self._timed_now.size, self._timed_now.ctypes.data
+            addresses = self._cursors.ctypes.data, self._timed_now.size, self._timed_now.ctypes.data
             tables.append(call(native.kernel(kernels.next_row), *addresses))
             tables[-1][-1, loop.BARRIER] = 1
         self._table = _joined(tables)
-        self._transform_calls: dict[Space, Array] = {}  # made when `transformed` first needs them
-        self._tables = [
-            resource
-            for resource in self._storage
-            if isinstance(resource, Coefficient | Node) and resource not in self._called
-        ]
-        self._tables_of_the_step = list(filter(_depends_on_step, self._tables))
+        self._loop = self._loop_over(self._table, self._head)
+        self._transforms: dict[Space, loop.Loop] = {}  # made when `transformed` first needs them
+        for table in program.fixed_tables:
+            self._fill(table, tau=0.0)
+
+    def _loop_over(self, table: Array, head: int) -> loop.Loop:
+        return loop.Loop(table, head, self.transform.threads)
 
     def _address(self, resource: Resource, count: int = 2) -> int:
         if resource not in self._storage:
-            if isinstance(resource, Coefficient | Node) and not _is_number(resource):
+            if isinstance(resource, Coefficient | Node) and not is_number(resource):
                 count = self._places * (2 if kind_of(resource) == "complex" else 1)
             self._storage[resource] = aligned_zeros(count) if count > 2 else np.zeros(2)
         return int(self._storage[resource].ctypes.data)
@@ -136,7 +132,7 @@ class Machine:
         calls[-1, loop.BARRIER] = tables[-1][-1, loop.BARRIER] = 1
         return _joined(tables) if sums else calls
 
-    def _fill(self, resource: Coefficient | Node, tau: float, t: float | None = None) -> None:
+    def _fill(self, resource: Table, tau: float, t: float | None = None) -> None:
         storage, symbols, transform = self._storage[resource], self._symbols, self.transform
         if isinstance(resource, Node):
             values = symbols.value(resource, tau, {CLOCK: t})
@@ -144,61 +140,106 @@ class Machine:
             values = symbols.number(resource, tau)
         else:
             values = symbols.table(resource, tau)
-        if _is_number(resource):
+        if is_number(resource):
             storage.view(complex)[:] = values
         elif isinstance(resource, Node) and resource.space == "grid":
             transform.put_in_order(storage, values, kind_of(resource), transform.radices[1])
         else:
             transform.put_multiplier(storage, values, kind_of(resource))
 
-    def _set_step(self, tau: float) -> None:
-        for resource in self._tables if self._tau is None else self._tables_of_the_step:
-            self._fill(resource, tau)
-        self._tau = tau
+    @cached_property
+    def _change_step(self) -> Callable[[], None]:
+        """Return the compiled change of step, with its inputs filled."""
+        change = self._program.step_change
+        new = [table for table in change.inputs if table not in self._storage]
+        addresses = [self._address(table) for table in (*change.outputs, *change.inputs)]
+        for table in new:
+            self._fill(table, tau=0.0)
+        self._address(TAU)
+        kernel = native.kernel(change_step, self.transform.form, change.code)
+        return loop.bound(kernel, self.transform.cells, *addresses)
 
-    def _timed_rows(self, tau: float, times: Array) -> Array:
-        """The numbers that depend on the time: one row for each of `times` but the last."""
+    def _set_step(self, tau: float, is_compiled: bool) -> None:
+        if self._filled_for == (tau, is_compiled):
+            return
+        self._filled_for, by_numpy = None, self._program.step_tables
+        if is_compiled:
+            change, by_numpy = self._change_step, self._program.step_change.others
+            self._storage[TAU][0] = tau
+            change()
+        for table in by_numpy:
+            self._fill(table, tau)
+        self._filled_for = tau, is_compiled
+
+    @cached_property
+    def _loop_with_peaks(self) -> loop.Loop:
+        """Return the loop with further calls, which record the largest |u|² after each step."""
+        tables, buffer = [self._table], 0
+        if self._space == "modes":
+            buffer = len(self._buffers)
+            self._storage[buffer] = aligned_zeros(self._buffers.shape[1])
+            copy = Instruction("load", slot=0), Instruction("depart", (0,), 1)
+            sweeps = Sweep("modes", copy, (0, buffer), None), Sweep("grid", _KEEP, (buffer,), None)
+            tables += map(self._calls, sweeps)
+        arguments = self._cursors[1:].ctypes.data, self.transform.cells, self._address(buffer)
+        tables.append(call(native.kernel(kernels.peak, self.transform.form), *arguments))
+        tables[-1][-1, loop.BARRIER] = 1
+        return self._loop_over(_joined(tables), self._head)
+
+    def timed_rows(self, times: Array, taus: Array) -> Array:
+        """Return the numbers that depend on the time, for steps with these starts and sizes.
+
+        There is a row for each step but the last, since a row also begins the next step.
+        """
         rows = np.empty((len(times) - 1, len(self._timed)), complex)
         for column, (value, steps_ahead) in enumerate(self._timed):
-            rows[:, column] = self._symbols.value(
-                value, tau, {CLOCK: times[steps_ahead:][: len(rows)]}
-            )
+            steps = slice(steps_ahead, steps_ahead + len(rows))
+            given = {**self._symbols._setting.given, CLOCK: times[steps]}
+            number = partial(self._symbols._evaluate, tau=taus[steps], laplacian=None)  # type: ignore[arg-type]
+            rows[:, column] = evaluated(value, given, number)
         return rows
 
-    def _march(self, tau: float, origin: float, taken: int, steps: int) -> bool:
-        """Whether all steps could be taken."""
-        if self._timed:
-            # Counted from the origin, so that the bits do not depend on where a run is cut.
-            rows = self._timed_rows(tau, origin + (taken + np.arange(steps + 2)) * tau)
-            self._timed_now.view(complex)[:, 0] = rows[0]
-            self._cursor[0] = rows[1:].ctypes.data
-        for resource in self._called:
-            self._fill(resource, tau, origin + taken * tau)
-        return loop.march(self._table, self._head, steps, self.transform.threads) == steps
-
     def run(
-        self, state: Sequence[Array], tau: float, steps: int, origin: float = 0.0, taken: int = 0
+        self,
+        state: Sequence[Array],
+        segments: Iterable[tuple[float, float, range]],
+        rows: Array | None = None,
+        peaks: Array | None = None,
+        is_compiled: bool = False,
     ) -> list[Array] | None:
-        """The state after `steps` more steps, or None if an implicit step found no solution.
+        """Return the state after some steps, or None if an implicit step found no solution.
 
-        The first of them begins at the time `origin + taken * tau`.
+        segments: each has an origin, a step size tau, and the numbers n of the steps to take.
+            Step n begins at `origin + n * tau`, wherever the run is cut.
+        rows: the `timed_rows` of these steps and of one more, if the program has such numbers.
+        peaks: receives the largest |u|² after each step.
+        is_compiled: whether a kernel fills the tables for a step size. That is much faster than
+            NumPy, and differs from it in the last bits.
         """
-        if tau != self._tau:
-            self._set_step(tau)
+        march = (self._loop if peaks is None else self._loop_with_peaks).march
         for buffer, values in zip(self._buffers, state, strict=False):
             self.transform.put(buffer, values, self._space)
-        at_once = 1 if self._called else steps
-        for first in range(taken, taken + steps, at_once):
-            if not self._march(tau, origin, first, at_once):
-                return None
+        if rows is not None:
+            self._timed_now.view(complex)[:, 0] = rows[0]
+            self._cursors[0] = rows[1:].ctypes.data
+        if peaks is not None:
+            self._cursors[1] = peaks.ctypes.data
+        for origin, tau, steps in segments:
+            self._set_step(tau, is_compiled)
+            at_once = 1 if self._called else len(steps)
+            for n in steps[::at_once]:
+                for resource in self._called:
+                    self._fill(resource, tau, origin + n * tau)
+                if march(at_once) < at_once:
+                    return None
         return [self.transform.get(buffer, self._space) for buffer in self._buffers[: len(state)]]
 
     def transformed(self, values: Array, to: Space, in_place: bool) -> Array:
         """`to_modes` or `to_values`, several times faster than NumPy on a large grid."""
         source: Space = "grid" if to == "modes" else "modes"
-        if to not in self._transform_calls:
+        if to not in self._transforms:
             sweeps = Sweep(source, _COPY, (0,), None), Sweep(to, _KEEP, (0,), None)
-            self._transform_calls[to] = _joined([self._calls(sweep) for sweep in sweeps])
+            self._transforms[to] = self._loop_over(_joined(list(map(self._calls, sweeps))), 0)
         self.transform.put(self._buffers[0], values, source)
-        loop.march(self._transform_calls[to], 0, 1, self.transform.threads)
+        self._transforms[to].march(1)
         return self.transform.get(self._buffers[0], to, values if in_place else None)

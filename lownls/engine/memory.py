@@ -89,6 +89,9 @@ class Frame:
     def load_real(self, pointer: ir.Value, index: int = 0) -> Real:
         return Real(self.builder, self.builder.load(self._vector(pointer, index), align=8))
 
+    def store_real(self, pointer: ir.Value, value: Real, index: int = 0) -> None:
+        self.builder.store(value.value, self._vector(pointer, index), align=8)
+
     def load_split(self, pointer: ir.Value, cell: int = 0) -> Complex:
         return Complex(self.load_real(pointer, 2 * cell), self.load_real(pointer, 2 * cell + 1))
 
@@ -104,4 +107,4 @@ class Frame:
             lanes = [j // 2 + j % 2 * re.lanes for j in range(2 * re.lanes)]
             halves = re.shuffle(lanes[: re.lanes], im), re.shuffle(lanes[re.lanes :], im)
         for index, half in enumerate(halves):
-            self.builder.store(half.value, self._vector(pointer, index), align=8)
+            self.store_real(pointer, half, index)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
-from lownls.engine.schedule import Schedule
+from lownls.engine.stages import Stages
+from lownls.engine.tables import StepChange, depends_on_step, kind_of
 from lownls.operators.coefficients import RESOLVED, Coefficient
-from lownls.operators.graph import Node, Space, kind_of_values, with_tables
+from lownls.operators.graph import Node, Space, with_tables
 
 
 class Instruction(NamedTuple):
@@ -27,12 +28,6 @@ class Timed(NamedTuple):
 # What a pointer leads to: a buffer, a coefficient, a fixed field, a number that changes from step
 # to step, or a sum (its parts or its total).
 Resource = int | Coefficient | Node | Timed | tuple[Node, str]
-
-
-def kind_of(table: Coefficient | Node) -> str:
-    if isinstance(table, Coefficient):
-        return table.kind
-    return kind_of_values(table)
 
 
 @dataclass(frozen=True)
@@ -55,10 +50,10 @@ class Program:
     """
 
     def __init__(self, states: Sequence[Node], updates: Sequence[Node], dealias: bool) -> None:
-        self._schedule = Schedule(states, with_tables(updates))
+        self._layout = Stages(states, with_tables(updates))
         self._dealias = dealias
-        self.buffer_count = self._schedule.buffer_count
-        self.space, stages = states[0].space, self._schedule.stages
+        self.buffer_count = self._layout.buffer_count
+        self.space, stages = states[0].space, self._layout.stages
         last = len(stages) - 1
         # A step may begin with work on V alone, which is then not in the space of the state.
         self._is_fused = last > 0 and stages[0].space == stages[last].space
@@ -80,9 +75,18 @@ class Program:
         # The fields that a Python function supplies, anew for each step.
         self.called = [r for r in tables if isinstance(r, Node) and r.op == "call"]
         self.is_implicit = any(sweep.repeat for sweep in self.body)
+        # All other numbers and fields that the kernels read, by whether they depend on the step.
+        given = [r for r in every_resource if isinstance(r, Coefficient | Node)]
+        given = [r for r in given if r not in self.called]
+        self.step_tables = [r for r in given if depends_on_step(r)]
+        self.fixed_tables = [r for r in given if not depends_on_step(r)]
+
+    @cached_property
+    def step_change(self) -> StepChange:
+        return StepChange(self.step_tables)
 
     def _sweep(self, indices: list[int]) -> Sweep:
-        schedule = self._schedule
+        layout = self._layout
         code: list[Instruction] = []
         slots: dict[Resource, int] = {}
         written: dict[Node, int] = {}
@@ -106,8 +110,8 @@ class Program:
         def value(n: Node, index: int) -> int:
             if n in written:
                 return written[n]
-            if schedule.is_loaded(n, index):
-                return emit("load", at=schedule.buffer(n))
+            if layout.is_loaded(n, index):
+                return emit("load", at=layout.buffer(n))
             if isinstance(n.data, Coefficient):
                 return constant(n.data)
             if isinstance(n.data, Node):
@@ -115,10 +119,10 @@ class Program:
             if n.op == "sum":
                 return emit("number", at=(n, "total"))
             if n.op == "transform":
-                return emit("arrive", at=schedule.buffer(n, in_transit=True))
+                return emit("arrive", at=layout.buffer(n, in_transit=True))
             if n.op in ("add", "sub"):
                 term, last = n.args
-                if last.op == "mul" and not schedule.is_loaded(last, index):
+                if last.op == "mul" and not layout.is_loaded(last, index):
                     return emit(f"{n.op}_product", *(value(a, index) for a in (term, *last.args)))
             args = [value(arg, index) for arg in n.args]
             if n.op == "resolved":
@@ -126,20 +130,20 @@ class Program:
             return emit(n.op, *args)
 
         for index in indices:
-            stage = schedule.stages[index]
+            stage = layout.stages[index]
             results = [(n, value(n.args[0], index)) for n in stage.results]
             stores = [(n, value(n, index)) for n in stage.kept]
             writes = [(target, value(n, index)) for target, n in stage.writes]
             for n, line in stores + writes:
-                emit("store", line, at=schedule.buffer(n))
+                emit("store", line, at=layout.buffer(n))
             for n, line in results:
                 if n.op == "sum":
                     emit("sum", line, at=(n, "parts"))
                 else:
-                    emit("depart", line, at=schedule.buffer(n, in_transit=True))
+                    emit("depart", line, at=layout.buffer(n, in_transit=True))
             written.update(writes)
 
-        first, repeat = schedule.stages[indices[0]], None
+        first, repeat = layout.stages[indices[0]], None
         if first.repeat:
             stage_index, solution = first.repeat
             repeat = (stage_index - 1 if self._is_fused else stage_index, solution)

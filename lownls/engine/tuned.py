@@ -144,7 +144,7 @@ class TunedTransform(Transform):
             arguments = rows.ctypes.data, columns.ctypes.data, len(rows), len(columns), fold
             self._indices.setdefault(key, (rows, columns, arguments))  # keeps the arrays alive
         function = native.kernel(kernels.move, self.form, *options)
-        loop.once(function, storage.ctypes.data, values.ctypes.data, *self._indices[key][2])
+        loop.bound(function, storage.ctypes.data, values.ctypes.data, *self._indices[key][2])()
 
     def put(self, buffer: Array, values: Array, space: Space) -> None:
         self._move(buffer, np.ascontiguousarray(values, complex), space, "in")

@@ -140,7 +140,7 @@ def _step_counts(runner: Runner, problem: Problem, trusted: EstimatedSolution) -
     Counts that the search has taken come free on the problem's own grid.
     """
     wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), tuning.FEWEST_STEPS / 2)
-    at_hand, slack = runner.counts_at_hand(problem, trusted.scheme), math.sqrt(tuning.STEP_GROWTH)
+    at_hand, slack = [trusted.steps], math.sqrt(tuning.STEP_GROWTH)
     while True:
         near = [steps for steps in at_hand if wanted / slack < steps < wanted * slack]
         steps = min(near, default=prime_near(wanted))

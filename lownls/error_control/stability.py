@@ -19,7 +19,8 @@ from lownls.schemes import first_able
 from lownls.space.grid import Array
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
-from lownls.stepping.runs import Position, Run
+from lownls.stepping.runs import Run
+from lownls.stepping.schedule import Schedule
 
 EPSILON = 2.0**-52
 STAGES = round(1 / tuning.TIME_RESOLUTION)
@@ -38,12 +39,12 @@ def _in_stages(runner: Runner, problem: Problem, steps: int) -> Iterator[Array |
     stepper = runner.stepper(problem, first_able(problem.discretisation, "splitting4-optimised"))
     a_stage = math.ceil(steps / STAGES)
     tau = (problem.t_end - problem.t_start) / (a_stage * STAGES)
-    run = Run(stepper, tau, Position(stepper.begin(problem.u0), problem.t_start))
+    run = Run(stepper, Schedule.constant(problem.t_start, tau), stepper.begin(problem.u0))
     for stage in range(1, STAGES + 1):
         try:
             for _ in run.march(stage * a_stage):
                 pass
-            yield stepper.values(run.position.state)
+            yield stepper.values(run.state)
         except DivergenceError:
             yield None
 

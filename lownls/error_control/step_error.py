@@ -186,7 +186,9 @@ class RunSequence:
 
     def _add(self, steps: int, watch: Monitor | None = None) -> None:
         self.most_steps = max(self.most_steps, steps)
-        if (u := self._runner.final(self._problem, self._scheme, steps, watch)) is None:
+        tau = self._problem.duration / steps
+        trajectory = self._runner.run(self._problem, self._scheme, tau, observer=watch)
+        if (u := None if trajectory.divergence else trajectory.samples[0]) is None:
             self._runs = [run for run in self._runs if run.steps > steps]
         else:
             self._runs = sorted([*self._runs, _Run(steps, u)], key=lambda run: run.steps)[-3:]

@@ -101,7 +101,7 @@ def _check_the_grid(
     watch, stepper = trusted.watch, runner.stepper(problem, trusted.scheme)
     if watch is None:  # the search ended sooner than it expected
         watch = Monitor(stepper)
-        runner.final(problem, trusted.scheme, trusted.steps, watch)
+        runner.run(problem, trusted.scheme, problem.duration / trusted.steps, observer=watch)
     diagnostics, noise = (
         watch.diagnostics,
         round_off(stepper, trusted.steps, problem.size(trusted.u)),

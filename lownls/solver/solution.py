@@ -21,6 +21,7 @@ from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
 from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
+from lownls.stepping.schedule import Schedule
 from lownls.stepping.steppers import State, Stepper, UserStep
 
 _PLAIN_FACTS = ("t", "scheme", "tau", "steps", "dealias", "error_estimate", "grid_error")
@@ -177,7 +178,8 @@ class Solution:
             return None
         if problem.discretisation.fingerprint([self.t]) != self._fingerprint:
             return None
-        u = Run(stepper, tau, position).values_at(self.t)
+        schedule = Schedule.constant(position.origin, tau)
+        u = Run(stepper, schedule, position.state, position.taken).values_at(self.t)
         is_unedited = np.abs(u - self.u).max() <= 1e-13 * np.abs(self.u).max()
         return position if is_unedited else None
 

@@ -74,7 +74,8 @@ class Checkpoint:
     ) -> None:
         self._folder, self._problem, self._run, self._resumed = folder, problem, run, resumed
         self._observer, kept = observer, getattr(keep, "__name__", None)
-        self._request = (run.tau, problem.t_start, list(times), kept, observer is not None)
+        recorded = kept, observer is not None, run.peaks is not None
+        self._request = (run.schedule.segments, problem.t_start, list(times), recorded)
         self._interval = limits.setting("LOWNLS_CHECKPOINT_SECONDS", 10.0)
         self._began = self._saved = time.monotonic()
 
@@ -86,7 +87,7 @@ class Checkpoint:
         sampled = np.linspace(problem.t_start, problem.t_end, _SAMPLED_TIMES).tolist()
         equation, scheme = (
             problem.discretisation.fingerprint(sampled),
-            run.stepper.fingerprint(run.tau),
+            run.stepper.fingerprint(run.schedule.tau(0)),
         )
         digest = hashlib.sha256(repr((_code(), equation, scheme, self._request)).encode())
         for term in problem.discretisation.terms:
@@ -109,8 +110,8 @@ class Checkpoint:
             self._path.unlink(missing_ok=True)
             say(f"lownls: dropped the damaged checkpoint {self._path}; this run starts again")
             return None
-        state = State(**{name: arrays[name] for name in facts["state"]})
-        self._run.position = Position(state, self._run.position.origin, facts["taken"])
+        self._run.state = State(**{name: arrays[name] for name in facts["state"]})
+        self._run.taken, self._run.peaks = facts["taken"], arrays.get("peaks")
         say(f"lownls: resuming at t = {self._run.t:.6g} from the checkpoint {self._path}")
         if self._observer:
             self._observer.restore(arrays)
@@ -119,11 +120,13 @@ class Checkpoint:
 
     def _save(self, samples: Array) -> None:
         if self._folder is not None:
-            position = self._run.position
-            arrays = {**position.state.parts, "samples": samples}
+            run = self._run
+            arrays = {**run.state.parts, "samples": samples}
+            if run.peaks is not None:
+                arrays["peaks"] = run.peaks
             if self._observer:
                 arrays |= self._observer.saved()
-            facts = {"taken": position.taken, "state": list(position.state.parts)}
+            facts = {"taken": run.taken, "state": list(run.state.parts)}
             save_arrays(self._path, "checkpoint", facts, arrays)
         self._saved = time.monotonic()
 

@@ -1,11 +1,10 @@
-"""How runs are carried out: with which threads and checkpoints, and what is kept between them."""
+"""Carries out runs: samples their solutions, and serves observers, checkpoints and progress."""
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,160 +15,141 @@ from lownls.stepping.checkpoints import Checkpoint
 from lownls.stepping.observer import Observer
 from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
-from lownls.stepping.steppers import LARGE_POINTS, State, Stepper, UserStep, make_stepper
+from lownls.stepping.schedule import Schedule
+from lownls.stepping.steppers import LARGE_POINTS, Stepper, UserStep, is_numpy_step, make_stepper
 
-Progress = Callable[[int, int], None]  # steps taken and steps in all, of the current run
-# As many as a search and its check of the grid come back to; fewer where memory counts.
-_KEPT_STEPPERS, _KEPT_LARGE_STEPPERS, _KEPT_FINALS = 8, 2, 6
+Progress = Callable[[int, int], None]  # gets the steps taken and the steps in all
 
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """What a run gave."""
+    """The result of a run."""
 
     samples: Array  # one leading row for each time that it reached
     position: Position  # after the last full step
-    divergence: DivergenceError | None  # why it did not reach them all
+    divergence: DivergenceError | None  # why it did not reach all times
+    peaks: Array | None = None  # the largest |u|² after each step, if that was asked for
 
     def complete(self) -> Array:
-        """The samples, or the error of a run that diverged."""
+        """Return the samples, or raise the error of a run that diverged."""
         if self.divergence is not None:
             raise self.divergence
         return self.samples
-
-
-class _Final(NamedTuple):
-    problem: Problem
-    scheme: str | UserStep
-    steps: int
-    u: Array
 
 
 class Runner:
     """Carries out runs, one at a time. None of its settings changes a bit of a result.
 
     checkpoints: a folder in which a long run saves itself, and from which the same run resumes.
-    progress: called now and then with the steps taken and the steps in all.
+    progress: is called now and then during a run.
     """
 
     def __init__(
         self, threads: int = 1, checkpoints: Path | None = None, progress: Progress | None = None
     ) -> None:
         self.threads, self.checkpoints, self.progress = threads, checkpoints, progress
-        self._steppers: dict[tuple[int, object], Stepper] = {}  # the last one used comes last
-        self._beginning: tuple[Problem, Stepper, State] | None = None
-        self._finals: deque[_Final] = deque(maxlen=_KEPT_FINALS)
+        # Building a stepper costs more than a short run. On a large grid its memory counts more.
+        build = partial(make_stepper, threads=threads)
+        self._small_stepper, self._large_stepper = lru_cache(8)(build), lru_cache(2)(build)
 
     def stepper(self, problem: Problem, scheme: str | UserStep) -> Stepper:
-        """Building one costs several steps, and on a small grid more than a run. So it is kept."""
-        # A stepper holds its discretisation and its scheme, so their ids are not reused.
-        key = id(problem.discretisation), scheme if isinstance(scheme, str) else id(scheme)
-        stepper = self._steppers.pop(key, None)
+        """Return the scheme, set up for the problem."""
+        if is_numpy_step(scheme):  # it needs no set-up, and may not be hashable
+            return make_stepper(scheme, problem.discretisation)
         is_large = problem.discretisation.torus.size >= LARGE_POINTS
-        while len(self._steppers) >= (_KEPT_LARGE_STEPPERS if is_large else _KEPT_STEPPERS):
-            del self._steppers[next(iter(self._steppers))]
-        self._steppers[key] = stepper or make_stepper(scheme, problem.discretisation, self.threads)
-        return self._steppers[key]
-
-    def _first_state(self, problem: Problem, stepper: Stepper) -> State:
-        """A curve of hundreds of short runs would spend much of its time on this transform."""
-        if self._beginning and self._beginning[:2] == (problem, stepper):
-            return self._beginning[2]
-        state = stepper.begin(problem.u0)
-        if problem.discretisation.torus.size < LARGE_POINTS:
-            self._beginning = problem, stepper, state
-        return state
+        kept = self._large_stepper if is_large else self._small_stepper
+        return kept(scheme, problem.discretisation)
 
     def run(
         self,
         problem: Problem,
         scheme: str | UserStep,
-        tau: float,
+        steps: float | Schedule,
         times: Sequence[float] | None = None,
         keep: Callable[[Array, float], Array] | None = None,
         resumed: Position | None = None,
         observer: Observer | None = None,
+        records_peaks: bool = False,
     ) -> Trajectory:
-        """Integrate with steps of the length `tau`, and sample the solution.
+        """Integrate the problem, and sample its solution.
 
+        steps: a schedule, or the length of a constant step.
         times: in the order of the run; by default `t_end` alone.
         keep: a function of the solution and the time, whose result is kept in its place.
-        resumed: where an earlier run of this scheme and step stood, to go on from there.
-        observer: a new one, which then looks at this run.
+        resumed: where an earlier run of this scheme and constant step stood, to go on from there.
+        observer: one that has observed no other run.
+        records_peaks: whether the result is to have `peaks`, which needs a compiled scheme.
         """
         times = [problem.t_end] if times is None else times
         stepper = self.stepper(problem, scheme)
-        start = resumed or Position(self._first_state(problem, stepper), problem.t_start)
-        run = Run(stepper, math.copysign(tau, problem.t_end - problem.t_start), start)
-        del start  # on a large grid, the first state is worth letting go
-        total, stops = run.full_steps_to(times[-1]), []
+        origin, schedule = resumed.origin if resumed else problem.t_start, steps
+        if not isinstance(schedule, Schedule):
+            tau = math.copysign(schedule, problem.t_end - problem.t_start)
+            schedule = Schedule.constant(origin, tau)
+        total = schedule.locate(times[-1])[0]
+        if resumed:
+            run = Run(stepper, schedule, resumed.state, resumed.taken)
+        else:
+            run = Run(stepper, schedule, stepper.begin(problem.u0))
+        if records_peaks:
+            run.peaks = np.zeros(total)
+        stops = []
         if observer:
-            observer.sample(run.position.state, run.t)
-            stops = observer.stops(run.position.taken, total)
+            observer.sample(run.state, run.t)
+            stops = observer.stops(run.taken, total)
         checkpoint = Checkpoint(self.checkpoints, problem, run, times, keep, resumed, observer)
-        samples = _Samples(len(times), checkpoint.restore())
+        samples, divergence = _Samples(len(times), checkpoint.restore()), None
         try:
             for t in times[samples.count :]:
-                for _ in _march(run, run.full_steps_to(t), observer, stops):
+                for _ in _march(run, schedule.locate(t)[0], observer, stops):
                     checkpoint.save_if_due(samples.so_far)
                     if self.progress:
-                        self.progress(run.position.taken, total)
+                        self.progress(run.taken, total)
                 is_last = samples.count == len(times) - 1
                 u = _last_values(run, t, observer) if observer and is_last else run.values_at(t)
                 samples.append(keep(u, t) if keep else u)
-        except DivergenceError as divergence:
-            divergence.steadier_scheme = _steadier_scheme(stepper)
-            return Trajectory(samples.so_far, run.position, divergence)
-        checkpoint.save_if_costly(samples.so_far)
-        return Trajectory(samples.so_far, run.position, None)
+            checkpoint.save_if_costly(samples.so_far)
+        except DivergenceError as error:
+            error.steadier_scheme = _steadier_scheme(stepper)
+            divergence = error.with_traceback(None)  # whose frames would keep the states alive
+        position = Position(run.state, origin, run.taken)
+        return Trajectory(samples.so_far, position, divergence, run.peaks)
 
-    def final(
-        self, problem: Problem, scheme: str | UserStep, steps: int, observer: Observer | None = None
-    ) -> Array | None:
-        """The solution at `t_end` after so many equal steps, or None if it diverges."""
-        for final in self._finals:
-            if final[:3] == (problem, scheme, steps) and observer is None:
-                return final.u
-        trajectory = self.run(problem, scheme, problem.duration / steps, observer=observer)
-        if trajectory.divergence is not None:
-            return None
-        self._finals.append(_Final(problem, scheme, steps, trajectory.samples[0]))
-        return self._finals[-1].u
-
-    def counts_at_hand(self, problem: Problem, scheme: str | UserStep) -> list[int]:
-        """The counts of steps for which `final` costs nothing."""
-        return [final.steps for final in self._finals if final[:2] == (problem, scheme)]
+    def final(self, problem: Problem, scheme: str | UserStep, steps: int) -> Array | None:
+        """Return the solution at `t_end` after so many equal steps, or None if it diverges."""
+        trajectory = self.run(problem, scheme, problem.duration / steps)
+        return None if trajectory.divergence else trajectory.samples[0]
 
 
 def _march(run: Run, steps: int, observer: Observer | None, stops: list[int]) -> Iterator[None]:
-    """As `run.march`, with a look after each of the `stops` on the way.
+    """Do as `run.march`, and give the observer a sample at each of the `stops` on the way.
 
-    The look comes before the pause, so that a checkpoint never lies between a stop and its look.
+    The sample comes before the pause, so that no checkpoint lies between a stop and its sample.
     """
-    for stop in [stop for stop in stops if run.position.taken < stop <= steps]:
+    for stop in [stop for stop in stops if run.taken < stop <= steps]:
         for _ in run.march(stop):
-            if observer and run.position.taken == stop:
-                observer.sample(run.position.state, run.t)
+            if observer and run.taken == stop:
+                observer.sample(run.state, run.t)
             yield
     yield from run.march(steps)
 
 
 def _last_values(run: Run, t: float, observer: Observer) -> Array:
-    """As `run.values_at`, with a look after a last, short step, which is no stop."""
+    """Return `run.values_at(t)`, and give the observer a sample if that takes a short step."""
     state = run.state_at(t)
-    if run.rest_to(t):
+    if state is not run.state:
         observer.sample(state, t)
     return run.stepper.values(state)
 
 
 def _steadier_scheme(stepper: Stepper) -> str | None:
-    """Strang, if it solves the problem: its flows stay bounded however long the step."""
+    """Return Strang if it solves the problem, since its flows stay bounded for any step."""
     is_able = first_able(stepper.discretisation, "strang") == "strang"
     return "strang" if is_able and stepper.name != "strang" else None
 
 
 class _Samples:
-    """Rows of one array, which is made when the first shows their shape. Nothing is held twice."""
+    """The rows of one array, which is made when the first row shows their shape."""
 
     def __init__(self, room: int, earlier: Array | None) -> None:
         self._room, self._rows, self.count = room, np.empty(0), 0
@@ -191,7 +171,7 @@ class _Samples:
 
 
 def over_all_runs(progress: Progress) -> Progress:
-    """Reports the runs of a search as one that grows."""
+    """Return a function that reports the runs of a search as one run that grows."""
     before = last_taken = last_total = 0
 
     def report(taken: int, total: int) -> None:

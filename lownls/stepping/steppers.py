@@ -27,6 +27,7 @@ from lownls.schemes import find_scheme
 from lownls.space import resampling
 from lownls.space.grid import Array, Grid, to_modes, to_values
 from lownls.stepping.recording import recorded_step
+from lownls.stepping.schedule import Schedule
 
 if TYPE_CHECKING:
     from lownls.engine.machine import Machine
@@ -36,7 +37,8 @@ UserStep = Scheme | Callable[[Array, float, Grid, Equation], Array]
 # From so many points on, memory counts for more than the time that a set-up takes.
 LARGE_POINTS = 2**15
 _SPARE_ARRAYS = 1.5  # at most, for twiddles and the gaps in the buffers
-_LOOK_ARRAYS = 1.5  # for the transform of a state that is looked at, and its squares
+_SAMPLE_ARRAYS = 1.5  # for the transform of a state that is sampled, and its squares
+_ROWS_AHEAD = 512  # the steps for which the functions of t in V and S are evaluated in advance
 _ITERATIONS = 10  # what an implicit step is reckoned to take
 
 
@@ -60,6 +62,7 @@ class Stepper(ABC):
     arrays: float = limits.LEANEST  # of memory
     has_own_limit = False
     has_branch_cut = False
+    has_history = False  # whether the state holds more than u
     takes_a_flow = takes_the_symbol = False
     chunk: int  # steps that take a fraction of a second, so that Ctrl-C is heard
 
@@ -100,32 +103,40 @@ class Stepper(ABC):
             raise InputError(f"an array of shape {array.shape} does not fit {grid.description}")
 
     @abstractmethod
-    def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State | None:
-        """As `advance`, but None if an implicit step fails."""
+    def _run(
+        self, state: State, schedule: Schedule, first: int, last: int, peaks: Array | None
+    ) -> State | None:
+        """Do as `follow`, but return None if an implicit step fails."""
+
+    def follow(
+        self, state: State, schedule: Schedule, first: int, last: int, peaks: Array | None = None
+    ) -> State:
+        """Take the steps of a schedule from `first` to before `last`.
+
+        The bits do not depend on how a run is cut up. If `peaks` is given, its entry for each of
+        these steps receives the largest |u|² after the step.
+        """
+        if first == last:
+            return state
+        for part in state.parts.values():
+            self._check_shape(part, self.torus)
+        result = self._run(state, schedule, first, last, peaks)
+        if result is not None and np.isfinite(result.current).all():
+            return result
+        if last - first == 1:
+            for term in self.discretisation.terms:
+                for fraction in (0, 0.5, 1):  # names V or S, if it is that which is not finite
+                    term.on_torus(schedule.time(first) + fraction * schedule.tau(first))
+            raise (IterationError if result is None else DivergenceError)(schedule.time(last))
+        middle = (first + last) // 2  # bisect for the step that failed
+        state = self.follow(state, schedule, first, middle, peaks)
+        return self.follow(state, schedule, middle, last, peaks)
 
     def advance(
         self, state: State, tau: float, steps: int, origin: float = 0.0, taken: int = 0
     ) -> State:
-        """Take `steps` steps, the first from the time `origin + taken * tau`.
-
-        The bits do not depend on how a run is cut up.
-        """
-        if steps == 0:
-            return state
-        for part in state.parts.values():
-            self._check_shape(part, self.torus)
-        result = self._run(state, tau, steps, origin, taken)
-        if result is not None and np.isfinite(result.current).all():
-            return result
-        if steps == 1:
-            for term in self.discretisation.terms:
-                for share in (0, 0.5, 1):  # names V or S, if it is that which is not finite
-                    term.on_torus(origin + (taken + share) * tau)
-            error = IterationError if result is None else DivergenceError
-            raise error(origin + (taken + 1) * tau)
-        half = steps // 2  # bisect for the step that failed
-        state = self.advance(state, tau, half, origin, taken)
-        return self.advance(state, tau, steps - half, origin, taken + half)
+        """Take `steps` steps of the size tau, the first from the time `origin + taken * tau`."""
+        return self.follow(state, Schedule.constant(origin, tau), taken, taken + steps)
 
 
 @lru_cache(64)
@@ -145,7 +156,8 @@ class CompiledStepper(Stepper):
         super().__init__(scheme, discretisation)
         self.order, self._threads, self._dealias = scheme.order, threads, discretisation.dealias
         recorded, count = recorded_step(scheme, discretisation), len(scheme.state_names)
-        self._starter = self._starter_of(scheme)
+        self._starter, self.has_history = self._starter_of(scheme), count > 1
+        self._rows: tuple[Schedule | None, range, Array] = None, range(0), np.empty(0)
         recording, self.is_on_grid = recorded.recording, recorded.is_on_grid
         self.has_own_limit, self.has_branch_cut = recorded.has_own_limit, recorded.has_branch_cut
         self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recorded.takes_the_symbol
@@ -156,7 +168,7 @@ class CompiledStepper(Stepper):
         if discretisation.calls_python:
             work *= 16
         self.chunk = max(1, 2**25 // work, min(32, 2**30 // work))  # each costs about a step more
-        self.arrays = self._program.arrays + 2 * count + _SPARE_ARRAYS + _LOOK_ARRAYS
+        self.arrays = self._program.arrays + 2 * count + _SPARE_ARRAYS + _SAMPLE_ARRAYS
         limits.check_memory(self.torus.size, self.arrays)
 
     def _starter_of(self, scheme: Scheme) -> CompiledStepper | None:
@@ -208,23 +220,43 @@ class CompiledStepper(Stepper):
             return array
         return to_values(array) if self.is_on_grid else to_modes(array)
 
-    def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State | None:
+    def _timed_rows(self, schedule: Schedule, first: int, last: int) -> Array | None:
+        """Return the machine's `timed_rows`. A call costs the same for one step as for hundreds."""
+        if not self._program.timed:
+            return None
+        known, steps, rows = self._rows
+        if known is not schedule or first < steps.start or last >= steps.stop:
+            ahead = last if schedule.is_constant else min(first + _ROWS_AHEAD, schedule.steps)
+            steps = range(first, max(last, ahead) + 1)
+            rows = self.machine.timed_rows(*schedule.starts_and_sizes(first, steps.stop + 1))
+            self._rows = schedule, steps, rows
+        return rows[first - steps.start :]
+
+    def _run(
+        self, state: State, schedule: Schedule, first: int, last: int, peaks: Array | None
+    ) -> State | None:
         if self._starter and state.previous is None:
             start = State(self._starter._taken_over(state.current, self))
-            if (first := self._starter._run(start, tau, 1, origin, taken)) is None:
+            if (after := self._starter._run(start, schedule, first, first + 1, peaks)) is None:
                 return None
-            state = State(self._taken_over(first.current, self._starter), previous=state.current)
-            steps, taken = steps - 1, taken + 1
-            if steps == 0:
+            state = State(self._taken_over(after.current, self._starter), previous=state.current)
+            if (first := first + 1) == last:
                 return state
         names = ["current", "previous"] if self._starter else ["current"]
         if (expression := self._recording.first_auxiliary) is not None:
             names.append("auxiliary")
             if state.auxiliary is None:
-                known = {self._recording.states[0]: state.current, CLOCK: origin + taken * tau}
-                auxiliary = Symbols(self.discretisation.setting).value(expression, tau, known)
-                state = replace(state, auxiliary=auxiliary + 0j)
-        parts = self.machine.run([state.parts[name] for name in names], tau, steps, origin, taken)
+                known = {self._recording.states[0]: state.current, CLOCK: schedule.time(first)}
+                symbols, tau = Symbols(self.discretisation.setting), schedule.tau(first)
+                state = replace(state, auxiliary=symbols.value(expression, tau, known) + 0j)
+        parts = self.machine.run(
+            [getattr(state, name) for name in names],
+            schedule.between(first, last),
+            self._timed_rows(schedule, first, last),
+            None if peaks is None else peaks[first:last],
+            # A constant step has its tables from NumPy, whose bits the recorded results have.
+            is_compiled=not schedule.is_constant,
+        )
         return None if parts is None else State(**dict(zip(names, parts, strict=True)))
 
 
@@ -261,11 +293,13 @@ class UserStepper(Stepper):
                 f"number; {instead}"
             )
 
-    def _run(self, state: State, tau: float, steps: int, origin: float, taken: int) -> State:
+    def _run(
+        self, state: State, schedule: Schedule, first: int, last: int, peaks: Array | None
+    ) -> State:
         u = state.current.copy()  # the function may work in place
         with np.errstate(all="ignore"):
-            for _ in range(steps):
-                u = self._step(u, tau, self.torus, self._equation)
+            for step in range(first, last):
+                u = self._step(u, schedule.tau(step), self.torus, self._equation)
                 if not isinstance(u, np.ndarray) or u.shape != self.torus.shape:
                     found = f"shape {u.shape}" if isinstance(u, np.ndarray) else type(u).__name__
                     raise InputError(

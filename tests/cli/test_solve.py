@@ -74,7 +74,7 @@ def test_solve_keeps_its_checkpoint_until_the_result_is_stored(cli, folder, monk
         patch.setattr(lownls.Solution, "save", full_disk)
         status, printed = cli(*arguments)
     assert (status, printed.splitlines()[-1]) == (1, "lownls: [Errno 28] No space left on device")
-    monkeypatch.setattr("lownls.engine.loop.march", full_disk)  # no step is needed any more
+    monkeypatch.setattr("lownls.engine.loop.Loop.march", full_disk)  # no step is needed any more
     assert cli(*arguments)[0] == 0
     assert sorted(path.name for path in folder.iterdir()) == ["u.npz", "u0.npy"]
 

@@ -152,7 +152,7 @@ def prepared_machine():
 
 def test_the_loop_releases_the_gil():
     machine, seen = prepared_machine(), set()
-    worker = threading.Thread(target=loop.march, args=(machine._table, machine._head, 300_000, 1))
+    worker = threading.Thread(target=machine._loop.march, args=(300_000,))
     worker.start()
     while worker.is_alive():
         seen.add(machine._buffers[0, 1])
@@ -163,7 +163,7 @@ def test_more_steps_allocate_nothing_more():
     machine, peaks = prepared_machine(), []
     for steps in (10, 10, 100_000):
         tracemalloc.start()
-        loop.march(machine._table, machine._head, steps, 1)
+        machine._loop.march(steps)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] <= peaks[1] + 50_000  # less than a byte a step; pytest's threads allocate too

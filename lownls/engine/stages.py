@@ -19,7 +19,7 @@ class Stage:
     repeat: tuple[int, Node] | None = None  # first stage and node of a fixed point that ends here
 
 
-class Schedule:
+class Stages:
     """The stages of one step, and the buffer of each value that passes between them."""
 
     def __init__(self, states: Sequence[Node], updates: Sequence[Node]) -> None:
