@@ -1,6 +1,5 @@
 """Locks between processes that no kill can leave behind."""
 
-import errno
 import fcntl
 import hashlib
 import json
@@ -9,8 +8,6 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-
-_NO_FLOCK = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL)
 
 
 @contextmanager
@@ -66,9 +63,7 @@ def claimed(path: Path) -> Iterator[os.stat_result]:
             has_flock = True
         except BlockingIOError:
             raise BlockingIOError("wait for it") from None
-        except OSError as error:
-            if error.errno not in _NO_FLOCK:
-                raise
+        except OSError:  # file systems refuse in many ways, such as errno 524 on a Cray
             has_flock = False
         locked = os.fstat(file.fileno())
         if has_flock:

@@ -120,7 +120,7 @@ def run(arguments: Namespace) -> int:
         jobs = plan.jobs if arguments.force else _outdated(plan, out)
         print(*(job.label for job in jobs), f"{len(jobs)} jobs would run", sep="\n")
         return 0
-    with ownership.taken(plan.folder):
+    with ownership.locked(plan.folder):
         pass  # the workflow takes it again; this is to refuse early
     options += ["--directory", str(out), "--config", request.as_argument()]
     with nullcontext(lambda *_: None) if arguments.verbose else progress("job") as show:

@@ -6,7 +6,7 @@ from pathlib import Path
 from lownls.base.paths import shipped
 from lownls.config.changes import announcement
 from lownls.config.kinds import ERROR_TOLERANCE
-from lownls.pipeline.verification import changed_files, changes_of, differences
+from lownls.pipeline.verification import changed_files, changes_of, differences, unknown_files
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -22,6 +22,8 @@ def add_options(command: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     count, findings = changed_files(arguments.folder)
     print("\n".join(findings) or f"all {count} files match the manifest")
+    for name in unknown_files(arguments.folder):
+        print(f"not checked, since lownls has no record of it: {name}")
     if arguments.against:
         for line in announcement(changes_of(arguments.folder)):
             print(line)

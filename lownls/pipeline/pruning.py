@@ -9,7 +9,7 @@ from lownls.pipeline import ownership, receipts
 
 
 def _needed(folder: Path) -> set[Path]:
-    """The receipts, intermediate results and logs behind the published files as they now are."""
+    """Return the receipts, intermediate results and logs behind the present published files."""
     everything, needed = list(receipts.everything(folder)), set()
     makers = {name: pair for pair in everything for name in pair[1].outputs}
     waiting = [
@@ -34,8 +34,8 @@ def _needed(folder: Path) -> set[Path]:
 
 
 def prune(folder: Path) -> tuple[int, int]:
-    """The number of files deleted, and their bytes."""
-    with ownership.taken(folder):
+    """Delete what is not needed, and return the number of those files and their bytes."""
+    with ownership.locked(folder):
         needed, sizes = _needed(folder), []
         for path in sorted((folder / WORK).rglob("*"), reverse=True):
             is_lock = path.parent.name == WORK and path.name.startswith("lock")

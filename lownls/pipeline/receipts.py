@@ -18,16 +18,21 @@ from lownls.studies.keys import digest
 
 @dataclass(frozen=True)
 class Receipt:
+    """The record that a finished job leaves under its key."""
+
     inputs: dict[str, str]  # the checksum of each path
     outputs: dict[str, str]
-    own: dict[str, Any] | None  # what the user's code read, as `own_record` gives it
+    reads: dict[str, Any] | None  # what the user's code read, as `record_of` gives it
     notes: list[str] = field(default_factory=list)  # of this job and of all before it
 
 
 def _load(path: Path) -> Receipt | None:
     try:
-        return Receipt(**json.loads(path.read_bytes()))
-    except (OSError, ValueError, TypeError):
+        facts = json.loads(path.read_bytes())
+        return Receipt(
+            facts["inputs"], facts["outputs"], facts.get("reads"), facts.get("notes", [])
+        )
+    except (OSError, ValueError, TypeError, KeyError):
         return None
 
 
@@ -36,6 +41,7 @@ def read(folder: Path, key: str) -> Receipt | None:
 
 
 def everything(folder: Path) -> Iterator[tuple[Path, Receipt]]:
+    """Yield each receipt of the folder, with its path."""
     for path in sorted((folder / RECEIPTS).glob("*.json")):
         if receipt := _load(path):
             yield path, receipt
@@ -55,21 +61,23 @@ def files_of(folder: Path, outputs: Iterable[Output]) -> set[str]:
 
 
 def notes_of(folder: Path, outputs: Iterable[Output]) -> list[str]:
+    """Return the warnings of these jobs and of all before them."""
     found = (read(folder, output.key) for output in outputs)
     return list(dict.fromkeys(note for receipt in found if receipt for note in receipt.notes))
 
 
 def _place(code_folder: Path) -> str:
-    """After a move, a path in the user's code may mean another file, or still the old one."""
+    """Return a hash of where the code runs, since after a move its paths may mean other files."""
     return digest(str(code_folder.resolve()), os.getcwd())
 
 
-def own_record(reads: Reads) -> dict[str, Any]:
+def record_of(reads: Reads) -> dict[str, Any]:
+    """Return what the user's code has read, as a receipt stores it."""
     return {"place": _place(reads.folder), "states": dict(reads.states)}
 
 
-def own_changes(record: dict[str, Any], code_folder: Path) -> list[str]:
-    """What the user's code read and would now find different."""
+def changed_reads(record: dict[str, Any], code_folder: Path) -> list[str]:
+    """Return what the user's code read and would now find different."""
     if record["place"] != _place(code_folder):
         return ["its folder"]
     folder = code_folder.resolve()
@@ -77,6 +85,7 @@ def own_changes(record: dict[str, Any], code_folder: Path) -> list[str]:
 
 
 def _holds(receipt: Receipt | None, job: Job, state: Callable[[str], str | None]) -> bool:
+    """Return whether the job's files, and all that it read, are as its receipt says."""
     if receipt is None or any(
         state(path) != receipt.outputs.get(path, "") for path in (*job.outputs, *receipt.outputs)
     ):
@@ -86,11 +95,11 @@ def _holds(receipt: Receipt | None, job: Job, state: Callable[[str], str | None]
         return False
     if job.code_folder is None:
         return True
-    return receipt.own is not None and not own_changes(receipt.own, job.code_folder)
+    return receipt.reads is not None and not changed_reads(receipt.reads, job.code_folder)
 
 
 def outdated(folder: Path, jobs: Iterable[Job], forced: Container[str] = ()) -> dict[str, Job]:
-    """Those of `jobs`, given in the order of the data, that have to run, by their keys."""
+    """Return the jobs that have to run, by key. Each of `jobs` must follow its inputs."""
     state = cache(lambda path: state_of(path, folder))
     found: dict[str, Job] = {}
     for job in jobs:

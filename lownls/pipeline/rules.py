@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lownls.base.errors import InputError
-from lownls.base.paths import EXTRAS
+from lownls.base.paths import EXTRAS, FIELDS
 from lownls.base.progress import say
 from lownls.config.changes import announcement
-from lownls.pipeline import ownership, receipts
+from lownls.pipeline import earlier, ownership, receipts
 from lownls.pipeline.adapter.workflow import Rule, Workflow, undated
 from lownls.pipeline.job import Assignment, Files, Job
 from lownls.pipeline.planning.plan import Plan
@@ -200,7 +200,8 @@ class Pipeline:
                 raise InputError("the study or a file of it changed during the run; start it again")
             # Snakemake would take a file of an earlier run for a finished one.
             paths = (path for ours in self._rules[rule] for path in ours.files(wildcards))
-            if any(ownership.is_ours(plan.folder, path) for path in paths):
+            written = ownership.WrittenFiles(plan.folder)
+            if any(path.relative_to(plan.folder).as_posix() in written for path in paths):
                 raise InputError(f"the configuration makes no {rule} named {name}")
         return None
 
@@ -251,19 +252,23 @@ class Pipeline:
     def _take_folder(self, target: str, plan: Plan) -> None:
         """Lock the folder, and clear it of what has no place in it any more."""
         folder, config = plan.folder, plan.config
-        self._held.enter_context(ownership.taken(folder))
+        self._held.enter_context(ownership.locked(folder))
         if receipts.outdated(folder, plan.jobs).keys() - self._outdated[target]:
             raise InputError(f"another lownls run has just changed {folder}; try again")
         if not self._request.from_command:
             for line in (*announcement(plan.experiment.changes), *plan.experiment.read):
                 say(line)
         if config.figure:
-            copy = ownership.keep_earlier_tables(folder, config.figures, config.studies)
+            copy = earlier.keep_tables(folder, config.figures, config.studies)
             if copy:
                 say(f"the tables and the report of the run before are kept in {copy}")
         if target in self._whole:
-            for path in ownership.set_aside(folder, plan.files(), config.figure, config.studies):
-                say(f"no longer part of this run, so moved to {path}")
+            files, figures = plan.files(), config.figures if config.figure else None
+            old = earlier.leftovers(folder, files, figures, config.studies)
+            for name, path in earlier.set_aside(folder, old, files).items():
+                # Further files, such as the copies of the inputs, are mostly written again.
+                if name.startswith(("figures/", FIELDS)) or name.count("/") == 1:
+                    say(f"no longer part of this run, so moved to {path}")
 
     def start(self) -> None:
         """Take the folders, and get ready for jobs and for signals."""

@@ -1,17 +1,19 @@
 """Checks a folder against its manifest, and its numbers against another run's."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.base.paths import MANIFEST
+from lownls.base.paths import EARLIER, MANIFEST, WORK
 from lownls.base.storage import checksum
 from lownls.config.changes import Change
 from lownls.config.kinds import CURVE, KINDS, Convergence, Kind, Tolerance
-from lownls.pipeline.ownership import read_manifest
+from lownls.pipeline.earlier import is_kept
+from lownls.pipeline.manifests import Manifest, read_manifest
+from lownls.pipeline.ownership import WrittenFiles, present_files
 
 
 @dataclass(frozen=True)
@@ -33,31 +35,68 @@ TABLES = {
     **{name: _of_kind(kind) for name, kind in KINDS.items() if not issubclass(kind, Convergence)},
 }
 _MOST_LINES = 10
+_RESULTS = (".pdf", ".png", ".svg", ".eps", ".csv", ".tex", ".npz")
+
+
+def _recorded(folder: Path, manifest: Manifest) -> dict[str, Collection[str]]:
+    """Return the checksums that each file of lownls in the folder may have, by name."""
+    recorded: dict[str, Collection[str]] = {name: [d] for name, d in manifest["files"].items()}
+    of_any_run = WrittenFiles(folder).checksums
+    for name in present_files(folder):
+        if name in of_any_run and name != MANIFEST:
+            recorded.setdefault(name, of_any_run[name])
+    for run in sorted(folder.glob(f"{EARLIER}/*/")):
+        place, kept = run.relative_to(folder).as_posix(), read_manifest(run / "manifest.json")
+        if kept is None:
+            recorded[f"{place}/manifest.json"] = []
+            continue
+        for name in filter(is_kept, kept["files"]):
+            recorded[place + name.removeprefix("results")] = [kept["files"][name]]
+    return recorded
 
 
 def changed_files(folder: Path) -> tuple[int, list[str]]:
-    """How many files the manifest lists, and a line for each that is not as listed."""
+    """Return how many files were checked, and a line for each that is not as lownls wrote it.
+
+    These are the files of the last run, and all that earlier runs for other figures have left.
+    """
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder; name the output folder of a run")
     if (manifest := read_manifest(folder / MANIFEST)) is None:
-        return 0, [f"{'damaged' if (folder / MANIFEST).exists() else 'missing'}: {MANIFEST}"]
-    listed, findings = manifest["files"], []
-    for name, digest in listed.items():
+        is_unfinished = (folder / WORK).is_dir() and not (folder / MANIFEST).exists()
+        line = f"{'damaged' if (folder / MANIFEST).exists() else 'missing'}: {MANIFEST}"
+        return 0, [line + ("; the last run did not finish" if is_unfinished else "")]
+    recorded, findings = _recorded(folder, manifest), []
+    for name, checksums in recorded.items():
         if not (folder / name).is_file():
             findings.append(f"missing: {name}")
-        elif checksum(folder / name) != digest:
+        elif checksum(folder / name) not in checksums:
             findings.append(f"changed: {name}")
-    return len(listed), findings
+    return len(recorded), findings
+
+
+def unknown_files(folder: Path) -> list[str]:
+    """Return the figures and tables that no run has a record of, and that cannot be checked."""
+    manifest = read_manifest(folder / MANIFEST)
+    if manifest is None:
+        return []
+    recorded = _recorded(folder, manifest)
+    places = {PurePosixPath(name).parent for name in recorded}
+    return [
+        name
+        for name in present_files(folder)
+        if name not in recorded and name.endswith(_RESULTS) and PurePosixPath(name).parent in places
+    ]
 
 
 def changes_of(run: Path) -> list[Change]:
-    """What the settings of a run changed, which is why it may differ from another."""
+    """Return what the settings of a run changed, which is why it may differ from another."""
     manifest = read_manifest(run / MANIFEST) or {}
     return [Change(**entry) for entry in manifest.get("changes", ())]
 
 
 def _tables_of(run: Path) -> set[str]:
-    """A table that the manifest does not list is left from an earlier run."""
+    """Return the tables of a run. One that its manifest does not list is from an earlier run."""
     if not (run / "results/errors.csv").is_file():
         raise InputError(f"{run} has no results/errors.csv; name the output folder of a run")
     manifest = read_manifest(run / MANIFEST)
@@ -66,7 +105,7 @@ def _tables_of(run: Path) -> set[str]:
 
 
 def _part_of(run: Path) -> dict[str, list[str]] | None:
-    """For a run of some figures, its values in the columns `study` and `claim`."""
+    """Return the values in the columns `study` and `claim`, if the run is of some figures."""
     manifest = read_manifest(run / MANIFEST)
     if not (manifest and manifest["configuration"].get("figure")):
         return None
@@ -103,7 +142,7 @@ def _unequal(name: str, folder: Path, other: Path, is_sample: bool) -> tuple[int
 
 
 def differences(folder: Path, other: Path, is_sample: bool = False) -> tuple[int, list[str]]:
-    """How many rows were compared, and what differs.
+    """Return how many rows were compared, and what differs.
 
     If `other` is a sample, it may lack rows. A run of some figures is held to those alone.
     """

@@ -21,7 +21,7 @@ _LIBRARIES = {"computing": "lownls.engine.machine", "drawing": "lownls.plots.dra
 
 
 def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Assignment]) -> None:
-    """A job must not outlive a killed workflow, whose lock no longer guards the folder."""
+    """Queue the jobs, and die with the workflow, whose lock then no longer guards the folder."""
     try:
         while True:
             jobs.put(pickle.load(requests))
@@ -30,7 +30,7 @@ def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Assignment]) -> None:
 
 
 def _logged(assignment: Assignment) -> str:
-    """Does the job with its output in its log. Returns the cause of a failure, if any."""
+    """Do the job with its output in its log, and return the cause of a failure, if any."""
     started = time.monotonic()
     try:
         with assignment.log.open("w") as log:
@@ -44,7 +44,8 @@ def _logged(assignment: Assignment) -> str:
         if isinstance(error, InputError):
             details, failure = "", REFUSED + cause
         else:
-            details, failure = traceback.format_exc(), f"{FAILED}{type(error).__name__}: {cause}"
+            kind = "" if isinstance(error, OSError) else f"{type(error).__name__}: "
+            details, failure = traceback.format_exc(), FAILED + kind + cause
         with suppress(OSError):
             print(details + failure, flush=True)
         return failure

@@ -1,5 +1,6 @@
 """Processes that do job after job, since starting one takes longer than most jobs."""
 
+import logging
 import os
 import pickle
 import signal
@@ -12,13 +13,17 @@ from contextlib import suppress
 from lownls.pipeline.job import FAILED, Assignment, Job
 from lownls.pipeline.jobs.figure import draw_figure
 
+# Each failed job is logged here with its label and its cause, which a full disk keeps out of files.
+FAILURES = logging.Logger(__name__)
+FAILURES.addHandler(logging.NullHandler())
+
 
 class JobError(Exception):
     """A job did not finish. The message is the last line of its log."""
 
 
 def _kind(job: Job) -> str:
-    """Drawing and computing need different libraries, so a worker keeps to one if it can."""
+    """Return the kind of worker for a job. Drawing and computing need different libraries."""
     return "drawing" if job.function is draw_figure else "computing"
 
 
@@ -46,6 +51,7 @@ class Workers:
             self._idle[kind].append(self._start(kind))
 
     def run(self, assignment: Assignment) -> None:
+        """Have a worker do the job, and raise JobError if it fails."""
         kind = _kind(assignment.job)
         idle = self._idle[kind]
         with self._lock:
@@ -67,10 +73,11 @@ class Workers:
             with suppress(OSError), assignment.log.open("a", encoding="utf-8") as log:
                 print(failure, file=log)
         if failure:
+            FAILURES.error(failure, extra={"failed_label": assignment.job.label})
             raise JobError(f"{assignment.job.label}: {failure}")
 
     def kill(self) -> None:
-        """Takes no lock, so that a signal handler may call it."""
+        """End all workers. This takes no lock, so that a signal handler may call it."""
         for worker in self._all:
             worker.kill()
 

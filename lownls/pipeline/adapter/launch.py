@@ -2,11 +2,12 @@
 
 import io
 import logging
-from contextlib import redirect_stderr, suppress
+from contextlib import ExitStack, redirect_stderr, suppress
 from pathlib import Path
 
 from lownls.base.progress import Show, say
 from lownls.pipeline.job import FAILED, REFUSED
+from lownls.pipeline.workers import FAILURES
 
 
 class Events(logging.Handler):
@@ -20,9 +21,13 @@ class Events(logging.Handler):
         self.failures: list[str] = []  # the cause of each failed job
         self.errors: list[str] = []  # of Snakemake itself
         self._reasons: dict[int, str] = {}  # that the cluster gave for a job's failure
+        self._causes: dict[str, str] = {}  # that a local worker gave, by the label of the job
 
     def emit(self, record: logging.LogRecord) -> None:
         facts = vars(record)
+        if "failed_label" in facts:
+            self._causes[facts["failed_label"]] = record.getMessage()
+            return
         if "failed_jobs" in facts:
             self._reasons |= dict.fromkeys(
                 facts["failed_jobs"], " ".join(record.getMessage().split())
@@ -45,6 +50,7 @@ class Events(logging.Handler):
         label, last = self.started.pop(job), ""
         with suppress(OSError, IndexError):
             last = logs[0].read_text(encoding="utf-8", errors="replace").splitlines()[-1]
+        last = self._causes.get(label, last)
         if last.startswith((FAILED, REFUSED)):
             cause = last
         elif last.startswith("done in"):
@@ -68,8 +74,11 @@ def launch(options: list[str], events: Events) -> bool:
 
     with redirect_stderr(io.StringIO()):  # it names the profiles
         parser, parsed = parse_args(options)
-    logging.getLogger("snakemake").addHandler(events)
-    try:
+    with ExitStack() as stack:
+        for logger in (logging.getLogger("snakemake"), FAILURES):
+            logger.addHandler(events)
+            stack.callback(logger.removeHandler, events)
+        # On a full disk, `logging` would print a traceback for each line of Snakemake's log file.
+        stack.callback(setattr, logging, "raiseExceptions", logging.raiseExceptions)
+        logging.raiseExceptions = False
         return bool(args_to_api(parsed, parser))
-    finally:
-        logging.getLogger("snakemake").removeHandler(events)
