@@ -25,7 +25,7 @@ def _erf(x: Any) -> Any:
 
 
 _SAME_IN_NUMPY = "sin cos tan sinh cosh tanh arctan arctan2 exp log sqrt abs sign real imag conj"
-_FUNCTIONS: dict[str, Any] = {
+FUNCTIONS: dict[str, Any] = {
     **{name: getattr(np, name) for name in _SAME_IN_NUMPY.split()},
     "sech": _sech,
     "erf": _erf,
@@ -100,10 +100,8 @@ def _operation(tree: ast.expr) -> tuple[str, list[ast.expr]]:
             return _OPERATORS[type(op)], [left, right]
         case ast.Call(func=ast.Name(id=spelt), args=operands, keywords=[]):
             name = _OTHER_SPELLINGS.get(spelt, spelt)
-            if name not in _FUNCTIONS:
-                raise InputError(
-                    f"the function '{name}' is unknown; {suggestion(name, _FUNCTIONS)}"
-                )
+            if name not in FUNCTIONS:
+                raise InputError(f"the function '{name}' is unknown; {suggestion(name, FUNCTIONS)}")
             if name in _OF_TWO_ARGUMENTS and len(operands) != 2:
                 raise InputError(f"{spelt} takes two arguments, as in {spelt}(y, x)")
             if name not in _OF_TWO_ARGUMENTS and len(operands) != 1:
@@ -117,7 +115,7 @@ def _operation(tree: ast.expr) -> tuple[str, list[ast.expr]]:
 def _on_numbers(name: str, values: list[Any]) -> Any:
     if name in _OF_TWO_ARGUMENTS and any(map(np.iscomplexobj, values)):
         raise InputError(f"{name} takes real numbers; use abs, real or imag within it")
-    function = _FUNCTIONS.get(name) or getattr(np, name)
+    function = FUNCTIONS.get(name) or getattr(np, name)
     return function(*values) * 1.0  # a comparison gives 0 or 1
 
 
