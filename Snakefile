@@ -27,7 +27,7 @@ wildcard_constraints:
     case="[^/]+",  # a study, with its swept values and its seed
     scheme="[^/]+",
     name="[^/]+",
-    kind="|".join(KINDS),
+    kind="|".join([*KINDS, "ensemble"]),
     format="|".join(EXTRA_FORMATS),
     key="[0-9a-f]{16}",  # a hash of the parameters, the inputs and the code
 

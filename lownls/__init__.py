@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lownls.solver.solve import solve
     from lownls.space.grid import Grid
     from lownls.space.norms import mass, sobolev_norm
-    from lownls.studies.notebook import run_study
+    from lownls.studies.in_memory import run_study
 
 __version__ = "0.3.0"
 __all__ = [
@@ -68,7 +68,7 @@ _HOMES = (
     "laboratory.check",
     "analysis.orders",
     "analysis.ensembles",
-    "studies.notebook",
+    "studies.in_memory",
     "plots.notebook",
 )
 

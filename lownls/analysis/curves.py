@@ -7,7 +7,7 @@ the files that they name.
 from dataclasses import dataclass
 
 from lownls.base.outputs import Output
-from lownls.config.kinds import Kind
+from lownls.config.kinds import Average, Kind
 from lownls.config.specs import Labels
 
 
@@ -18,6 +18,7 @@ class Curve:
     labels: Labels
     scheme: str
     output: Output
+    place: int = 0  # among the curves in that file, which may hold other seeds and measurements
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class StudyCurves:
     kind: type[Kind]
     fit_below: float
     curves: list[Curve]
+    average: Average = "median"
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
-"""Orders and rates as LaTeX tables. They need no package."""
+"""Orders and rates as LaTeX tables, which need no package."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
@@ -14,6 +15,10 @@ _GREEK = (
     *("lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi"),
     *("omega", "Gamma", "Delta", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Psi", "Omega"),
 )
+_SIGNS = {  # by their commands
+    "ϑϕϵ∞∂∇": ("vartheta", "phi", "epsilon", "infty", "partial", "nabla"),
+    "≤≥≈≠∈‖√": ("leq", "geq", "approx", "neq", "in", "Vert", "surd"),
+}
 
 
 def _greek_letter(name: str) -> str:
@@ -29,7 +34,12 @@ _ESCAPES = str.maketrans(
         **{character: f"{{{character}}}" for character in "[*"},  # options of the \\ before them
         **{_greek_letter(name): f"$\\{name}$" for name in _GREEK},
         **{power: f"$^{digit}$" for digit, power in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-        "ϑ": r"$\vartheta$",
+        **{index: f"$_{digit}$" for digit, index in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+        **{
+            sign: f"$\\{name}$"
+            for signs, names in _SIGNS.items()
+            for sign, name in zip(signs, names, strict=True)
+        },
         "−": "$-$",
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",
@@ -38,10 +48,12 @@ _ESCAPES = str.maketrans(
     }
 )
 _HEADS = {"τ": r"$\tau$", "|μ|": r"$|\mu|$"}
+_LONGEST_HEAD = 12  # characters; a longer label over a column of orders is wrapped
+_UNCERTAIN = "*: the reference error is above 10% of the error, or the error is at round-off."
 
 
 def escaped(text: str, has_math: bool = False) -> str:
-    """Text that LaTeX prints as it is; with `has_math`, all but what stands between two $."""
+    """Return text that LaTeX prints as it is. With `has_math`, text between two $ is kept."""
     parts = re.split(r"(?<!\\)\$", text)
     if not has_math or len(parts) % 2 == 0:  # Matplotlib too takes a single $ for text
         return text.translate(_ESCAPES)
@@ -52,41 +64,68 @@ def escaped(text: str, has_math: bool = False) -> str:
 
 
 def comment(lines: Iterable[str]) -> str:
+    """Return the lines as a LaTeX comment."""
     return "".join(f"% {part}\n" for line in lines for part in line.splitlines())
 
 
-def _tabular(heads: list[list[str]], body: list[list[str]], columns: int) -> list[str]:
+def typeset(cell: str) -> str:
+    """Return a number such as 2.50e-01*, 1/16 or 64x64 as mathematics."""
+    if cell == "--":
+        return cell
+    number = cell.removesuffix("*").replace("x", r"\times")
+    number = re.sub(r"e([+-]\d+)", lambda power: rf"\times10^{{{int(power[1])}}}", number)
+    # The mark takes no room, so that the digits of a column stay aligned.
+    return f"${number}$" + (r"\rlap{$^{*}$}" if cell.endswith("*") else "")
+
+
+def _tabular(heads: list[list[str]], body: list[list[str]], columns: int) -> str:
     def lines(rows: list[list[str]]) -> list[str]:
         return [" & ".join(row) + r" \\" for row in rows]
 
     begin = rf"\begin{{tabular}}{{l{'r' * (columns - 1)}}}"
-    return [begin, r"\hline", *lines(heads), r"\hline", *lines(body), r"\hline", r"\end{tabular}"]
+    gap = r"\noalign{\smallskip}"  # or the exponents of the first row would touch the rule
+    parts = [begin, r"\hline", *lines(heads), r"\hline", gap, *lines(body), r"\hline"]
+    return "\n".join([*parts, r"\end{tabular}", ""])
 
 
 def _order_cell(curves: pd.DataFrame) -> str:
-    if curves["order"].isna().all():
+    if curves["average_order"].isna().all():
         return "--"
-    order = round(curves["order"].median(), 2) + 0.0  # no -0.00
+    order = round(curves["average_order"].iloc[0], 2) + 0.0  # no -0.00
     marks = "*" if curves["uncertain"].any() else ""
     if curves["diverged"].any():
         marks += r"\dagger"
-    return f"${order:.2f}^{{{marks}}}$" if marks else f"${order:.2f}$"
+    if curves["grid_limited"].median() > 0 or curves["bend"].any():
+        marks += r"\ddagger"
+    return f"${order:.2f}$" + (rf"\rlap{{$^{{{marks}}}$}}" if marks else "")
 
 
-def latex_orders(orders: pd.DataFrame) -> str:
+def _order_head(scheme: str, legends: list[Legend]) -> str:
+    """Return the label of a scheme, or its name if the figures do not agree on one."""
+    labels = {(each.labels[scheme], each.has_math) for each in legends if scheme in each.labels}
+    label, has_math = labels.pop() if len(labels) == 1 else (scheme, False)
+    text = escaped(label, has_math)
+    is_long = len(label) > _LONGEST_HEAD and " " in label
+    return rf"\parbox[b]{{6em}}{{\raggedleft\strut {text}\strut}}" if is_long else text
+
+
+def latex_orders(orders: pd.DataFrame, legends: Mapping[str, Legend]) -> str:
+    """Return a table with a row for each case. `legends` has an entry for each of them."""
     schemes, body = list(orders["scheme"].unique()), []
     for study, curves in orders.groupby("study", sort=False):
         cells = [_order_cell(curves[curves["scheme"] == scheme]) for scheme in schemes]
         body.append([escaped(str(study)), *cells])
     notes = [
-        "% Fitted orders; the median where there are several seeds.",
-        "% *: a reference error above 10% of a fitted error. Dagger: a fitted run diverged.",
+        "Fitted orders. With several seeds: their median, or the order of the mean or rms error.",
+        "*: a reference error above 10% of a fitted error. Dagger: a fitted run diverged.",
+        "Double dagger: the order depends on the grid, or the curve is too bent to have one.",
     ]
-    head = ["study", *map(escaped, schemes)]
-    return "\n".join([*notes, *_tabular([head], body, len(head)), ""])
+    used = [legends[study] for study in orders["study"].unique()]
+    head = ["study", *(_order_head(scheme, used) for scheme in schemes)]
+    return comment(notes) + _tabular([head], body, len(head))
 
 
-def _rates_tabular(table: PrintedRates, legend: Legend) -> list[str]:
+def _rates_tabular(table: PrintedRates, legend: Legend) -> str:
     columns = 1 + 2 * len(table.schemes)
     labels = [escaped(legend.labels[scheme], legend.has_math) for scheme in table.schemes]
     heads = [
@@ -94,15 +133,30 @@ def _rates_tabular(table: PrintedRates, legend: Legend) -> list[str]:
         ["", *(rf"\multicolumn{{2}}{{c}}{{{label}}}" for label in labels)],
         [_HEADS.get(table.head, table.head), *["error", "rate"] * len(labels)],
     ]
-    return _tabular(heads, table.rows, columns)
+    return _tabular(heads, [list(map(typeset, row)) for row in table.rows], columns)
 
 
-def latex_rates(rates: pd.DataFrame, legends: Mapping[str, Legend]) -> str:
-    """`legends` has one for each value of the column `study`."""
-    lines = [
-        "% Errors, and the rate from the row above. *: a reference error above 10% of the error.",
-        f"% Of a study with more than {MOST_ROWS} runs a curve, some are shown; rates.csv has all.",
+def _file_name(stem: str, taken: Collection[str]) -> str:
+    """Return a name that `\\input` accepts and that is free, even where letter case is ignored."""
+    stem, used = re.sub(r"[^A-Za-z0-9=+-]+", "-", stem), {name.casefold() for name in taken}
+    names = (f"{stem}.tex" if n == 1 else f"{stem}_{n}.tex" for n in itertools.count(1))
+    return next(name for name in names if name.casefold() not in used)
+
+
+def latex_rates(rates: pd.DataFrame, legends: Mapping[str, Legend]) -> tuple[str, dict[str, str]]:
+    """Return all tables of errors and rates as one text, and each by itself under a file name.
+
+    `legends` has an entry for each value of the column `study`.
+    """
+    notes = [
+        "Errors, and the rate from the row above.",
+        _UNCERTAIN,
+        f"Of a curve with more than {MOST_ROWS} runs some are shown; rates.csv has all.",
     ]
+    whole = comment(notes)
+    files: dict[str, str] = {}
     for table in for_print(rates, legends):
-        lines += ["", f"% {table.study}", *_rates_tabular(table, legends[table.study])]
-    return "\n".join([*lines, ""])
+        tabular = _rates_tabular(table, legends[table.study])
+        whole += f"\n{comment([table.study])}{tabular}"
+        files[_file_name(f"rates-{table.study}", files)] = comment(notes) + tabular
+    return whole, files

@@ -1,24 +1,27 @@
-"""Tables to and from CSV without the loss of a digit or the reinterpretation of a name."""
+"""Tables to and from files, without the loss of a digit or the reinterpretation of a name."""
 
-from dataclasses import replace
+import csv
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from lownls.analysis.curves import StudyCurves
-from lownls.analysis.tables import gather
-from lownls.base.storage import load_arrays
+from lownls.analysis.tables import gather, split_rows
+from lownls.base.storage import load_arrays, stored_facts
 
-_TEXT = ("study", "case", "scheme", "claim", "figure", "reading", "points", "reference_scheme")
+_TEXT = (
+    *("study", "case", "scheme", "claim", "figure", "reading"),
+    *("points", "reference_scheme", "name"),
+)
 # From pandas 3.1 on this is the default, and the option is deprecated.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT = {"float_precision": "round_trip"} if _IS_OLD else {}
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
-    with Path(path).open(encoding="utf-8") as file:
-        columns = file.readline().strip().split(",")
+    """Read a CSV table of a run."""
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        columns = next(csv.reader(file), [])
     return pd.read_csv(
         path,
         dtype=dict.fromkeys(_TEXT, str),
@@ -29,26 +32,24 @@ def read_table(path: str | Path) -> pd.DataFrame:
 
 
 def as_csv(table: pd.DataFrame) -> bytes:
+    """Return the content of a CSV file for a table."""
     return str(table.to_csv(index=False, lineterminator="\n")).encode()
 
 
-def _stored_curves(study: StudyCurves, folder: Path) -> list[dict[str, Any]]:
-    """The `rows` and the declared `order` of each curve.
-
-    They are read without their task's class, which would load the integrators.
-    """
-    return [load_arrays(folder / curve.output.paths[0], "curve")[0] for curve in study.curves]
-
-
 def study_table(study: StudyCurves, folder: Path) -> pd.DataFrame:
-    pairs = zip(study.curves, _stored_curves(study, folder), strict=True)
-    return gather(
-        study.kind, [(curve.labels, curve.scheme, facts["rows"]) for curve, facts in pairs]
-    )
+    """Read the rows of a study from the output folder.
+
+    The files are read without the class of their task, which would load the integrators.
+    """
+    rows = {}
+    for path in dict.fromkeys(curve.output.paths[0] for curve in study.curves):
+        facts, arrays = load_arrays(folder / path, "curve")
+        rows[path] = split_rows({name: arrays[name] for name in facts["columns"]}, facts["lengths"])
+    curves = [(c.labels, c.scheme, rows[c.output.paths[0]][c.place]) for c in study.curves]
+    return gather(study.kind, curves)
 
 
 def declared_orders(study: StudyCurves, folder: Path) -> dict[str, int | None]:
-    """By scheme."""
-    one_each = replace(study, curves=list({curve.scheme: curve for curve in study.curves}.values()))
-    pairs = zip(one_each.curves, _stored_curves(one_each, folder), strict=True)
-    return {curve.scheme: facts["order"] for curve, facts in pairs}
+    """Read the order that each scheme of a study declares."""
+    paths = {curve.scheme: folder / curve.output.paths[0] for curve in study.curves}
+    return {scheme: (stored_facts(path, "curve") or {})["order"] for scheme, path in paths.items()}

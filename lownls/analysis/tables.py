@@ -1,6 +1,7 @@
 """The rows of a study's curves as one table, and what can be read off such a table."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -18,18 +19,35 @@ PUBLISHED_COLUMNS = [
 SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}  # of the columns that orders are fitted against
 UNCERTAIN_FRACTION = 0.1
 
+Columns = Mapping[str, Array]
 
-def gather(
-    kind: type[Kind], curves: Iterable[tuple[Labels, str, Iterable[Mapping[str, Any]]]]
-) -> pd.DataFrame:
-    """Return one table from the labels, the scheme and the rows of each curve."""
-    records, columns = [], dict.fromkeys(kind.columns())
-    for labels, scheme, rows in curves:
-        shared = {**vars(labels), "scheme": scheme, "abs_mu": abs(labels.mu)}
-        swept = shared.pop("swept", {})
-        columns |= dict.fromkeys(swept)
-        records += [{**swept, **shared, **row} for row in rows]
-    return pd.DataFrame(records, columns=list(columns)).astype({"theta": float, "p": float})
+
+def split_rows(columns: Columns, lengths: Sequence[int]) -> list[Columns]:
+    """Split the columns of consecutive curves into those of each, given their numbers of rows."""
+    bounds = pairwise(accumulate(lengths, initial=0))
+    return [{name: values[a:b] for name, values in columns.items()} for a, b in bounds]
+
+
+def gather(kind: type[Kind], curves: Sequence[tuple[Labels, str, Columns]]) -> pd.DataFrame:
+    """Return one table from the labels, the scheme and the measured columns of each curve."""
+    if not curves:
+        return pd.DataFrame(columns=kind.columns())
+    shared, swept = [], dict[str, None]()
+    for labels, scheme, _ in curves:
+        named = {**vars(labels), "scheme": scheme, "abs_mu": abs(labels.mu)}
+        values = named.pop("swept", {})
+        swept |= dict.fromkeys(values)
+        shared.append({**values, **named})
+    lengths = [len(columns["status"]) for *_, columns in curves]
+    table = pd.DataFrame(shared).astype({"theta": float, "p": float})
+    table = table.iloc[np.repeat(table.index, lengths)].reset_index(drop=True)
+    measured = {name: np.concatenate([c[name] for *_, c in curves]) for name in curves[0][2]}
+    return table.assign(**measured)[list(dict.fromkeys([*kind.columns(), *swept]))]
+
+
+def joined(tables: Sequence[pd.DataFrame], columns: Sequence[str] = ()) -> pd.DataFrame:
+    """Return the tables one below the other, or without any an empty one with these columns."""
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(columns))
 
 
 def checked_table(name: str, table: Any, columns: Sequence[str]) -> pd.DataFrame:

@@ -26,7 +26,7 @@ from lownls.space.grid import Grid
 
 def _data_panel(shown: DataShown, look: Look, folder: Path) -> Panel:
     facts, arrays = load_arrays(folder / shown.initial.paths[0], "initial")
-    draw = partial(figures.draw_initial, u=arrays["u"], grid=Grid.from_spec(facts["grid"]))
+    draw = partial(figures.draw_initial, u=arrays["u"][0], grid=Grid.from_spec(facts["grid"]))
     return Panel(look.text(shown.title), draw)
 
 

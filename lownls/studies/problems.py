@@ -10,7 +10,7 @@ import numpy as np
 from lownls.config.specs import EquationSpec, OwnFunction, ProblemSpec
 from lownls.config.user_code import OwnFile, Reads
 from lownls.equations import Equation, make_equation
-from lownls.equations.discretisation import discretise
+from lownls.equations.discretisation import Discretisation, discretise
 from lownls.equations.real import real_part
 from lownls.initial.data import InitialData
 from lownls.initial.potentials import Term
@@ -30,7 +30,7 @@ class _CutProblem(Problem):
     counted: Grid = field(kw_only=True)
 
     def distance(self, u: Array, v: Array) -> float:
-        """On those of the counted modes that both hold."""
+        """Return the distance on those of the counted modes that both hold."""
         box = self.counted
         shared = box.with_points(np.min([box.shape, u.shape, v.shape], axis=0).tolist())
         u, v = (resampled(values, box.with_points(values.shape), shared) for values in (u, v))
@@ -54,6 +54,7 @@ class _Loader:
 
 
 def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> Equation:
+    """Return the equation. This runs the user's files, and notes in `reads` what they read."""
     parameters: dict[str, Any] = dict(spec.parameters)
     for key, value in spec.parameters.items():
         if isinstance(value, Term):
@@ -64,6 +65,7 @@ def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> E
 
 
 def data_of(data: InitialData, reads: Reads | None = None) -> Array:
+    """Return the initial values."""
     return data.values(_Loader(reads))
 
 
@@ -71,10 +73,19 @@ def _real_part_on(data_on: Callable[[Grid], Array], grid: Grid) -> Array:
     return real_part(data_on(grid))
 
 
-def problem_of(spec: ProblemSpec, u0: Array | None = None, reads: Reads | None = None) -> Problem:
-    """`u0` are the values of its initial data, if they are at hand."""
-    grid = spec.grid
-    discretisation = discretise(equation_of(spec.equation, grid, reads), grid, spec.dealias)
+def discretisation_of(spec: ProblemSpec, reads: Reads | None = None) -> Discretisation:
+    """Return the equation of a problem on its grid."""
+    return discretise(equation_of(spec.equation, spec.grid, reads), spec.grid, spec.dealias)
+
+
+def problem_of(
+    spec: ProblemSpec,
+    u0: Array | None = None,
+    reads: Reads | None = None,
+    discretisation: Discretisation | None = None,
+) -> Problem:
+    """Return the problem. Its initial values and its discretisation may be given, if at hand."""
+    grid, discretisation = spec.grid, discretisation or discretisation_of(spec, reads)
     values = data_of(spec.initial, reads) if u0 is None else u0
     data_on = spec.initial.on_any_grid(_Loader(reads))
     keeps_real = discretisation.keeps_real(0.0, spec.t_end)

@@ -13,7 +13,7 @@ from lownls.stepping.runner import Runner, Trajectory
 from lownls.stepping.steppers import UserStep
 
 Row = dict[str, Any]  # of a study's table, without the labels of its case
-_MOST_BYTES = 2**28  # of remembered runs; any beyond that are taken again
+SHARED_BYTES = 2**28  # of remembered runs; any beyond that are taken again
 
 
 class SharingRunner(Runner):
@@ -52,7 +52,7 @@ class SharingRunner(Runner):
             return known
         trajectory = super().run(problem, scheme, tau, times, **options)
         self._bytes += trajectory.samples.nbytes + trajectory.position.state.current.nbytes
-        if self._bytes <= _MOST_BYTES:
+        if self._bytes <= SHARED_BYTES:
             self._remembered[*run, wanted] = trajectory
             last = trajectory.samples[len(wanted) - 1 :]  # none if the run diverged
             self._remembered[*run, wanted[-1:]] = replace(trajectory, samples=last)

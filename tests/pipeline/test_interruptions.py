@@ -30,8 +30,8 @@ from lownls.analysis.table_files import read_table
 from lownls.base.locks import claimed
 from lownls.config.cases import cases_of
 from lownls.config.study_schema import Study
-from lownls.studies.tasks.graph import Graph
-from lownls.studies.tasks.task import Context
+from lownls.studies.graph import Graph
+from lownls.studies.tasks import Context
 
 pytestmark = pytest.mark.slow
 
@@ -139,12 +139,11 @@ def test_a_kill_and_a_full_disk(tmp_path):
 def test_a_drift_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
     monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
     study = Study(kind="drift", initial="noise", points=64, schemes="lri", tau=0.01, samples=10)
-    [curve], seen = Graph().add(*cases_of("mine", study)), []
+    [curve], seen = Graph().add(cases_of("mine", study))[0].curves, []
 
     def rows(**options):
-        return curve.compute(
-            Context(lambda _: curve.initial.compute(Context(None)), **options)
-        ).rows
+        context = Context(lambda _: curve.initial.compute(Context(None)), **options)
+        return {name: list(values) for name, values in curve.compute(context).columns.items()}
 
     def stop(taken, total):
         if taken > 50:

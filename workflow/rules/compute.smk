@@ -38,6 +38,7 @@ rule reference:
         "{folder}.lownls/logs/{case}/reference-{scheme}.{key}.log",
     params:
         problem=reference_job.param("problem"),
+        norms=reference_job.param("norms"),
         scheme=reference_job.param("scheme"),
         settings=reference_job.param("settings"),
         probes=reference_job.param("probes"),
@@ -65,7 +66,7 @@ rule curve:
     params:
         problem=curve_job.param("problem"),
         scheme=curve_job.param("scheme"),
-        kind=curve_job.param("kind"),
+        measurements=curve_job.param("measurements"),
         settings=curve_job.param("settings"),
         label=curve_job.label,
     threads: curve_job.threads

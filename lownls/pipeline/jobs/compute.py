@@ -6,7 +6,7 @@ from typing import Any
 from lownls.base.storage import load_arrays, packed
 from lownls.pipeline.job import Assignment
 from lownls.stepping.runner import Progress
-from lownls.studies.tasks.task import Context, Task
+from lownls.studies.tasks import Context, Task
 
 _QUIET_SECONDS = 15
 

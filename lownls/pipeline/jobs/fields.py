@@ -9,8 +9,7 @@ from lownls.base.outputs import Output
 from lownls.base.storage import load_arrays, packed
 from lownls.pipeline.job import Assignment
 from lownls.space.grid import Grid
-from lownls.studies.tasks.curve import CurveTask
-from lownls.studies.tasks.reference import ReferenceTask
+from lownls.studies.tasks import CurveTask, ReferenceTask
 
 
 @dataclass(frozen=True)
@@ -20,22 +19,24 @@ class FieldsParameters:
     schemes: list[str]  # those that have a reference
     references: list[Output]
     curves: list[Output]  # a curve may have refined its reference
+    places: tuple[int, int, int]  # of this case in the initial data, the references and the curves
 
 
 def gather_fields(parameters: FieldsParameters, assignment: Assignment) -> list[bytes]:
     """Return the initial data, and the reference that each curve was measured against."""
     facts, arrays = load_arrays(assignment.path_of(parameters.initial), "initial")
     grid, used = Grid.from_spec(facts["grid"]), []
+    seed, among_references, among_curves = parameters.places
     for curve, reference in zip(parameters.curves, parameters.references, strict=True):
-        found = CurveTask.from_stored(*load_arrays(assignment.path_of(curve), "curve")).refined
-        if found is None:
+        stored = load_arrays(assignment.path_of(curve), "curve")
+        if (found := CurveTask.from_stored(*stored).refined[among_curves]) is None:
             stored = load_arrays(assignment.path_of(reference), "reference")
-            found = ReferenceTask.from_stored(*stored)
+            found = ReferenceTask.from_stored(*stored)[among_references]
         used.append(found)
     fine = grid.with_points(next((found.u.shape for found in used if found), grid.shape))
     solutions = [found.u if found else np.full(fine.shape, math.nan) for found in used]
     entries = {
-        "u0": arrays["u"],
+        "u0": arrays["u"][seed],
         **grid.entries,
         "t_end": parameters.t_end,
         "schemes": np.array(parameters.schemes, str),

@@ -1,5 +1,6 @@
 """The jobs that gather the curves of the studies into tables."""
 
+import warnings
 from dataclasses import dataclass
 
 from lownls.analysis.curves import StudyCurves
@@ -15,50 +16,58 @@ class ErrorsParameters:
     announcement: list[str]  # of a changed run, whose studies may have names that no longer fit
 
 
-def tabulate_errors(parameters: ErrorsParameters, assignment: Assignment) -> list[bytes]:
+def tabulate_errors(parameters: ErrorsParameters, assignment: Assignment) -> dict[str, bytes]:
     """Return errors.csv, and the orders and the rates as CSV and as LaTeX."""
-    import pandas as pd
-
     from lownls.analysis.latex import comment, latex_orders, latex_rates
-    from lownls.analysis.orders import ORDER_COLUMNS, fit_orders
+    from lownls.analysis.orders import ORDER_COLUMNS, order_warnings, orders_of
     from lownls.analysis.rates import RATE_COLUMNS, with_rates
     from lownls.analysis.table_files import as_csv, study_table
-
-    def joined(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
-        return pd.concat(tables)[columns] if tables else pd.DataFrame(columns=columns)
+    from lownls.analysis.tables import divergence_warnings, joined
 
     errors, orders, rates = [], [], []
     legends: dict[str, Legend] = {}
     for study in parameters.studies:
         table = study_table(study, assignment.folder)
         if issubclass(study.kind, Convergence):
-            errors.append(table)
-        orders.append(fit_orders(table, study.fit_below))
-        rates.append(with_rates(table))
+            errors.append(table.drop(columns="seconds", errors="ignore"))
+        orders.append(orders_of(table, study.fit_below, study.average))
+        rates.append(with_rates(table, study.average))
         legends |= dict.fromkeys(table["study"].unique(), parameters.legends[study.name])
+        for warning in (*divergence_warnings(table), *order_warnings(orders[-1])):
+            warnings.warn(warning, stacklevel=1)
     all_orders, all_rates = joined(orders, ORDER_COLUMNS), joined(rates, RATE_COLUMNS)
-    warning = comment(parameters.announcement)
-    return [
-        as_csv(joined(errors, Convergence.columns())),
-        as_csv(all_orders),
-        (warning + latex_orders(all_orders)).encode(),
-        as_csv(all_rates),
-        (warning + latex_rates(all_rates, legends)).encode(),
-    ]
+    rates_tex, single_tables = latex_rates(all_rates, legends)
+    latex = {"orders.tex": latex_orders(all_orders, legends), "rates.tex": rates_tex}
+    latex |= {f"tables/{name}": text for name, text in single_tables.items()}
+    files = {
+        "errors.csv": as_csv(joined(errors, Convergence.columns())),
+        "orders.csv": as_csv(all_orders),
+        "rates.csv": as_csv(all_rates),
+        **{name: (comment(parameters.announcement) + tex).encode() for name, tex in latex.items()},
+    }
+    return {f"results/{name}": content for name, content in files.items()}
 
 
 @dataclass(frozen=True)
 class TableParameters:
-    studies: list[StudyCurves]  # all of one kind
+    studies: list[StudyCurves]  # all of one kind, or all that have several seeds
+    is_averaged: bool = False
 
 
 def tabulate(parameters: TableParameters, assignment: Assignment) -> list[bytes]:
-    """Return the rows of all the studies as one CSV file."""
-    import pandas as pd
-
+    """Return the rows of all the studies as one CSV file, or their averages over the seeds."""
+    from lownls.analysis.ensembles import average_over_seeds
     from lownls.analysis.table_files import as_csv, study_table
+    from lownls.analysis.tables import divergence_warnings, joined
 
-    return [as_csv(pd.concat(study_table(s, assignment.folder) for s in parameters.studies))]
+    tables = []
+    for study in parameters.studies:
+        table = study_table(study, assignment.folder)
+        tables.append(average_over_seeds(table) if parameters.is_averaged else table)
+        if not (parameters.is_averaged or study.kind.abscissa):  # the table of errors has the rest
+            for warning in divergence_warnings(table):
+                warnings.warn(warning, stacklevel=1)
+    return [as_csv(joined(tables))]
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,10 @@ def add_other_tables(plan: Plan) -> None:
         label = f"table of {kind.name}"
         plan.publish("table", kind.name, label, tabulate, table, [f"results/{kind.name}.csv"])
 
+    if ensembles := [s for s in studies if len({curve.labels.seed for curve in s.curves}) > 1]:
+        table, label = TableParameters(ensembles, is_averaged=True), "table of averages over seeds"
+        plan.publish("table", "ensemble", label, tabulate, table, ["results/ensemble.csv"])
+
     if expected := plan.experiment.expected:
         both = PublishedParameters([(plan.studies[n], e.errors) for n, e in expected.items()])
         label = "table of published errors"

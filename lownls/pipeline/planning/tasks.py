@@ -16,11 +16,12 @@ from lownls.pipeline.jobs.fields import FieldsParameters, gather_fields
 from lownls.pipeline.planning.code import code_of, code_of_scheme, version_of
 from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.planning.resources import resources_of
+from lownls.space.norms import Norm
+from lownls.studies.graph import Graph, Placement
 from lownls.studies.keys import digest
-from lownls.studies.tasks.curve import CurveTask
-from lownls.studies.tasks.graph import Graph
-from lownls.studies.tasks.reference import ReferenceTask
-from lownls.studies.tasks.task import Task
+from lownls.studies.tasks import CurveTask, ReferenceTask, Task
+
+_MOST_FIELDS = 100  # a larger ensemble publishes the fields of its first seed alone
 
 
 def _file_name(case: Case, taken: set[str]) -> str:
@@ -34,11 +35,11 @@ def _file_name(case: Case, taken: set[str]) -> str:
     return name
 
 
-def _add_task(plan: Plan, task: Task[Any], case: Case, place: str) -> Output:
+def _add_task(plan: Plan, task: Task[Any], batch: list[Case], place: str) -> Output:
     """Add the jobs of a task and of its inputs. New files go into the folder named `place`."""
     if task.key in plan.computing:
         return plan.computing[task.key].output
-    inputs = [_add_task(plan, earlier, case, place) for earlier in task.inputs]
+    inputs = [_add_task(plan, earlier, batch, place) for earlier in task.inputs]
     code = code_of(compute_task, task.contents, "numpy")
     what = stem = task.name
     if isinstance(task, ReferenceTask | CurveTask):
@@ -46,30 +47,35 @@ def _add_task(plan: Plan, task: Task[Any], case: Case, place: str) -> Output:
         what, stem = f"{what} {task.scheme.name}", f"{stem}-{task.scheme.name.replace(' ', '_')}"
     key = digest(task.key, [earlier.key for earlier in inputs], code)
     receipt = receipts.read(plan.folder, key)  # an earlier run may have had another `place`
+    others = f" and {len(batch) - 1} more" if len(batch) > 1 else ""
     job = plan.computing[task.key] = Job(
         rule=task.name,
         name=key,
-        label=f"{what} of {case.name}",
+        label=f"{what} of {batch[0].name}{others}",
         key=key,
         function=compute_task,
         parameters=task,
         contents=task.contents,
         inputs=inputs,
         outputs=list(receipt.outputs) if receipt else [f"{CASES}/{place}/{stem}.{key}.npz"],
-        resources=resources_of(task, case),
+        resources=resources_of(task, batch[0]),
     )
     return job.output
 
 
-def _add_fields(plan: Plan, case: Case, place: str, tasks: list[CurveTask]) -> None:
-    jobs = plan.computing
+def _add_fields(plan: Plan, placed: Placement, place: str) -> None:
+    jobs, case, tasks = plan.computing, placed.case, placed.curves
     measured = [(task, task.reference) for task in tasks if task.reference]
+    among_references = (
+        measured[0][1].place(placed.seed, Norm.of(case.problem.norm)) if measured else 0
+    )
     parameters = FieldsParameters(
         t_end=case.problem.t_end,
         initial=jobs[tasks[0].initial.key].output,
         schemes=[task.scheme.name for task, _ in measured],
         references=[jobs[reference.key].output for _, reference in measured],
         curves=[jobs[task.key].output for task, _ in measured],
+        places=(placed.seed, among_references, placed.place),
     )
     label, outputs = f"fields of {case.name}", [f"results/fields/{place}.npz"]
     memory = jobs[tasks[0].key].resources.mem_mb
@@ -82,12 +88,15 @@ def add_studies(plan: Plan) -> None:
     """Add the initial data, references, curves and fields, and fill in `plan.studies`."""
     graph, taken = Graph(), set[str]()
     for name, study in plan.config.studies.items():
-        curves = []
-        for case in plan.experiment.cases[name]:
-            place, tasks = _file_name(case, taken), graph.add(case)
-            for task in tasks:
-                output = _add_task(plan, task, case, place)
-                curves.append(Curve(case.labels, task.scheme.name, output))
-            plan.initial.setdefault(name, plan.computing[tasks[0].initial.key].output)
-            _add_fields(plan, case, place, tasks)
-        plan.studies[name] = StudyCurves(name, study.kind_class, study.fit_below, curves)
+        cases, curves = plan.experiment.cases[name], []
+        seeds = {case.labels.seed for case in cases}
+        for placed in graph.add(cases):
+            case, place = placed.case, _file_name(placed.case, taken)
+            for task in placed.curves:
+                output = _add_task(plan, task, placed.batch, place)
+                curves.append(Curve(case.labels, task.scheme.name, output, placed.place))
+            plan.initial.setdefault(name, plan.computing[placed.curves[0].initial.key].output)
+            if len(seeds) <= _MOST_FIELDS or case.labels.seed == cases[0].labels.seed:
+                _add_fields(plan, placed, place)
+        kind = study.kind_class
+        plan.studies[name] = StudyCurves(name, kind, study.fit_below, curves, study.average)
