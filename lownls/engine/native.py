@@ -20,6 +20,7 @@ import numba
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
+from lownls.base.code_hash import code_hash, modules_in
 from lownls.base.errors import InputError
 from lownls.base.locks import exclusive
 from lownls.base.storage import write_bytes
@@ -41,7 +42,8 @@ def cpu_features() -> frozenset[str]:
 
 @cache
 def _environment() -> bytes:
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    # A kernel's instructions are in its name, so the code that recorded them does not count.
+    code = code_hash(*modules_in("lownls.engine"), without=("lownls",))
     options = [getattr(numba.config, name, None) for name in _OPTIONS]
     versions = (
         sys.version,
@@ -50,7 +52,7 @@ def _environment() -> bytes:
         _codegen().magic_tuple(),
         options,
     )
-    return hashlib.sha256(sources + repr(versions).encode()).digest()
+    return hashlib.sha256(repr((code, versions)).encode()).digest()
 
 
 def _places() -> list[Path]:

@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from lownls.base import limits
+from lownls.base.code_hash import code_hash, modules_in
 from lownls.base.errors import InputError
 from lownls.base.progress import say
 from lownls.base.storage import checksum, load_arrays, save_arrays
@@ -24,16 +25,16 @@ from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
 from lownls.stepping.steppers import State
 
-_STEPPING = ("space", "operators", "equations", "notation", "schemes", "engine", "stepping")
 _SAMPLED_TIMES = 101  # at which a user's function of the time is looked at, to see if it changed
 
 
-@cache
-def _code() -> str:
-    """A hash of the code that takes steps: another version must not resume this one's run."""
-    folders = (Path(__file__).parents[1] / name for name in _STEPPING)
-    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+def _code(observer: Observer | None) -> str:
+    """Return a hash of the code that takes steps, since no other version may resume a run."""
+    modules = ["lownls.stepping.runner", *modules_in("lownls.equations")]
+    modules += modules_in("lownls.schemes")
+    if type(observer).__module__.startswith("lownls."):  # its state is saved too
+        modules.append(type(observer).__module__)
+    return code_hash(*modules)
 
 
 def _instructions(code: CodeType) -> object:
@@ -89,7 +90,9 @@ class Checkpoint:
             problem.discretisation.fingerprint(sampled),
             run.stepper.fingerprint(run.schedule.tau(0)),
         )
-        digest = hashlib.sha256(repr((_code(), equation, scheme, self._request)).encode())
+        digest = hashlib.sha256(
+            repr((_code(self._observer), equation, scheme, self._request)).encode()
+        )
         for term in problem.discretisation.terms:
             if isinstance(term, Called):
                 digest.update(repr(_source_of(term.form)).encode())

@@ -8,8 +8,8 @@ slurm-status-command: squeue # needs no accounting database; sacct works too whe
 slurm-init-seconds-before-status-checks: 5
 
 default-resources:
-  # In minutes: no job asks for more. One that runs out of time goes on from its checkpoints
-  # when the same command is given again.
+  # In minutes, or as in 12h or 2d: no job asks for more. One that runs out of time goes on from
+  # its checkpoints when the same command is given again.
   max_runtime: 1440
 
 # Memory and time come from each task's grid and step count. Most tasks take seconds, so a

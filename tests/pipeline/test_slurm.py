@@ -119,15 +119,27 @@ def test_a_signal_during_submission_leaves_no_job(tmp_path):
     assert "--clusters=far" in cancelled.read_text()
 
 
-def test_slurm_says_why_it_refuses_a_job(tmp_path):
+@pytest.mark.parametrize(
+    ("resources", "reason"),
+    [
+        ({"slurm_partition": "absent"}, "invalid partition specified: absent"),
+        ({"slurm_account": "mistyped"}, "mistyped"),
+        ({"slurm_extra": "'--job-name=mine'"}, "job-name"),
+        ({"max_runtime": "soon"}, "max_runtime is 'soon'"),
+    ],
+)
+def test_slurm_says_why_it_refuses_a_job(resources, reason, tmp_path):
     (study := tmp_path / "s.yaml").write_text(ONE.replace("smooth", "noise") % 200 + "seed: [0, 1]")
-    profile = profile_with(tmp_path, slurm_partition="absent")
+    profile = profile_with(tmp_path, **resources)
     printed = command("run", study, "--out", tmp_path, "--profile", profile, status=1).stderr
-    assert printed.count("invalid partition specified: absent") == 1
+    assert sum(reason in line for line in printed.splitlines()) == 1, printed
     assert len(printed.splitlines()) <= 3
 
 
-@pytest.mark.parametrize(("limit", "least", "most"), [({}, 10, 240), ({"max_runtime": 7}, 7, 7)])
+@pytest.mark.parametrize(
+    ("limit", "least", "most"),
+    [({"max_runtime": "12h"}, 10, 240), ({"max_runtime": 7}, 7, 7), ({"max_runtime": "8m"}, 8, 8)],
+)
 def test_a_large_case_asks_for_the_time_that_it_needs(limit, least, most, tmp_path):
     study, asked = tmp_path / "s.yaml", tmp_path / "asked"
     study.write_text(

@@ -1,7 +1,7 @@
 """Stands between Snakemake and a cluster's executor, for three things that neither does.
 
-It keeps the time limit of a job within the profile's, shows why a group of jobs failed, and stops
-submitting before it cancels.
+It keeps the time limit of a job within the profile's, shows why a job could not be submitted or a
+group of jobs failed, and stops submitting before it cancels.
 """
 
 import logging
@@ -13,6 +13,10 @@ from contextlib import suppress
 from typing import Any
 
 import psutil
+from humanfriendly import InvalidTimespan, parse_timespan
+from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
+
+from lownls.base.errors import InputError
 
 _SUBMITTERS = ("run_job", "run_array_jobs")  # Slurm's plugin calls these from a pool of threads
 _CLUSTER_KEYS = ("cluster", "clusters", "slurm_cluster")  # the resources that become --clusters
@@ -24,13 +28,24 @@ def _members(job: Any) -> list[Any]:
     return list(job.jobs) if job.is_group() else [job]
 
 
+def minutes_of(duration: object) -> int:
+    """Return a duration that is spelt as Snakemake's `runtime` is, in whole minutes."""
+    text = str(duration).strip("'\" ")
+    try:
+        return max(1, int(text) if text.isdecimal() else round(parse_timespan(text)) // 60)
+    except InvalidTimespan:
+        raise InputError(
+            f"max_runtime is {text!r}; give minutes, or a duration such as 90m, 12h or 2d"
+        ) from None
+
+
 def _limit_time(job: Any) -> None:
-    """Snakemake adds up the times of a group's members, and has no limit for the sum."""
+    """Limit the job's time to `max_runtime`. Snakemake adds up the times of a group's members."""
     limits = [member.resources.get("max_runtime") for member in _members(job)]
     asked = job.resources.get("runtime")
     if not (asked and any(limits)):
         return
-    minutes = min(asked, *map(int, filter(None, limits)))
+    minutes = min(asked, *map(minutes_of, filter(None, limits)))
     if job.is_group():
         job._resources["runtime"] = minutes
     else:
@@ -38,6 +53,8 @@ def _limit_time(job: Any) -> None:
 
 
 class Cluster:
+    """Wraps some methods of an executor, for the rest of the run."""
+
     def __init__(self, executor: Any) -> None:
         self._executor = executor
         self._is_stopping = False
@@ -52,14 +69,18 @@ class Cluster:
         def guarded(jobs: Any) -> None:
             # Entered first and checked then, so that `cancel` either sees us or we see it.
             self._submitting.add(threading.get_ident())
+            each = jobs if isinstance(jobs, list) else [jobs]
             try:
                 if self._is_stopping:
                     return
-                for job in jobs if isinstance(jobs, list) else [jobs]:
+                for job in each:
                     _limit_time(job)
                     names = filter(None, map(job.resources.get, _CLUSTER_KEYS))
                     self._clusters.add(next(names, None))
                 submit(jobs)
+            except Exception as error:  # a pool of threads would swallow it, and the run would hang
+                for job in each:
+                    self._executor.report_job_error(SubmittedJobInfo(job), msg=str(error))
             finally:
                 self._submitting.discard(threading.get_ident())
 
@@ -70,7 +91,7 @@ class Cluster:
             if self._is_stopping:
                 return
             if msg:
-                # Snakemake drops the message of a group. `cli/events.py` looks for this record.
+                # Snakemake drops the message of a group. `launch.py` looks for this record.
                 failed = [job.jobid for job in _members(submitted.job)]
                 reason = msg.partition("sbatch call:")[0].strip()
                 logging.getLogger("snakemake.logging").error(reason, extra={"failed_jobs": failed})
@@ -79,7 +100,7 @@ class Cluster:
         return with_reason
 
     def cancel(self) -> None:
-        """Takes no lock, so that a signal handler may call it."""
+        """Cancel all jobs. This takes no lock, so that a signal handler may call it."""
         self._is_stopping = True
         # A request that is cut off may still reach the cluster, after the jobs were cancelled.
         deadline = time.monotonic() + _PATIENCE_SECONDS
@@ -94,7 +115,7 @@ class Cluster:
             self._executor.cancel_jobs(list(self._executor.active_jobs))
 
     def _scancel(self) -> None:
-        """By name, as the executor's own list is empty while it asks for their status."""
+        """Cancel by name, since the executor's list of jobs is empty while it polls them."""
         for cluster in list(self._clusters):
             command = ["scancel", f"--name={self._executor.run_uuid}"]
             if cluster:
