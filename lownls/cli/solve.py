@@ -161,18 +161,17 @@ def _described(solution: Solution, start: float) -> str:
 
 
 def _drifts(solution: Solution, initial: InitialValue) -> str:
-    """Describe the change of mass and energy: relative to the start, or absolute if that is 0."""
+    """Describe the change of mass and energy: relative to their size, or absolute if that is 0."""
     discretisation = solution.discretisation
     make = data_on(initial.u0) or partial(resampled, initial.u0, initial.grid)
     ends = (make(discretisation.grid), solution.u)
-    kept = {"mass": [discretisation.mass(u) for u in ends]}
+    start, end = (discretisation.mass(u) for u in ends)
+    drifts = [f"of the mass {(end - start) / (start or 1):.2g}"]
     if discretisation.keeps_energy:
         with np.errstate(all="ignore"):
-            kept["energy"] = [discretisation.energy(u, solution.t) for u in ends]
-    drifts = []
-    for name, (start, end) in kept.items():
-        scale = abs(start) or 1
-        drifts.append(f"of the {name} {(end - start) / scale:.2g}")
+            start, end = (discretisation.energy(u, solution.t) for u in ends)
+            size = discretisation.energy_size(ends[0], solution.t)
+        drifts.append(f"of the energy {(end - start) / (size or 1):.2g}")
     return f"relative drift {', '.join(drifts)}"
 
 

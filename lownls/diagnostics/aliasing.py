@@ -1,23 +1,22 @@
-"""Estimates the error from products of modes that land beyond the grid.
+"""Estimates the aliasing error: that from products of modes which land beyond the grid.
 
-Such a product need not pass through the highest modes. On 48 points, the cube of cos 11x leaps to
-the mode 33, which the grid takes for -15, or drops if it is dealiased. The estimate takes spectra
-alone, so it also covers two pulses that meet only between two looks.
+Such a product need not pass through the highest modes. On 48 points, the cube of cos 11x has the
+mode 33, which the grid takes for -15, or drops if it is dealiased. The estimate uses spectra
+alone, so it also covers two pulses that meet only between two samples.
 """
 
 import math
 
 import numpy as np
 
-from lownls.diagnostics.monitor import Diagnostics
-from lownls.diagnostics.profiles import along_axis, band_middles, band_width, in_bands
+from lownls.diagnostics.monitor import Diagnostics, along_axis, band_middles, band_width, in_bands
 from lownls.equations.terms import Steady
 from lownls.space.grid import Array, to_modes
 from lownls.stepping.problem import Problem
 
 
 def _time_to_build_up(problem: Problem, axis: int) -> float:
-    """For how long a force adds up in the highest quarter of the modes, before it turns away.
+    """Return for how long a force adds up in the highest quarter of the modes, before it detunes.
 
     The modes that drive it lie in the lower half. Unless ω = a|k|², they may be in resonance.
     """
@@ -30,7 +29,7 @@ def _time_to_build_up(problem: Problem, axis: int) -> float:
 
 
 def _effect(problem: Problem, axis: int, factors: list[Array]) -> float:
-    """Of the part beyond the grid of a force, which is a product of factors with these spectra."""
+    """Return the error from the part beyond the grid of a product with these spectra."""
     n, power = problem.grid.torus.shape[axis], factors[0]
     for factor in factors[1:]:
         power = np.convolve(power, factor)
@@ -43,7 +42,7 @@ def _effect(problem: Problem, axis: int, factors: list[Array]) -> float:
 
 
 def aliasing_of_f(problem: Problem, diagnostics: Diagnostics, rate: float) -> float:
-    """For f = g(|u|²)u with a polynomial g. `rate` is the most that |μg| reaches."""
+    """Return the aliasing error of f = g(|u|²)u. `rate` is the most that |μg| reaches."""
     if rate == 0:
         return 0.0
     degree = problem.equation.degree
@@ -57,7 +56,10 @@ def aliasing_of_f(problem: Problem, diagnostics: Diagnostics, rate: float) -> fl
 
 
 def aliasing_of_the_potential(problem: Problem, diagnostics: Diagnostics) -> float:
-    """V counts where u has been, so that the kink of a trap at an empty edge does not."""
+    """Return the aliasing error of Vu.
+
+    V counts only where u has been, so that the kink of a trap at an empty edge does not.
+    """
     grid, potential = problem.grid, problem.discretisation.potential
     if potential is None:
         return 0.0
@@ -71,18 +73,18 @@ def aliasing_of_the_potential(problem: Problem, diagnostics: Diagnostics) -> flo
 
 
 def resonant_fraction(problem: Problem, diagnostics: Diagnostics, wavenumber: Array) -> Array:
-    """The share of ‖u‖ that a ripple of V with each |q| may reflect, as a Bragg mirror does.
+    """Return the fraction of ‖u‖ that a ripple of V with each wavenumber q may reflect.
 
-    For ω = a|k|² that takes |k| near |q|/2 or above. Below |q|/4, the detuning a|q|(|q| - 2|k|)
-    is at least half of what it is for u at rest.
+    For ω = a|k|², such a Bragg reflection takes |k| near |q|/2 or above. Below |q|/4, the detuning
+    a|q|(|q| - 2|k|) is at least half of what it is for u at rest.
     """
     grid = problem.grid
     least = wavenumber / (4 * math.sqrt(grid.dimension))  # along one of the axes
     power = np.zeros(wavenumber.shape)
     for n, k, spectrum in zip(grid.torus.shape, grid.wavenumbers, diagnostics.spectra, strict=True):
         middle = len(spectrum) // 2
-        both_signs = spectrum[middle:] + spectrum[middle::-1]
-        from_here_on = np.cumsum(both_signs[::-1])[::-1]
+        folded = spectrum[middle:] + spectrum[middle::-1]
+        from_here_on = np.cumsum(folded[::-1])[::-1]
         outer_ends = band_middles(len(spectrum), n)[middle:] + band_width(n) // 2
         power += np.interp(least, outer_ends * np.abs(k).max() / (n // 2), from_here_on, right=0)
     return np.asarray(np.sqrt(np.minimum(power, 1)))

@@ -10,7 +10,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lownls.diagnostics.profiles import along_axis, highest_lost_peak, in_bands, in_cells
 from lownls.equations.discretisation import Discretisation
 from lownls.operators.graph import Space
 from lownls.space.grid import Array
@@ -22,15 +21,20 @@ _STEPS_A_SAMPLE = 250
 # expensive for a short run, and a search has to hold them in memory. More show nothing new.
 _FEWEST_SAMPLES, _FEWEST_SAMPLES_IF_LARGE, _MOST_SAMPLES = 8, 4, 32
 _BATCH_POINTS = 2**15  # so many are measured together; more would not fit the processor's cache
+_SPECTRUM_BANDS = 128  # about so many along an axis; more would make their products expensive
+_POSITION_CELLS = 1024  # about so many along an axis, which are narrower than any likely pulse
+# The samples follow a peak if the next finds this fraction of its density in its place. A Gaussian
+# then moves by at most 2.1 widths, and their envelope is nowhere below half of its height.
+_LEFT_IN_PLACE = 0.01
 _LEAST_PHASE = 1e-6  # an energy that turns the phase by fewer radians in a run is round-off
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_OWN_TRANSFORM_POINTS = 2**13  # with fewer, NumPy's transform of a whole stack is as fast
+_TUNED_TRANSFORM_POINTS = 2**13  # with fewer, NumPy's transform of a whole stack is as fast
 _TABLE_POINTS = 1025  # of a table of the energy density, which is then good to about 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
-    """Each has one entry a sample. The first sample is at the start, and the last at the end."""
+    """The measurements of one run, with one row for each sample from its start to its end."""
 
     times: Array
     mass: Array
@@ -49,7 +53,7 @@ class Diagnostics:
 
     @property
     def mass_drift(self) -> float:
-        """The largest change, relative to the start."""
+        """The largest change of the mass, relative to its value at the start."""
         return _drift(self.mass, self.mass[0])
 
     @property
@@ -61,7 +65,7 @@ class Diagnostics:
 
     @property
     def energy_drift(self) -> float:
-        """The largest change, relative to `energy_scale`."""
+        """The largest change of the energy, relative to `energy_scale`."""
         with np.errstate(all="ignore"):
             return _drift(self.energy.sum(axis=1), self.energy_scale)
 
@@ -71,8 +75,58 @@ def _drift(values: Array, scale: float) -> float:
         return float(np.abs(values - values[0]).max() / scale) if scale else 0.0
 
 
+def along_axis(stack: Array, axis: int) -> Array:
+    """Return each array of a stack summed over all of its axes but this one."""
+    others = tuple(1 + other for other in range(stack.ndim - 1) if other != axis)
+    return stack.sum(axis=others) if others else stack
+
+
+def band_width(n: int) -> int:
+    """Return how many of the n modes of an axis form a band. It is odd, so a band has a middle."""
+    return (n // _SPECTRUM_BANDS) | 1
+
+
+def in_bands(power: Array, n: int) -> Array:
+    """Return rows of |û|² summed over bands of modes, from the mode -n/2 up to n/2.
+
+    The rows are in FFT order, and may be padded. In bands, each sample can keep its spectrum.
+    """
+    highest, width = n // 2, band_width(n)
+    ascending = np.hstack([power[:, power.shape[1] - highest :], power[:, : highest + 1]])
+    if width == 1:
+        return ascending
+    second = (highest - width // 2) % width or width  # so that the mode 0 is the middle of a band
+    return np.add.reduceat(ascending, [0, *range(second, 2 * highest + 1, width)], axis=1)
+
+
+def band_middles(count: int, n: int) -> Array:
+    """Return the middle mode of each of `count` bands, which lie evenly around the mode 0."""
+    return (np.arange(count) - count // 2) * band_width(n)
+
+
+def _in_cells(density: Array) -> Array:
+    """Return rows of |u|², each summed over short intervals of the axis."""
+    n = density.shape[1]
+    if n <= _POSITION_CELLS:
+        return density
+    return np.add.reduceat(density, np.arange(0, n, n // _POSITION_CELLS), axis=1)
+
+
+def _highest_lost_peak(densities: Array) -> float:
+    """Return the highest peak of |u| whose place is nearly empty in the next row.
+
+    It is given as a fraction of the highest of all. Each peak counts by itself, since a faint pulse
+    may move fast beside a large one at rest.
+    """
+    before, after = densities[:-1], densities[1:]
+    is_peak = before >= np.maximum(np.roll(before, 1, axis=1), np.roll(before, -1, axis=1))
+    lost = before[is_peak & (after < _LEFT_IN_PLACE * before)].max(initial=0)
+    with np.errstate(all="ignore"):
+        return float(np.sqrt(lost / densities.max())) if lost else 0.0
+
+
 def _squared(values: Array) -> Array:
-    """|values|², with no array in between, since a sample is the peak of a run's memory."""
+    """Return |values|² without a temporary array, since a sample is the peak of a run's memory."""
     moduli: Array = np.abs(values)
     return np.square(moduli, out=moduli)
 
@@ -86,20 +140,20 @@ def _row_maxima(stack: Array) -> Array:
 
 
 def _row_products(stack: Array, weights: Array) -> Array:
-    """Not by `@`, which may start threads that the caller has not allowed."""
+    """Return the weighted sum of each row. `@` might start threads that were not allowed."""
     return np.asarray(np.einsum("ij,j", stack.reshape(len(stack), -1), weights.ravel()))
 
 
 def _stacked(arrays: list[Array]) -> Array:
-    """A single one is not copied, since it may be large."""
+    """Return the arrays as one stack. A single one is not copied, since it may be large."""
     return arrays[0][np.newaxis] if len(arrays) == 1 else np.array(arrays)
 
 
 def _power_and_density(stepper: Stepper, states: list[Array]) -> tuple[Array, Array]:
-    """|û|² and |u|² on the torus, with one leading row a state."""
+    """Return |û|² and |u|² on the torus, with one row for each state."""
     holds_modes = isinstance(stepper, CompiledStepper) and not stepper.is_on_grid
     held = other = _stacked(states)
-    if isinstance(stepper, CompiledStepper) and stepper.torus.size >= _OWN_TRANSFORM_POINTS:
+    if isinstance(stepper, CompiledStepper) and stepper.torus.size >= _TUNED_TRANSFORM_POINTS:
         to: Space = "grid" if holds_modes else "modes"
         other = _stacked([stepper.machine.transformed(state, to, False) for state in states])
     else:
@@ -110,13 +164,13 @@ def _power_and_density(stepper: Stepper, states: list[Array]) -> tuple[Array, Ar
 
 
 def _nonlinear_energy(discretisation: Discretisation, rho: Array) -> Array:
-    """G(ρ) for a stack of densities."""
+    """Return the energy density G(ρ) for a stack of densities ρ = |u|²."""
     equation = discretisation.equation
     if "power" in discretisation.traits:
         return equation.energy_density(rho, discretisation.torus)
     if not equation.is_pointwise:
         return np.array([equation.energy_density(row, discretisation.torus) for row in rho])
-    # The equation's own G takes a hundred values of g at each point. Here G(a²) = ∫ 2 f(a) da.
+    # `energy_density` takes a hundred values of g at each point. Here G(a²) = ∫ 2 f(a) da.
     amplitudes = np.linspace(0, np.sqrt(rho.max()), _TABLE_POINTS)
     f = equation.f(amplitudes + 0j).real
     table = np.cumsum(np.r_[0, f[1:] + f[:-1]]) * amplitudes[1]
@@ -124,7 +178,7 @@ def _nonlinear_energy(discretisation: Discretisation, rho: Array) -> Array:
 
 
 def _energies(discretisation: Discretisation, power: Array, rho: Array) -> Array:
-    """The three parts of the energy over the volume, with one row a sample."""
+    """Return the means of the three parts of the energy, with one row for each sample."""
     parts, size = np.zeros((len(rho), 3)), discretisation.torus.size
     if not discretisation.keeps_energy:
         return parts
@@ -139,17 +193,17 @@ def _energies(discretisation: Discretisation, power: Array, rho: Array) -> Array
 
 
 def _power_from(lowest: int, power: Array) -> Array:
-    """In the modes from ±lowest on, for each row. They lie in the middle, around any padding."""
+    """Return the sum of each row over the modes from ±`lowest` on, which lie in its middle."""
     return np.asarray(power[:, lowest : power.shape[1] - lowest + 1].sum(axis=1))
 
 
 def _measured(
     discretisation: Discretisation, times: list[float], power: Array, rho: Array
 ) -> dict[str, Array]:
-    """Tables with one row a sample.
+    """Return the measurements of some samples, as tables with one row for each.
 
-    "scalars" has the time, mass, three energies and peak, then three columns for each axis. The
-    others are the profiles along each axis.
+    "scalars" has the time, the mass, three energies and the peak, then three columns for each axis.
+    The other tables hold the spectrum and the density along each axis.
     """
     total, volume = _row_sums(power), discretisation.grid.volume
     tables, edges, tails, upper_halves = {}, [], [], []
@@ -161,7 +215,7 @@ def _measured(
         upper_halves.append(_power_from(n // 4, along))
         tables[f"spectrum_{axis}"] = in_bands(along, n) / divisor[:, np.newaxis]
         if discretisation.potential is not None:
-            tables[f"density_{axis}"] = in_cells(along_axis(rho, axis))
+            tables[f"density_{axis}"] = _in_cells(along_axis(rho, axis))
     fractions = np.array([*tails, *upper_halves]) / divisor
     sizes = np.sqrt([_row_maxima(rho), *edges, *fractions]).T
     energies = volume * _energies(discretisation, power, rho)
@@ -169,11 +223,11 @@ def _measured(
 
 
 class Monitor:
-    """The samples at one run.
+    """An observer that samples one run, and gives its `diagnostics` afterwards.
 
     On a small grid each call of NumPy costs as much as a step, so the states are held and then
-    measured together. With `is_lazy` that holds on a large grid too, at some cost in memory: it is
-    for the runs of a search, most of which are never asked for their diagnostics.
+    measured together. With `is_lazy` that is done on a large grid too, at some cost in memory. It
+    is for the runs of a search, most of which are never asked for their diagnostics.
     """
 
     def __init__(self, stepper: Stepper, is_lazy: bool = False) -> None:
@@ -187,7 +241,7 @@ class Monitor:
         self._density_sum: Array | None = None
 
     def stops(self, first: int, last: int) -> list[int]:
-        """After which steps to sample. They are uneven, so that no rhythm of u can hide in them."""
+        """Return after which steps to sample. They are uneven, so that no period of u can hide."""
         samples = min(max((last - first) // _STEPS_A_SAMPLE, self._fewest), _MOST_SAMPLES)
         fractions = ((j + (j * _GOLDEN % 1 - 0.5) / 2) / samples for j in range(1, samples))
         return sorted({last, *(first + round(fraction * (last - first)) for fraction in fractions)})
@@ -210,7 +264,7 @@ class Monitor:
                     self._density_sum = before + rho.sum(axis=0)
 
     def saved(self) -> dict[str, Array]:
-        """What a checkpoint keeps of the samples so far."""
+        """Return the measurements so far, for a checkpoint."""
         self._measure()
         arrays = {
             name: np.concatenate([batch[name] for batch in self._batches])
@@ -240,7 +294,7 @@ class Monitor:
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
-        """Once the run has ended."""
+        """The measurements of the whole run. Read them only once it has ended."""
         tables, dimension = self.saved(), self._discretisation.grid.dimension
         rows = tables["scalars"]
         densities = [tables[name] for name in self._profile_names("density") if name in tables]
@@ -254,5 +308,5 @@ class Monitor:
             upper_half=rows[:, 6 + 2 * dimension :],
             envelope=self._envelope(len(rows)),
             spectra=tuple(tables[name].max(axis=0) for name in self._profile_names("spectrum")),
-            lost_peak=max(map(highest_lost_peak, densities), default=0.0),
+            lost_peak=max(map(_highest_lost_peak, densities), default=0.0),
         )

@@ -1,7 +1,8 @@
-"""Holds the formulas and functions of a problem against their values between the grid's points.
+"""Estimates the sampling error: what a grid misses of u0, V and S between its points.
 
-Grids of N and 2N points alias alike, so comparing them does not show all that they miss. The
-probe is a grid whose count of points has no factor in common with N.
+Grids of N and 2N points alias alike, so comparing them does not show all that they miss. Formulas
+and functions are therefore also evaluated on a probe: a grid whose count of points has no factor
+in common with N.
 """
 
 import math
@@ -37,7 +38,7 @@ Resonance = Callable[[Array], Array]
 
 
 class SamplingError(NamedTuple):
-    """What the grid's points get wrong of one function."""
+    """The error that comes from taking one function at the grid's points alone."""
 
     name: str  # "u0", "potential" or "source"
     error: float  # that this causes in the solution, roughly
@@ -46,7 +47,7 @@ class SamplingError(NamedTuple):
 
 
 def _coprime_count(intervals: int, least: int) -> int:
-    """An odd one avoids the centre, where formulas are often singular."""
+    """Return an odd count of points. It avoids the centre, where formulas are often singular."""
 
     def candidates() -> Iterator[int]:
         return (m for m in range(least | 1, 2 * least, 2) if math.gcd(m, intervals) == 1)
@@ -58,7 +59,7 @@ def _coprime_count(intervals: int, least: int) -> int:
 
 @lru_cache(maxsize=8)
 def probe_of(grid: Grid) -> Grid:
-    """A grid of the same box and at least as fine, which shares no inner point with `grid`."""
+    """Return a grid of the same domain, at least as fine, with no inner point of `grid`."""
     points = []
     for n, intervals in zip(grid.shape, grid.intervals, strict=True):
         least = max(intervals, _PROBE_POINTS[grid.dimension])
@@ -70,10 +71,10 @@ class _Padding:
     """Takes the modes of a grid to those of a finer one. On small grids it is worth keeping."""
 
     def __init__(self, coarse: Grid, fine: Grid) -> None:
-        own, self._shape = coarse.torus.shape, fine.torus.shape
-        self._sources = resampling.resolved(coarse, own)
+        shape, self._shape = coarse.torus.shape, fine.torus.shape
+        self._sources = resampling.resolved(coarse, shape)
         self._places = resampling.resolved(coarse, self._shape)
-        phases = resampling.shifted(np.ones(own, complex), coarse, fine)
+        phases = resampling.shifted(np.ones(shape, complex), coarse, fine)
         self._factors = resampling.padded(phases, coarse, self._shape)[self._places]
 
     def pad(self, modes: Array) -> Array:
@@ -82,7 +83,7 @@ class _Padding:
         return result
 
     def subtract(self, modes: Array, finer_modes: Array) -> None:
-        """In place, from the modes of the finer grid."""
+        """Subtract the modes of the coarse grid from those of the finer one, in place."""
         finer_modes[self._places] -= modes[self._sources] * self._factors
 
 
@@ -100,7 +101,7 @@ def _size_of_modes(modes: Array, grid: Grid, kind: Norm) -> float:
 
 
 def _data_on(problem: Problem, grid: Grid) -> Array | None:
-    """None if the data are only known at the problem's own points."""
+    """Return the data on a grid, or None if they are only known at the problem's points."""
     if problem.data_on is None:
         return None
     try:
@@ -111,7 +112,7 @@ def _data_on(problem: Problem, grid: Grid) -> Array | None:
 
 
 def size_of_the_data(problem: Problem) -> float:
-    """The norm of u0; taken between the points if these miss most of it."""
+    """Return the norm of u0. It is taken between the points if these miss most of it."""
     size, probed = problem.size(problem.u0), _data_on(problem, probe_of(problem.grid))
     if probed is not None and problem.size(probed) > 2 * size:
         return problem.size(probed)
@@ -119,15 +120,22 @@ def size_of_the_data(problem: Problem) -> float:
 
 
 def data_gap(problem: Problem, grid: Grid) -> float:
-    """How far the data are from the sum of the modes that `grid` gives them."""
+    """Return how far the data are from the sum of the modes that `grid` gives them.
+
+    Each mode counts only as far as it outlasts the damping of the equation.
+    """
     probe = probe_of(grid)
-    own = problem.u0 if grid == problem.grid else _data_on(problem, grid)
+    given = problem.u0 if grid == problem.grid else _data_on(problem, grid)
     probed = _data_on(problem, probe)
-    if own is None or probed is None:
+    if given is None or probed is None:
         return 0.0
     gap = to_modes(probe.reflected(probed))
     del probed  # on a large grid this is the peak of a run's memory
-    _padding(grid, probe).subtract(to_modes(grid.reflected(own)), gap)
+    _padding(grid, probe).subtract(to_modes(grid.reflected(given)), gap)
+    if not problem.discretisation.linear.is_real:
+        gap *= linear_part(problem.equation.dispersion, probe, probe.torus).damping(
+            problem.t_end - problem.t_start
+        )
     # Beside a jump the largest gap never falls, so the max norm takes the root mean square.
     kind = Norm(scale="mean") if problem.norm.index is None else problem.norm
     return _size_of_modes(gap, probe, kind)
@@ -141,7 +149,7 @@ class _Moment(NamedTuple):
 
 
 def _short_pulse(problem: Problem, term: Compiled | Called) -> _Moment | None:
-    """When the term bends most in time, as at the top of a short pulse, and for how long."""
+    """Return when the term bends most in time, as at the top of a short pulse, and for how long."""
     dimension = problem.grid.dimension
     grid = problem.grid.with_points([round(_PULSE_POINTS ** (1 / dimension)) | 1] * dimension)
     times = np.linspace(problem.t_start, problem.t_end, _PULSE_TIMES)
@@ -157,7 +165,7 @@ def _short_pulse(problem: Problem, term: Compiled | Called) -> _Moment | None:
 
 
 def _moments(problem: Problem, term: Term) -> list[_Moment]:
-    """Fixed ones, which stand for the whole run, and a short pulse, which may lie between them."""
+    """Return fixed times that stand for the whole run, and that of a short pulse between them."""
     if not isinstance(term, Compiled | Called):
         return [_Moment(problem.t_start, problem.duration)]
     moments = [
@@ -185,7 +193,7 @@ class _TermProbe:
         self._times = [moment.t for moment in self._moments]
 
     def _values_on(self, grid: Grid) -> list[Array]:
-        """Of the term on the torus of another grid, at each of the times."""
+        """Return the values of the term on the torus of another grid, at each of the times."""
         form, role = self._term.form, self._term.role
         if isinstance(self._term, Steady) and self._problem.dealias:
             # The run took it by its modes. Beside those, point values would show their own error.
@@ -199,22 +207,24 @@ class _TermProbe:
         return [term.on_torus(t) for t in self._times]
 
     def _forces(self, grid: Grid) -> list[Array]:
-        """The modes of Vu or S, as steps on this grid take them."""
-        discretisation, own = self._problem.discretisation, self._problem.grid
+        """Return the modes of Vu or S, as steps on this grid take them."""
+        discretisation, coarse = self._problem.discretisation, self._problem.grid
         weight: Array | float = 1.0
-        if grid != own:
+        if grid != coarse:
             if self._envelope is not None:
-                weight = to_values(_padding(own, grid).pad(to_modes(own.reflected(self._envelope))))
+                weight = to_values(
+                    _padding(coarse, grid).pad(to_modes(coarse.reflected(self._envelope)))
+                )
             return [to_modes(values * weight) for values in self._values_on(grid)]
         if self._envelope is not None and discretisation.dealias:
             weight = to_values(discretisation.modes_on_torus(self._envelope))
         elif self._envelope is not None:
-            weight = own.reflected(self._envelope)
+            weight = coarse.reflected(self._envelope)
         forces = [to_modes(self._term.on_torus(t) * weight) for t in self._times]
-        return [resampling.cut(f, own) for f in forces] if discretisation.dealias else forces
+        return [resampling.cut(f, coarse) for f in forces] if discretisation.dealias else forces
 
     def _effect(self, residual: Array, grid: Grid, duration: float) -> float:
-        """Of a force with these modes, which acts for so long."""
+        """Return the error in u from a force with these modes, which acts for so long."""
         problem = self._problem
         omega = linear_part(problem.equation.dispersion, grid, grid.torus).at_every_mode(grid.torus)
         response = 2 * duration / np.maximum(np.abs(omega) * duration, 2)
@@ -228,7 +238,7 @@ class _TermProbe:
         return effect
 
     def between(self, coarse: Grid, fine: Grid) -> float:
-        """The effect of what `fine` sees of the term, and `coarse` does not."""
+        """Return the error in u from what `fine` sees of the term and `coarse` does not."""
         try:
             forces = zip(self._moments, self._forces(coarse), self._forces(fine), strict=True)
         except Exception:  # a user's function may work on the one grid that it was written for
@@ -269,9 +279,10 @@ def _data_error(problem: Problem) -> SamplingError:
 def worst_sampling_error(
     problem: Problem, envelope: Array | None, resonance: Resonance | None = None
 ) -> SamplingError:
-    """Of the data, the potential and the source. `envelope` is that of a run's diagnostics.
+    """Return the largest of the sampling errors of the data, the potential and the source.
 
-    An envelope has lost the motion of u. `resonance` makes up for that, and errs on the high side.
+    `envelope` comes from the diagnostics of a run, and has lost the motion of u. `resonance` makes
+    up for that, and makes the estimate rather too high.
     """
     probes = _term_probes(problem, envelope, resonance)
     errors = [_data_error(problem), *(probe.error() for probe in probes)]
@@ -279,7 +290,7 @@ def worst_sampling_error(
 
 
 def hidden_sampling_error(problem: Problem, envelope: Array | None, goal: float) -> SamplingError:
-    """The worst one that a run on twice the points would not show, if it matters for the goal.
+    """Return the largest sampling error that a run on twice the points would not show.
 
     What that run does show of V and S, it measures better than perturbation theory.
     """
@@ -294,7 +305,7 @@ def hidden_sampling_error(problem: Problem, envelope: Array | None, goal: float)
 
 
 def sufficient_refinement(found: SamplingError, grid: Grid, goal: float) -> int | None:
-    """How many times the points an axis bring the error below the goal, if a fair number does."""
+    """Return how many times the points an axis meet the goal; None if too many would."""
     factor = 2
     while found.on_finer(factor) > goal:
         factor *= 2

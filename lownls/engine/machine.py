@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from lownls.engine.program import Instruction, Program, Resource, Sweep
 from lownls.engine.table_kernel import change_step
 from lownls.engine.tables import Table, is_number, kind_of
 from lownls.engine.transform import Transform, call
-from lownls.operators.arrays import evaluated
 from lownls.operators.coefficients import TAU, Coefficient
 from lownls.operators.graph import CLOCK, Node, Space
 from lownls.operators.symbols import Setting, Symbols
@@ -194,9 +193,7 @@ class Machine:
         rows = np.empty((len(times) - 1, len(self._timed)), complex)
         for column, (value, steps_ahead) in enumerate(self._timed):
             steps = slice(steps_ahead, steps_ahead + len(rows))
-            given = {**self._symbols._setting.given, CLOCK: times[steps]}
-            number = partial(self._symbols._evaluate, tau=taus[steps], laplacian=None)  # type: ignore[arg-type]
-            rows[:, column] = evaluated(value, given, number)
+            rows[:, column] = self._symbols.value(value, taus[steps], {CLOCK: times[steps]})
         return rows
 
     def run(
@@ -231,6 +228,7 @@ class Machine:
                 for resource in self._called:
                     self._fill(resource, tau, origin + n * tau)
                 if march(at_once) < at_once:
+                    self.transform.check()
                     return None
         return [self.transform.get(buffer, self._space) for buffer in self._buffers[: len(state)]]
 

@@ -49,6 +49,9 @@ class Transform(ABC):
     def put_multiplier(self, table: Array, values: Array, kind: str) -> None:
         """`values` may end at the highest mode of each axis, if they are even in k."""
 
+    def check(self) -> None:  # noqa: B027
+        """Raise the error of a transform that failed within the time loop. `get` does so too."""
+
     def put_in_order(self, table: Array, values: Array, kind: str, legs: int = 1) -> None:
         """Fill a table for a sweep that takes one cell from each of `legs` equal parts."""
         width = self.form.width

@@ -28,6 +28,8 @@ from lownls.space.grid import Array, Grid, grid_values, to_modes, to_values
 from lownls.space.noise import random_function
 
 _SIGN = given("sign")
+_ROUND_OFF = 1e-13  # of a mode, relative to the norm
+_CANCELLED = 0.01  # an energy below this fraction of its parts counts as zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,18 +174,37 @@ class Discretisation:
         """∫ |u|², in the form that the discretised equation keeps."""
         return self.grid.volume * float(np.mean(self._density(u)))
 
+    def _energy_densities(self, u: Array, t: float) -> tuple[float, Array, Array | None]:
+        """Return the mean of ū ω(D)u, and the values of μG(|u|²) and of V|u|² on the torus."""
+        rho, omega = self._density(u), self.linear.at_every_mode(self.torus)
+        kinetic = float(np.sum(omega * np.abs(self.modes_on_torus(u)) ** 2))
+        nonlinear = self.equation.mu * self.equation.energy_density(rho, self.torus)
+        return kinetic, nonlinear, self.potential.on_torus(t) * rho if self.potential else None
+
     def energy(self, u: Array, t: float) -> float:
-        """∫ ū ω(D)u + V|u|² + μG(|u|²) in that form, at the time t. NaN if there is none."""
+        """Return ∫ ū ω(D)u + V|u|² + μG(|u|²) in that form at the time t; NaN if there is none."""
         if not self.has_energy:
             return np.nan
-        rho = self._density(u)
-        kinetic = np.sum(
-            self.linear.at_every_mode(self.torus) * np.abs(self.modes_on_torus(u)) ** 2
-        )
-        local = self.equation.mu * self.equation.energy_density(rho, self.torus)
-        if self.potential is not None:
-            local = local + self.potential.on_torus(t) * rho
+        kinetic, nonlinear, potential = self._energy_densities(u, t)
+        local = nonlinear if potential is None else nonlinear + potential
         return self.grid.volume * float(kinetic + np.mean(local))
+
+    def energy_size(self, u: Array, t: float) -> float:
+        """Return what a change of the energy is relative to.
+
+        That is |E|, or the summed size of its three parts if these nearly cancel. It is 0 if they
+        are mere round-off, as for a constant in a linear equation.
+        """
+        if not self.has_energy:
+            return np.nan
+        densities = [each for each in self._energy_densities(u, t) if each is not None]
+        parts = self.grid.volume * np.array([np.mean(each) for each in densities])
+        total, size = float(abs(parts.sum())), float(np.abs(parts).sum())
+        if size <= _ROUND_OFF**2 * np.abs(self.linear.at_every_mode(self.torus)).max() * self.mass(
+            u
+        ):
+            return 0.0
+        return total if total > _CANCELLED * size else size
 
     def f_on_torus(self, values: Array) -> Array:
         """The nonlinearity, without μ and without a sign at the walls."""

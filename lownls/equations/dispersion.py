@@ -54,6 +54,11 @@ class LinearPart:
             return self.symbol * torus.k_squared
         return self.symbol
 
+    def damping(self, t: float) -> Array:
+        """Return the factor by which each mode falls in the time t, relative to the slowest."""
+        exponents = np.minimum(t * np.imag(self.symbol), 0)
+        return np.asarray(np.exp(exponents - exponents.max()))
+
     def for_a_real_run(self) -> "LinearPart":
         """Return the same linear part with its odd part set to 0 at the Nyquist mode."""
         if isinstance(self.symbol, float):

@@ -234,7 +234,7 @@ def _takes_the_time(function: Callable[..., Any], grid: Grid, role: Role) -> boo
             raise InputError(f"{rule}, where t has no default")
         # A steady potential may have an optional t that is not the time, and has to keep working.
         message = f"{rule}, where t has no default; this one is taken not to depend on the time"
-        warnings.warn(message, AccuracyWarning, stacklevel=1)
+        warnings.warn(AccuracyWarning(message, "input"), stacklevel=1)
         return False
     is_misnamed = "t" in names[:count] or names[count : count + 1] in (["y"], ["z"])
     if is_misnamed or not takes_arguments(function, count + 1):

@@ -164,8 +164,9 @@ def _grid_warning(
         return None
     # A jump is the cause if it is high enough to explain the error.
     jump = checks.jump_warning(problem, error / max(problem.size(problem.u0), error) / 2)
+    numbers = {"points": checks.refined_shape(problem.grid, check.measured.factor_for(goal))}
     if jump:
-        advice = str(jump)
+        advice, numbers = str(jump), jump.numbers
     elif unresolved > goal:
         points = checks.points_of(problem.grid, check.measured.factor_for(goal))
         advice = (
@@ -176,7 +177,8 @@ def _grid_warning(
     elif check.hidden and check.hidden.error > max(
         goal, tuning.SETTLED_FACTOR * check.measured.error
     ):
-        advice = str(checks.sampling_warning(problem, check.hidden, goal))
+        cause = checks.sampling_warning(problem, check.hidden, goal)
+        advice, numbers = str(cause), cause.numbers
     else:
         advice = grid_advice(problem, check.measured, check.diagnostics, goal)
     return AccuracyWarning(
@@ -184,6 +186,7 @@ def _grid_warning(
         "box" if jump else "grid",
         error=error,
         tolerance=goal,
+        **numbers,
     )
 
 

@@ -83,8 +83,10 @@ class Symbols:
         # A short last step is often the full step of another run along the same curve.
         self._known: dict[tuple[Coefficient, float], Array] = {}
 
-    def number(self, c: Coefficient, tau: float) -> complex:
-        return complex(self._evaluate(c, tau, None))
+    def number(self, c: Coefficient, tau: Any) -> Any:
+        """Return a coefficient without a wavenumber, for one step size or an array of them."""
+        value = self._evaluate(c, tau, None)
+        return np.asarray(value, complex) if np.ndim(value) else complex(value)
 
     def table(self, c: Coefficient, tau: float) -> Array:
         """A multiplier, for `unfolded`."""
@@ -104,7 +106,7 @@ class Symbols:
             values[row : row + rows] = self._evaluate(c, tau, laplacian)
         return values
 
-    def value(self, n: Node, tau: float, known: Mapping[Node, Any] | None = None) -> Any:
+    def value(self, n: Node, tau: float | Array, known: Mapping[Node, Any] | None = None) -> Any:
         """Of an expression in what is given or `known`: a number, or an array on the torus."""
         given = {**self._setting.given, **(known or {})}
         return evaluated(n, given, lambda c: self.at_every_mode(c, tau))
@@ -120,7 +122,7 @@ class Symbols:
                     digest.update(self.table(n.data, t).tobytes())
         return digest.hexdigest()
 
-    def at_every_mode(self, c: Coefficient, tau: float) -> Any:
+    def at_every_mode(self, c: Coefficient, tau: Any) -> Any:
         return (
             self.number(c, tau) if c.is_number else unfolded(self.table(c, tau), self._padded.shape)
         )

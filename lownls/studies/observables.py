@@ -107,7 +107,7 @@ def observable_rows(
 def drift_rows(runs: SchemeRuns, problem: Problem, kind: Kind) -> Iterator[Row]:
     """Yield the relative change of mass and energy, or the absolute one where the start is zero."""
     start = observe(_INVARIANTS, problem, problem.u0, 0.0)
-    scale = np.where(start == 0, 1, np.abs(start))
+    scale = np.array([start[0] or 1, problem.discretisation.energy_size(problem.u0, 0.0) or 1])
     for tau in kind.taus:
         for t, values in _series(runs, problem, kind, tau, _INVARIANTS):
             change = [math.nan] * 2 if values is None else ((values - start) / scale).tolist()

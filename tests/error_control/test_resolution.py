@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from lownls import AccuracyWarning, DensityNLS, Grid, PowerNLS, Semilinear, solve
-from lownls.diagnostics.monitor import Monitor
-from lownls.diagnostics.profiles import band_middles, band_width, in_bands
+from lownls.diagnostics.monitor import Monitor, band_middles, band_width, in_bands
 from lownls.equations.discretisation import discretise
 from lownls.error_control.resolution import most_growth
 from lownls.notation import multiplier
