@@ -136,8 +136,8 @@ def edge_warning(
             return AccuracyWarning(
                 f"the solution reaches the edge of the periodic domain{_along(problem.grid, axis)} "
                 f"between t = {before:.3g} and {after:.3g}, where it "
-                f"rises to {edge.max():.2g} of its peak and wraps round; use a wider domain, unless "
-                "the period is meant",
+                f"rises to {edge.max():.2g} of its peak and wraps round; use a wider domain, "
+                "unless the period is meant",
                 "box",
                 size=float(edge.max()),
                 t_before=before,
