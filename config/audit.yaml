@@ -3,6 +3,7 @@
 version: 1
 title: Ostermann and Schratz (2018), audited
 include: config.yaml
+new_experiment: true
 
 seed: [0, 1, 2, 3, 4, 5, 6, 7]
 tau: {start: 1/512, stop: 1/10, step: 1/512} # the range that claims are judged on

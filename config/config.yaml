@@ -2,6 +2,7 @@
 version: 1
 title: The experiments of Ostermann and Schratz (2018)
 include: claims.yaml
+record: paper # Any difference from the recorded values makes the run a changed experiment.
 introduction: >-
   The paper's integrator, lri, has order one once the data have a derivative to spare, and is far
   ahead on the quadratic equation. On rough cubic and quintic data it has no lead over the
@@ -16,63 +17,63 @@ tau: {start: 1/512, stop: 1, step: 1/512}
 
 studies:
   cubic-theta1.5:
-    title: cubic, ϑ = 3/2
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 1}
     initial: {kind: rough, theta: 1.5}
     norm: 1
     reference: self
     slopes: [1/2, 1]
   cubic-theta2:
-    title: cubic, ϑ = 2
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 1}
     initial: {kind: rough, theta: 2}
     norm: 1
     reference: self
     slopes: [1/2, 1]
   cubic-theta3:
-    title: cubic, ϑ = 3
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 1}
     initial: {kind: rough, theta: 3}
     norm: 1
     reference: self
     slopes: [1, 2]
   cubic-theta5:
-    title: cubic, ϑ = 5
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 1}
     initial: {kind: rough, theta: 5}
     norm: 1
     reference: {scheme: strang}
     slopes: [1, 2]
   quintic-theta1.5:
-    title: quintic, ϑ = 3/2
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 2}
     initial: {kind: rough, theta: 1.5}
     norm: 1
     reference: self
     slopes: [1/4, 1]
   quintic-theta2:
-    title: quintic, ϑ = 2
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 2}
     initial: {kind: rough, theta: 2}
     norm: 1
     reference: self
     slopes: [1/2, 1]
   quintic-theta3:
-    title: quintic, ϑ = 3
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 2}
     initial: {kind: rough, theta: 3}
     norm: 1
     reference: self
     slopes: [1, 2]
   quintic-theta5:
-    title: quintic, ϑ = 5
+    title: "{equation}, ϑ = {theta}"
     equation: {kind: power, mu: 1, p: 2}
     initial: {kind: rough, theta: 5}
     norm: 1
     reference: {scheme: strang}
     slopes: [1, 2]
   square-smooth:
-    title: smooth data, μ = 1
+    title: "smooth data, μ = {mu}"
     equation: {kind: square, mu: 1}
     initial: {kind: formula, formula: sin(x) * cos(x)}
     normalise: l2
@@ -80,14 +81,14 @@ studies:
     reference: {scheme: strang}
     slopes: [1, 2]
   square-rough:
-    title: noise, μ = 1
+    title: "noise, μ = {mu}"
     equation: {kind: square, mu: 1}
     initial: {kind: noise}
     norm: 0
     reference: self
     slopes: [1/2, 1]
   weak-smooth:
-    title: smooth data, μ = 0.01, T = 10
+    title: "smooth data, μ = {mu}, T = {t_end}"
     equation: {kind: square, mu: 0.01}
     initial: {kind: formula, formula: sin(x) * cos(x)}
     normalise: l2
@@ -96,7 +97,7 @@ studies:
     reference: {scheme: strang}
     slopes: [1, 2]
   weak-rough:
-    title: noise, μ = 0.01, T = 10
+    title: "noise, μ = {mu}, T = {t_end}"
     equation: {kind: square, mu: 0.01}
     initial: {kind: noise}
     t_end: 10
@@ -104,28 +105,28 @@ studies:
     reference: self
     slopes: [1/2, 1]
   sine-p1:
-    title: p = 1
+    title: "p = {p}"
     equation: {kind: power, mu: 1, p: 1}
     initial: {kind: formula, formula: sin(x)}
     norm: 1
     reference: {scheme: strang}
     slopes: [1, 2]
   sine-p0.75:
-    title: p = 3/4
+    title: "p = {p}"
     equation: {kind: power, mu: 1, p: 0.75}
     initial: {kind: formula, formula: sin(x)}
     norm: 1
     reference: {scheme: strang}
     slopes: [1, 2]
   sine-p0.5:
-    title: p = 1/2
+    title: "p = {p}"
     equation: {kind: power, mu: 1, p: 0.5}
     initial: {kind: formula, formula: sin(x)}
     norm: 1
     reference: {scheme: strang}
     slopes: [1, 2]
   sine-p0.25:
-    title: p = 1/4
+    title: "p = {p}"
     equation: {kind: power, mu: 1, p: 0.25}
     initial: {kind: formula, formula: sin(x)}
     norm: 1
@@ -143,24 +144,24 @@ figures:
     title: Figure 1
     kind: initial
     studies: [cubic-theta1.5, cubic-theta5]
-    titles: [ϑ = 3/2, ϑ = 5]
-    caption: One draw of noise, smoothed with ϑ = 3/2 and with ϑ = 5, and normalised in L².
+    titles: ["ϑ = {theta}", "ϑ = {theta}"]
+    caption: One draw of noise, smoothed with ϑ = {theta}, and normalised in L².
   figure2:
     title: Figure 2
     studies: [cubic-theta1.5, cubic-theta2]
-    caption: The cubic equation on the two roughest data. Each scheme is its own reference.
+    caption: The {equation} equation on rough data with ϑ = {theta}. Each scheme is its own reference.
   figure3:
     title: Figure 3
     studies: [cubic-theta3, cubic-theta5]
-    caption: The cubic equation on smoother data, against self-references (left) and Strang splitting (right).
+    caption: The {equation} equation on rough data with ϑ = {theta}, against self-references (left) and Strang splitting (right).
   figure4:
     title: Figure 4
     studies: [quintic-theta1.5, quintic-theta2]
-    caption: The quintic equation on the two roughest data. Each scheme is its own reference.
+    caption: The {equation} equation on rough data with ϑ = {theta}. Each scheme is its own reference.
   figure5:
     title: Figure 5
     studies: [quintic-theta3, quintic-theta5]
-    caption: The quintic equation on smoother data, against self-references (left) and Strang splitting (right).
+    caption: The {equation} equation on rough data with ϑ = {theta}, against self-references (left) and Strang splitting (right).
   figure6:
     title: Figure 6
     studies: [square-smooth]
@@ -177,9 +178,11 @@ figures:
   figure8:
     title: Figure 8
     studies: [weak-smooth, weak-rough]
-    caption: The data and references of figures 6 and 7, with a hundredth of the nonlinearity over ten times the time.
+    caption: >-
+      The nonlinearity u² with μ = {mu} up to T = {t_end}, from sin x cos x against Strang splitting (left),
+      and from unsmoothed noise against self-references (right).
   figure9:
     title: Figure 9
     studies: [sine-p1, sine-p0.75, sine-p0.5, sine-p0.25]
-    caption: The power equation from sin x for four exponents, against Strang splitting.
+    caption: The power equation from sin x with p = {p}, against Strang splitting.
     dotted_guides: true

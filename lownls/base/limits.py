@@ -9,6 +9,7 @@ DEFAULTS = {
     "LOWNLS_MAX_STEPS": 1e9,
     "LOWNLS_MAX_FILE_MB": 1024.0,
     "LOWNLS_MAX_CASES": 1e4,
+    "LOWNLS_MAX_ROWS": 1e7,
 }
 
 # Memory in complex arrays of the grid's size. A compiled scheme knows its own need.
@@ -61,6 +62,11 @@ def check_steps(steps: float) -> None:
 
 def check_cases(cases: int) -> None:
     _check("the sweeps unfold into", cases, "cases", "LOWNLS_MAX_CASES")
+
+
+def check_rows(rows: int) -> None:
+    """Refuse studies whose seeds, schemes, step sizes and samples give too large a table."""
+    _check("the tables would have", rows, "rows", "LOWNLS_MAX_ROWS")
 
 
 def fits_file(size: float) -> bool:

@@ -1,9 +1,9 @@
 """Unfolds a study's sweeps into cases, and checks each before anything is computed."""
 
-import itertools
 import math
-from dataclasses import dataclass, fields, replace
-from typing import Any
+import warnings
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from lownls.base import limits
 from lownls.base.errors import InputError, finite
 from lownls.config.initial_data import files_read, grid_of_file, initial_of
 from lownls.config.kinds import Kind, points_text
-from lownls.config.schema import Study
 from lownls.config.settings import grids_of, reference_of, steps_of
 from lownls.config.specs import (
     BuiltInScheme,
@@ -21,7 +20,10 @@ from lownls.config.specs import (
     ReferenceSpec,
     SchemeSpec,
 )
+from lownls.config.study_schema import Study
+from lownls.config.sweeps import Variant, check_size, value_text, variants_of
 from lownls.config.user_scheme import load_scheme
+from lownls.config.values import only
 from lownls.equations.dispersion import linear_part
 from lownls.equations.padding import working_grid
 from lownls.error_control.grid_error import unresolved_data
@@ -40,6 +42,7 @@ class Case:
 
     name: str  # the study with its swept values, and the seed if there are several
     labels: Labels
+    study: Study  # with this case's value of each swept key; all seeds share it
     problem: ProblemSpec
     kind: Kind
     reference: ReferenceSpec
@@ -49,38 +52,8 @@ class Case:
     unresonant_steps: float  # with so many, no mode turns by more than π in one
 
 
-@dataclass(frozen=True)
-class _Values:
-    """One value of each key that can be swept."""
-
-    theta: float | None
-    p: float | None
-    mu: float
-    points: list[int] | None
-    t_end: float | str  # or a formula in mu
-    seed: int
-
-
-def _axes(study: Study) -> dict[str, list[Any]]:
-    """All values of each field of `_Values`."""
-    plain = {
-        "theta": study.initial.theta,
-        "p": study.equation.p,
-        "mu": study.equation.mu,
-        "seed": study.seed,
-        "t_end": [study.t_end],
-    }
-    keys = [field.name for field in fields(_Values)]
-    axes = {key: getattr(study.sweep, key) or plain.get(key) or [None] for key in keys}
-    if study.equation.kind == "power" and axes["p"] == [None]:
-        axes["p"] = [1.0]
-    if not study.initial.is_random:
-        axes["seed"] = axes["seed"][:1]
-    return axes
-
-
-def _grid(study: Study, points: list[int] | None) -> Grid:
-    initial, points = study.initial, points or study.points
+def _grid(study: Study) -> Grid:
+    initial, points = study.initial, study.points
     if study.grids and points:
         raise InputError("a space study takes grids in place of points; leave points out")
     shape = np.shape(initial.values) if initial.kind == "array" else points
@@ -137,79 +110,79 @@ def _highest_frequency(study: Study, grid: Grid) -> float:
     return abs(dispersion) * sum((math.pi * n / length) ** 2 for n, length in pairs)
 
 
-def _named(study: str, values: _Values, keys: list[str]) -> str:
-    """As in "mine theta=2 points=8x8"."""
-    parts = [study]
-    for key in keys:
-        value = getattr(values, key)
-        text = points_text(value) if isinstance(value, list) else repr(value).removesuffix(".0")
-        parts.append(f"{key}={text}")
-    return " ".join(parts)
+def _named(study: str, variant: Variant, left_out: Container[str] = ()) -> str:
+    """Return a name such as "mine theta=2 points=8x8"."""
+    swept = [(key, value) for key, value in variant.swept.items() if key not in left_out]
+    return " ".join([study, *(f"{key}={value_text(value)}" for key, value in swept)])
 
 
-def _case(name: str, study: Study, values: _Values, varying: list[str]) -> Case:
-    """`varying` are the keys that have several values in the study."""
-    if isinstance(t_end := values.t_end, str):
-        t_end = finite("t_end", number(t_end, mu=values.mu))
-    values = replace(values, t_end=t_end)
-    grid = _grid(study, values.points)
+def _cases(name: str, variant: Variant) -> list[Case]:
+    """Return the cases of one variant, which differ only in their seed."""
+    study = variant.study
+    mu, p, theta = study.equation.mu[0], only(study.equation.p), only(study.initial.theta)
+    if isinstance(t_end := study.t_end, str):
+        t_end = finite("t_end", number(t_end, mu=mu))
+    grid = _grid(study)
     grids = grids_of(study, grid)
-    equation = study.equation.spec(values.mu, values.p, grid)
+    equation = study.equation.spec(mu, p, grid)
     kind = steps_of(study, grids, abs(t_end))
     reference = reference_of(study, grids, abs(t_end), kind.taus)
     finest = grid.with_points(reference.points or grid.shape)
     size = _working_size(study, equation, finest)
     limits.check_memory(size, limits.SEARCHING, kind.snapshots(t_end))
-    initial = initial_of(
-        study, grid, values.seed, values.theta, values.mu, values.p, bool(reference.points)
-    )
-    within_a_curve = ("seed", "mu") if kind.is_over_mu else ("seed",)
-    panel = _named(name, values, [key for key in varying if key not in within_a_curve])
+    data = [initial_of(study, grid, seed, bool(reference.points)) for seed in variant.seeds]
+    read, schemes = files_read(data[0], equation), [scheme.spec() for scheme in study.schemes]
+    unresonant_steps = abs(t_end) * _highest_frequency(study, finest) / math.pi
+    whole, panel = _named(name, variant), _named(name, variant, ["mu"] if kind.is_over_mu else [])
     points = points_text(grid.shape)
-    return Case(
-        name=_named(name, values, varying),
-        labels=Labels(panel, values.seed, values.theta, values.p, values.mu, points, t_end),
-        problem=ProblemSpec(
-            equation, initial, t_end, study.norm, study.dealias, study.reference.cut
-        ),
-        kind=kind,
-        reference=reference,
-        schemes=[scheme.spec() for scheme in study.schemes],
-        read=files_read(initial, equation),
-        size=size,
-        unresonant_steps=abs(t_end) * _highest_frequency(study, finest) / math.pi,
-    )
+    return [
+        Case(
+            name=f"{whole} seed={seed}" if len(data) > 1 else whole,
+            labels=Labels(panel, seed, theta, p, mu, points, t_end, variant.swept),
+            study=study,
+            problem=ProblemSpec(
+                equation, initial, t_end, study.norm, study.dealias, study.reference.cut
+            ),
+            kind=kind,
+            reference=reference,
+            schemes=schemes,
+            read=read,
+            size=size,
+            unresonant_steps=unresonant_steps,
+        )
+        for seed, initial in zip(variant.seeds, data, strict=True)
+    ]
 
 
-def _check_sweeps(study: Study, axes: dict[str, list[Any]]) -> None:
-    limits.check_cases(count_cases(study))
-    if (axes["theta"] == [None]) == (study.initial.kind == "rough"):
-        raise InputError("initial: rough data need theta, and other data take none")
-    sizes = set(map(abs, axes["mu"])) - {0}
-    if study.kind_class.is_over_mu and not 2 <= len(sizes) == len(axes["mu"]):
+def _check_variants(name: str, study: Study, variants: Sequence[Variant]) -> None:
+    check_size(variants)
+    if len(set(study.scheme_names)) < len(study.schemes):
+        raise InputError("two schemes have the same name; give each its own `name`")
+    mus = {variant.study.equation.mu[0] for variant in variants}
+    if study.kind_class.is_over_mu and not 2 <= len(set(map(abs, mus)) - {0}) == len(mus):
         raise InputError("a study of the kind mu needs several values of |mu| above 0")
-
-
-def count_cases(study: Study) -> int:
-    return math.prod(map(len, _axes(study).values()))
+    if any("points" in v.swept and v.study.draws_on_its_grid for v in variants):
+        warnings.warn(
+            f"in the study {name}, each value of points draws another random function; "
+            "`noise: nested` or `cut_from` keeps one on all grids",
+            stacklevel=1,
+        )
 
 
 def cases_of(name: str, study: Study, try_out: bool = True) -> list[Case]:
-    """One case for each combination of swept values.
+    """Return one case for each combination of swept values and each seed.
 
     Without `try_out`, the data and the schemes are taken to have been checked.
     """
-    axes, cases = _axes(study), []
-    varying = [key for key, values in axes.items() if len(values) > 1]
+    cases, where = [], f"studies.{name}"
     try:
-        if len(set(study.scheme_names)) < len(study.schemes):
-            raise InputError("two schemes have the same name; give each its own `name`")
-        _check_sweeps(study, axes)
-        for combination in itertools.product(*axes.values()):
-            case = _case(name, study, _Values(*combination), varying)
-            if try_out and case.labels.seed == axes["seed"][0]:
-                _try_out(study, case)
-            cases.append(case)
+        variants = variants_of(study)
+        _check_variants(name, study, variants)
+        for variant in variants:
+            where = _named(f"studies.{name}", variant)
+            cases += (of_all_seeds := _cases(name, variant))
+            if try_out:
+                _try_out(variant.study, of_all_seeds[0])
     except InputError as error:
-        raise InputError(f"studies.{name}: {error}") from None
+        raise InputError(f"{where}: {error}") from None
     return cases

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -10,7 +10,6 @@ import yaml
 
 from lownls.base.encodings import encoding_of
 from lownls.base.errors import InputError
-from lownls.equations import EQUATIONS, keys_of
 
 _KEPT = ("tag:yaml.org,2002:merge", "tag:yaml.org,2002:null")
 MOST_VALUES = 110_000  # room for the longest list of step sizes
@@ -112,47 +111,27 @@ def read(path: Path) -> dict[str, Any]:
     return document
 
 
-def without(mapping: Mapping[str, Any], keys: Container[str]) -> dict[str, Any]:
-    return {key: value for key, value in mapping.items() if key not in keys}
+class _Dumper(yaml.SafeDumper):
+    yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers  # so that 1/512 needs no quotes
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_data(self, data: Any) -> Any:
+        if isinstance(data, bool | int | float):
+            data = str(data).lower()
+        if isinstance(data, str) and ("\t" in data or "\N{NO-BREAK SPACE}" in data):
+            return self.represent_scalar("tag:yaml.org,2002:str", data, '"')
+        return super().represent_data(data)
 
 
-def merged(base: Any, changes: Any, key: str = "") -> Any:
-    """`base` with `changes` laid over it. A range, or data of another kind, replace outright."""
-    if short := {"reference": "scheme", "norm": "index", "equation": "kind"}.get(key):
-        base, changes = ({short: v} if isinstance(v, str) else v for v in (base, changes))
-    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
-        return changes
-    old, new = (str(mapping.get("kind", "")).lower() for mapping in (base, changes))
-    if key in ("initial", "potential", "source") and new not in ("", old):
-        return changes
-    equation = new.replace("_", "-")
-    if key == "equation" and equation in EQUATIONS:  # the keys of other kinds have to go
-        of_any_kind = {k for kind in EQUATIONS for k in keys_of(kind)}
-        base = without(base, of_any_kind - set(keys_of(equation)))
-    if key == "reference" and "scheme" in changes:  # or the formula would overrule it in silence
-        base = without(base, ["exact"])
-    if not key and {"length", "domain"} & changes.keys():  # one takes the place of the other
-        base = without(base, ["length", "domain"])
-    if key == "tau" and ({"start", "stop"} <= changes.keys() or "resonant" in {*base, *changes}):
-        return changes
-    return {**base, **{k: merged(base.get(k), value, k) for k, value in changes.items()}}
-
-
-def assignments(pairs: Iterable[str], known: Iterable[str] = ()) -> dict[str, Any]:
-    """`key=value` texts as nested keys. Dots descend, except inside one of the `known` names."""
-    result: dict[str, Any] = {}
-    seen = set()
-    for pair in pairs:
-        key, equals, text = (part.strip() for part in pair.partition("="))
-        if not (key and equals and text):
-            raise InputError(f"cannot read the setting {pair!r}; write key=value, as in seed=3")
-        if key in seen:
-            raise InputError(f"the key '{key}' is set twice; keep one of them")
-        seen.add(key)
-        for name in sorted(known, key=len, reverse=True):  # a NUL hides each dot within a name
-            key = key.replace(f".{name}.", f".{name.replace('.', chr(0))}.")
-        value = parse(text, f"the setting {pair!r}")
-        for part in reversed(key.split(".")):
-            value = {part.replace(chr(0), "."): value}
-        result = merged(result, value)
-    return result
+def as_yaml(document: Mapping[str, Any]) -> str:
+    """Return the text of a study file that `parse` reads as these keys."""
+    return yaml.dump(
+        dict(document),
+        Dumper=_Dumper,
+        sort_keys=False,
+        allow_unicode=True,
+        default_flow_style=None,
+        width=100,
+    )

@@ -238,6 +238,11 @@ def expected_of(
     if study.expected is None:
         return None
     try:
+        if others := [key for key in cases[0].labels.swept if key not in _OF_A_RUN]:
+            raise InputError(
+                f"its table cannot tell the values of {others[0]} apart; write a study for each "
+                "value"
+            )
         if study.kind_class.abscissa is None:
             raise InputError(f"a {study.kind} study has no single error for a run")
         return _expected(Path(study.expected), name, cases, legend)

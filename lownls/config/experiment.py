@@ -7,20 +7,25 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lownls.base import limits
-from lownls.base.errors import InputError
-from lownls.config import titles
-from lownls.config.cases import Case, cases_of, count_cases
-from lownls.config.changes import Change, claim_changes, study_changes, values_of
+from lownls.base.errors import InputError, suggestion
+from lownls.config.cases import Case, cases_of
+from lownls.config.changes import Change
 from lownls.config.claim_schema import Claim
 from lownls.config.expected import Expected, expected_of
 from lownls.config.figure_checks import check_figures
-from lownls.config.loading import StudyFile, naming, read_source
+from lownls.config.history import History
+from lownls.config.loading import Setting, Source, naming, read_versions
+from lownls.config.panels import Captioner, Panel
+from lownls.config.resolved import resolved
 from lownls.config.schema import Config
 from lownls.config.specs import find_name
-from lownls.config.study_schema import Study
+from lownls.config.study_file import StudyFile, UncheckedStudy
+from lownls.config.sweeps import check_size, variants_of
+from lownls.config.variations import varied
+from lownls.schemes import SCHEMES
 
-_CONTENT = ("kind", "studies", "beside")  # the keys of a figure that say what it shows
+# A claim is about particular data and a particular nonlinearity, and says nothing of others.
+_SUBJECT = ("initial.theta", "equation.p", "initial.kind", "equation.kind")
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,16 @@ class Unjudged:
 
 @dataclass(frozen=True)
 class Experiment:
+    """All that a run is to do."""
+
     config: Config  # only what runs, under titles that are true of it
     cases: dict[str, list[Case]]  # by study
+    panels: dict[str, list[Panel]]  # by figure
     expected: dict[str, Expected]
     changes: list[Change]
     unjudged: list[Unjudged]
+    is_paper: bool  # whether its studies and claims are those of the record, or some of them
+    resolved: dict[str, Any]  # a study file that needs no other, and gives this experiment
 
     @property
     def read(self) -> list[str]:
@@ -49,21 +59,24 @@ class Experiment:
         return list(dict.fromkeys(lines))
 
 
-def _fault(file: StudyFile, study: str) -> InputError | None:
+def _fault(name: str, study: UncheckedStudy) -> InputError | None:
     try:
-        cases_of(study, file.study(study))
+        cases_of(name, study.checked())
     except InputError as error:
         return error
     return None
 
 
-def _misfit(file: StudyFile, written: StudyFile) -> InputError | None:
-    """If the settings suit some studies and break others, an error that says which they suit."""
-    faults = {name: fault for name in file.names if (fault := _fault(file, name))}
-    unfit = [name for name in file.chosen_studies() if name in faults]
-    if not unfit or len(faults) == len(file.names):
+def _advice_on_settings(file: StudyFile, history: History) -> InputError | None:
+    """If the settings suit some studies and break others, return an error that says which."""
+    written = [v.studies for v in history.earlier if v.version.awaits_settings]
+    if not written:
         return None
-    if unfit[0] not in written.names or _fault(written, unfit[0]):
+    faults = {name: fault for name, s in file.studies.items() if (fault := _fault(name, s))}
+    unfit = [name for name in file.chosen_studies() if name in faults]
+    if not unfit or len(faults) == len(file.studies):
+        return None
+    if unfit[0] not in written[-1] or _fault(unfit[0], written[-1][unfit[0]]):
         return None
     options = [
         f"--figure {shlex.quote(file.short_name(name))}"
@@ -73,104 +86,103 @@ def _misfit(file: StudyFile, written: StudyFile) -> InputError | None:
     advice = "set a key for one study alone, as in --set studies.NAME.KEY=VALUE"
     if options:
         advice = f"it would work with {' '.join(options)}"
+    unfit = [name for name in unfit if not file.studies[name].varied] or unfit
     return InputError(f"this does not fit {', '.join(unfit)}; {advice}. ({faults[unfit[0]]})")
 
 
 @contextmanager
-def _explained(file: StudyFile, written: StudyFile | None) -> Iterator[None]:
+def _explained(file: StudyFile, history: History) -> Iterator[None]:
     try:
         yield
-    except InputError:
-        if written and (misfit := _misfit(file, written)):
-            raise misfit from None
-        raise
+    except InputError as error:
+        raise _advice_on_settings(file, history) or error from None
 
 
-def _unfolded(
-    file: StudyFile, written: StudyFile | None, try_out: bool
-) -> tuple[dict[str, Study], dict[str, list[Case]]]:
-    """The chosen studies and their cases. `written` is the file without its settings."""
-    names = file.chosen_studies()
-    with _explained(file, written):
-        studies = {name: file.study(name) for name in names}
-    limits.check_cases(sum(map(count_cases, studies.values())))
-    with _explained(file, written):
-        return studies, {name: cases_of(name, study, try_out) for name, study in studies.items()}
+def _check_named(file: StudyFile, named: Sequence[str]) -> None:
+    """Refuse a setting for a study that does not run."""
+    chosen = set(file.chosen_studies())
+    for name in named:
+        if chosen.isdisjoint([name, *(varied(name, v) for v in file.outline.variations)]):
+            raise InputError(
+                f"studies.{name} is set, but no chosen figure shows that study; choose its figure "
+                "too, or leave the setting out"
+            )
 
 
-def _studies_as_written(written: StudyFile, file: StudyFile) -> dict[str, Study]:
-    """The chosen studies, without the settings but for the keys that they cannot do without."""
-    studies = {}
-    for name in file.chosen_studies():
-        with suppress(InputError):  # a setting may be what mends it
-            if name in written.names:
-                studies[name] = written.study_completed_by(name, file)
-    return studies
+def _without_further_figures(file: StudyFile, history: History) -> dict[str, Any] | None:
+    """Return the document without the variations that draw figures, if it is a changed one."""
+    variations = file.outline.variations
+    if file.outline.figure or not any(variation.figures for variation in variations.values()):
+        return None
+    if not history.changes(list(file.outline.studies), list(file.outline.claims)):
+        return None
+    bases = {variation.base for variation in variations.values()}
+    kept = {
+        name: keys | {"figures": [], "compare": []} if variations[name].figures else keys
+        for name, keys in file.document["variations"].items()
+        if name in bases or not variations[name].figures
+    }
+    return file.document | {"variations": kept}
 
 
-def _retitle(
-    config: Config, written: StudyFile, before: Mapping[str, Study], changes: Sequence[Change]
-) -> None:
-    """Replace the words that were written for other values, unless the settings gave new ones."""
-    changed = [name for name in config.studies if any(name in c.studies for c in changes)]
-    variations = {name: written.variation_of(name) for name in changed}
-    made = titles.titles_of(config, changes, variations)
-    for name, title in made.items():
-        if config.studies[name].title == before[name].title:
-            config.studies[name].title = title
-    for name, figure in config.figures.items():
-        old = written.figures.get(name)
-        if old is None:
-            continue
-        shows_the_same = all(getattr(figure, key) == getattr(old, key) for key in _CONTENT)
-        if shows_the_same and made.keys().isdisjoint(figure.all_studies):
-            continue
-        if figure.titles == old.titles and not shows_the_same:
-            figure.titles = []
-        elif figure.titles == old.titles:
-            for i, shown in enumerate(figure.studies[: len(figure.titles)]):
-                if shown in made and figure.kind == "initial":
-                    figure.titles[i] = titles.data_title_of(shown, config.studies[shown], changes)
-                elif shown in made:
-                    figure.titles[i] = made[shown]
-        if figure.caption == old.caption:
-            figure.caption = titles.caption_of(figure, config, changes)
+def _check_scheme_names(config: Config, file: StudyFile, history: History) -> None:
+    """Refuse a claim or a style for a scheme that is neither built in nor in any study."""
+    known = [*SCHEMES, *(name for study in config.studies.values() for name in study.scheme_names)]
+    named = {f"claims.{n}": [s for _, s in claim.curves] for n, claim in config.claims.items()}
+    named |= {f"figures.{n}.styles": list(figure.styles) for n, figure in config.figures.items()}
+    unknown = [
+        (where, name)
+        for where, names in (named | {"styles": list(config.styles)}).items()
+        for name in names
+        if not find_name(name, known)
+    ]
+    everywhere = known.copy()
+    for version in (file, *history.earlier) if unknown else ():
+        for study in version.studies.values():
+            with suppress(InputError):  # it does not run
+                everywhere += study.checked().scheme_names
+    for where, name in unknown:
+        if not find_name(name, everywhere):
+            advice = suggestion(name, dict.fromkeys(everywhere))
+            raise InputError(f"{where}: the scheme '{name}' is unknown; {advice}")
+    config.styles = {name: s for name, s in config.styles.items() if find_name(name, known)}
+    for figure in config.figures.values():
+        figure.styles = {name: s for name, s in figure.styles.items() if find_name(name, known)}
 
 
 def _obstacle(
-    name: str, claim: Claim, config: Config, cases: Mapping[str, list[Case]], changed: set[str]
+    name: str, claim: Claim, config: Config, cases: Mapping[str, list[Case]], history: History
 ) -> str | None:
-    """Why the choice of figures or a setting keeps this claim from being judged."""
+    """Return why the choice of figures or a change keeps a claim from being judged."""
     for study, scheme in claim.curves:
         if study not in config.studies:
             return f"it needs the study {study}, which belongs to another figure"
-        is_swept = len({case.labels.study for case in cases[study]}) > 1
-        if study not in changed:
-            if is_swept:
-                raise InputError(
-                    f"claims.{name}: the study '{study}' is swept; a claim needs one case"
-                )
-        elif is_swept:
-            return f"the study {study} now has several cases"
-        elif config.studies[study].kind_class.abscissa is None:
+        is_changed = bool(history.of_study(study))
+        if len({case.labels.study for case in cases[study]}) > 1:
+            if is_changed:
+                return f"the study {study} now has several cases"
+            raise InputError(f"claims.{name}: the study '{study}' is swept; a claim needs one case")
+        if is_changed and config.studies[study].kind_class.abscissa is None:
             return f"the study {study} no longer measures an order"
-        elif find_name(scheme, config.studies[study].scheme_names) is None:
-            return f"{scheme} is not run"
+        if find_name(scheme, config.studies[study].scheme_names) is None:
+            return f"{scheme} is not run in the study {study}"
+        for change in history.since_claim(name, [study]):
+            if change.key in _SUBJECT:
+                return f"it is about other values than those that ran: {change.with_studies}"
     return None
 
 
 def _leave_out_claims(
-    file: StudyFile, config: Config, cases: Mapping[str, list[Case]], changes: Sequence[Change]
+    file: StudyFile, config: Config, cases: Mapping[str, list[Case]], history: History
 ) -> list[Unjudged]:
-    """Keep in `config` only the claims that this run can judge."""
-    changed = {name for change in changes for name in change.studies}
+    """Keep in `config` only the claims that this run can judge, and return the others."""
     judged, unjudged = {}, []
     for name, claim in config.claims.items():
         if config.figure and claim.figure not in config.figures:
             is_of_no_figure = claim.figure not in file.figures
             if not (is_of_no_figure and all(study in cases for study, _ in claim.curves)):
                 continue
-        if reason := _obstacle(name, claim, config, cases, changed):
+        if reason := _obstacle(name, claim, config, cases, history):
             unjudged.append(Unjudged(name, claim.figure, claim.says, reason))
         else:
             judged[name] = claim
@@ -179,38 +191,40 @@ def _leave_out_claims(
 
 
 def prepare(
-    source: Path | Mapping[str, Any], settings: Sequence[str], start: Path, try_out: bool = True
+    source: Source, settings: Sequence[Setting], start: Path, try_out: bool = True
 ) -> Experiment:
-    """`source` is a study file or its content, and `start` the folder that paths start from.
+    """Read, check and unfold a study file or its content. Paths in settings start from `start`.
 
     Without `try_out`, the data and the schemes are taken to have been checked.
     """
-    document, nested = read_source(source, settings, start)
+    (*earlier, final), named = read_versions(source, settings, start)
     with naming(source, settings):
-        file = StudyFile(document, nested)
-        written = None
-        if nested.keys() - {"figure"}:
-            with suppress(InputError):  # a file may be whole only with its settings
-                written = StudyFile(document, {})
-        studies, cases = _unfolded(file, written, try_out)
+        file = StudyFile(final.document)
+        history = History(file, earlier)
+        with _explained(file, history):
+            if document := _without_further_figures(file, history):
+                file = StudyFile(document)
+                history = History(file, earlier)
+        _check_named(file, named)
+        chosen = file.chosen_studies()
+        with _explained(file, history):
+            studies = {name: file.studies[name].checked() for name in chosen}
+        check_size([variant for study in studies.values() for variant in variants_of(study)])
+        with _explained(file, history):
+            cases = {name: cases_of(name, study, try_out) for name, study in studies.items()}
+
         config = file.config(studies)
-
-        changes = []
-        if written:
-            before = _studies_as_written(written, file)
-            changes = study_changes(
-                {name: values_of(study) for name, study in before.items()},
-                {name: values_of(studies[name]) for name in before},
-            )
-            _retitle(config, written, before, changes)
-        unjudged = _leave_out_claims(file, config, cases, changes)
-        if written:
-            changes += claim_changes(written.outline.claims, config.claims)
-
+        _check_scheme_names(config, file, history)
+        unjudged = _leave_out_claims(file, config, cases, history)
+        changes = history.changes(list(studies), list(config.claims))
+        panels = Captioner(config, cases, history, changes).panels
         check_figures(config)
         expected = {
             name: found
             for name, study in studies.items()
             if (found := expected_of(name, study, cases[name], config.labels_of(name)))
         }
-    return Experiment(config, cases, expected, changes, unjudged)
+    unvaried = [name for name in studies if not file.studies[name].varied]
+    is_paper = not changes and history.is_recorded(unvaried, list(config.claims))
+    recipe = resolved(file, config, history)
+    return Experiment(config, cases, panels, expected, changes, unjudged, is_paper, recipe)

@@ -115,7 +115,9 @@ class FieldSection(Section):
         if self.kind not in self.kinds or lacks_its_array:
             choices = [kind for kind in self.kinds if kind != "array"]
             raise InputError(f"unknown kind {self.kind!r}; {suggestion(self.kind, choices)}")
-        if foreign := sorted(self.model_fields_set - set(self.own_keys)):
+        defaults = {key: field.default for key, field in type(self).model_fields.items()}
+        others = sorted(self.model_fields_set - set(self.own_keys))  # a manifest lists them all
+        if foreign := [k for k in others if not np.array_equal(getattr(self, k), defaults[k])]:
             raise InputError(f"'{foreign[0]}' has no meaning for {self.kind} data; leave it out")
         needed = _NEEDED.get(self.kind)
         if needed and getattr(self, needed) is None and not callable(self.function):

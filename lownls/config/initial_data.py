@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.errors import InputError, finite
+from lownls.base.errors import InputError
 from lownls.config.specs import EquationSpec
 from lownls.config.study_schema import Study
+from lownls.config.values import only
 from lownls.initial import shapes
 from lownls.initial.data import InitialData, Profile
 from lownls.initial.from_file import FileProfile, FileTerm
@@ -37,20 +38,16 @@ def grid_of_file(study: Study) -> Grid:
 
 def _noise(study: Study, is_over_grids: bool) -> str:
     """Return how the noise is drawn, with `auto` settled."""
-    if study.cut_from:  # the noise is drawn once, so any kind of it is one function on all grids
-        return "grid" if study.noise == "auto" else study.noise
-    if is_over_grids and study.noise not in ("auto", "nested"):
+    if is_over_grids and study.draws_on_its_grid:
         raise InputError(
             f"noise: {study.noise} is another function on each grid, so two grids cannot be "
             "compared; use `noise: nested`, or draw it once on a fine grid with `cut_from`"
         )
-    if is_over_grids and study.noise == "auto" and not study.kind_class.is_over_grids:
+    if study.noise == "auto" and study.settled_noise == "nested" and not study.grids:
         warnings.warn(
             "with a finer reference the data are `noise: nested`, not the paper's", stacklevel=1
         )
-    if study.noise != "auto":
-        return study.noise
-    return "nested" if is_over_grids else "grid"
+    return study.settled_noise
 
 
 def _check_keep_mean(study: Study, grid: Grid) -> None:
@@ -88,21 +85,15 @@ def _cut_from(study: Study, points: list[int], profile: Profile, grid: Grid) -> 
     return grid.with_points(points)
 
 
-def initial_of(
-    study: Study,
-    grid: Grid,
-    seed: int,
-    theta: float | None,
-    mu: float,
-    p: float | None,
-    is_over_grids: bool,
-) -> InitialData:
-    """Return the data of one case. `is_over_grids` says that they are needed on several grids."""
-    section, made_on = study.initial, None
+def initial_of(study: Study, grid: Grid, seed: int, is_over_grids: bool) -> InitialData:
+    """Return the data of one variant. `is_over_grids` says that several grids need them."""
+    section, made_on, mu, p = study.initial, None, study.equation.mu[0], only(study.equation.p)
     profile: Profile
     match section.kind:
         case "rough":
-            theta = finite("theta", theta) + (grid.dimension / 2 if study.true_regularity else 0.0)
+            if not section.theta:
+                raise InputError("initial: rough data need theta; add it")
+            theta = section.theta[0] + (grid.dimension / 2 if study.true_regularity else 0.0)
             profile = Rough(seed, _noise(study, is_over_grids), theta, study.keep_mean)
             if section.background and section.rough_fraction:
                 profile = Perturbed(section.background, profile, section.rough_fraction)
@@ -131,15 +122,15 @@ def initial_of(
             made_on = grid.with_points(max(study.sweep.points or [list(grid.shape)], key=math.prod))
             equation = section.own_equation(study.equation, mu, p, made_on)
             profile = GroundStateProfile(equation, section.mass, section.chemical_potential)
+    if section.theta and "theta" not in section.own_keys:
+        raise InputError(f"sweep: 'theta' has no meaning for {section.kind} data; leave it out")
     if study.cut_from:
         made_on = _cut_from(study, study.cut_from, profile, grid)
     if study.zero_mean:
         _check_zero_mean(study, grid)
     if study.keep_mean:
         _check_keep_mean(study, grid)
-    usual = "l2" if section.is_random else "none"
-    normalise = usual if study.normalise == "auto" else study.normalise
-    return InitialData(profile, grid, normalise, study.zero_mean, made_on)
+    return InitialData(profile, grid, study.settled_normalise, study.zero_mean, made_on)
 
 
 def files_read(initial: InitialData, equation: EquationSpec) -> list[str]:

@@ -1,6 +1,6 @@
 """The top-level keys of a study file. Those of its parts are in the other `*_schema` modules."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     BeforeValidator,
@@ -15,6 +15,7 @@ from lownls.config.specs import (
 from lownls.config.study_schema import Study
 from lownls.config.values import (
     Integer,
+    Listed,
     Name,
     OneOrMore,
     Section,
@@ -23,17 +24,44 @@ from lownls.config.values import (
 VERSION = 1
 
 
+class Directives(Section):
+    """The top-level keys that say how a study file is put together."""
+
+    include: Annotated[list[Annotated[str, BeforeValidator(str)]], Listed] = []
+    """Study files that this one is laid over, key by key. Paths start from its folder."""
+    set: dict[str, Any] = {}
+    """Keys to change in every study, under their dotted names, exactly as `--set` changes them.
+    A key of a study at the top level is only a default.
+    """
+    new_experiment: bool = False
+    """`true` says that this file changes the studies of its `include` on purpose, to make an
+    experiment of its own. By default such a run is reported as a changed experiment.
+    """
+    original: list[dict[str, Any]] = []
+    """The values that the titles and claims were written for. lownls writes this key into the
+    study file in the folder of a changed run.
+    """
+    outdir: Any = None
+    """The output folder under plain Snakemake. The default is the working directory."""
+
+
 class Outline(Section):
     """A study file whose studies have yet to be checked, since only some of them may run."""
 
     version: Annotated[Integer, Field(ge=1)] = VERSION
     """The version of the format of study files."""
+    record: Literal["paper"] | None = None
+    """`paper` holds the studies and claims against the recorded ones of the paper, so that any
+    difference makes the run a changed experiment.
+    """
     title: str = "lownls"
     """The title of the report."""
     introduction: str = ""
     """The introduction of the report. By default it opens with three sentences made from the
     results.
     """
+    remarks: list[str] = []
+    """Paragraphs that the report prints under the conventions of the run."""
     studies: Annotated[dict[Name, Any], Field(min_length=1)]
     """The studies, by name."""
     figures: dict[Name, FigureSection] | None = None

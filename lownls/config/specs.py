@@ -5,7 +5,7 @@ as an `OwnFunction`: wherever one of the two appears, the key follows the file.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -98,6 +98,8 @@ class Labels:
     mu: float
     points: str
     t_end: float
+    # The keys that have several values in the study, but for the seed, each with this case's value.
+    swept: Mapping[str, float | str] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

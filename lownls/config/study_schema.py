@@ -1,11 +1,13 @@
 """The keys of a study. The docstring under each key is its description in the manual."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    ConfigDict,
     Field,
     SerializerFunctionWrapHandler,
     field_serializer,
@@ -48,6 +50,7 @@ from lownls.config.values import (
     Seeds,
     Steps,
     Word,
+    listed,
     or_formula,
     or_resonant,
 )
@@ -295,13 +298,85 @@ class ReferenceSection(Section):
         return {"scheme": short} if isinstance(short, str) else short
 
 
+_DOTTED = {"theta": "initial.theta", "p": "equation.p", "mu": "equation.mu"}
+
+
+def _sweep_entries(keys: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, values in keys.items():
+        if isinstance(values, Mapping) and (prefix or key != "seed"):
+            yield from _sweep_entries(values, f"{prefix}{key}.")
+        else:
+            yield SweepSection.short(f"{prefix}{key}"), values
+
+
 class SweepSection(Section):
+    """Lists of values for any keys of the study, under dotted names such as `equation.dispersion`.
+
+    The keys below have short names.
+    """
+
+    model_config = ConfigDict(extra="allow")
+
     theta: OneOrMore[Number] | None = None
+    """The values of `initial.theta`."""
     p: OneOrMore[Positive] | None = None
+    """The values of `equation.p`."""
     mu: OneOrMore[Number] | None = None
+    """The values of `equation.mu`."""
     points: OneOrMore[Points] | None = None
+    """The grids, each given like the study's `points`."""
     seed: Seeds | None = None
+    """The seeds, as a list or a range. They share a panel, and are averaged."""
     t_end: OneOrMore[NonZero] | None = None
+    """The end times."""
+
+    @staticmethod
+    def dotted(key: str) -> str:
+        """Return the full name of a swept key."""
+        return _DOTTED.get(key, key)
+
+    @staticmethod
+    def short(key: str) -> str:
+        """Return the name of a swept key in tables."""
+        return next((short for short, dotted in _DOTTED.items() if dotted == key), key)
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        if not isinstance(short, Mapping):
+            return short
+        keys: dict[str, Any] = {}
+        for key, values in _sweep_entries(short):
+            if keys.get(key) is not None and values is not None:
+                raise InputError(f"{cls.dotted(key)} is swept twice; keep one of the lists")
+            if key not in cls.model_fields and values is not None:
+                values = listed(values)
+            if isinstance(values, list) and not values:
+                raise InputError(f"{key} has no values; list at least one")
+            keys[key] = keys.get(key) if values is None else values
+        return keys
+
+    @property
+    def others(self) -> dict[str, list[Any]]:
+        """The unchecked values of the keys that have no short name."""
+        return {key: values for key, values in (self.model_extra or {}).items() if values}
+
+
+class NormKeys(Section):
+    """The norm of the error. A number or `max` alone gives its `index`."""
+
+    index: Any = 0
+    """The Sobolev index r, by default 0, or `max` for the largest value at the grid points."""
+    weight: Literal["linear", "bessel", "max", "sum", "homogeneous"] = "linear"
+    """The weight of mode k in the squared norm: `linear`, (1 + |k|)^(2r), is the default; `bessel`
+    is (1 + |k|²)^r, `max` is max(1, |k|)^(2r), `sum` is 1 + |k|^(2r), and `homogeneous` is
+    |k|^(2r).
+    """
+    scale: Literal["integral", "mean"] = "integral"
+    """`integral`, the default, includes the volume of the domain, and `mean` leaves it out."""
+
+    @classmethod
+    def expand(cls, short: Any) -> Any:
+        return {"index": short} if isinstance(short, str | int | float) else short
 
 
 def _kind_of_study(name: str) -> str:
@@ -316,7 +391,9 @@ class Study(Section):
     kind: Annotated[str, Word, AfterValidator(_kind_of_study)] = "convergence"
     """What the study measures. The default is `convergence`, the error against the step size."""
     title: str | None = None
-    """The title of the study's panel. The default is its name."""
+    """The title of the study's panels. The default is its name. A key in braces, such as
+    `{theta}` or `{equation.dispersion}`, stands for its value.
+    """
     equation: EquationSection = ALL_DEFAULTS
     """The equation. The default is the cubic equation with μ = 1."""
     initial: InitialSection
@@ -362,7 +439,9 @@ class Study(Section):
     step.
     """
     sweep: SweepSection = ALL_DEFAULTS
-    """Lists of values for keys of the study. Each combination is a case with its own panel."""
+    """Lists of values for any keys of the study, under their dotted names. Each combination is a
+    case, with its own panel.
+    """
     normalise: Annotated[Literal["auto", "l2", "mean", "sum", "max", "none"], Word] = "auto"
     """What is scaled to 1 in the initial data: ∫|u|² (`l2`), the `mean` or the `sum` of |u_j|², the
     `max` of |u_j|, or `none`. The default, `auto`, is `l2` for random data and otherwise `none`.
@@ -422,6 +501,24 @@ class Study(Section):
     @property
     def kind_class(self) -> type[Kind]:
         return KINDS[self.kind]
+
+    @property
+    def settled_noise(self) -> str:
+        """How random data are drawn, with `auto` decided."""
+        has_several_grids = self.grids or self.reference.points or self.reference.exact
+        usual = "nested" if has_several_grids and not self.cut_from else "grid"
+        return usual if self.noise == "auto" else self.noise
+
+    @property
+    def settled_normalise(self) -> str:
+        """What is scaled to 1 in the initial data, with `auto` decided."""
+        usual = "l2" if self.initial.is_random else "none"
+        return usual if self.normalise == "auto" else self.normalise
+
+    @property
+    def draws_on_its_grid(self) -> bool:
+        """Whether other `points` give another random function."""
+        return self.initial.is_random and self.settled_noise != "nested" and not self.cut_from
 
     @property
     def scheme_names(self) -> list[str]:

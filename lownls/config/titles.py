@@ -1,157 +1,193 @@
-"""Titles and captions made from the values that run.
+"""Fills the placeholders of titles and captions, and makes titles from the values that run."""
 
-Those in a study file are prose about the values in that file, and lownls cannot tell which of
-their words a setting has made false. So a changed study loses them all.
-"""
+import difflib
+import re
+import warnings
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
 
-from collections.abc import Collection, Mapping, Sequence
-from pathlib import PurePath
+from lownls.config.changes import Change, in_words
+from lownls.config.comparison import variant_values, without_folder
+from lownls.config.study_schema import Study, SweepSection
 
-from lownls.base.filenames import python_file
-from lownls.config.changes import Change, for_the_record, in_words, values_of
-from lownls.config.field_schema import FieldSection
-from lownls.config.figure_schema import FigureSection
-from lownls.config.kinds import points_text
-from lownls.config.schema import Config
-from lownls.config.study_schema import EquationSection, Study
-
-_POWERS: dict[float, str] = {1: "cubic", 2: "quintic"}
+# Braces after ^, _, } or a command belong to LaTeX, as in $L^{p}$ and $\frac{p}{2}$.
+_PLACEHOLDER = re.compile(r"(?:\\[A-Za-z]+|[\^_}])\{|\{([A-Za-z][\w.]*)\}(?:\{(?=[^{]))?")
+_POWERS: dict[Any, str] = {1: "cubic", 2: "quintic"}
 _NONLINEARITIES = {"square": "u²", "abs-square": "|u|²"}
-_SYMBOLS = {"dispersion": "a", "potential": "V", "source": "S"}
-_LONGEST_LINE = 46  # characters over a panel
+_SYMBOLS = {
+    "initial.theta": "ϑ",
+    "equation.mu": "μ",
+    "equation.potential": "V",
+    "equation.source": "S",
+    "t_end": "T",
+    "points": "N",
+    "tau": "τ",
+}
+# The keys whose values are told by a placeholder that is no key with a value itself.
+_TOLD_BY = {
+    "equation": ("equation.kind", "equation.p"),
+    "initial": ("initial.kind", "initial.theta", "initial.formula", "initial.path", "initial.file"),
+}
 # A panel shows these keys on its axes and in its legend, or hardly depends on them.
-_NEVER_IN_A_TITLE = ("kind", "schemes", "tau", "grids", "norm", "samples", "fit_below")
-_NAMED_ANYWAY = ("initial.theta", "equation.p", "equation.mu", "t_end")  # by title or by panel
-_MOST_DIFFERENCES = 3  # that a title names
+_NEVER_IN_A_TITLE = (
+    *("kind", "schemes", "tau", "grids", "norm", "reference", "observables"),
+    *("samples", "fit_below", "average", "error_over_time"),
+)
+_LONGEST_LINE = 46  # characters over a panel
+_MOST_DIFFERENCES = 3  # by which a title tells its study from others
 
 
-def _field(field: FieldSection) -> str:
-    if file := field.path or field.file:
-        return PurePath(file).name
-    return field.formula or field.kind
+def _text(key: str, value: Any) -> str:
+    """Return a value as a title shows it. An exponent such as 3/2 is written as a fraction."""
+    if key in ("initial.theta", "equation.p") and isinstance(value, float):
+        fraction = Fraction(value).limit_denominator(4)
+        if float(fraction) == value and abs(value) < 100:
+            return str(fraction)
+    return in_words(without_folder(key, value))
 
 
-def _nonlinearity(study: Study) -> str:
-    kind, powers = study.equation.kind, study.sweep.p or study.equation.p or [1.0]
-    if kind != "power" or len(powers) > 1:
-        return _NONLINEARITIES.get(kind, kind)
-    return _POWERS.get(powers[0]) or f"p = {in_words(powers)}"
+def label(key: str, value: Any) -> str:
+    """Return a key and its value as titles and legends show them, such as "ϑ = 3/2"."""
+    key = SweepSection.dotted(key)
+    if key == "seed" and isinstance(value, list):
+        return f"{len(value)} seeds"
+    name = re.sub(r"\.(formula|path|file|index)$", "", key)
+    short = re.sub(r"^(equation|initial)\.(?!kind|equation)", "", name)
+    return f"{_SYMBOLS.get(name, short)} = {_text(key, value)}"
 
 
-def _data(study: Study) -> str:
-    thetas = study.sweep.theta or study.initial.theta or []
-    return f"ϑ = {in_words(thetas)}" if len(thetas) == 1 else _field(study.initial)
+def _field(key: str, values: Mapping[str, Any]) -> str:
+    """Return the formula, the file or the kind of initial data, a potential or a source."""
+    parts = (f"{key}.{part}" for part in ("formula", "path", "file", "kind"))
+    return next((_text(part, values[part]) for part in parts if values.get(part)), "none")
 
 
-def _parameters(study: Study, changed: Collection[str]) -> list[str]:
-    """Those that were changed or are not the usual ones. Each panel names its swept values."""
-    parts = []
-    for symbol, key, values in (
-        ("μ", "mu", study.sweep.mu or study.equation.mu),
-        ("T", "t_end", study.sweep.t_end or [study.t_end]),
-    ):
-        is_changed = any(name.rpartition(".")[2] == key for name in changed)
-        if len(values) == 1 and (values != [1] or is_changed):
-            parts.append(f"{symbol} = {in_words(values)}")
-    for key, value in study.equation:
-        if key not in ("kind", "mu", "p") and value != EquationSection.model_fields[key].default:
-            text = _field(value) if isinstance(value, FieldSection) else in_words(value)
-            if key == "f" and python_file(text):
-                text = PurePath(text).name
-            symbol = _SYMBOLS.get(key, key)
-            if key == "dispersion" and isinstance(value, str):
-                symbol = "ω"
-            parts.append(f"{symbol} = {text}")
-    return parts
+def _placeholders(study: Study) -> dict[str, str]:
+    """Return what each placeholder stands for in one variant of a study."""
+    values = variant_values(study)
+    kind, p, theta = study.equation.kind, values["equation.p"], values.get("initial.theta")
+    texts = {key: _text(key, value) for key, value in values.items()}
+    texts |= {key: _field(key, values) for key in ("equation.potential", "equation.source")}
+    return texts | {
+        "equation": _POWERS.get(p) or (label("p", p) if p else _NONLINEARITIES.get(kind, kind)),
+        "initial": _field("initial", values) if theta is None else label("theta", theta),
+        "reference": study.reference.exact or study.reference.scheme,
+    }
 
 
-def _seeds_and_points(study: Study, changed: Collection[str]) -> list[str]:
-    """The seeds and the grid, where they were changed."""
-    parts, seeds = [], study.sweep.seed or study.seed
-    if "seed" in changed:
-        parts.append(f"seed {seeds[0]}" if len(seeds) == 1 else f"{len(seeds)} seeds")
-    grids = study.sweep.points or [study.points or []]
-    if "points" in changed and len(grids) == 1 and grids[0]:
-        parts.append(f"{points_text(grids[0])} points")
-    return parts
+def _in_a_row(texts: Iterable[str]) -> str:
+    *first, last = dict.fromkeys(texts)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
-def _in_lines(parts: Sequence[str]) -> str:
+def filled(text: str, variants: Sequence[Study], has_math: bool = False) -> str:
+    """Return a text with each `{key}` replaced by the values that these variants have.
+
+    Braces around anything but a key stay as they are.
+    """
+    each = list(map(_placeholders, variants)) if "{" in text else []
+
+    def value(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        key, rest = SweepSection.dotted(found[1]), found[0][len(found[1]) + 2 :]
+        if texts := [keys[key] for keys in each if key in keys]:
+            return _in_a_row(texts).replace("$", r"\$" if has_math else "$") + rest
+        if key in ("initial.theta", "seed", "noise"):
+            return f"none{rest}"
+        known = [*SweepSection.model_fields, *each[0]]
+        if close := difflib.get_close_matches(found[1], known, 1, 0.7):
+            warnings.warn(
+                f"{{{found[1]}}} in {text!r} is no key of the study, and stays as it is; did you "
+                f"mean {{{close[0]}}}?",
+                stacklevel=1,
+            )
+        return found[0]
+
+    return _PLACEHOLDER.sub(value, text)
+
+
+def _told(text: str) -> set[str]:
+    """Return the keys whose values a text tells through its placeholders."""
+    names = {SweepSection.dotted(name) for name in _PLACEHOLDER.findall(text) if name}
+    return names | {key for name in names for key in _TOLD_BY.get(name, ())}
+
+
+def _is_told(key: str, told: Collection[str]) -> bool:
+    return key in told or re.sub(r"\.(formula|path|file|index|kind|scheme)$", "", key) in told
+
+
+def is_outdated(text: str, changes: Sequence[Change] | None) -> bool:
+    """Return whether a text may have become false, as its placeholders miss one of the changes."""
+    return changes is None or not all(_is_told(change.key, _told(text)) for change in changes)
+
+
+def in_lines(parts: Sequence[str]) -> str:
+    """Return the parts of a title, joined by commas into lines that fit over a panel."""
     lines = [parts[0]]
     for part in parts[1:]:
-        if len(lines[-1]) + len(part) < _LONGEST_LINE:
+        if len(lines[-1].rpartition("\n")[2]) + len(part) < _LONGEST_LINE:
             lines[-1] += f", {part}"
         else:
             lines.append(part)
     return ",\n".join(lines)
 
 
-def _changed_keys(study: str, changes: Sequence[Change]) -> set[str]:
-    return {change.key for change in changes if study in change.studies}
+def with_swept(title: str, template: str, swept: Mapping[str, Any], has_math: bool) -> str:
+    """Return the title of a panel with the swept values that its template does not tell."""
+    told = _told(template)
+    parts = [label(k, v) for k, v in swept.items() if not _is_told(SweepSection.dotted(k), told)]
+    parts = [part.replace("$", r"\$") if has_math else part for part in parts]
+    return in_lines([title, *parts] if title else parts or [""])
 
 
-def _parts(study: Study, changed: Collection[str], variation: str | None) -> list[str]:
-    parts = [_nonlinearity(study), _data(study), *_parameters(study, changed)]
-    parts += _seeds_and_points(study, changed)
-    return [*parts, variation] if variation else parts
+def _is_for_a_title(key: str, study: Study) -> bool:
+    if key in ("noise", "normalise"):
+        return bool(getattr(study, key) != "auto")
+    is_told = _is_told(key, _told("{equation} {initial}"))
+    return not is_told and key.partition(".")[0] not in _NEVER_IN_A_TITLE
 
 
-def _differences(study: Study, others: Sequence[Study]) -> list[str]:
-    """The values of `study` that tell it from `others`."""
-    theirs, parts = list(map(values_of, others)), []
-    for key, value in values_of(study).items():
-        if value is None or key in _NAMED_ANYWAY or key.partition(".")[0] in _NEVER_IN_A_TITLE:
-            continue
-        if all(other.get(key) == value for other in theirs):
-            continue
-        if key == "points":
-            parts += _seeds_and_points(study, [key])
-        else:
-            parts.append(f"{key} = {in_words(for_the_record(key, value))}")
-    return parts[:_MOST_DIFFERENCES]
+def from_values(
+    variants: Sequence[Study], changed: Collection[str], others: Sequence[Study], of_data: bool
+) -> str:
+    """Return a title such as "cubic, ϑ = 2, μ = -2" for the variants of a changed study.
 
-
-def titles_of(
-    config: Config, changes: Sequence[Change], variations: Mapping[str, str | None]
-) -> dict[str, str]:
-    """As in "cubic, ϑ = 2, μ = -2". `variations` has each changed study's variation, if any.
-
-    Where two studies of a figure would get the same title, it names what they differ in.
+    It names the changed keys, and those that tell the study from `others` in the same figure. A
+    title `of_data` is that of a panel which shows only the initial data.
     """
-    parts = {
-        name: _parts(config.studies[name], _changed_keys(name, changes), variation)
-        for name, variation in variations.items()
-    }
-    titles = {}
-    for name, own in parts.items():
-        figures = [figure for figure in config.figures.values() if name in figure.all_studies]
-        neighbours = {other for figure in figures for other in figure.all_studies}
-        alike = [config.studies[other] for other in neighbours if parts.get(other) == own]
-        titles[name] = _in_lines([*own, *_differences(config.studies[name], alike)])
-    return titles
+    each, study = list(map(variant_values, variants)), variants[0]
+    shared = {k: v for k, v in each[0].items() if all(keys.get(k) == v for keys in each)}
+    usual = ("equation.mu", "t_end", "equation.dispersion")  # which are 1 unless a title says more
+    keys = [key for key in usual if key in shared and (key in changed or shared[key] != 1)]
+    keys += [key for key in shared if key in changed]
+    keys += [key for key in shared if re.match(r"equation\.(g|f|potential|source)\b", key)]
+    theirs = list(map(variant_values, others))
+    alike = [
+        values
+        for values in theirs
+        if all(values.get(k) == shared.get(k) for k in (*keys, *_told("{equation} {initial}")))
+    ]
+    differing = [key for key in shared if any(other.get(key) != shared[key] for other in alike)]
+    keys += [key for key in differing if _is_for_a_title(key, study)][:_MOST_DIFFERENCES]
+    keys = [
+        key
+        for key in dict.fromkeys(keys)
+        if shared[key] is not None
+        and _is_for_a_title(key, study)
+        and not (key.endswith(".kind") and shared[key] in ("formula", "file", "function"))
+        and not (of_data and (key == "t_end" or key.startswith("equation.")))
+    ]
+    texts = list(map(_placeholders, variants))
+    names = ["initial"] if of_data else ["equation", "initial"]
+    parts = [texts[0][name] for name in names if len({words[name] for words in texts}) == 1]
+    return in_lines([*parts, *(label(key, shared[key]) for key in keys)] or [study.initial.kind])
 
 
-def data_title_of(name: str, study: Study, changes: Sequence[Change]) -> str:
-    """For a figure of the initial data."""
-    return _in_lines([_data(study), *_seeds_and_points(study, _changed_keys(name, changes))])
-
-
-def _reference(study: Study) -> str:
+def against(study: Study) -> str:
+    """Return in words what the errors of a study are measured against."""
     if study.reference.exact:
         return f"against {study.reference.exact}"
     special = {"self": "each scheme against itself", "auto": "against the cheapest reference"}
     return special.get(study.reference.scheme, f"against {study.reference.scheme}")
-
-
-def caption_of(figure: FigureSection, config: Config, changes: Sequence[Change]) -> str:
-    panels = []
-    for i, name in enumerate(figure.studies):
-        study = config.studies[name]
-        title = figure.titles[i] if i < len(figure.titles) else study.title or name
-        text = " ".join(title.split())
-        if figure.kind != "initial" and study.kind_class.has_reference:
-            text += f", {_reference(study)}"
-        panels.append(text)
-    own = [str(change) for change in changes if set(change.studies) & set(figure.all_studies)]
-    shows = f"It shows: {'; '.join(panels)}."
-    return f"A changed experiment, with {'; '.join(own)}. {shows}" if own else shows

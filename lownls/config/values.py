@@ -14,6 +14,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    ValidationError,
     WrapValidator,
     model_validator,
 )
@@ -24,14 +25,21 @@ from lownls.space.formula import integer, number
 MOST_STEP_SIZES = 100_000
 MOST_SEEDS = 100_000
 T = TypeVar("T")
+Model = TypeVar("Model", bound=BaseModel)
 
 
 def _word(value: Any) -> Any:
     return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Any:
+    """Return the values of a sequence as a list, or a list of the one value."""
     return list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+
+
+def only(values: list[T] | None) -> T | None:
+    """Return the value that a key has in one variant of a study, if it has any."""
+    return values[0] if values else None
 
 
 def _distinct(values: list[T]) -> list[T]:
@@ -59,7 +67,7 @@ def checked_name(name: str) -> str:
 
 Word = BeforeValidator(_word)
 AS_IT_IS = PlainSerializer(lambda value: value)  # for a value that is not always of its type
-Listed = BeforeValidator(_listed)
+Listed = BeforeValidator(listed)
 Number = Annotated[
     float,
     BeforeValidator(lambda v: number(v) if isinstance(v, str) else v),
@@ -70,17 +78,17 @@ Positive = Annotated[Number, Field(gt=0)]
 NonZero = Annotated[Number, AfterValidator(_not_zero)]
 Name = Annotated[str, AfterValidator(checked_name)]
 OneOrMore = Annotated[
-    list[T], Field(min_length=1), BeforeValidator(_listed), AfterValidator(_distinct)
+    list[T], Field(min_length=1), BeforeValidator(listed), AfterValidator(_distinct)
 ]
 Points = Annotated[
     list[Annotated[Integer, Field(ge=2)]],
     Field(min_length=1, max_length=3),
-    BeforeValidator(_listed),
+    BeforeValidator(listed),
 ]
 Lengths = Annotated[
     list[Positive],
     Field(min_length=1, max_length=3),
-    BeforeValidator(_listed),
+    BeforeValidator(listed),
     AfterValidator(lambda lengths: lengths[0] if len(lengths) == 1 else lengths),
     AS_IT_IS,
 ]
@@ -110,6 +118,28 @@ def unknown_key(key: object, known: list[str]) -> InputError:
     return InputError(f"unknown key {key!r}; {advice}")
 
 
+def validated(model: type[Model], data: Any, where: str = "") -> Model:
+    """Return `data` as a `model`, or raise one message about the first thing wrong with it."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        path = ".".join(
+            str(part)
+            for part in (where, *error["loc"])
+            if isinstance(part, str) and part not in ("", "[key]")
+        )
+        message = error["msg"].removeprefix("Value error, ")
+        if error["type"] == "missing":
+            message = "this key is missing; add it"
+        elif error["type"] == "literal_error":
+            choices = re.findall(r"'(.*?)'", error["ctx"]["expected"])
+            message = f"{error['input']!r} is unknown; {suggestion(error['input'], choices)}"
+        elif error["type"] != "value_error":
+            message = f"{message.replace('Input', 'the value')}; it is {error['input']!r}"
+        raise InputError(f"{path}: {message}" if path else message) from None
+
+
 class Section(BaseModel):
     """A mapping that takes no key but its own."""
 
@@ -129,7 +159,7 @@ class Section(BaseModel):
                 f"expected keys such as {', '.join(list(cls.model_fields)[:3])}, not {data!r}"
             )
         for key in data:
-            if key not in cls.model_fields:
+            if key not in cls.model_fields and cls.model_config["extra"] == "forbid":
                 raise unknown_key(key, list(cls.model_fields))
         return data
 
@@ -195,7 +225,7 @@ class StepRange(Section):
 
 
 def _steps(given: Any) -> Any:
-    steps = StepRange.model_validate(given).values() if isinstance(given, dict) else _listed(given)
+    steps = StepRange.model_validate(given).values() if isinstance(given, dict) else listed(given)
     if len(steps) > MOST_STEP_SIZES:
         raise InputError(f"it has {len(steps)} step sizes; at most {MOST_STEP_SIZES} are allowed")
     return steps

@@ -85,10 +85,5 @@ def varied_studies(outline: Outline) -> Iterator[VariedStudy]:
             curve for claim in claims_of(outline, name) for curve in outline.claims[claim].curves
         ]
         for study in dict.fromkeys([*whole, *(study for study, _ in curves)]):
-            if varied(study, name) in outline.studies:
-                raise InputError(
-                    f"variations.{name}: a study is already called '{varied(study, name)}'; "
-                    "rename it"
-                )
             schemes = None if study in whole else [s for its, s in curves if its == study]
             yield VariedStudy(study, name, _changes(outline, name, study), schemes)

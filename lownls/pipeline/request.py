@@ -11,24 +11,18 @@ from lownls.base.errors import InputError
 from lownls.base.paths import shipped
 from lownls.config import documents
 from lownls.config.experiment import prepare
+from lownls.config.loading import Setting, paper_settings
 from lownls.pipeline.planning import make_plan
 from lownls.pipeline.planning.plan import Plan
 
 _KEY = "lownls_request="
 
 
-def _settings(config: Mapping[str, Any]) -> tuple[str, ...]:
-    return tuple(
-        f"{key}={json.dumps(value, default=str, ensure_ascii=False)}"
-        for key, value in config.items()
-    )
-
-
 @dataclass(frozen=True)
 class Request:
     start: Path  # of relative paths, save those in a study file
     source: Path | Mapping[str, Any] | None = None  # a study file or its content; else the paper
-    settings: tuple[str, ...] = ()
+    settings: tuple[Setting, ...] = ()
     outdir: str = "."
     from_command: bool = False  # which has checked the studies, and prints the outcome itself
 
@@ -53,7 +47,7 @@ class Request:
         outdir = str(keys.pop("outdir", "."))
         if "studies" in keys or "include" in keys:
             return cls(Path.cwd(), keys, outdir=outdir)
-        return cls(Path.cwd(), settings=_settings(keys), outdir=outdir)
+        return cls(Path.cwd(), settings=(keys,), outdir=outdir)
 
     @classmethod
     def of_command_line(
@@ -81,4 +75,6 @@ class Request:
         if isinstance(given, str) and outdir == repr(given):  # Snakemake's API quotes it
             outdir = given
         settings = tuple(text for text in typed if not text.startswith("outdir="))
+        if source and (keys := paper_settings(source)) is not None:
+            return cls(Path.cwd(), None, (keys, *settings), str(outdir or "."))
         return cls(Path.cwd(), source, settings, str(outdir or "."))

@@ -37,13 +37,13 @@ def test_titles_and_captions_follow_the_values():
     assert Change("equation.mu", 0.01, -2, weak) in experiment.changes
     assert Change("t_end", 10, 1, weak) in experiment.changes
     assert [config.studies[name].title for name in weak] == [
-        "u², sin(x) * cos(x), μ = -2, T = 1",
-        "u², noise, μ = -2, T = 1, seed 3",
+        "smooth data, μ = -2, T = 1",
+        "u², noise, μ = -2, T = 1, seed = 3",
     ]
     caption = config.figures["figure8"].caption
     assert "equation.mu from 0.01 to -2" in caption
-    assert "hundredth" not in caption
-    assert config.figures["figure1"].titles == ["ϑ = 1.5, seed 3", "ϑ = 5, seed 3"]
+    assert "unsmoothed" not in caption
+    assert config.figures["figure1"].titles == ["ϑ = 3/2, seed = 3", "ϑ = 5, seed = 3"]
 
 
 def test_words_stay_where_they_are_still_true_or_were_set():
@@ -143,7 +143,8 @@ def titles(experiment):
 def test_a_figure_of_other_studies_loses_its_words():
     shown = "figures.figure1.studies=[cubic-theta2, cubic-theta3]"
     figure = paper("figure=1", shown).config.figures["figure1"]
-    assert (figure.titles, figure.caption) == ([], "It shows: cubic, ϑ = 2; cubic, ϑ = 3.")
+    assert figure.titles == ["cubic, ϑ = 2", "cubic, ϑ = 3"]
+    assert figure.caption == "It shows: cubic, ϑ = 2; cubic, ϑ = 3."
 
 
 def test_a_name_that_serves_as_the_title_is_replaced_too():
@@ -161,7 +162,7 @@ def test_a_study_that_a_setting_completes_is_changed_by_another():
     ("other", "ends"),
     [
         ({"dealias": True, "tau": 0.5}, [", dealias = false", ", dealias = true"]),
-        ({"points": [8, 8]}, [", 16 points", ", 8x8 points"]),
+        ({"points": [8, 8]}, [", N = 16", ", N = 8x8"]),
         ({}, ["", ""]),
     ],
 )

@@ -1,0 +1,182 @@
+"""Groups the cases of each figure into panels, and gives every panel a title that is true of it."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from lownls.base.errors import InputError, suggestion
+from lownls.config import titles
+from lownls.config.cases import Case
+from lownls.config.changes import Change
+from lownls.config.comparison import gathered
+from lownls.config.figure_schema import FigureSection
+from lownls.config.history import History
+from lownls.config.schema import Config
+from lownls.config.study_schema import Study, SweepSection
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The cases of one study that a figure draws on the same axes."""
+
+    study: str
+    place: int  # of the study in the figure's `studies`, and so of the one `beside` it
+    title: str
+    cases: list[Case]
+
+
+def _variants(cases: Sequence[Case]) -> list[Study]:
+    return list({id(case.study): case.study for case in cases}.values())
+
+
+def _grouped(cases: list[Case], figure: FigureSection) -> list[list[Case]]:
+    """Return the cases of a study, split into those that share a panel."""
+    if figure.kind == "initial":
+        return [cases[:1]]
+    if figure.kind == "regularity":
+        return [cases]
+    together = {getattr(figure, "overlay", None), "mu" if cases[0].kind.is_over_mu else None}
+    groups: dict[str, list[Case]] = {}
+    for case in cases:
+        apart = [value for key, value in case.labels.swept.items() if key not in together]
+        groups.setdefault(repr(apart), []).append(case)
+    return list(groups.values())
+
+
+class Captioner:
+    """Settles the titles and captions of a configuration, which it changes in place."""
+
+    def __init__(
+        self,
+        config: Config,
+        cases: Mapping[str, list[Case]],
+        history: History,
+        changes: Sequence[Change],
+    ) -> None:
+        self._config, self._cases, self._history, self._changes = config, cases, history, changes
+        self._templates = {name: self._template(name) for name in config.studies}
+        self.panels: dict[str, list[Panel]] = {}
+        for name, figure in config.figures.items():
+            try:
+                self._settle(name, figure)
+            except InputError as error:
+                raise InputError(f"figures.{name}: {error}") from None
+        for name, study in config.studies.items():
+            if study.title is not None or self._templates[name] is None:
+                figure_of_it = config.figure_of(name)
+                study.title = self._text(name, self._templates[name], cases[name], figure_of_it)
+
+    def _template(self, name: str) -> str | None:
+        """Return the study's title or else its name, or None if changes have outdated that."""
+        title = self._config.studies[name].title or name
+        return None if titles.is_outdated(title, self._history.since_title(name)) else title
+
+    def _changed_keys(self, study: str) -> list[str]:
+        return [change.key for change in self._changes if study in change.studies]
+
+    def _text(
+        self, study: str, template: str | None, cases: list[Case], figure: FigureSection | None
+    ) -> str:
+        """Return the title of some cases: the template filled in, or one made from the values."""
+        variants = _variants(cases)
+        if template is not None:
+            return titles.filled(template, variants, self._config.has_math(figure))
+        neighbours = [other for other in figure.all_studies if other != study] if figure else []
+        others = [self._cases[other][0].study for other in neighbours]
+        of_data = figure is not None and figure.kind == "initial"
+        title = titles.from_values(variants, self._changed_keys(study), others, of_data)
+        return title.replace("$", r"\$") if self._config.has_math(figure) else title
+
+    def _panel_title(
+        self, study: str, template: str | None, cases: list[Case], figure: FigureSection
+    ) -> str:
+        """Return the title of a panel, with the swept values that all its cases share."""
+        swept = {
+            key: value
+            for key, value in cases[0].labels.swept.items()
+            if all(case.labels.swept[key] == value for case in cases)
+        }
+        title = self._text(study, template, cases, figure)
+        if template is None:
+            said = title.replace(",\n", ", ").split(", ")
+            swept = {k: v for k, v in swept.items() if titles.label(k, v) not in said}
+            template = "{equation} {initial}"
+        return titles.with_swept(title, template, swept, self._config.has_math(figure))
+
+    def _check_overlay(self, figure: FigureSection) -> None:
+        if overlay := getattr(figure, "overlay", None):
+            setattr(figure, "overlay", key := SweepSection.short(overlay))  # noqa: B010
+            swept = [k for name in figure.studies for k in self._cases[name][0].labels.swept]
+            if key not in swept and not any(map(self._changed_keys, figure.studies)):
+                advice = suggestion(key, dict.fromkeys(swept)) if swept else "add a `sweep`"
+                raise InputError(f"overlay: none of its studies sweeps {overlay}; {advice}")
+
+    def _distinct_places(self, figure: FigureSection) -> list[int]:
+        """Return the places of its studies, without those that a change made equal to another."""
+        if not any(map(self._changed_keys, figure.all_studies)):
+            return list(range(len(figure.studies)))
+        seen: dict[str, int] = {}
+        for place, study in enumerate(figure.studies):
+            names = [study, *figure.beside[place : place + 1]]
+            shown: object = [gathered(_variants(self._cases[name])) for name in names]
+            if figure.kind == "initial":
+                shown = self._cases[study][0].problem.initial
+            seen.setdefault(repr(shown), place)
+        return list(seen.values())
+
+    def _settle(self, name: str, figure: FigureSection) -> None:
+        self._check_overlay(figure)
+        places = self._distinct_places(figure)
+        groups = [
+            (place, study, cases)
+            for place, study in enumerate(figure.studies)
+            for cases in _grouped(self._cases[study], figure)
+        ]
+        # With more titles than studies, each is for one panel. Otherwise each is for one study.
+        is_per_panel = len(figure.titles) > len(figure.studies)
+        panels = []
+        for index, (place, study, cases) in enumerate(groups):
+            template, is_own = self._templates[study], False
+            if (at := index if is_per_panel else place) < len(figure.titles):
+                since = self._history.since_words(
+                    name, "titles", figure.studies if is_per_panel else [study]
+                )
+                if not titles.is_outdated(figure.titles[at], since):
+                    template, is_own = figure.titles[at], is_per_panel
+                elif since is not None:
+                    template = None
+            if place in places:
+                make = self._text if is_own else self._panel_title
+                panels.append(
+                    Panel(study, places.index(place), make(study, template, cases, figure), cases)
+                )
+        if len(figure.titles) > len(groups) and not any(map(self._changed_keys, figure.studies)):
+            warnings.warn(
+                f"figures.{name} has {len(figure.titles)} titles for {len(groups)} panels; the "
+                "others are not used",
+                stacklevel=1,
+            )
+        self.panels[name] = panels
+
+        variants = [v for study in figure.studies for v in _variants(self._cases[study])]
+        since = self._history.since_words(name, "caption", figure.all_studies)
+        if titles.is_outdated(figure.caption, since):
+            figure.caption = self._caption(figure, panels)
+        else:
+            figure.caption = titles.filled(figure.caption, variants)
+        if left_out := [s for place, s in enumerate(figure.studies) if place not in places]:
+            figure.caption += f" Left out, as identical to what is shown: {', '.join(left_out)}."
+        figure.title = figure.title and titles.filled(figure.title, variants)
+        figure.titles = [panel.title for panel in panels] if figure.titles else []
+        figure.beside = [figure.beside[place] for place in places if place < len(figure.beside)]
+        figure.studies = [figure.studies[place] for place in places]
+
+    def _caption(self, figure: FigureSection, panels: list[Panel]) -> str:
+        parts = []
+        for panel in panels:
+            study, text = panel.cases[0].study, " ".join(panel.title.split())
+            has_reference = figure.kind != "initial" and study.kind_class.has_reference
+            parts.append(f"{text}, {titles.against(study)}" if has_reference else text)
+        shows = f"It shows: {'; '.join(parts)}."
+        changes = [str(c) for c in self._changes if set(c.studies) & set(figure.all_studies)]
+        return f"A changed experiment, with {'; '.join(changes)}. {shows}" if changes else shows
