@@ -24,6 +24,7 @@ if pipeline.workdir:
 
 wildcard_constraints:
     folder=pipeline.folders,  # "", "audit/", "compare/" or "field/"
+    subfolder="([^/]+/)?",  # "", or that of a variation with figures, as "mean-kept/"
     case="[^/]+",  # a study, with its swept values and its seed
     scheme="[^/]+",
     name="[^/]+",

@@ -9,44 +9,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lownls.analysis.tables import abscissa, fit
+from lownls.analysis.intervals import mean_interval
+from lownls.analysis.orders import fit
+from lownls.analysis.readings import FAILED, INCONCLUSIVE, REPRODUCED
+from lownls.analysis.tables import abscissa
 from lownls.base.errors import AccuracyWarning
-from lownls.config.specs import CONFIDENCE, ClaimSpec
-from lownls.space.grid import Array
+from lownls.config.specs import ClaimSpec
 
 ORDER_MARGIN = 0.15
 MUCH_SMALLER = 3.0
 ZIG_ZAG = 0.1  # root-mean-square residual of ln error about the fitted line
-REPRODUCED, FAILED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
 
 CLAIM_COLUMNS = ["claim", "figure", "expected", "measured", "verdict", "seeds", "share"]
 CHECK_COLUMNS = [
-    "claim",
-    "study",
-    "scheme",
-    "quantity",
-    "at_least",
-    "at_most",
-    "value",
-    "interval_low",
-    "interval_high",
-    "witness_value",
-    "seeds",
-    "share",
-    "verdict",
+    *("claim", "study", "scheme", "quantity", "at_least", "at_most", "value"),
+    *("interval_low", "interval_high", "witness_value", "seeds", "share", "verdict"),
 ]
 
 
 @dataclass(frozen=True)
-class Curve:
-    """One scheme on one study."""
+class FittedCurve:
+    """The rows of one scheme on one study that lie in the fit window."""
 
     scheme: str
     order: int | None  # that the scheme declares
-    rows: Mapping[int, pd.DataFrame]  # the fitted ones, by seed; none if it was not run
+    rows: Mapping[int, pd.DataFrame]  # by seed; empty if the scheme was not run
 
 
-Curves = Callable[[str, str], Curve]  # finds one by its study and scheme
+FindCurve = Callable[[str, str], FittedCurve]  # takes a study and a scheme
 
 
 @dataclass(frozen=True)
@@ -61,16 +51,20 @@ class Check:
     values: Mapping[int, tuple[float, float]]  # by seed: against the reference, and its witness
 
     def summary(self) -> dict[str, Any]:
-        """The mean over seeds, its confidence interval, and the verdict."""
-        own, other = np.array(list(self.values.values()) or [(math.nan, math.nan)]).T
+        """Return its row of checks.csv, with the mean over the seeds and the verdict.
+
+        The verdict is inconclusive unless the confidence interval and the value against the
+        reference's witness all lie on one side of each bound.
+        """
+        values, others = np.array(list(self.values.values()) or [(math.nan, math.nan)]).T
         # Ratios are averaged in the logarithm, so that a over b and b over a agree.
         with np.errstate(all="ignore"):
             if "ratio" in self.quantity:
-                mean, low, high = np.exp(_interval(np.log(own)))
-                witness = float(np.exp(np.log(other).mean()))
+                mean, low, high = np.exp(mean_interval(np.log(values)))
+                witness = float(np.exp(np.log(others).mean()))
             else:
-                mean, low, high = _interval(own)
-                witness = float(other.mean())
+                mean, low, high = mean_interval(values)
+                witness = float(others.mean())
         least, most = min(low, witness), max(high, witness)
         verdict = INCONCLUSIVE
         if np.isfinite([mean, low, high, witness]).all():
@@ -89,22 +83,9 @@ class Check:
             "interval_high": high,
             "witness_value": witness,
             "seeds": len(self.values),
-            "share": np.mean((own >= self.low) & (own <= self.high)),
+            "share": np.mean((values >= self.low) & (values <= self.high)),
             "verdict": verdict,
         }
-
-
-def _interval(sample: Array) -> Array:
-    """The mean and Student's interval about it, which for one seed is the value itself."""
-    if len(sample) == 1:
-        return np.repeat(sample, 3)
-    from scipy.special import stdtrit
-
-    quantile = stdtrit(len(sample) - 1, (1 + CONFIDENCE) / 2)
-    return np.asarray(
-        sample.mean()
-        + np.array([0, -1, 1]) * quantile * sample.std(ddof=1) / math.sqrt(len(sample))
-    )
 
 
 def _order(column: str, rows: pd.DataFrame) -> float:
@@ -122,36 +103,37 @@ def _scatter_ratio(column: str, rows: pd.DataFrame, others: pd.DataFrame) -> flo
 
 
 def _error_ratio(column: str, rows: pd.DataFrame, others: pd.DataFrame) -> float:
+    """Return the median over the steps of the other errors divided by these."""
     x = abscissa(rows)
     return float((others.set_index(x)[column] / rows.set_index(x)[column]).median())
 
 
-def _claimed_order(claim: ClaimSpec, curve: Curve) -> float:
+def _claimed_order(claim: ClaimSpec, curve: FittedCurve) -> float:
     if claim.value:
         return claim.value
     if curve.order is not None:
         return curve.order
     if curve.rows:
-        warnings.warn(
+        message = (
             f"claims.{claim.name}: {curve.scheme} declares no order, so it is held to order 1; "
-            "give the claim a `value`",
-            AccuracyWarning,
-            stacklevel=1,
+            "give the claim a `value`"
         )
+        warnings.warn(AccuracyWarning(message, "input"), stacklevel=1)
     return 1
 
 
-def _checks(claim: ClaimSpec, curves: Curves, study: str, scheme: str) -> list[Check]:
-    own = curves(study, scheme)
+def _checks(claim: ClaimSpec, curves: FindCurve, study: str, scheme: str) -> list[Check]:
+    """Return the checks that a claim makes on one scheme in one study."""
+    tested = curves(study, scheme)
 
     def check(
         quantity: str,
         low: float,
         high: float,
         measure: Callable[..., float],
-        *against: Curve,
+        *against: FittedCurve,
     ) -> Check:
-        tables = [curve.rows for curve in (own, *against)]
+        tables = [curve.rows for curve in (tested, *against)]
         seeds = [seed for seed in tables[0] if all(seed in table for table in tables)]
         values = {
             seed: (
@@ -160,16 +142,16 @@ def _checks(claim: ClaimSpec, curves: Curves, study: str, scheme: str) -> list[C
             )
             for seed in seeds
         }
-        return Check(study, own.scheme, quantity, low, high, values)
+        return Check(study, tested.scheme, quantity, low, high, values)
 
     match claim.test:
         case "order":
-            order = _claimed_order(claim, own)
+            order = _claimed_order(claim, tested)
             return [check("order", order - ORDER_MARGIN, order + ORDER_MARGIN, _order)]
         case "at-least":
-            return [check("order", _claimed_order(claim, own) - ORDER_MARGIN, math.inf, _order)]
+            return [check("order", _claimed_order(claim, tested) - ORDER_MARGIN, math.inf, _order)]
         case "reduction":
-            return [check("order", -math.inf, _claimed_order(claim, own) - ORDER_MARGIN, _order)]
+            return [check("order", -math.inf, _claimed_order(claim, tested) - ORDER_MARGIN, _order)]
         case "no-convergence":
             return [check("order", -math.inf, ORDER_MARGIN, _order)]
         case "zig-zag":
@@ -197,6 +179,7 @@ def _bounds(check: Check) -> str:
 
 
 def _measured(row: Mapping[str, Any]) -> str:
+    """Return a check in a few words, for the column `measured`."""
     if not row["seeds"]:
         return f"{row['study']} {row['scheme']}: not run"
     against = f" vs {row['quantity'].split(maxsplit=3)[3]}" if "ratio" in row["quantity"] else ""
@@ -208,8 +191,8 @@ def _measured(row: Mapping[str, Any]) -> str:
     return text
 
 
-def judge(claim: ClaimSpec, curves: Curves) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """The row of a claim, and the rows of its checks. One failed check fails the claim."""
+def judge(claim: ClaimSpec, curves: FindCurve) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """Return the row of a claim and the rows of its checks. One failed check fails the claim."""
     checks = [
         c
         for study in claim.studies

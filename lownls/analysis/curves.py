@@ -30,12 +30,3 @@ class StudyCurves:
     fit_below: float
     curves: list[Curve]
     average: Average = "median"
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A claim that is judged again, on the studies of a variation."""
-
-    variation: str
-    claim: str
-    studies: dict[str, str]  # for each that the claim names, the varied one

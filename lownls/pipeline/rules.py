@@ -38,6 +38,7 @@ def _refusing() -> Iterator[None]:
 def _name(wildcards: Any) -> str:
     """Return the `Job.name` that the wildcards spell."""
     name = wildcards.get("key") or wildcards.get("name") or wildcards.get("kind") or ""
+    name = (wildcards.get("subfolder") or "") + name
     return f"{name}.{wildcards.format}" if wildcards.get("format") else name
 
 
@@ -101,7 +102,8 @@ class PlannedJobs:
 
     def caption(self, wildcards: Any, output: Any) -> str:
         """Return a figure's caption for Snakemake's report, which reads it as reStructuredText."""
-        caption = self._pipeline.plan(wildcards).config.figures[_name(wildcards)].caption
+        figure = self._pipeline.plan(wildcards).config.figures.get(wildcards.name)
+        caption = figure.caption if figure else ""
         return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(caption.split()))
 
     def threads(self, wildcards: Any) -> int:

@@ -11,8 +11,8 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from lownls.analysis.claims import FAILED, INCONCLUSIVE, REPRODUCED
 from lownls.analysis.rates import PrintedRates, for_print
+from lownls.analysis.readings import FAILED, INCONCLUSIVE, REPRODUCED
 from lownls.analysis.table_files import read_table
 from lownls.analysis.tables import abscissa, is_uncertain
 from lownls.base.paths import EARLIER

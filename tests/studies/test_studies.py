@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import lownls
 from lownls import Grid, PowerNLS, run_study, sobolev_norm, solve
-from lownls.analysis.claims import Curve, judge
+from lownls.analysis.claims import FittedCurve, judge
 from lownls.config.specs import ClaimSpec
 
 TAUS = [2.0**-n for n in range(4, 8)]
@@ -144,7 +144,7 @@ def verdict(test, curves):
             )
             for seed, (own, other) in enumerate(curves.get(scheme, []))
         }
-        return Curve(scheme, 1, rows)
+        return FittedCurve(scheme, 1, rows)
 
     return judge(ClaimSpec("c", "f", test, ["s"], ["a"], than=["b"]), lookup)[0]
 

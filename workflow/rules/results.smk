@@ -44,17 +44,17 @@ rule errors:
     input:
         curves=errors_job.input("curve"),
     output:
-        "{folder}results/errors.csv",
+        "{folder}results/{subfolder}errors.csv",
         report(
-            "{folder}results/orders.csv",
+            "{folder}results/{subfolder}orders.csv",
             caption="../report/orders.rst",
             category="Tables",
         ),
-        "{folder}results/orders.tex",
-        "{folder}results/rates.csv",
-        "{folder}results/rates.tex",
+        "{folder}results/{subfolder}orders.tex",
+        "{folder}results/{subfolder}rates.csv",
+        "{folder}results/{subfolder}rates.tex",
     log:
-        "{folder}.lownls/logs/errors.log",
+        "{folder}.lownls/logs/{subfolder}errors.log",
     params:
         studies=errors_job.param("studies"),
         legends=errors_job.param("legends"),
@@ -74,9 +74,9 @@ rule table:
     input:
         curves=table_job.input("curve"),
     output:
-        "{folder}results/{kind}.csv",
+        "{folder}results/{subfolder}{kind}.csv",
     log:
-        "{folder}.lownls/logs/{kind}.log",
+        "{folder}.lownls/logs/{subfolder}{kind}.log",
     params:
         studies=table_job.param("studies"),
         label=table_job.label,
@@ -145,14 +145,14 @@ rule figure:
         initial=figure_job.input("initial"),
         curves=figure_job.input("curve"),
     output:
-        "{folder}figures/{name}.pdf",
+        "{folder}figures/{subfolder}{name}.pdf",
         report(
-            "{folder}figures/{name}.png",
+            "{folder}figures/{subfolder}{name}.png",
             caption="../report/figure.rst",
             category="Figures",
         ),
     log:
-        "{folder}.lownls/logs/figure-{name}.log",
+        "{folder}.lownls/logs/{subfolder}figure-{name}.log",
     params:
         shown=figure_job.param("shown"),
         look=figure_job.param("look"),
@@ -175,9 +175,9 @@ rule export:
         initial=export_job.input("initial"),
         curves=export_job.input("curve"),
     output:
-        "{folder}figures/{name}.{format}",
+        "{folder}figures/{subfolder}{name}.{format}",
     log:
-        "{folder}.lownls/logs/export-{name}.{format}.log",
+        "{folder}.lownls/logs/{subfolder}export-{name}.{format}.log",
     params:
         shown=export_job.param("shown"),
         look=export_job.param("look"),

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from lownls.analysis.curves import Reading, StudyCurves
+from lownls.analysis.curves import StudyCurves
+from lownls.analysis.readings import Reading
 from lownls.base.outputs import Output
 from lownls.config.specs import ClaimSpec
 from lownls.pipeline.job import Assignment
@@ -18,8 +19,8 @@ class ClaimsParameters:
     after: Output
 
 
-def judge_claims(parameters: ClaimsParameters, assignment: Assignment) -> list[bytes]:
-    """Return claims.csv, checks.csv and readings.csv."""
+def judge_claims(parameters: ClaimsParameters, assignment: Assignment) -> dict[str, bytes]:
+    """Return claims.csv, checks.csv, readings.csv, and the further tables of the readings."""
     from lownls.analysis.table_files import as_csv
     from lownls.analysis.verdicts import verdict_tables
 
@@ -27,4 +28,7 @@ def judge_claims(parameters: ClaimsParameters, assignment: Assignment) -> list[b
         parameters.claims, parameters.readings, parameters.studies, assignment.folder
     )
     experiment = "changed" if parameters.is_changed else "as written"
-    return [as_csv(table.assign(experiment=experiment)) for table in tables]
+    return {
+        f"results/{name}.csv": as_csv(table.assign(experiment=experiment))
+        for name, table in tables.items()
+    }

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 
 from lownls.analysis.curves import StudyCurves
 from lownls.config.kinds import Convergence
@@ -45,7 +46,8 @@ def tabulate_errors(parameters: ErrorsParameters, assignment: Assignment) -> dic
         "rates.csv": as_csv(all_rates),
         **{name: (comment(parameters.announcement) + tex).encode() for name, tex in latex.items()},
     }
-    return {f"results/{name}": content for name, content in files.items()}
+    folder = PurePosixPath(assignment.job.outputs[0]).parent  # results/, or a reading's within it
+    return {f"{folder}/{name}": content for name, content in files.items()}
 
 
 @dataclass(frozen=True)

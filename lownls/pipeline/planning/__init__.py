@@ -18,9 +18,10 @@ def make_plan(experiment: Experiment, folder: Path, home: Path) -> Plan:
     """Return the plan for the output folder `folder`; `home` is the folder of the study file."""
     plan = Plan(experiment, folder)
     add_studies(plan)
-    errors = add_errors(plan)
-    add_other_tables(plan)
-    add_claims(plan, after=errors)
+    errors = {subfolder: add_errors(plan, subfolder) for subfolder in plan.subfolders}
+    for subfolder in plan.subfolders:
+        add_other_tables(plan, subfolder)
+    add_claims(plan, after=errors[""])
     figures = add_figures(plan)
     add_report(plan, figures, home)
     return plan

@@ -7,6 +7,7 @@ from typing import TypeVar
 from lownls.analysis.curves import StudyCurves
 from lownls.base.outputs import Output
 from lownls.config.experiment import Experiment
+from lownls.config.variations import varied
 from lownls.pipeline import receipts
 from lownls.pipeline.job import Assignment, Files, Job, Resources
 from lownls.pipeline.planning.code import code_of
@@ -24,6 +25,17 @@ class Plan:
         self.published: list[Job] = []  # they write to figures/ and results/
         self.studies: dict[str, StudyCurves] = {}
         self.initial: dict[str, Output] = {}  # the data of each study's first case
+        # A variation with figures publishes into a subfolder of figures/ and of results/. For each
+        # subfolder, such as "mean-kept/" or "", this maps the names that the studies have there to
+        # their names in the configuration.
+        names = self.config.studies
+        subfolders = {
+            f"{name}/": {s: varied(s, name) for s in names if varied(s, name) in names}
+            for name, variation in self.config.variations.items()
+            if variation.figures
+        }
+        apart = {study for studies in subfolders.values() for study in studies.values()}
+        self.subfolders = {"": {s: s for s in names if s not in apart}, **subfolders}
 
     @property
     def jobs(self) -> list[Job]:

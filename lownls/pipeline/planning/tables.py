@@ -1,6 +1,10 @@
 """Plans the tables and the verdicts."""
 
-from lownls.analysis.curves import Reading
+from dataclasses import replace
+
+from lownls.analysis.curves import StudyCurves
+from lownls.analysis.readings import Reading
+from lownls.base.errors import InputError
 from lownls.base.outputs import Output
 from lownls.config.changes import announcement
 from lownls.config.kinds import Convergence
@@ -18,49 +22,77 @@ from lownls.pipeline.jobs.tables import (
 from lownls.pipeline.planning.plan import Plan
 
 
-def add_errors(plan: Plan) -> Output:
+def _renamed(study: StudyCurves, name: str) -> StudyCurves:
+    """Return a study whose rows carry another name. Swept values follow the name as before."""
+    if name == study.name:
+        return study
+    curves = [
+        replace(c, labels=replace(c.labels, study=c.labels.study.replace(study.name, name, 1)))
+        for c in study.curves
+    ]
+    return replace(study, name=name, curves=curves)
+
+
+def _studies_in(plan: Plan, subfolder: str) -> list[StudyCurves]:
+    pairs = plan.subfolders[subfolder].items()
+    return [_renamed(plan.studies[study], name) for name, study in pairs]
+
+
+def add_errors(plan: Plan, subfolder: str) -> Output:
     """Add the tables of errors, orders and rates."""
     config = plan.config
-    studies = [study for study in plan.studies.values() if study.kind.abscissa]
+    studies = [study for study in _studies_in(plan, subfolder) if study.kind.abscissa]
     legends = {
         s.name: Legend(config.labels_of(s.name), config.has_math(config.figure_of(s.name)))
         for s in studies
     }
     names = ("errors.csv", "orders.csv", "orders.tex", "rates.csv", "rates.tex")
     parameters = ErrorsParameters(studies, legends, announcement(plan.experiment.changes))
-    outputs = [f"results/{name}" for name in names]
-    return plan.publish("errors", "", "table of errors", tabulate_errors, parameters, outputs)
+    outputs = [f"results/{subfolder}{name}" for name in names]
+    label = f"table of {subfolder}errors"
+    return plan.publish("errors", subfolder, label, tabulate_errors, parameters, outputs)
 
 
-def add_other_tables(plan: Plan) -> None:
+def add_other_tables(plan: Plan, subfolder: str) -> None:
     """Add a table for each other kind of study, and one for the published errors."""
-    studies = plan.studies.values()
+    studies = _studies_in(plan, subfolder)
     for kind in dict.fromkeys(study.kind for study in studies if study.kind is not Convergence):
         table = TableParameters([study for study in studies if study.kind is kind])
-        label = f"table of {kind.name}"
-        plan.publish("table", kind.name, label, tabulate, table, [f"results/{kind.name}.csv"])
+        name = subfolder + kind.name
+        plan.publish("table", name, f"table of {name}", tabulate, table, [f"results/{name}.csv"])
 
     if ensembles := [s for s in studies if len({curve.labels.seed for curve in s.curves}) > 1]:
         table, label = TableParameters(ensembles, is_averaged=True), "table of averages over seeds"
-        plan.publish("table", "ensemble", label, tabulate, table, ["results/ensemble.csv"])
+        name = f"{subfolder}ensemble"
+        plan.publish("table", name, label, tabulate, table, [f"results/{name}.csv"])
 
-    if expected := plan.experiment.expected:
-        both = PublishedParameters([(plan.studies[n], e.errors) for n, e in expected.items()])
+    expected = plan.experiment.expected
+    if not subfolder and (compared := [s for s in studies if s.name in expected]):
+        both = PublishedParameters([(study, expected[study.name].errors) for study in compared])
         label = "table of published errors"
         plan.publish("published", "", label, tabulate_published, both, ["results/published.csv"])
 
 
-def add_claims(plan: Plan, after: Output) -> None:
+def _reading(plan: Plan, name: str) -> Reading:
+    config, variation = plan.config, plan.config.variations[name]
+    claims = [claim for claim in claims_of(config, name) if claim in config.claims]
+    studies = {s: varied(s, name) for claim in claims for s, _ in config.claims[claim].curves}
+    for study, other in studies.items():
+        if len({curve.labels.study for curve in plan.studies[other].curves}) > 1:
+            raise InputError(
+                f"variations.{name}: it sweeps the study '{study}', and a claim needs one case; "
+                "make one variation for each value"
+            )
+    has_folder = bool(variation.figures)
+    return Reading(name, claims, studies, variation.base, variation.convention, has_folder)
+
+
+def add_claims(plan: Plan, after: Output) -> Output:
     """Add the job that judges the claims, which waits for the job of `after`."""
-    claims, readings, needed = plan.config.claims, [], set()
-    for name, claim in claims.items():
-        studies = [study for study, _ in claim.curves]
-        needed.update(studies)
-        for variation in plan.config.variations:
-            if name in claims_of(plan.config, variation):
-                others = {study: varied(study, variation) for study in studies}
-                readings.append(Reading(variation, name, others))
-                needed.update(others.values())
+    claims = plan.config.claims
+    readings = [r for name in plan.config.variations if (r := _reading(plan, name)).claims]
+    needed = {study for claim in claims.values() for study, _ in claim.curves}
+    needed |= {study for reading in readings for study in reading.studies.values()}
     parameters = ClaimsParameters(
         claims=[claim.spec(name) for name, claim in claims.items()],
         readings=readings,
@@ -69,4 +101,4 @@ def add_claims(plan: Plan, after: Output) -> None:
         after=after,
     )
     outputs = [f"results/{name}.csv" for name in ("claims", "checks", "readings")]
-    plan.publish("claims", "", "claims", judge_claims, parameters, outputs)
+    return plan.publish("claims", "", "claims", judge_claims, parameters, outputs)

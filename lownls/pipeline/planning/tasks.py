@@ -96,7 +96,8 @@ def add_studies(plan: Plan) -> None:
                 output = _add_task(plan, task, placed.batch, place)
                 curves.append(Curve(case.labels, task.scheme.name, output, placed.place))
             plan.initial.setdefault(name, plan.computing[placed.curves[0].initial.key].output)
-            if len(seeds) <= _MOST_FIELDS or case.labels.seed == cases[0].labels.seed:
+            is_kept = len(seeds) <= _MOST_FIELDS or case.labels.seed == cases[0].labels.seed
+            if is_kept and name in plan.subfolders[""]:
                 _add_fields(plan, placed, place)
         kind = study.kind_class
         plan.studies[name] = StudyCurves(name, kind, study.fit_below, curves, study.average)
