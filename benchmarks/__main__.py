@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 from benchmarks import (
     answers,
+    ensembles,
     equations,
     files,
     ground_states,
@@ -58,6 +59,7 @@ BENCHMARKS = (
     runs.references,
     runs.estimates,
     files.long_table,
+    ensembles.thousand_seeds,
     workflow.small_studies,
     workflow.cold_paper,
     workflow.audit_overhead,
