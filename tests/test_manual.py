@@ -29,10 +29,10 @@ SCHEMA = runpy.run_path(str(ROOT / "workflow/scripts/schema.py"))
 
 def test_the_schema_is_current_and_every_key_is_documented():
     assert SCHEMA["TARGET"].read_text() == SCHEMA["text"](), "run `make schema`"
-    for heading in set(SCHEMA["HEADINGS"].values()):
-        models = [model for model, its in SCHEMA["HEADINGS"].items() if its == heading]
-        keys = {k for m in models for k in (*m.model_fields, *SCHEMA["BESIDE"].get(m, ()))}
-        assert set(SCHEMA["descriptions"](heading)) <= keys
+    schema = yaml.safe_load(SCHEMA["text"]())
+    for name, section in {"the file": schema, **schema["definitions"]}.items():
+        for key, entry in section["properties"].items():
+            assert key == "<<" or "$ref" in entry or entry["description"].endswith("."), (name, key)
 
 
 def test_the_schema_takes_our_studies_and_no_misspelt_key():

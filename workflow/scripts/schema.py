@@ -1,110 +1,104 @@
-"""Writes the JSON schema that lets editors complete study files.
+"""Writes the JSON schema of study files, for editors and for the manual's reference of keys.
 
-The keys come from the models, and their descriptions from the tables of the manual. It knows the
-keys and their choices; lownls itself checks the values, which may be formulas and short forms.
+The keys and their descriptions come from the models in `lownls.config`. The schema knows the keys
+and their choices. lownls itself checks the values, which may be formulas and short forms.
 """
 
+import inspect
 import json
-import re
 import typing
 from pathlib import Path
 
-from lownls.config import claim_schema, field_schema, figure_schema, schema, study_schema, values
+from lownls.config import field_schema, study_schema
 from lownls.config.kinds import KINDS
+from lownls.config.merging import shape_under
+from lownls.config.schema import Config, Directives, Outline
+from lownls.config.values import StepRange
 from lownls.equations import EQUATIONS
 from lownls.schemes import SCHEMES
 
 ROOT = Path(__file__).parents[2]
 TARGET = ROOT / "config/examples/study.schema.json"
-# The heading in docs/configuration.md under which each model's keys stand.
-HEADINGS = {
-    schema.Config: "The file",
-    study_schema.Study: "A study",
-    study_schema.EquationSection: "Equation",
-    study_schema.InitialSection: "Initial data and potentials",
-    field_schema.PotentialSection: "Initial data and potentials",
-    field_schema.SourceSection: "Initial data and potentials",
-    study_schema.SchemeSection: "Schemes",
-    values.StepRange: "Steps",
-    study_schema.ReferenceSection: "Reference",
-    study_schema.SweepSection: "Sweeps",
-    figure_schema.FigureSection: "Figures",
-    figure_schema.Style: "Styles",
-    claim_schema.Claim: "Claims",
-    claim_schema.Variation: "Variations",
-}
 SUGGESTED = {
     (study_schema.EquationSection, "kind"): EQUATIONS,
     (study_schema.ReferenceSection, "scheme"): ["auto", "self", *SCHEMES],
-    (study_schema.InitialSection, "kind"): list(field_schema.INITIAL_KEYS)[:-1],
-    (field_schema.PotentialSection, "kind"): list(field_schema.POTENTIAL_KEYS)[:-1],
     (study_schema.Study, "kind"): KINDS,
     (study_schema.Study, "boundary"): ["periodic", "dirichlet", "neumann"],
 }
-ONLY_IN_PYTHON = {"values"}
-BESIDE = {schema.Config: ("include", "outdir"), values.StepRange: ("resonant",)}
+RESONANT = (
+    "In place of all other keys: a list or a range of modes m, for the steps at which mode m turns "
+    "by π. On the period 2π with the dispersion 1 they are π/m²."
+)
 
 
-def descriptions(heading):
-    """By key, from the first table of a section whose first column is `Key`."""
-    manual = (ROOT / "docs/configuration.md").read_text(encoding="utf-8")
-    section = re.split(r"(?m)^#+ ", manual.partition(f"# {heading}\n")[2])[0]
-    found = {}
-    for row in re.search(r"(?m)^\| Key .*\n.*\n((?:\|.*\n)+)", section)[1].splitlines():
-        keys, *_, text = re.split(r"(?<!\\)\| ", row.strip("| "))
-        text = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", text).replace("\\|", "|")
-        found |= dict.fromkeys(re.findall(r"`(\w+)`", keys), text)
-    return found
-
-
-def reference(model):
-    return {"$ref": f"#/definitions/{model.__name__}"}
-
-
-def of_type(annotation):
-    """Keywords for mappings and lists say nothing about other values, so short forms pass."""
-    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
-    if isinstance(annotation, type) and annotation in HEADINGS:
-        return {"allOf": [reference(annotation)]}
-    if origin is typing.Literal:
-        return {"examples": list(arguments)}
-    if origin is dict:
-        return {"additionalProperties": of_type(arguments[1])}
+def choices(annotation):
+    """Return the values that an editor can offer for a type."""
     if annotation is bool:
-        return {"examples": [True, False]}
-    return next(filter(None, map(of_type, arguments)), {})
+        return [True, False]
+    if typing.get_origin(annotation) is typing.Literal:
+        return list(typing.get_args(annotation))
+    return next(filter(None, map(choices, typing.get_args(annotation))), [])
 
 
-def of_model(model):
-    texts, keys = descriptions(HEADINGS[model]), {}
-    for key in (*model.model_fields, *BESIDE.get(model, ())):
-        if key not in ONLY_IN_PYTHON:
-            field = model.model_fields.get(key)
-            said = " ".join(((field and field.description) or texts.get(key, "")).split())
-            keys[key] = {"description": said, **of_type(field and field.annotation)}
-            if (model, key) in SUGGESTED:
-                keys[key]["examples"] = list(SUGGESTED[model, key])
+def of_shape(shape, definitions):
+    """Keywords for mappings say nothing about other values, so short forms pass."""
+    if shape is None:
+        return {}
+    if typing.get_origin(shape) is dict:
+        return {"additionalProperties": of_shape(shape_under(shape, ""), definitions)}
+    if shape.__name__ not in definitions:
+        definitions[shape.__name__] = {}  # a ground state's equation leads back here
+        definitions[shape.__name__] = of_model(shape, definitions)
+    return {"allOf": [{"$ref": f"#/definitions/{shape.__name__}"}]}
+
+
+def keys_of(model):
+    """Return the keys that a study file can give. Only Python can give an array."""
+    if not issubclass(model, field_schema.FieldSection):
+        return list(model.model_fields)
+    meaningful = {key for kind, keys in model.kinds.items() if kind != "array" for key in keys}
+    return [key for key in model.model_fields if key == "kind" or key in meaningful]
+
+
+def of_key(model, key, definitions):
+    field = model.model_fields[key]
+    examples = list(SUGGESTED.get((model, key), choices(field.annotation)))
+    if key == "kind" and issubclass(model, field_schema.FieldSection):
+        examples = [kind for kind in model.kinds if kind != "array"]
+    entry = {"description": " ".join((field.description or "").split())}
+    if key != "set":  # its keys may be dotted
+        entry |= of_shape(shape_under(Config if model is Outline else model, key), definitions)
+    return entry | ({"examples": examples} if examples else {})
+
+
+def of_model(model, definitions):
+    keys = {key: of_key(model, key, definitions) for key in keys_of(model)}
+    if model is StepRange:
+        keys["resonant"] = {"description": RESONANT}
     if model is study_schema.Study:
-        keys["tau"]["allOf"] = [reference(values.StepRange)]
-        keys["schemes"]["items"] = {
-            **of_type(study_schema.SchemeSection),
-            "examples": list(SCHEMES),
-        }
-    return {"properties": keys | {"<<": {}}, "additionalProperties": False}
+        scheme = of_shape(study_schema.SchemeSection, definitions)
+        keys["schemes"] |= {**scheme, "items": {**scheme, "examples": list(SCHEMES)}}
+    return {
+        "description": " ".join(inspect.getdoc(model).split()),
+        "properties": keys | {"<<": {}},
+        "additionalProperties": model is study_schema.SweepSection,
+    }
 
 
 def text():
-    definitions = {model.__name__: of_model(model) for model in HEADINGS}
-    top = definitions.pop("Config")
+    definitions = {}
+    top = of_model(Outline, definitions)
+    top["properties"] |= of_model(Directives, definitions)["properties"]
     defaults = {
         key: {"$ref": f"#/definitions/Study/properties/{key}"}
         for key in study_schema.Study.model_fields
+        if key not in top["properties"]
     }
-    top["properties"] = defaults | top["properties"]
+    top["properties"] |= defaults
+    top["description"] = "A study file. Any key of a study may stand at its top, as a default."
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "lownls study file"}
-    return (
-        json.dumps(head | top | {"definitions": definitions}, indent=1, ensure_ascii=False) + "\n"
-    )
+    schema = head | top | {"definitions": definitions}
+    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
 
 
 if __name__ == "__main__":
