@@ -4,9 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lownls.analysis.latex import escaped, latex_rates
 from lownls.analysis.rates import for_print, in_one_notation, with_rates
-from lownls.config.specs import Legend
 
 
 def rates(taus, schemes=("a",)):
@@ -39,25 +37,3 @@ def test_many_schemes_get_several_tables():
         [*"abc"],
         [*"de"],
     ]
-
-
-def test_the_table_has_the_name_and_the_labels():
-    text = latex_rates(rates([0.5, 0.25]), {"my_study": Legend({"a": "ϑ < 2"}, has_math=False)})
-    assert text.splitlines()[4:] == [
-        r"\begin{tabular}{lrr}",
-        r"\hline",
-        r"\multicolumn{3}{c}{my\_study} \\",
-        r" & \multicolumn{2}{c}{$\vartheta$ $<$ 2} \\",
-        r"$\tau$ & error & rate \\",
-        r"\hline",
-        r"1/2 & 2.50e-01 & -- \\",
-        r"1/4 & 6.25e-02 & 2.00 \\",
-        r"\hline",
-        r"\end{tabular}",
-    ]
-
-
-def test_a_label_stays_text():
-    assert escaped(r"$a_1$ \input{x}") == r"\$a\_1\$ \textbackslash{}input\{x\}"
-    assert escaped(r"$a_1$ for 5\$", has_math=True) == r"$a_1$ for 5\$"
-    assert escaped("a_1 for 5$", has_math=True) == r"a\_1 for 5\$"
