@@ -219,7 +219,8 @@ def read_versions(
     Paths in a file start from its folder, and all other paths from `start`. Settings that are
     given as texts are applied last.
     """
-    versions, named = _Reader(start).versions(source), []
+    versions = _Reader(start).versions(source)
+    named: list[str] = []
     document = versions[-1].document
     layers = [setting for setting in settings if not isinstance(setting, str)]
     try:

@@ -40,8 +40,13 @@ def without(mapping: Mapping[str, Any], keys: Container[str]) -> dict[str, Any]:
     return {key: value for key, value in mapping.items() if key not in keys}
 
 
+def _has_named_entries(shape: Shape) -> bool:
+    origin: Any = get_origin(shape)
+    return origin is dict
+
+
 def _shape_of(annotation: Any) -> Shape:
-    origin = get_origin(annotation)
+    origin: Any = get_origin(annotation)
     if origin is dict or (isinstance(annotation, type) and issubclass(annotation, Section)):
         return annotation
     if origin is list:
@@ -53,7 +58,7 @@ def shape_under(shape: Shape, key: str) -> Shape:
     """Return the shape of what `key` holds in a mapping of the given shape."""
     if shape is None:
         return None
-    if get_origin(shape) is dict:
+    if _has_named_entries(shape):
         return _shape_of(get_args(shape)[1])
     if shape is Config and key not in Config.model_fields:
         shape = Study  # its keys may stand at the top level
@@ -64,7 +69,7 @@ def shape_under(shape: Shape, key: str) -> Shape:
 def expanded(shape: Shape, value: Any) -> Any:
     """Return the mapping that a short form stands for, or else `value` itself."""
     try:
-        return shape.expand(value) if isinstance(shape, type) and value is not None else value
+        return shape.expand(value) if hasattr(shape, "expand") and value is not None else value
     except ValueError:
         return value
 
@@ -150,7 +155,7 @@ def _descended(shape: Shape, key: str, value: Any, names: Collection[str]) -> di
     if shape is SweepSection and not key.startswith("seed."):
         return {key: value}
     first = key.partition(".")[0]
-    if get_origin(shape) is dict:
+    if _has_named_entries(shape):
         first = max([first, *(name for name in names if f"{key}.".startswith(f"{name}."))], key=len)
     if first == key:
         return {key: value}

@@ -56,6 +56,7 @@ from lownls.config.values import (
 )
 from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
+from lownls.equations.equation import mu_from_formula
 from lownls.equations.potentials import Rough
 from lownls.error_control.tuning import FEWEST_STEPS
 from lownls.schemes import SCHEMES, find_scheme
@@ -78,13 +79,16 @@ def _equation_kind(kind: str) -> str:
     return kind
 
 
+_Mu = Annotated[Number, BeforeValidator(lambda v: mu_from_formula(v) if isinstance(v, str) else v)]
+
+
 class EquationSection(Section):
     """The equation i u_t = ω(D)u + Vu + μ f(u) + S. A word alone gives its `kind`."""
 
     kind: Annotated[str, Word, AfterValidator(_equation_kind)] = "power"
     """The nonlinearity f: `power` (the default), `density`, `square`, `abs-square` or `semilinear`.
     """
-    mu: OneOrMore[Number] = [1.0]
+    mu: OneOrMore[_Mu] = [1.0]
     """The coefficient μ, by default 1. A negative one is focusing if the dispersion is positive. A
     list is a sweep.
     """
@@ -321,7 +325,7 @@ class SweepSection(Section):
     """The values of `initial.theta`."""
     p: OneOrMore[Positive] | None = None
     """The values of `equation.p`."""
-    mu: OneOrMore[Number] | None = None
+    mu: OneOrMore[_Mu] | None = None
     """The values of `equation.mu`."""
     points: OneOrMore[Points] | None = None
     """The grids, each given like the study's `points`."""

@@ -168,7 +168,9 @@ class SeedRange(Section):
     """All seeds from `start` to `stop`, both included."""
 
     start: Seed
+    """The first seed."""
     stop: Seed
+    """The last seed."""
 
     def values(self) -> list[int]:
         if self.stop < self.start:
