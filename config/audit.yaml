@@ -143,6 +143,7 @@ studies:
     schemes: [lri, lie, strang, exponential, lri-symplectic]
 
 variations:
+  mean-kept: {figures: [], compare: []}
   # Other readings of the text, for the claims that seed 0 does not reproduce.
   points-1024:
     set: {seed: 0, points: 1024}

@@ -4,9 +4,18 @@ title: The experiments of Ostermann and Schratz (2018)
 include: claims.yaml
 record: paper # Any difference from the recorded values makes the run a changed experiment.
 introduction: >-
-  The paper's integrator, lri, has order one once the data have a derivative to spare, and is far
-  ahead on the quadratic equation. On rough cubic and quintic data it has no lead over the
-  splittings at the paper's steps. It has a real one at the resonant steps π/m², as the audit shows.
+  The paper proposes an integrator for nonlinear Schrödinger equations, called lri here, and compares
+  it with Lie splitting, Strang splitting and the classical exponential integrator. Its random data
+  have Fourier modes of the size |k|^(−ϑ), so a smaller ϑ is rougher. With the data as printed, lri has
+  order one from ϑ = 2 on and is far ahead on the quadratic equation, but on rough cubic and quintic
+  data it is no more accurate than the splittings.
+remarks:
+  - >-
+    The paper's scheme for the nonlinearity |u|² does not converge as printed, since it counts the mean
+    twice. lownls has the corrected scheme. None of the figures uses it.
+  - >-
+    The paper gives its grid twice, as 2048 points and as a spacing that means 1024 points. Sections
+    are numbered as in the authors' manuscript, whose introduction has no number.
 
 # Defaults for every study.
 seed: 0
@@ -186,3 +195,17 @@ figures:
     studies: [sine-p1, sine-p0.75, sine-p0.5, sine-p0.25]
     caption: The power equation from sin x with p = {p}, against Strang splitting.
     dotted_guides: true
+
+# A second reading of the paper. A run with --figure or with changed values leaves it out.
+variations:
+  mean-kept:
+    title: mean kept
+    description: >-
+      The paper prints a smoothing that removes the mean of the noise. If the mean is kept, the data
+      are a constant with a small rough perturbation, and on those lri does lead. This reading
+      contradicts the printed formula, and we found it after the verdicts were known. It is a
+      hypothesis about how the paper's figures were made. No threshold, seed or fit window was moved.
+    set: {keep_mean: true}
+    claims: all
+    figures: [figure1, figure2, figure3, figure4, figure5]
+    compare: [figure2, figure4]

@@ -60,7 +60,8 @@ def verdict_tables(
     """Return the tables by their path under results/, without the suffix.
 
     They are `claims`, `checks` and `readings`; `classes` if a reading names a convention; and
-    `NAME/claims` and `NAME/checks` for each reading that has a folder.
+    `NAME/claims` and `NAME/checks` for each reading that has a folder. Such a reading is in
+    `readings` too only if the classes rest on it.
     """
     curves = {study.name: _curves_of(study, folder) for study in studies}
     tables = dict(zip(("claims", "checks"), _judged(claims, curves), strict=True))
@@ -70,7 +71,8 @@ def verdict_tables(
             [claim for claim in claims if claim.name in reading.claims],
             {study: curves.get(varied, {}) for study, varied in reading.studies.items()},
         )
-        again += verdicts.assign(reading=reading.name).to_dict("records")
+        if reading.convention or not reading.has_folder:
+            again += verdicts.assign(reading=reading.name).to_dict("records")
         if reading.has_folder:
             tables |= {f"{reading.name}/claims": verdicts, f"{reading.name}/checks": checks}
     names = [claim.name for claim in claims]

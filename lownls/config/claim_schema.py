@@ -67,8 +67,8 @@ class Variation(Section):
     studies: list[Name] = []
     """The studies to run again in full."""
     claims: Annotated[list[Name], Listed] = []
-    """The claims to judge again, in `readings.csv`, or `all`. The curves that they need are run
-    too.
+    """The claims to judge again, or `all`. The curves that they need are run too. The verdicts go
+    into `readings.csv`, or with `figures` into the variation's own `claims.csv`.
     """
     figures: list[Name] = []
     """The figures to draw again, into `figures/VARIATION/`. The tables of such a variation go into

@@ -13,6 +13,7 @@ from lownls.config.changes import Change
 from lownls.config.claim_schema import Claim
 from lownls.config.expected import Expected, expected_of
 from lownls.config.figure_checks import check_figures
+from lownls.config.figure_schema import FigureSection
 from lownls.config.history import History
 from lownls.config.loading import Setting, Source, naming, read_versions
 from lownls.config.panels import Captioner, Panel
@@ -44,7 +45,9 @@ class Experiment:
 
     config: Config  # only what runs, under titles that are true of it
     cases: dict[str, list[Case]]  # by study
-    panels: dict[str, list[Panel]]  # by figure
+    # All figures by their path: those of `config`, and those of variations as in mean-kept/figure2.
+    figures: dict[str, FigureSection]
+    panels: dict[str, list[Panel]]  # by the path of the figure
     expected: dict[str, Expected]
     changes: list[Change]
     unjudged: list[Unjudged]
@@ -217,7 +220,7 @@ def prepare(
         _check_scheme_names(config, file, history)
         unjudged = _leave_out_claims(file, config, cases, history)
         changes = history.changes(list(studies), list(config.claims))
-        panels = Captioner(config, cases, history, changes).panels
+        captioner = Captioner(config, cases, history, changes)
         check_figures(config)
         expected = {
             name: found
@@ -227,4 +230,5 @@ def prepare(
     unvaried = [name for name in studies if not file.studies[name].varied]
     is_paper = not changes and history.is_recorded(unvaried, list(config.claims))
     recipe = resolved(file, config, history)
-    return Experiment(config, cases, panels, expected, changes, unjudged, is_paper, recipe)
+    figures, panels = captioner.figures, captioner.panels
+    return Experiment(config, cases, figures, panels, expected, changes, unjudged, is_paper, recipe)

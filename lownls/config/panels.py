@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lownls.base.errors import InputError, suggestion
 from lownls.config import titles
@@ -13,6 +13,7 @@ from lownls.config.figure_schema import FigureSection
 from lownls.config.history import History
 from lownls.config.schema import Config
 from lownls.config.study_schema import Study, SweepSection
+from lownls.config.variations import varied_figures
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def _grouped(cases: list[Case], figure: FigureSection) -> list[list[Case]]:
     """Return the cases of a study, split into those that share a panel."""
     if figure.kind == "initial":
         return [cases[:1]]
-    if figure.kind == "regularity":
+    if figure.kind in ("regularity", "ratio"):
         return [cases]
     together = {getattr(figure, "overlay", None), "mu" if cases[0].kind.is_over_mu else None}
     groups: dict[str, list[Case]] = {}
@@ -56,11 +57,18 @@ class Captioner:
         self._config, self._cases, self._history, self._changes = config, cases, history, changes
         self._templates = {name: self._template(name) for name in config.studies}
         self.panels: dict[str, list[Panel]] = {}
-        for name, figure in config.figures.items():
+        again = varied_figures(config)  # copied before their titles are settled
+        self.figures = config.figures | again
+        for path, figure in self.figures.items():
+            variation, _, name = path.rpartition("/")
             try:
-                self._settle(name, figure)
+                panels = self._settle(name, figure)
             except InputError as error:
                 raise InputError(f"figures.{name}: {error}") from None
+            if variation:  # so that the file cannot be mistaken for the original
+                label = config.variations[variation].title or variation
+                panels = [replace(p, title=titles.in_lines([p.title, label])) for p in panels]
+            self.panels[path] = panels
         for name, study in config.studies.items():
             if study.title is not None or self._templates[name] is None:
                 figure_of_it = config.figure_of(name)
@@ -124,7 +132,8 @@ class Captioner:
             seen.setdefault(repr(shown), place)
         return list(seen.values())
 
-    def _settle(self, name: str, figure: FigureSection) -> None:
+    def _settle(self, name: str, figure: FigureSection) -> list[Panel]:
+        """Give a figure its final titles and caption, and return its panels."""
         self._check_overlay(figure)
         places = self._distinct_places(figure)
         groups = [
@@ -156,7 +165,6 @@ class Captioner:
                 "others are not used",
                 stacklevel=1,
             )
-        self.panels[name] = panels
 
         variants = [v for study in figure.studies for v in _variants(self._cases[study])]
         since = self._history.since_words(name, "caption", figure.all_studies)
@@ -170,6 +178,7 @@ class Captioner:
         figure.titles = [panel.title for panel in panels] if figure.titles else []
         figure.beside = [figure.beside[place] for place in places if place < len(figure.beside)]
         figure.studies = [figure.studies[place] for place in places]
+        return panels
 
     def _caption(self, figure: FigureSection, panels: list[Panel]) -> str:
         parts = []

@@ -170,7 +170,9 @@ class StudyFile:
     def _all_figures(self) -> dict[str, FigureSection]:
         figures = self.outline.figures
         if figures is None:
-            figures = {name: FigureSection(studies=[name]) for name in self.studies}
+            variations = self.outline.variations  # one with figures draws them in its own folder
+            apart = {new.name for new in self.varied if variations[new.variation].figures}
+            figures = {n: FigureSection(studies=[n]) for n in self.studies if n not in apart}
         if len({name.casefold() for name in figures}) < len(figures):
             raise InputError(
                 "two names differ only in letter case, and their figures would collide; rename one"

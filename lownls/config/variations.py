@@ -6,7 +6,7 @@ from typing import Any
 
 from lownls.base.errors import InputError, suggestion
 from lownls.config.figure_schema import FigureSection
-from lownls.config.schema import Outline
+from lownls.config.schema import Config, Outline
 
 _RESERVED_FOLDERS = ("fields", "earlier", "inputs", "tables", "recorded")  # under results, figures
 
@@ -34,6 +34,17 @@ def claims_of(outline: Outline, variation: str) -> list[str]:
     """Return the names of the claims that a variation judges again."""
     claims = outline.variations[variation].claims
     return list(outline.claims) if claims == ["all"] and "all" not in outline.claims else claims
+
+
+def varied_figures(config: Config) -> dict[str, FigureSection]:
+    """Return the figures that the variations draw again, by their path under figures/."""
+    figures = {}
+    for name, variation in config.variations.items():
+        for original in variation.figures:
+            figure = figures[f"{name}/{original}"] = config.figures[original].model_copy()
+            figure.studies = [varied(study, name) for study in figure.studies]
+            figure.beside = [varied(study, name) for study in figure.beside]
+    return figures
 
 
 def _require(names: list[str], defined: Mapping[str, Any], where: str) -> None:

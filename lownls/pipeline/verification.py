@@ -96,11 +96,16 @@ def changes_of(run: Path) -> list[Change]:
 
 
 def _tables_of(run: Path) -> set[str]:
-    """Return the tables of a run. One that its manifest does not list is from an earlier run."""
-    if not (run / "results/errors.csv").is_file():
+    """Return the tables of a run, such as "errors" and "mean-kept/errors".
+
+    One that its manifest does not list is from an earlier run.
+    """
+    results = run / "results"
+    if not (results / "errors.csv").is_file():
         raise InputError(f"{run} has no results/errors.csv; name the output folder of a run")
     manifest = read_manifest(run / MANIFEST)
-    present = {name for name in TABLES if (run / f"results/{name}.csv").exists()}
+    paths = (path for depth in ("*.csv", "*/*.csv") for path in results.glob(depth))
+    present = {p.relative_to(results).with_suffix("").as_posix() for p in paths if p.stem in TABLES}
     return {name for name in present if not manifest or f"results/{name}.csv" in manifest["files"]}
 
 
@@ -116,7 +121,8 @@ def _part_of(run: Path) -> dict[str, list[str]] | None:
 def _unequal(name: str, folder: Path, other: Path, is_sample: bool) -> tuple[int, list[str]]:
     from lownls.analysis.table_files import read_table
 
-    keys, columns = TABLES[name].keys, TABLES[name].columns
+    comparison = TABLES[PurePosixPath(name).name]
+    keys, columns = comparison.keys, comparison.columns
     ours, theirs = (
         read_table(run / f"results/{name}.csv")[[*keys, *columns]] for run in (folder, other)
     )
@@ -148,7 +154,7 @@ def differences(folder: Path, other: Path, is_sample: bool = False) -> tuple[int
     """
     ours, theirs = _tables_of(folder), _tables_of(other)
     compared, findings = 0, []
-    for name in TABLES:
+    for name in sorted(ours | theirs):
         lines: list[str] = []
         if name in ours & theirs:
             try:
@@ -156,6 +162,8 @@ def differences(folder: Path, other: Path, is_sample: bool = False) -> tuple[int
                 compared += count
             except (ValueError, KeyError) as error:
                 lines = [f"cannot be compared: {error}"]
+        elif "/" in name:
+            continue  # a changed run leaves such a reading out, and an earlier release had none
         elif (name in theirs and not _part_of(folder)) or (name in ours and not is_sample):
             lines = ["only one run has it"]
         findings += [f"{name}.csv: {line}" for line in lines]

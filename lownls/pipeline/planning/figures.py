@@ -80,5 +80,6 @@ def _add_figure(plan: Plan, name: str, figure: FigureSection) -> Output:
 
 
 def add_figures(plan: Plan) -> dict[str, Output]:
-    """Add the jobs of all figures, and return their PDF and PNG files by name."""
-    return {name: _add_figure(plan, name, figure) for name, figure in plan.config.figures.items()}
+    """Add the jobs of all figures, and return their PDF and PNG files by path."""
+    figures = plan.experiment.figures
+    return {path: _add_figure(plan, path, figure) for path, figure in figures.items()}
