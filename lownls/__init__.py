@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from lownls.ground_states.solver import ground_state
     from lownls.initial.rough import noise_data, rough_data
     from lownls.initial.shapes import smooth_data
-    from lownls.io.files import read_data
+    from lownls.io.reader import read_data
     from lownls.laboratory.check import check_scheme
     from lownls.notation import scheme
     from lownls.plots.notebook import plot_study
@@ -63,7 +63,7 @@ _HOMES = (
     "initial.shapes",
     "solver.solution",
     "solver.solve",
-    "io.files",
+    "io.reader",
     "ground_states.solver",
     "laboratory.check",
     "analysis.orders",

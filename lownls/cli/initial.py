@@ -11,7 +11,8 @@ from lownls.base.storage import load_arrays, stored_facts
 from lownls.cli.grid import grid_of
 from lownls.cli.reading import answers_in
 from lownls.equations import Equation, stored
-from lownls.io.files import length_to_read, on_domain, read_data
+from lownls.io.field import FileData
+from lownls.io.reader import length_to_read, on_domain, read_data
 from lownls.solver.solution import Solution
 from lownls.space.grid import Grid
 
@@ -25,6 +26,7 @@ class InitialValue:
     earlier: Solution | None  # the run that is continued
     read: list[str]  # a line on how each file was read
     equation: Equation | None = None  # the equation that the file belongs to
+    data: FileData | None = None  # if u0 are the values in a data file
 
 
 def initial_value(arguments: Namespace) -> InitialValue:
@@ -56,4 +58,4 @@ def initial_value(arguments: Namespace) -> InitialValue:
         equation = stored.equation_from(facts["equation"], arrays, Grid.from_spec(facts["grid"]))
         line = f"{text}: a ground state on {grid.description}; what is not given is as for it"
         return InitialValue(data.u, grid, None, [line], equation)
-    return InitialValue(data.u, grid, None, [f"{text}: {data.description}"])
+    return InitialValue(data.u, grid, None, [f"{text}: {data.description}"], data=data)

@@ -8,7 +8,7 @@ from lownls.cli.grid import add_domain_options
 from lownls.cli.outputs import check_plot, reserved
 from lownls.cli.reading import add_reading_options, answers_in
 from lownls.io.export import exported_run
-from lownls.io.files import read_data
+from lownls.io.reader import read_data
 from lownls.plots.frames import Frames, frames_of
 from lownls.plots.marks import STILL_OR_MOVING
 from lownls.plots.solutions import write_picture

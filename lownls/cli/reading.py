@@ -4,13 +4,13 @@ import argparse
 from typing import Any
 
 from lownls.cli.values import typed
-from lownls.io.contents import CHOICES, Answers
+from lownls.io.options import CHOICES, ReadOptions
 from lownls.space.formula import integer
 
 
 def answers_in(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the options that the user has given, as keywords of `read_data`."""
-    typed_in = {key: getattr(arguments, key) for key in vars(Answers())}
+    typed_in = {key: getattr(arguments, key) for key in vars(ReadOptions())}
     answers = {key: value for key, value in typed_in.items() if value not in (None, "auto")}
     if "header" in answers:
         answers["header"] = answers["header"] == "yes"

@@ -1,19 +1,18 @@
 """Reads a table of errors that a study should give, and finds the run that each row means."""
 
-import csv
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.config.cases import Case
-from lownls.config.documents import text_of
 from lownls.config.specs import ExpectedError, find_name, folded
 from lownls.config.study_schema import Study
+from lownls.io.formats.text import read_records
 from lownls.space.formula import number
 from lownls.stepping.runs import split_interval
 
@@ -68,72 +67,49 @@ def _cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
     return _Cell(text, value, _rounding(decimal))
 
 
-def _split(line: str, separator: str) -> list[str]:
-    [cells] = csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True)
-    return [cell.strip() for cell in cells]
-
-
 def _column(heading: str) -> str:
     """`T End` and `t-end` are the column t_end."""
     name = re.sub(r"[\s-]+", "_", heading.lower())
     return name if name in _COLUMNS else heading.lower()
 
 
-class _Header(NamedTuple):
-    place: int  # among the lines; those above it are titles
-    separator: str
-    names: list[str]
-
-    @property
-    def known(self) -> list[str]:
-        return [name for name in self.names if name in _COLUMNS]
-
-    @property
-    def may_be_prose(self) -> bool:
-        """Whether it may be a title with the names of columns in it: "The error of a scheme"."""
-        return self.separator == " " and 2 * len(self.known) <= len(self.names)
+def _score_as_header(cells: list[str], separator: str) -> int:
+    names = list(map(_column, cells))
+    known = [name for name in names if name in _COLUMNS]
+    if not {"scheme", "error"} <= set(known) or len(set(known)) < len(known):
+        return 0
+    may_be_a_title = separator == " " and 2 * len(known) <= len(names)  # "The error of a scheme"
+    return 1 if may_be_a_title else 2
 
 
-def _header(lines: Sequence[str], path: Path) -> _Header:
-    headers = []
-    for place, line in enumerate(lines):
-        separator = max(",;\t| ", key=lambda mark: mark in line)
-        header = _Header(place, separator, list(map(_column, _split(line, separator))))
-        known = header.known
-        if {"scheme", "error"} <= set(known) and len(set(known)) == len(known):
-            headers.append(header)
-    if not headers:
+def _rows(path: Path) -> tuple[list[_Row], list[str]]:
+    """Return the rows, and remarks on how the table was read."""
+    try:
+        table = read_records(path, _score_as_header)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    if table is None:
         raise InputError(
             f"{path}: below any titles, its first line must name each column once: scheme, error, "
             "and steps, tau or whatever else tells the runs apart"
         )
-    return min(headers, key=lambda header: header.may_be_prose)
-
-
-def _rows(path: Path) -> tuple[list[_Row], list[str]]:
-    """The rows, and remarks on what was left out."""
-    numbered = enumerate(text_of(path).lstrip("\ufeff").splitlines(), 1)
-    kept = [(i, line) for i, line in numbered if not re.fullmatch(r'[\s,;"]*(#.*)?|sep=.', line)]
-    place, separator, header = _header([line for _, line in kept], path)
-    rows = []
-    for line, text in kept[place + 1 :]:
-        texts, cells = _split(text, separator), {}
-        if any(texts[len(header) :]) or len(texts) < len(header):
+    header, rows = list(map(_column, table.names)), []
+    for line, texts in table.rows.items():
+        if len(texts) > len(header) or set(header[len(texts) :]) & set(_COLUMNS):
             raise InputError(
                 f"{path}, line {line}: it has {len(texts)} columns, and the header {len(header)}; "
                 "if it is a title or a note, start it with #"
             )
+        cells = {}
         for column, cell in zip(header, texts, strict=False):
             try:
                 if column in _COLUMNS:
-                    cells[column] = _cell(column, cell, has_decimal_commas=separator != ",")
+                    cells[column] = _cell(column, cell, table.has_decimal_commas)
             except InputError as error:
                 raise InputError(f"{path}, line {line}, column {column}: {error}") from None
         rows.append(_Row(line, cells))
-    remarks = [f"the header is line {kept[place][0]}"] if place else []
-    if unused := [name for name in header if name and name not in _COLUMNS]:
-        remarks.append(f"unused: {', '.join(unused)}")
-    return rows, remarks
+    unused = [name for name in header if name and name not in _COLUMNS]
+    return rows, table.remarks + [f"unused: {', '.join(unused)}"] * bool(unused)
 
 
 def _runs(case: Case) -> Iterator[_Run]:

@@ -19,8 +19,7 @@ from lownls.config.values import (
 from lownls.equations.potentials import Table
 from lownls.initial.from_file import FileTerm
 from lownls.initial.potentials import ArrayTerm, FormulaTerm, FunctionTerm, RoughTerm, Term
-from lownls.io.contents import Answers
-from lownls.io.files import checked_answers
+from lownls.io.options import ReadOptions, checked_options
 from lownls.space.grid import Grid
 
 RANDOM = ("rough", "noise")  # the kinds of data that have a seed
@@ -33,7 +32,7 @@ INITIAL_KEYS = {
     "step": ("amplitude", "width"),
     "ground-state": ("mass", "chemical_potential", "equation"),
     "formula": ("formula",),
-    "file": ("path", *vars(Answers())),
+    "file": ("path", *vars(ReadOptions())),
     "function": ("file", "function"),
     "array": ("values",),
 }
@@ -83,7 +82,7 @@ class FieldSection(Section):
     axes: str | list[str] | None = None
     """The coordinate along each axis of the array in the data file, such as `yx` or `tx`."""
     slice: Integer | None = None
-    """Which snapshot to read from a data file that holds several: 0 is the first, -1 the last."""
+    """Which snapshot to read from a data file that holds several: 1 is the first, -1 the last."""
     endpoint: str | list[str] = "auto"
     """Whether to `keep` or `drop` a last point that may repeat the first one period later; or one
     word for each axis. The default is `auto`.
@@ -130,9 +129,9 @@ class FieldSection(Section):
         return ("kind", *self.kinds[self.kind])
 
     @property
-    def answers(self) -> Answers:
+    def options(self) -> ReadOptions:
         """The options with which a data file is read."""
-        return checked_answers({key: getattr(self, key) for key in vars(Answers())})
+        return checked_options({key: getattr(self, key) for key in vars(ReadOptions())})
 
     def function_spec(self, default_name: str) -> Any:
         """Return the Python function itself, or where in a user's file it is."""
@@ -152,7 +151,7 @@ class TermSection(FieldSection):
             case "function":
                 return FunctionTerm(self.function_spec(name))
             case "file":
-                return FileTerm(Path(str(self.path)), self.answers, grid)
+                return FileTerm(Path(str(self.path)), self.options, grid)
         return ArrayTerm(self.values)
 
 

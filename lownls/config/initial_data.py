@@ -14,10 +14,10 @@ from lownls.config.study_schema import Study
 from lownls.config.values import only
 from lownls.initial import shapes
 from lownls.initial.data import InitialData, Profile
-from lownls.initial.from_file import FileProfile, FileTerm
+from lownls.initial.from_file import FileProfile, FileTerm, check_placement
 from lownls.initial.ground_state import GroundStateProfile
 from lownls.initial.rough import Noise, Perturbed, Rough, check_has_mean
-from lownls.io.files import length_to_read, on_domain
+from lownls.io.reader import length_to_read, on_domain
 from lownls.space.grid import Grid
 
 
@@ -28,12 +28,18 @@ def _hashable(value: Any) -> Any:
 def _file(study: Study) -> FileProfile:
     length = _hashable(length_to_read(study.length, study.domain))
     path = Path(str(study.initial.path))
-    return FileProfile(path, study.initial.answers, length, _hashable(study.boundary))
+    return FileProfile(path, study.initial.options, length, _hashable(study.boundary))
 
 
 def grid_of_file(study: Study) -> Grid:
     """Return the grid of a study whose initial data are in a file."""
-    return on_domain(_file(study).content, study.domain, study.length)
+    file = _file(study)
+    if study.domain is None:
+        formulas: dict[str, Any] = {"exact solution": study.reference.exact}
+        for name, term in study.equation.terms.items():
+            formulas[name] = term.formula or term.kind == "function"
+        check_placement(file.path.name, file.content, formulas, "domain")
+    return on_domain(file.content, study.domain, study.length)
 
 
 def _noise(study: Study, is_over_grids: bool) -> str:

@@ -1,5 +1,7 @@
 """Initial data and potentials from a user's data file."""
 
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -7,21 +9,55 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from lownls.base.errors import InputError
+from lownls.base.errors import AccuracyWarning, InputError
 from lownls.base.storage import checksum
 from lownls.equations.potentials import Table, checked
 from lownls.initial.data import Loader, Profile
 from lownls.initial.potentials import Term
-from lownls.io.contents import Answers
-from lownls.io.files import FileData, read_field
+from lownls.io.field import FileData
+from lownls.io.options import ReadOptions
+from lownls.io.reader import read_field
+from lownls.space.formula import variables_in
 from lownls.space.grid import Array, Grid, Lengths
 
 Content = TypeVar("Content")
 
 
-def _potential_data(path: str, grid: Grid, answers: dict[str, Any]) -> FileData:
+def _first_point(grid: Grid, axes: Iterable[str]) -> str:
+    return ", ".join(f"{axis} = {grid.named[axis].flat[0]:.8g}" for axis in axes)
+
+
+def check_placement(path: object, data: FileData, formulas: Mapping[str, Any], option: str) -> None:
+    """Warn if values without coordinates meet a formula or a function of those coordinates.
+
+    Most programs start a periodic axis at -L/2, and lownls one cell later. That only moves the
+    solution, until a potential or the like is evaluated at the points. `formulas` has those by
+    name, with True for a function that is not loaded yet. `option` is how the user gives a domain.
+    """
+    grid = data.grid
+    bare = [] if data.is_spectrum else [a for a in grid.axes if a not in data.placed_axes]
+    meeting = [
+        name
+        for name, given in formulas.items()
+        if given is True
+        or callable(given)
+        or (isinstance(given, str) and variables_in(given) & set(bare))
+    ]
+    if bare and meeting:
+        message = (
+            f"{path} has no coordinates, so its first point is taken at {_first_point(grid, bare)}"
+            f", and the {meeting[0]} is evaluated there; say where the values lie with {option}"
+        )
+        if grid.dimension == 1 and not grid.has_walls:
+            end = f"{grid.lengths[0] / 2:.12g}"
+            example = f"=-{end},{end}" if option.startswith("--") else f": [-{end}, {end}]"
+            message += f": `{option}{example}` puts the first at -{end}"
+        warnings.warn(AccuracyWarning(message, "input"), stacklevel=2)
+
+
+def _potential_data(path: str, grid: Grid, options: dict[str, Any]) -> FileData:
     """Read a potential. The size of the grid says whether an axis repeats its first point."""
-    data = read_field(path, {**answers, "endpoint": "keep"}, None, grid.boundary, grid)
+    data = read_field(path, {**options, "endpoint": "keep"}, None, grid.boundary, grid)
     sizes = dict(zip(grid.axes, grid.shape, strict=True))
     endpoints = []
     for label, points in zip(data.grid.axes, data.u.shape, strict=True):
@@ -31,15 +67,15 @@ def _potential_data(path: str, grid: Grid, answers: dict[str, Any]) -> FileData:
             endpoints.append("auto" if label in data.placed_axes else "drop")
     if set(endpoints) == {"keep"}:
         return data
-    return read_field(path, {**answers, "endpoint": endpoints}, None, grid.boundary, grid)
+    return read_field(path, {**options, "endpoint": endpoints}, None, grid.boundary, grid)
 
 
-def potential_from_file(path: str, grid: Grid, **answers: Any) -> tuple[Table, str]:
+def potential_from_file(path: str, grid: Grid, **options: Any) -> tuple[Table, str]:
     """Return V on `grid`, and a description of how the file was read.
 
     The values are read as complex numbers; `checked` decides which a potential may have.
     """
-    data = _potential_data(path, grid, answers)
+    data = _potential_data(path, grid, options)
     values = data.u.transpose([data.grid.axes.index(label) for label in grid.axes])
     if values.shape != grid.shape:
         raise InputError(
@@ -52,8 +88,14 @@ def potential_from_file(path: str, grid: Grid, **answers: Any) -> tuple[Table, s
                 f"{path}: its {label} runs from {theirs[0]:g} to {theirs[-1]:g}, and the grid's "
                 f"from {ours[0]:g} to {ours[-1]:g}; give both the same points, or set domain"
             )
+    description = data.description
+    if grid.start is None and (bare := [a for a in grid.axes if a not in data.placed_axes]):
+        description += (
+            f"; its first point is taken at {_first_point(grid, bare)}, unless you give --domain "
+            "or, in a study, `domain`"
+        )
     try:
-        return Table(checked(values), grid), data.description
+        return Table(checked(values), grid), description
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -69,7 +111,7 @@ class _File(Generic[Content]):
     """A data file, and the options with which it is read."""
 
     path: Path
-    answers: Answers
+    options: ReadOptions
 
     def read(self) -> Content:
         raise NotImplementedError
@@ -95,7 +137,7 @@ class FileProfile(_File[FileData], Profile):
     boundary: str | tuple[str, ...] | None
 
     def read(self) -> FileData:
-        return read_field(self.path, vars(self.answers), self.length, self.boundary)
+        return read_field(self.path, vars(self.options), self.length, self.boundary)
 
     def values(self, grid: Grid, loader: Loader) -> Array:
         return self.content.u
@@ -112,7 +154,7 @@ class FileTerm(_File[tuple[Table, str]], Term):
     grid: Grid
 
     def read(self) -> tuple[Table, str]:
-        return potential_from_file(str(self.path), self.grid, **vars(self.answers))
+        return potential_from_file(str(self.path), self.grid, **vars(self.options))
 
     def for_equation(self, grid: Grid, loader: Loader) -> Table:
         return self.content[0]

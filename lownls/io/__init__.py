@@ -1,1 +1,1 @@
-"""Reading and writing other programs' files."""
+"""Choice and writing other programs' files."""

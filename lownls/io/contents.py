@@ -1,11 +1,12 @@
-"""What a file holds before any meaning is given to it, and what the user has said about it."""
+"""What a file holds, before any meaning is given to it. Each format fills a `Contents`."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, partial
-from typing import Any
+from functools import cache, cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,33 +14,14 @@ from lownls.base import limits
 from lownls.base.errors import InputError, suggestion
 from lownls.space.grid import Array
 
+Item = TypeVar("Item")
+
 _LONGEST_NOTE = 2**16  # bytes; a longer text is a log or a program, and is not searched
-
-
-@dataclass(frozen=True)
-class Answers:
-    """What the user has said about a file; docs/files.md explains each."""
-
-    variable: str | None = None
-    columns: str | None = None
-    header: bool | None = None
-    holds: str | None = None
-    order: str | None = None
-    axes: str | None = None
-    slice: int | None = None
-    endpoint: str = "auto"
-
-
-CHOICES = {
-    "holds": ("values", "intensity", "coefficients", "fft"),
-    "order": ("fft", "shifted", "ascending"),
-    "endpoint": ("auto", "keep", "drop"),
-}
 
 
 @dataclass
 class Variable:
-    """An array in a file. It is read when it is needed, so no other can make the reading fail."""
+    """An array in a file. It is read only when needed, so a fault in another does no harm."""
 
     shape: tuple[int, ...]  # without axes of length 1
     load: Callable[[], Array]
@@ -57,7 +39,7 @@ class Variable:
 
     @cached_property
     def real_values(self) -> Array | None:
-        """For a look at an array that may not be needed: None if it is complex or unreadable."""
+        """The values, or None if they are complex or unreadable."""
         try:
             values = self.values
         except (InputError, MemoryError):  # it is raised again if the array turns out to be needed
@@ -69,6 +51,8 @@ class Variable:
 
 @dataclass
 class Contents:
+    """The arrays, numbers and texts in a file, by name."""
+
     arrays: dict[str, Variable] = field(default_factory=dict)  # of more than one number
     numbers: dict[str, complex] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)  # all else, and what it is
@@ -78,6 +62,11 @@ class Contents:
     has_names: bool = True  # False for a table without a header
     sheet: str | None = None  # the one that was read, of a workbook
     shows_axis_order: bool = True  # False if C and Fortran programs write the format differently
+    # A row of a table without any value: between the others, or next to the first or the last.
+    empty_row: str = ""
+    empty_outer_row: str = ""
+    _inspected: set[str] = field(default_factory=set)
+    _inspected_bytes: int = 0
 
     def declare(
         self,
@@ -98,8 +87,10 @@ class Contents:
             except Exception as error:  # each library has its own for a broken file
                 raise InputError(f"{name} is damaged ({error}); save it again") from None
 
+        load_once = cache(load_checked)
+
         def load_field(key: str) -> Array:
-            return load_checked()[key]
+            return load_once()[key]
 
         if dtype.names:
             for key in dtype.names:
@@ -132,6 +123,26 @@ class Contents:
         array = np.asarray(value)
         self.declare(name, array.shape, array.dtype, lambda: array)
 
+    def last_of_each_name(self, items: Sequence[Item], name: Callable[[Item], str]) -> list[Item]:
+        """Return the last variable of each name, which Octave loads after `save -append`."""
+        for repeated, count in Counter(map(name, items)).items():
+            if count > 1:
+                self.remarks.append(f"{repeated} is saved {count} times, and the last is taken")
+        return list({name(item): item for item in items}.values())
+
+    def inspect(self, name: str) -> Array | None:
+        """Return `real_values` of an array, to find out what it is.
+
+        Return None once such arrays together pass the limit for a file, as a small compressed
+        file may hold many large ones.
+        """
+        if name not in self._inspected:
+            if not limits.fits_file(self._inspected_bytes + 8 * self.arrays[name].size):
+                return None
+            self._inspected.add(name)
+            self._inspected_bytes += 8 * self.arrays[name].size
+        return self.arrays[name].real_values
+
     def _match(self, word: str) -> str | None:
         known = [*self.arrays, *self.skipped]
         lower = word.lower()
@@ -144,14 +155,14 @@ class Contents:
         return None
 
     def find(self, word: str) -> str:
-        """What the user means by a name, by the end of a name, or by the number of a column."""
+        """Return the array that is meant by a name, the end of a name, or a column's number."""
         if (name := self._match(word)) is not None:
             return name
         advice = suggestion(word, self.arrays) if self.arrays else "it holds no array"
         raise InputError(f"it has no variable {word!r}; {advice}")
 
     def word_for(self, name: str) -> str:
-        """A word that `find` takes for `name`: a plain name if it has one, else its number."""
+        """Return a word that `find` takes for `name`: a plain name, or else its number."""
         words = [name.rpartition(".")[2], name]
         if name in self.columns:
             words.append(str(self.columns.index(name) + 1))

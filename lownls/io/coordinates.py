@@ -9,9 +9,9 @@ from lownls.base.errors import InputError
 from lownls.io import names
 from lownls.io.contents import Variable
 from lownls.io.names import AXES
-from lownls.io.period import is_even, numbers_the_rows
-from lownls.io.questions import Question
-from lownls.io.roles import Roles, is_even_vector
+from lownls.io.options import Ambiguity
+from lownls.io.quantities import MOST_NAMES, Quantities, is_even_vector
+from lownls.io.spacing import is_even, numbers_the_rows
 from lownls.space.grid import Array
 
 
@@ -26,17 +26,17 @@ class Axis:
     is_attached: bool = False  # the file shows that it belongs to u: by meshgrid, or a dimension
 
     def has_points_of(self, other: "Axis") -> bool:
-        """Also if neither has any."""
+        """Return whether both have the same coordinate values, or neither has any."""
         return np.array_equal(np.asarray(self.points), np.asarray(other.points))
 
 
 def _offsets(inner: tuple[int, ...], shape: tuple[int, ...]) -> list[int]:
-    """The axes of `shape` at which it goes on as `inner`."""
+    """Return the axes of `shape` at which it goes on as `inner`."""
     return [i for i in range(len(shape)) if shape[i : i + len(inner)] == inner]
 
 
 def _line_of(array: Array) -> tuple[Array, int] | None:
-    """The points in a vector or an array from meshgrid, and the axis along which they change."""
+    """Return the points in a vector or an array from meshgrid, and the axis that they run along."""
     for axis, n in enumerate(array.shape):
         lines = np.moveaxis(array, axis, 0).reshape(n, -1)
         if (lines == lines[:, :1]).all() and np.ptp(lines[:, 0]) > 0:
@@ -45,7 +45,7 @@ def _line_of(array: Array) -> tuple[Array, int] | None:
 
 
 def _as_axis(label: str, name: str, variable: Variable, u: Variable) -> Axis | None:
-    """None if the array cannot be a coordinate of u."""
+    """Return the axis of u that an array gives, or None if it cannot be a coordinate of u."""
     offsets = _offsets(variable.shape, u.shape)
     values = variable.real_values if offsets else None
     line = _line_of(values) if values is not None and np.isfinite(values).all() else None
@@ -59,27 +59,34 @@ def _as_axis(label: str, name: str, variable: Variable, u: Variable) -> Axis | N
     return Axis(label, name, points, places, is_attached=len(variable.shape) > 1)
 
 
-def find_coordinates(roles: Roles, u: Variable) -> list[Axis]:
-    """Every array that fits an axis of u, and is named like a coordinate or evenly spaced."""
-    contents = roles.contents
-    others = {name: roles.of(name) for name in contents.arrays if name not in roles.parts.values()}
+def find_coordinates(quantities: Quantities, u: Variable) -> list[Axis]:
+    """Return every array that fits an axis of u, and is named like one or evenly spaced."""
+    contents = quantities.contents
+    others = {
+        name: quantities.of(name)
+        for name in contents.arrays
+        if name not in quantities.parts.values()
+    }
     found = []
-    for name, role in others.items():
+    for name, quantity in others.items():
         variable = contents.arrays[name]
-        if role in AXES:
-            found.append(_as_axis(role, name, variable, u))
-        elif role in ("other", "index") and variable.size in u.shape:
+        if quantity in AXES:
+            found.append(_as_axis(quantity, name, variable, u))
+        elif quantity in ("other", "index") and variable.size in u.shape:
             if not is_even_vector(contents, name):
                 continue
             # The index of a table from pandas is often x.
-            if role == "other" or not numbers_the_rows(variable.real_values):
+            if quantity == "other" or not numbers_the_rows(variable.real_values):
                 found.append(_as_axis("", name, variable, u))
     axes = [axis for axis in found if axis]
 
     # The coordinates that the user has named have to fit; without `columns`, x has to.
-    for name, role in others.items():
-        is_needed = (name in roles.given and role in AXES) if roles.given else role == "x"
-        if is_needed and not any(axis.label == role for axis in axes):
+    labels = {axis.label for axis in axes}
+    for name, quantity in others.items():
+        is_needed = (
+            (name in quantities.given and quantity in AXES) if quantities.given else quantity == "x"
+        )
+        if is_needed and quantity not in labels:
             shape = contents.arrays[name].values.shape  # a column with a bad cell says so here
             raise InputError(
                 f"{name}, of shape {shape}, must be real, finite and rise or fall along an axis "
@@ -95,22 +102,24 @@ def find_coordinates(roles: Roles, u: Variable) -> list[Axis]:
     return axes
 
 
-def one_of(rivals: list[Axis], roles: Roles) -> Axis:
-    """Several arrays for one coordinate, as x and its meshgrid X, must agree."""
-    group = next(iter(roles.parts.values())).rpartition(".")[0]
-    rivals = [axis for axis in rivals if axis.name in roles.given] or rivals
-    rivals = [axis for axis in rivals if axis.name.rpartition(".")[0] == group] or rivals
-    if not all(axis.has_points_of(rivals[0]) for axis in rivals):
-        label = rivals[0].label if len({axis.label for axis in rivals}) == 1 else "x"
-        raise Question(
-            f"{' or '.join(axis.name for axis in rivals)} may be the coordinate",
-            [roles.reading({axis.name: label}) for axis in rivals],
+def one_of(candidates: list[Axis], quantities: Quantities) -> Axis:
+    """Return one of several arrays for a coordinate, such as x and a meshgrid X, if they agree."""
+    group = next(iter(quantities.parts.values())).rpartition(".")[0]
+    candidates = [axis for axis in candidates if axis.name in quantities.given] or candidates
+    candidates = [
+        axis for axis in candidates if axis.name.rpartition(".")[0] == group
+    ] or candidates
+    if not all(axis.has_points_of(candidates[0]) for axis in candidates):
+        label = candidates[0].label if len({axis.label for axis in candidates}) == 1 else "x"
+        raise Ambiguity(
+            f"{' or '.join(axis.name for axis in candidates[:MOST_NAMES])} may be the coordinate",
+            (quantities.choice({axis.name: label}) for axis in candidates),
         )
-    return max(rivals, key=lambda axis: axis.is_attached)
+    return max(candidates, key=lambda axis: axis.is_attached)
 
 
 def pivoted(u: Array, found: list[Axis]) -> tuple[Array, list[Axis]]:
-    """A table with a row for each point of a grid, in any order, as an array with its axes.
+    """Return a table with a row for each grid point, in any order, as an array with its axes.
 
     Any other vector comes back as it is.
     """

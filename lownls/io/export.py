@@ -1,4 +1,4 @@
-"""Solutions in the formats of other programs: MATLAB, HDF5 and CSV."""
+"""Writes solutions as MATLAB, HDF5 and CSV files, and recognises the files that lownls wrote."""
 
 import json
 from contextlib import suppress
@@ -10,9 +10,9 @@ import numpy as np
 from lownls.base import limits
 from lownls.base.errors import InputError
 from lownls.base.storage import HEADER, atomic, header_of, load_arrays, stored_facts
-from lownls.io.contents import Answers
 from lownls.io.formats import opened
 from lownls.io.formats.hdf5 import open_hdf5
+from lownls.io.options import ReadOptions
 from lownls.space.grid import Array, Grid
 
 HDF5_SUFFIXES = (".h5", ".hdf5")
@@ -66,7 +66,7 @@ _WRITERS = {".mat": _write_mat, ".csv": _write_csv} | dict.fromkeys(HDF5_SUFFIXE
 
 
 def _exported_facts(path: Path) -> dict[str, Any] | None:
-    """The header of a MATLAB or HDF5 file from `write_solution`, or None for any other file."""
+    """Return the header of a MATLAB or HDF5 file from `write_solution`, and else None."""
     with suppress(OSError, ValueError, KeyError, TypeError), path.open("rb") as file:
         if (start := file.read(len(_MARK))) == _MARK:
             from scipy.io import loadmat
@@ -79,12 +79,12 @@ def _exported_facts(path: Path) -> dict[str, Any] | None:
 
 
 def exported_run(path: Path) -> dict[str, Any] | None:
-    """The scheme, grid, u, t, snapshots and times of a solution in a MATLAB or HDF5 file."""
+    """Return the scheme, grid, u, t, snapshots and times of a solution in a MATLAB or HDF5 file."""
     facts = _exported_facts(path)
     if not facts or "grid" not in facts:
         return None
     grid = Grid.from_spec(facts["grid"])
-    with opened(path, Answers()) as contents:
+    with opened(path, ReadOptions()) as contents:
         if "snapshots" not in contents.arrays:
             return None
         u, snapshots = (contents.arrays[name].values for name in ("u", "snapshots"))
@@ -100,7 +100,7 @@ def exported_run(path: Path) -> dict[str, Any] | None:
 
 
 def stored_grid(path: Path) -> tuple[Grid, str] | None:
-    """The grid and the kind of a file that lownls wrote."""
+    """Return the grid and the kind of a file that lownls wrote, and None for any other."""
     headers = (stored_facts(path, kind) for kind in ("solution", "fields", "ground-state"))
     facts = next(filter(None, headers), None) or _exported_facts(path)
     if facts and "grid" in facts:
@@ -136,7 +136,7 @@ def check_fits(path: Path, grid: Grid, snapshots: int) -> None:
 
 
 def write_solution(solution: Solution, path: Path) -> None:
-    """In the format that the suffix names, or else as `.npz`."""
+    """Write a solution in the format that the suffix names, or else as `.npz`."""
     if write := _WRITERS.get(path.suffix.lower()):
         check_writable(path)
         check_fits(path, solution.grid, len(solution.times))

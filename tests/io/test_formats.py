@@ -130,7 +130,7 @@ def test_workbooks(tmp_path):
 
     sheet["C9"] = "=1/3"  # which nothing has calculated
     book.save(path)
-    with pytest.raises(ValueError, match="line 9"):
+    with pytest.raises(ValueError, match=r"cell C9 .* never calculated"):
         read_data(path, "run 1")
 
 

@@ -231,12 +231,12 @@ def test_a_long_table(tmp_path, monkeypatch):
     assert (read_data(path).u == np.cos(x) + 1j * np.sin(x)).all()
     lines = path.read_text().splitlines()
     for fault, message in (
-        ("1,oops,2", "'oops' is not"),
+        ("1,oops,2", "column 2: 'oops' is not"),
         ("1,2", "has 2 values"),
         ("1,2,3,4", "has 4"),
     ):
         path.write_text("\n".join([*lines[:50_000], fault, *lines[50_001:]]))
-        with pytest.raises(ValueError, match=f"line 50001:? {message}"):
+        with pytest.raises(ValueError, match=f"line 50001,? {message}"):
             read_data(path)
     path.write_text("x;u\n" + "".join(f"{n};{'0,5' if n > 50_000 else 1}\n" for n in range(60_000)))
     assert read_data(path).u[[0, -1]].tolist() == [1, 0.5]

@@ -15,7 +15,7 @@ import lownls
 from lownls import Grid, read_data
 from lownls.initial.from_file import potential_from_file
 from lownls.io.export import write_solution
-from lownls.io.files import on_domain
+from lownls.io.reader import on_domain
 
 X = np.arange(16) * 0.625 - 5
 Y = np.arange(12) * 2.0

@@ -1,21 +1,26 @@
-"""Settles how a text table is written, from its first lines."""
+"""Finds the separator, the decimal mark and the header of a text table from its first lines."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lownls.base.errors import InputError
-from lownls.io.contents import Answers
-from lownls.io.formats.cells import cleaned, is_date, split, value
-from lownls.io.questions import Question, Reading
+from lownls.base.errors import InputError, shown
+from lownls.io.formats.cells import cleaned, is_date, is_missing, split, value
+from lownls.io.options import Ambiguity, Choice, ReadOptions
 
-_GARBLED = re.compile(r"n/?a|null|none|-|\?|\*+|#.*|[+-]?[.,]?\d[^ a-z]*[a-z]?[^ a-z]*")
-_DAMAGED = "line {} is neither a header nor a row like the others; correct it, or start it with #"
-_DIALECTS = [(separator, decimal) for decimal in ".," for separator in ";\t|, "]
+_GARBLED = re.compile(r"-|#.*|[+-]?[.,]?\d[^ a-z]*+[a-z]?[^ a-z]*+")
+_DAMAGED = (
+    "line {} is neither a header nor a row like the others; complete it if it is a grid point, "
+    "and remove it only if it is a note"
+)
+SEPARATORS = ";\t|, "
+_DIALECTS = [(separator, decimal) for decimal in ".," for separator in SEPARATORS]
 
 
 class Line(NamedTuple):
+    """A line of text, without its comment unless that is all it has."""
+
     number: int
     text: str
     comment: str
@@ -23,13 +28,17 @@ class Line(NamedTuple):
 
 @dataclass
 class Dialect:
+    """One way to read the first lines as a table."""
+
     separator: str
     decimal: str
     rows: list[list[str]]  # of the sample, as far as they fit
+    lines: list[int]  # the number of the line of each
     first: int  # the number of the first line of data
     numeric: list[int]  # the columns that hold numbers
     names: list[str]  # from a header with a field for each column, else empty
     titles: list[str]  # the other lines above the data
+    header_line: int = 0
     fault: str = ""  # why it does not fit
 
     @property
@@ -38,12 +47,12 @@ class Dialect:
 
 
 def _is_damaged_row(fields: list[str], columns: int, separator: str, decimal: str) -> bool:
-    """Whether a line above the numbers is a broken row, which must not pass for a title."""
+    """Return whether a line above the numbers is a broken row, which must not pass for a title."""
     words = re.split(r"[;|\s]+", " ".join(fields).strip())
     if not fields[0] and all(word.isdecimal() for word in words):
         return False  # pandas numbers the columns that have no name
     numbers = sum(value(word, decimal) is not None for word in words)
-    if numbers == len(words):
+    if numbers == len(words) or all(is_missing(field) for field in fields if field):
         return True
     if re.search("[=:]", "".join(fields)):
         return False
@@ -58,10 +67,26 @@ def _is_damaged_row(fields: list[str], columns: int, separator: str, decimal: st
     return any(separator != " " or decimal in field or field == fields[0] for field in numeric)
 
 
+def _fault_in_row(number: int, fields: list[str], found: Dialect) -> str:
+    """Return the message for a broken row above the first good one."""
+    cells = fields + [""] * (found.numeric[-1] + 1 - len(fields))
+    bad = [i for i in found.numeric if value(cells[i], found.decimal) is None]
+    if not bad or len(cells) > found.width:
+        return _DAMAGED.format(number)
+    name = found.names[bad[0]] if bad[0] < len(found.names) else ""
+    return cell_fault(f"line {number}, column {name or bad[0] + 1}", cells[bad[0]])
+
+
+def cell_fault(place: str, cell: str) -> str:
+    """Return the message for a cell that should hold a finite number."""
+    what = f"{shown(cell)} is not a finite number" if cell else "the cell is empty"
+    return f"{place}: {what}; give the value at that grid point"
+
+
 def _names(text: str, separator: str) -> list[str]:
-    """A header's fields: u(x, 0) is one name, and so is x [mm]."""
+    """Return the fields of a header. Both u(x, 0) and x [mm] are one name."""
     if separator == " ":
-        return re.findall(r"(?:[^\s(\[\"]|\s*\([^)]*\)|\s*\[[^]]*])+", text.strip())
+        return re.findall(r"(?:[^\s(\[\"]| ?\([^()]*+\)| ?\[[^][]*+])+", " ".join(text.split()))
     hidden = re.sub(r"\([^()]*\)", lambda match: match[0].replace(separator, "\0"), text)
     return [name.replace("\0", separator) for name in split(hidden, separator)]
 
@@ -75,16 +100,16 @@ def _read_heading(found: Dialect, lines: list[Line], usual_width: int) -> None:
         text = line.text or line.comment
         fields, names = split(line.text, separator), _names(text, separator)
         if fields and _is_damaged_row(fields, usual_width, separator, decimal):
-            found.fault = _DAMAGED.format(line.number)
+            found.fault = _fault_in_row(line.number, fields, found)
         # Rows may leave the last columns empty; between spaces that is likelier a title.
         may_be_wider = bool(fields) and separator != " " and usual_width == least
         fits = least <= len(names) and (len(names) <= widest or may_be_wider)
         is_units = all(re.fullmatch(r"[\W_]*|[\[(].*[\])]", name) for name in names)
-        is_setting = "=" in re.sub(r"\(.*?\)", "", text)
+        is_setting = "=" in re.sub(r"\([^()]*+\)", "", text)
         if fits and not is_units and not is_setting:
             if found.names:
                 found.titles.append(separator.join(found.names))
-            found.names, stray = names, 0
+            found.names, found.header_line, stray = names, line.number, 0
         elif names:
             found.titles.append(text)
             if found.names and fields and value(fields[0], decimal) is not None:
@@ -94,7 +119,7 @@ def _read_heading(found: Dialect, lines: list[Line], usual_width: int) -> None:
 
 
 def _fit(lines: list[Line], separator: str, decimal: str) -> Dialect | None:
-    """The table that `lines` make with this separator and decimal mark, if they make any."""
+    """Return the table that `lines` make with this separator and decimal mark, if they make any."""
     body = [(line, fields) for line in lines if (fields := split(line.text, separator))]
     # The later half is past any titles, so it shows what a row is like.
     late = [fields for _, fields in body[len(body) // 2 :]]
@@ -114,45 +139,48 @@ def _fit(lines: list[Line], separator: str, decimal: str) -> Dialect | None:
     if start is None:
         return None
     first, row = body[start]
-    found = Dialect(separator, decimal, [row], first.number, numeric, names=[], titles=[])
+    found = Dialect(
+        separator, decimal, [row], [first.number], first.number, numeric, names=[], titles=[]
+    )
     _read_heading(found, lines[: lines.index(first)], usual_width)
-    for _, fields in body[start + 1 :]:
+    for line, fields in body[start + 1 :]:
         if not is_row(fields) or len(fields) > found.width:
             break
         found.rows.append(fields)
+        found.lines.append(line.number)
     return found
 
 
-def _comma_or_decimal(comma: Dialect | None, decimal: Dialect, answers: Answers) -> Dialect:
-    """Rows such as 1,5 are two whole numbers, or one with a decimal comma."""
+def _comma_or_decimal(comma: Dialect | None, decimal: Dialect, options: ReadOptions) -> Dialect:
+    """Decide whether a row such as 1,5 has two whole numbers or one with a decimal comma."""
     if comma is None:
         return decimal
-    if answers.columns and "=" not in answers.columns:
-        return comma if "," in answers.columns else decimal
+    if options.columns and "=" not in options.columns:
+        return comma if "," in options.columns else decimal
     if len(comma.names) > 1:
         return comma
     if decimal.names or any(re.search(r",0\d|^-0,", row[0]) for row in decimal.rows):
         return decimal
-    raise Question(
+    raise Ambiguity(
         f"line {decimal.first}: the comma may be a decimal comma or separate two columns",
         [
-            Reading({"columns": "u"}, "for one column"),
-            Reading({"columns": "re,im"}, "for two"),
-            Reading({"columns": "x,u"}, "for two"),
+            Choice({"columns": "u"}, "for one column"),
+            Choice({"columns": "re,im"}, "for two"),
+            Choice({"columns": "x,u"}, "for two"),
         ],
     )
 
 
-def header_question(doubt: str) -> Question:
-    readings = [
-        Reading({"header": True}, "to leave it out"),
-        Reading({"header": False}, "to keep it"),
+def ambiguous_header(message: str) -> Ambiguity:
+    choices = [
+        Choice({"header": True}, "to leave it out"),
+        Choice({"header": False}, "to keep it"),
     ]
-    return Question(doubt, readings)
+    return Ambiguity(message, choices)
 
 
 def _has_numbered_header(found: Dialect, shows_digits: bool) -> bool:
-    """pandas writes 0,1,… above columns without names. MATLAB writes the number 0 alike."""
+    """Return whether the first row is the 0,1,… that pandas writes above unnamed columns."""
     row, rest = found.rows[0], [field for row in found.rows[1:] for field in row]
     if row != list(map(str, range(len(row)))) or not rest:
         return False
@@ -161,7 +189,7 @@ def _has_numbered_header(found: Dialect, shows_digits: bool) -> bool:
         return True  # as data it would have been written 0.0
     if shows_digits and 0 < len(whole) < len(rest):
         return False  # this program writes 0 among decimals, and pandas does not
-    raise header_question(f"line {found.first} may be column numbers or data")
+    raise ambiguous_header(f"line {found.first} may be column numbers or data")
 
 
 def _line(number: int, raw: str) -> Line:
@@ -172,13 +200,13 @@ def _line(number: int, raw: str) -> Line:
 
 
 def _coverage(found: Dialect) -> tuple[int, ...]:
-    """A dialect that leaves rows or fields unread fits worse than one that reads them."""
+    """Return a score for how many rows and fields a dialect reads."""
     unread = len(found.rows[-1]) - len(found.numeric)
     is_understood = bool(found.names) or not unread
     return is_understood, len(found.rows), -unread
 
 
-def find_dialect(sample: str, answers: Answers, shows_digits: bool = True) -> Dialect:
+def find_dialect(sample: str, options: ReadOptions, shows_digits: bool = True) -> Dialect:
     """Try each separator with each decimal mark, and take the one that reads the most.
 
     `shows_digits` is False for a workbook, which keeps no difference between 1 and 1.0.
@@ -201,14 +229,15 @@ def find_dialect(sample: str, answers: Answers, shows_digits: bool = True) -> Di
         and _coverage(one_column) == _coverage(best)
         and best in (one_column, two_columns)
     ):
-        best = _comma_or_decimal(two_columns, one_column, answers)
+        best = _comma_or_decimal(two_columns, one_column, options)
     if best.fault:
         raise InputError(best.fault)
-    is_header = answers.header
+    is_header = options.header
     if is_header is None and not best.names:
         is_header = _has_numbered_header(best, shows_digits)
     if is_header and not best.names:
         best.titles.append(best.separator.join(best.rows[0]))
-        best.rows = best.rows[1:] or best.rows
+        best.header_line = best.first
+        best.rows, best.lines = best.rows[1:] or best.rows, best.lines[1:] or best.lines
         best.first += 1
     return best

@@ -1,25 +1,30 @@
-"""The arrays in an HDF5 file, also as MATLAB 7.3 and Octave write it."""
+"""Lists the arrays in an HDF5 file, also as MATLAB 7.3 and Octave write it."""
 
 import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lownls.io.contents import Contents
+from lownls.io.formats.conventions import ATTRIBUTES, NETCDF_FLOAT_FILL, unpacked_values
 from lownls.io.formats.octave import declare_range, is_numeric
 from lownls.space.grid import Array
 
 # Attributes and groups that libraries keep for themselves.
 _BOOKKEEPING = re.compile(
-    r"(MATLAB_|OCTAVE_|DIMENSION_|#).*|H5PATH|CLASS|NAME|REFERENCE_LIST|_types"
+    r"(MATLAB_|OCTAVE_|DIMENSION_|_Netcdf4|_NC|#).*|H5PATH|CLASS|NAME|REFERENCE_LIST|_types"
 )
 _MATLAB_NUMERIC = re.compile(rb"double|single|logical|u?int\d+|struct")
 _MATLAB_NOT_PLAIN = {"MATLAB_sparse": "sparse", "MATLAB_empty": "empty"}
+_NETCDF_MARKS = ("_NCProperties", "_Netcdf4Dimid", "_Netcdf4Coordinates", "_nc3_strict")
+# An object may have many names. If each of 30 nested groups has two, the innermost has 2^30.
+_MOST_NAMES = 4
 
 
 def open_hdf5(path: Path) -> Any:
-    """Open for reading, even if the file is open elsewhere."""
+    """Open a file for reading, even if it is open elsewhere."""
     import h5py
 
     try:
@@ -29,8 +34,24 @@ def open_hdf5(path: Path) -> Any:
 
 
 def is_netcdf(path: Path) -> bool:
+    """Return whether an HDF5 file is NetCDF-4, and safe for a library that follows every link."""
+    import h5py
+
     with open_hdf5(path) as file:
-        return "_NCProperties" in file.attrs
+
+        def is_shared(item: Any) -> bool:
+            return isinstance(item, h5py.Group) and h5py.h5o.get_info(item.id).rc > 1
+
+        def is_link(name: str, link: Any) -> bool | None:
+            return None if isinstance(link, h5py.HardLink) and not is_shared(file[name]) else True
+
+        def is_marked(name: str, item: Any) -> bool | None:
+            return any(mark in item.attrs for mark in _NETCDF_MARKS) or None
+
+        # Older libraries mark only the datasets. Each visit ends at the first answer but None.
+        if not (is_marked("/", file) or file.visititems(is_marked)):
+            return False
+        return not file.visititems_links(is_link)
 
 
 def _name_of(item: Any) -> str:
@@ -38,7 +59,7 @@ def _name_of(item: Any) -> str:
 
 
 def _dimensions(dataset: Any) -> list[str]:
-    """For each axis the name of the coordinate that is attached to it, or its label."""
+    """Return for each axis the name of the coordinate that is attached to it, or its label."""
     if dataset.is_scale:
         return [_name_of(dataset)]
     return [_name_of(axis[0]) if len(axis) else axis.label for axis in dataset.dims]
@@ -53,6 +74,10 @@ def _add_dataset(contents: Contents, name: str, dataset: Any, is_transposed: boo
         array = np.asarray(dataset[()])
         if is_complex:
             array = array["real"] + 1j * array["imag"]
+        attributes = {key: dataset.attrs[key] for key in ATTRIBUTES if key in dataset.attrs}
+        if applied := [key for key in ("scale_factor", "add_offset") if key in attributes]:
+            contents.remarks.append(f"{name} is unpacked with its {' and '.join(applied)}")
+        array = unpacked_values(array, attributes, NETCDF_FLOAT_FILL)
         return array.T if is_transposed else array
 
     dtype = np.dtype(complex) if is_complex else dataset.dtype
@@ -71,67 +96,78 @@ def _add_dataset(contents: Contents, name: str, dataset: Any, is_transposed: boo
 
 def _add_attributes(contents: Contents, prefix: str, item: Any) -> None:
     for key in item.attrs:
-        if not _BOOKKEEPING.fullmatch(key):
+        if key not in ATTRIBUTES and not _BOOKKEEPING.fullmatch(key):
             try:
                 contents.add(prefix + key, item.attrs[key])
             except (OSError, TypeError):
                 contents.skipped[prefix + key] = "no numbers"
 
 
-def _add_group(contents: Contents, prefix: str, group: Any, above: tuple[Any, ...]) -> None:
-    """`above` has the groups that this one lies in; a link back to one would never end."""
-    import h5py
+class _Walk:
+    """Enters the objects of a file into `contents`, group by group."""
 
-    above = (*above, group)
-    for key in group:
-        if _BOOKKEEPING.fullmatch(key):
-            continue
-        if not isinstance(group.get(key, getlink=True), h5py.HardLink) or group[key] in above:
-            contents.skipped[prefix + key] = "a link"
-            continue
-        try:
-            _add_item(contents, prefix + key, group[key], above)
-        except TypeError:  # h5py has no NumPy type for it
-            contents.skipped[prefix + key] = "no numbers"
+    def __init__(self, contents: Contents) -> None:
+        self.contents = contents
+        self._open_groups: list[Any] = []  # a link back to one of them would never end
+        self._visits: Counter[Any] = Counter()
 
+    def add_group(self, prefix: str, group: Any) -> None:
+        import h5py
 
-def _add_octave_item(contents: Contents, name: str, item: Any, above: tuple[Any, ...]) -> None:
-    """Octave makes each variable a group of its `type` and its `value`."""
-    kind, value = bytes(item["type"][()]).decode(), item["value"]
-    if kind == "scalar struct":
-        _add_group(contents, f"{name}.", value, above)
-    elif kind.endswith("range"):
-        declare_range(contents, name, *value[()].tolist()[:3])
-    elif not is_numeric(kind):
-        contents.skipped[name] = kind
-    elif kind.endswith("matrix") and value.ndim == 1:  # it holds the shape of an empty matrix
-        contents.skipped[name] = "empty"
-    else:
-        _add_dataset(contents, name, value, is_transposed=True)
+        self._open_groups.append(group)
+        for key in group:
+            if _BOOKKEEPING.fullmatch(key):
+                continue
+            item = group[key] if isinstance(group.get(key, getlink=True), h5py.HardLink) else None
+            self._visits[item] += 1
+            if item is None or item in self._open_groups or self._visits[item] > _MOST_NAMES:
+                self.contents.skipped[prefix + key] = "a link"
+                continue
+            try:
+                self._add_item(prefix + key, item)
+            except TypeError:  # h5py has no NumPy type for it
+                self.contents.skipped[prefix + key] = "no numbers"
+        self._open_groups.pop()
 
+    def _add_octave_item(self, name: str, item: Any) -> None:
+        """Enter a variable of Octave's, which is a group of its `type` and its `value`."""
+        contents, kind, value = self.contents, bytes(item["type"][()]).decode(), item["value"]
+        if kind == "scalar struct":
+            self.add_group(f"{name}.", value)
+        elif kind.endswith("range"):
+            declare_range(contents, name, *value[()].tolist()[:3])
+        elif not is_numeric(kind):
+            contents.skipped[name] = kind
+        elif kind.endswith("matrix") and value.ndim == 1:  # it holds the shape of an empty matrix
+            contents.skipped[name] = "empty"
+        else:
+            _add_dataset(contents, name, value, is_transposed=True)
 
-def _add_item(contents: Contents, name: str, item: Any, above: tuple[Any, ...]) -> None:
-    import h5py
+    def _add_item(self, name: str, item: Any) -> None:
+        import h5py
 
-    if "OCTAVE_NEW_FORMAT" in item.attrs:
-        _add_octave_item(contents, name, item, above)
-        return
-    matlab_class = np.bytes_(item.attrs.get("MATLAB_class", b""))
-    not_plain = [kind for key, kind in _MATLAB_NOT_PLAIN.items() if key in item.attrs]
-    if matlab_class and not _MATLAB_NUMERIC.fullmatch(matlab_class):
-        not_plain.append(matlab_class.decode())
-    if not_plain:
-        contents.skipped[name] = not_plain[0]
-        return
-    _add_attributes(contents, f"{name}.", item)
-    if isinstance(item, h5py.Group):
-        _add_group(contents, f"{name}.", item, above)
-    elif isinstance(item, h5py.Dataset):
-        _add_dataset(contents, name, item, is_transposed=bool(matlab_class))
+        if "OCTAVE_NEW_FORMAT" in item.attrs:
+            self._add_octave_item(name, item)
+            return
+        matlab_class = np.bytes_(item.attrs.get("MATLAB_class", b""))
+        not_plain = [kind for key, kind in _MATLAB_NOT_PLAIN.items() if key in item.attrs]
+        if matlab_class and not _MATLAB_NUMERIC.fullmatch(matlab_class):
+            not_plain.append(matlab_class.decode())
+        if "a netCDF dimension but not" in str(item.attrs.get("NAME")):
+            not_plain.append("a dimension")
+        if not_plain:
+            self.contents.skipped[name] = not_plain[0]
+            return
+        _add_attributes(self.contents, f"{name}.", item)
+        if isinstance(item, h5py.Group):
+            self.add_group(f"{name}.", item)
+        elif isinstance(item, h5py.Dataset):
+            _add_dataset(self.contents, name, item, is_transposed=bool(matlab_class))
 
 
 def read_hdf5(file: Any) -> Contents:
+    """Return the contents of an open HDF5 file."""
     contents = Contents()
     _add_attributes(contents, "", file)
-    _add_group(contents, "", file, ())
+    _Walk(contents).add_group("", file)
     return contents

@@ -1,8 +1,8 @@
-"""The variables in a MAT-file before version 7.3, which SciPy reads one at a time."""
+"""Lists the variables in a MAT-file before version 7.3, which SciPy reads one at a time."""
 
 import io
+import math
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from functools import partial
@@ -16,20 +16,24 @@ from lownls.io.contents import Contents
 
 _HEADER_BYTES = 128
 _START_BYTES = 4096  # of a variable: enough for its name and shape
+_ELEMENT_BYTES = 200  # that an element of a struct array takes in memory, even if it is empty
 _COMPRESSED = 15  # the type of a variable that is packed with zlib
 _SPARSE = 5  # the class, in the flags of a variable
 _NUMERIC = ("double", "single", "logical", "int", "uint")
 
 
 class _Listed(NamedTuple):
+    """A variable as its header describes it."""
+
     name: str
     shape: tuple[int, ...]
     kind: str  # MATLAB's class
     unpacked_bytes: int = 0
+    place: tuple[int, int] | None = None  # its first byte and its size; None in version 4
 
 
 def _listing(file: IO[bytes]) -> Iterator[_Listed]:
-    """As `whosmat`, which fails on a whole file for one string, table or date in it."""
+    """Yield the variables. SciPy's `whosmat` fails on a whole file for one object in it."""
     from scipy.io import whosmat
 
     header = file.read(_HEADER_BYTES)
@@ -53,26 +57,33 @@ def _listing(file: IO[bytes]) -> Iterator[_Listed]:
             name, shape, kind = _text_at(element[24:], tag_format), (), "object"
         if struct.unpack(tag_format, element[16:24])[0] & 0xFF == _SPARSE:
             kind = "sparse"  # whosmat calls one of truth values "logical"
-        yield _Listed(name, shape, kind, struct.unpack(tag_format, element[:8])[1])
+        yield _Listed(
+            name, shape, kind, struct.unpack(tag_format, element[:8])[1], (end - size - 8, size + 8)
+        )
 
 
 def _text_at(element: bytes, tag_format: str) -> str:
-    """The text that `element` starts with. Up to four letters are packed into the tag itself."""
+    """Return the text that `element` starts with. Up to four letters lie in the tag itself."""
     first, length = struct.unpack(tag_format, element[:8])
     text = element[4 : 4 + (first >> 16)] if first >> 16 else element[8 : 8 + length]
     return text.decode("latin-1")
 
 
-def _load(path: Path, name: str) -> Any:
+def _load(path: Path, variable: _Listed) -> Any:
+    """Return one variable. Asked for by name, SciPy would give the first of that name."""
     from scipy.io import loadmat
 
-    # Given a name in place of a file, SciPy would add .mat to it.
-    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        return loadmat(file, variable_names=[name])[name]
+    with path.open("rb") as file:
+        if variable.place is None:  # version 4 is not compressed, and is read whole
+            limits.check_file("it", path.stat().st_size)
+            return loadmat(file)[variable.name]
+        header = file.read(_HEADER_BYTES)
+        file.seek(variable.place[0])
+        return loadmat(io.BytesIO(header + file.read(variable.place[1])))[variable.name]
 
 
 def _add(contents: Contents, name: str, value: Any) -> None:
-    """A value that has been loaded. The fields of a struct are named as in MATLAB."""
+    """Enter a value that has been loaded. The fields of a struct are named as in MATLAB."""
     if type(value) is not np.ndarray:  # SciPy has its own classes for handles, objects and sparse
         contents.skipped[name] = "no plain array"
     elif value.dtype.names:
@@ -85,24 +96,26 @@ def _add(contents: Contents, name: str, value: Any) -> None:
 
 
 def read_mat(path: Path) -> Contents:
+    """Return the contents of a MAT-file."""
     contents = Contents()
     with path.open("rb") as file:
         variables = list(_listing(file))
-    for name, shape, kind, unpacked_bytes in variables:
+    for variable in contents.last_of_each_name(variables, lambda variable: variable.name):
+        name, shape, kind, unpacked_bytes, _ = variable
         if name.startswith("__"):  # what function handles have captured
             continue
         if kind.startswith(_NUMERIC):
             # The listing does not say whether it is complex, so its size is that of a real one.
-            contents.declare(name, shape, np.dtype(float), partial(_load, path, name))
+            contents.declare(name, shape, np.dtype(float), partial(_load, path, variable))
         elif kind == "char":
-            contents.declare(name, shape, np.dtype("U1"), partial(_load, path, name))
+            contents.declare(name, shape, np.dtype("U1"), partial(_load, path, variable))
         elif kind != "struct":
             contents.skipped[name] = kind
-        elif not limits.fits_file(unpacked_bytes):
+        elif not limits.fits_file(max(unpacked_bytes, _ELEMENT_BYTES * math.prod(shape))):
             contents.skipped[name] = "a struct above the limit LOWNLS_MAX_FILE_MB"
         else:
             try:
-                _add(contents, name, _load(path, name))
+                _add(contents, name, _load(path, variable))
             except (TypeError, ValueError):
                 contents.skipped[name] = "a struct that SciPy cannot read"
     return contents

@@ -1,4 +1,4 @@
-"""The arrays in NumPy's .npy and .npz files."""
+"""Lists the arrays in NumPy's .npy and .npz files."""
 
 import zipfile
 from collections.abc import Callable

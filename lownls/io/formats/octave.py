@@ -1,9 +1,9 @@
-"""The variables in the text format that Octave's `save` writes by default."""
+"""Lists the variables in the text format that Octave's `save` writes by default."""
 
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -20,12 +20,12 @@ _DIMENSIONS = re.compile(r"^[#%] ndims: \d+ *\n(.*)\n", re.MULTILINE)
 
 
 def is_numeric(kind: str) -> bool:
-    """Whether a type of Octave's is a plain number or array."""
+    """Return whether a type of Octave's is a plain number or array."""
     return bool(_NUMERIC.fullmatch(kind))
 
 
 def declare_range(contents: Contents, name: str, start: float, stop: float, step: float) -> None:
-    """Octave stores start:step:stop as these three numbers."""
+    """Enter the range start:step:stop, which Octave stores as these three numbers."""
     steps = (stop - start) / step if step else math.nan
     if not math.isfinite(steps):
         contents.skipped[name] = "a range without an end"
@@ -38,11 +38,12 @@ def declare_range(contents: Contents, name: str, start: float, stop: float, step
 
 @dataclass
 class _Entry:
-    """A variable, or a part of one: the entries for its parts come after it."""
+    """A variable, or a part of one. In the file, the entries for its parts come after it."""
 
     name: str
     kind: str
     body: str
+    parts: list["_Entry"] = field(default_factory=list)
 
     @property
     def keys(self) -> dict[str, int]:
@@ -90,24 +91,34 @@ def _entries(text: str) -> Iterator[_Entry]:
         start = following
 
 
-def _take(contents: Contents, prefix: str, entry: _Entry, rest: Iterator[_Entry]) -> None:
-    """Enter one variable, and take its parts from `rest`. Only those of a struct are kept."""
-    name = prefix + entry.name
-    is_struct = entry.kind == "scalar struct"
+def _with_parts(entry: _Entry, rest: Iterator[_Entry]) -> _Entry:
+    """Return `entry` with its parts, which are taken from `rest`."""
     for _ in range(entry.part_count):
-        _take(contents if is_struct else Contents(), f"{name}.", next(rest), rest)
-    if entry.kind.endswith("range"):
+        if (part := next(rest, None)) is None:
+            raise EOFError(f"it ends within {entry.name}")
+        entry.parts.append(_with_parts(part, rest))
+    return entry
+
+
+def _add(contents: Contents, prefix: str, entry: _Entry) -> None:
+    name = prefix + entry.name
+    if entry.kind == "scalar struct":
+        for part in entry.parts:
+            _add(contents, f"{name}.", part)
+    elif entry.kind.endswith("range"):
         declare_range(contents, name, *entry.numbers()[:3].tolist())
     elif is_numeric(entry.kind):
         contents.declare(name, entry.shape, np.dtype(float), entry.array)
-    elif not is_struct:
+    else:
         contents.skipped[name] = entry.kind
 
 
 def read_octave(path: Path) -> Contents:
+    """Return the contents of a text file from Octave."""
     limits.check_file("it", path.stat().st_size)
     contents = Contents()
     entries = _entries(path.read_text(encoding="latin-1"))  # the lengths of strings count bytes
-    for entry in entries:
-        _take(contents, "", entry, entries)
+    variables = [_with_parts(entry, entries) for entry in entries]
+    for variable in contents.last_of_each_name(variables, lambda variable: variable.name):
+        _add(contents, "", variable)
     return contents

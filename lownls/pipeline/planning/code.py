@@ -22,7 +22,7 @@ _LIBRARY = (
     "lownls.solver.solve",
     "lownls.ground_states.solver",
     *modules_in("lownls.initial"),
-    "lownls.io.files",
+    "lownls.io.reader",
     *MODULES.values(),
 )
 

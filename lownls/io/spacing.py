@@ -1,4 +1,4 @@
-"""The period that a coordinate implies, and whether the last point repeats the first."""
+"""Finds the period that a coordinate implies, and whether the last point repeats the first."""
 
 import math
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ from lownls.space.grid import Array
 
 
 def _round_off(array: Array) -> float:
-    """Relative to the largest value, as a few operations leave it."""
+    """Return the error that a few operations leave, relative to the largest value."""
     return 40 * float(np.finfo(array.dtype if array.dtype.kind in "fc" else float).eps)
 
 
 def _deviation(x: Array) -> tuple[float, float, float]:
-    """The mean step, the largest distance from even spacing, and what rounding can explain."""
+    """Return the mean step, the largest distance from even spacing, and what rounding explains."""
     dx = (float(x[-1]) - float(x[0])) / (len(x) - 1)
     gaps = np.linspace(float(x[0]), float(x[-1]), len(x))
     gaps -= x
@@ -27,7 +27,7 @@ def _deviation(x: Array) -> tuple[float, float, float]:
 
 
 def is_even(x: Array | None) -> bool:
-    """Whether `x` is a vector of evenly spaced numbers, as far as its digits show."""
+    """Return whether `x` is a vector of evenly spaced numbers, as far as its digits show."""
     if x is None or x.ndim != 1 or len(x) < 2 or not np.isfinite(x).all():
         return False
     dx, deviation, allowed = _deviation(x)
@@ -35,14 +35,14 @@ def is_even(x: Array | None) -> bool:
 
 
 def numbers_the_rows(x: Array | None) -> bool:
-    """Whether `x` is 0, 1, 2, … or 1, 2, 3, …"""
+    """Return whether `x` is 0, 1, 2, … or 1, 2, 3, …"""
     return x is not None and x[0] in (0, 1) and bool((np.diff(x) == 1).all())
 
 
 def _simplest(value: float, uncertainty: float) -> tuple[int, float]:
-    """The shortest decimal, or decimal multiple of π, that is within `uncertainty` of `value`.
+    """Return the shortest decimal, or multiple of π, within `uncertainty` of `value`.
 
-    Returns the count of its digits, and the number itself.
+    The count of its digits comes first, and then the number itself.
     """
     for digits in range(1, 7):
         for unit in (math.pi, 1.0):
@@ -62,6 +62,7 @@ class Spacing:
 
     @classmethod
     def of(cls, x: Array, name: str) -> "Spacing":
+        """Return the spacing of `x`, and refuse one that is uneven."""
         dx, deviation, _ = _deviation(x)
         if not is_even(x):
             steps = np.diff(x.astype(float))
@@ -74,28 +75,34 @@ class Spacing:
         return cls(float(x[0]), dx, 3 * deviation + max(1e-14, _round_off(x) / 20) * size)
 
     def span(self, steps: int) -> float:
-        """The length of so many steps."""
+        """Return the length of so many steps."""
         return _simplest(steps * self.step, self.uncertainty)[1]
 
     def digits(self, steps: int) -> int:
-        """How many digits it takes to write that length."""
+        """Return how many digits it takes to write the length of so many steps."""
         return _simplest(steps * self.step, self.uncertainty)[0]
 
     def start(self, *usual: float) -> float:
-        """The first point, as one of the `usual` ones if it can be."""
+        """Return the first point, as one of the `usual` ones if it can be."""
         near = (x for x in (*usual, 0.0) if abs(x - self.first) <= self.uncertainty)
         return next(near, _simplest(self.first, self.uncertainty)[1])
 
 
-def repeats_endpoint(u: Array, axis: int, spacing: Spacing | None, size: float) -> bool | None:
-    """Whether the last slice of `u` along `axis` is the first again; None if that is open.
+def repeats_endpoint(u: Array, axis: int, spacing: Spacing | None) -> bool | None:
+    """Return whether the last point along `axis` is the first again, or None if that is open.
 
-    `size` is max |u|.
+    The last axis of `u` counts the frames in the file. They share one grid, so the point has to
+    repeat in all of them.
     """
     n = u.shape[axis]
-    first, second, before_last, last = (u.take(i, axis).astype(complex) for i in (0, 1, -2, -1))
+    sizes = np.abs(u).max(axis=tuple(range(u.ndim - 1)))
+    is_usable = np.isfinite(sizes)  # a run may have blown up, or not have written all its frames
+    first, second, before_last, last = (
+        u.take(i, axis)[..., is_usable].astype(complex) / np.where(sizes, sizes, 1)[is_usable]
+        for i in (0, 1, -2, -1)
+    )
     gap, *steps = (np.abs(other - first).max() for other in (last, second, before_last))
-    noise = max(1e-9, _round_off(u)) * size
+    noise = max(1e-9, _round_off(u))
     # Digits that were lost before the data were stored show only beside a step of the grid.
     if n == 2 or gap > max(noise, 1e-3 * min(steps)):
         return False

@@ -20,7 +20,7 @@ _BLOCK_BYTES = 2**20
 
 
 def _only_member(archive: zipfile.ZipFile) -> str | None:
-    """The one file in a zip. None for an .npz or a workbook, which are read as they are."""
+    """Return the one file in a zip, or None for an .npz or a workbook, which stay as they are."""
     members = [
         name
         for name in archive.namelist()
@@ -37,7 +37,7 @@ def _only_member(archive: zipfile.ZipFile) -> str | None:
 
 
 def _packed_stream(path: Path, stack: ExitStack) -> Any:
-    """The content of a compressed file as a stream, or None for any other file."""
+    """Return the content of a compressed file as a stream, or None for any other file."""
     with path.open("rb") as file:
         start = file.read(10)
     if start.startswith(b"\x1f\x8b"):
@@ -55,7 +55,7 @@ def _packed_stream(path: Path, stack: ExitStack) -> Any:
 
 @contextmanager
 def unpacked(path: Path) -> Iterator[Path]:
-    """`path` itself, or a temporary file with its content if it is compressed."""
+    """Yield `path` itself, or a temporary file with its content if it is compressed."""
     with ExitStack() as stack:
         stream = _packed_stream(path, stack)
         if stream is None:
