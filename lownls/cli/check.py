@@ -54,7 +54,8 @@ def run(arguments: Namespace) -> int:
         print(found, flush=True)
         findings.append(found)
     if arguments.plot:
-        from lownls.plots.regularity import worst_case_figure
+        from lownls.plots.figures import panel_grid
+        from lownls.plots.regularity import draw_checked_schemes
         from lownls.plots.style import journal_style, rendered
 
         discretisation = discretise(equation, Grid((4,) * arguments.dimension))
@@ -62,6 +63,8 @@ def run(arguments: Namespace) -> int:
         beside = [laboratory.check(s) for s in others if SCHEMES[s].step_for(discretisation)]
         lines = [(f.scheme, f.exponents, f.derivatives) for f in findings + beside if f.converges]
         with journal_style():
-            picture = rendered(worst_case_figure(lines), arguments.plot.suffix[1:].lower())
+            figure, (ax,) = panel_grid(1)
+            draw_checked_schemes(ax, lines)
+            picture = rendered(figure, arguments.plot.suffix[1:].lower())
         write_bytes(arguments.plot, picture)
     return 0 if all(found.converges for found in findings) else 1

@@ -1,9 +1,13 @@
 """Refuses a figure that could not be drawn, before its studies are computed."""
 
+import math
+
 from lownls.base.errors import InputError
 from lownls.config.figure_schema import FigureSection
 from lownls.config.kinds import Convergence, Response
 from lownls.config.schema import Config
+
+_MOST_PIXELS = 3e8  # Matplotlib needs over a gigabyte for as many
 
 
 def _check_studies(figure: FigureSection, config: Config) -> None:
@@ -24,12 +28,34 @@ def _check_studies(figure: FigureSection, config: Config) -> None:
             raise InputError(f"'{other}' must be a {wanted.name} study")
 
 
+def _check_keys_apply(figure: FigureSection, config: Config) -> None:
+    """Refuse a key that this figure would ignore."""
+    if figure.kind != "curves" and (figure.xscale or figure.yscale):
+        raise InputError(
+            f"a figure of the kind {figure.kind} has linear axes; leave the scales out"
+        )
+    if figure.kind == "initial" and figure.overlay:
+        raise InputError("a figure of initial data takes no `overlay`; leave it out")
+    if figure.against == "N" and not any(config.studies[s].kind == "space" for s in figure.studies):
+        raise InputError("against: N is for a study of the kind space; leave it out")
+
+
+def _check_resolution(figure: FigureSection) -> None:
+    width, height = figure.size or (10, 3 * math.ceil(len(figure.studies) / 2))
+    if figure.dpi and width * height * figure.dpi**2 > _MOST_PIXELS:
+        raise InputError(f"dpi: {figure.dpi:g} makes the picture too large; use less, or the PDF")
+
+
 def _check_limits(figure: FigureSection, config: Config) -> None:
     if figure.kind != "curves":
         return
     log_axes = "".join(config.studies[name].kind_class.log_axes for name in figure.studies)
-    for axis, limits in (("x", figure.xlim), ("y", figure.ylim)):
-        if axis in log_axes and any(limit is not None and limit <= 0 for limit in limits or ()):
+    for axis, limits, scale in (
+        ("x", figure.xlim, figure.xscale),
+        ("y", figure.ylim, figure.yscale),
+    ):
+        is_logarithmic = scale == "log" if scale else axis in log_axes
+        if is_logarithmic and any(limit is not None and limit <= 0 for limit in limits or ()):
             raise InputError(
                 f"{axis}lim: the axis is logarithmic, so its limits must be above 0; null leaves "
                 "one to lownls"
@@ -37,7 +63,10 @@ def _check_limits(figure: FigureSection, config: Config) -> None:
 
 
 def _check_mathematics(figure: FigureSection | None, studies: list[str], config: Config) -> None:
-    texts = list(figure.titles) if figure else []
+    texts = []
+    if figure:
+        labels = [figure.xlabel, figure.ylabel, *(line.label for line in figure.lines)]
+        texts += [*figure.titles, *filter(None, labels)]
     for name in studies:
         study = config.studies[name]
         texts.append(study.title or "")
@@ -63,6 +92,8 @@ def check_figures(config: Config) -> None:
     for name, figure in config.figures.items():
         try:
             _check_studies(figure, config)
+            _check_keys_apply(figure, config)
+            _check_resolution(figure)
             _check_limits(figure, config)
             if config.has_math(figure):
                 _check_mathematics(figure, figure.all_studies, config)

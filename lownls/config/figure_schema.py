@@ -62,12 +62,22 @@ def _ascending(limits: list[float | None]) -> list[float | None]:
 _PAIR = Field(min_length=2, max_length=2)
 Inches = Annotated[Number, Field(ge=1, le=40)]
 Limits = Annotated[list[Number | None], _PAIR, AfterValidator(_ascending)]
+Scale = Annotated[Literal["linear", "log"], Word]
 
 
 def _file_format(name: str) -> str:
     if name not in (*USUAL_FORMATS, *EXTRA_FORMATS):
         raise InputError(f"{name!r} is unknown; {suggestion(name, EXTRA_FORMATS)}")
     return name
+
+
+class LineSection(Section):
+    """A line of your own in every panel of a figure, such as an order that you have proved."""
+
+    points: Annotated[list[Annotated[list[Number], _PAIR]], Field(min_length=2, max_length=1000)]
+    """The points that it joins, such as `[[0, 0], [2, 1], [3, 1]]`."""
+    label: str | None = None
+    """Its label in the legend. By default it has none."""
 
 
 class FigureSection(Section):
@@ -79,6 +89,10 @@ class FigureSection(Section):
     """
     studies: OneOrMore[Name]
     """The studies of its panels, in order."""
+    overlay: str | None = None
+    """A swept key whose values share a panel, such as `initial.theta`. Each scheme keeps its colour
+    and marker, and each value has its own dashes. By default each value has a panel.
+    """
     title: str | None = None
     """The title of its section in the report."""
     titles: list[str] = []
@@ -105,6 +119,34 @@ class FigureSection(Section):
     """The ends of the vertical axis in every panel, such as `[1e-8, 1]`. `null` leaves one end to
     lownls.
     """
+    xlabel: str | None = None
+    """The label of the horizontal axis in every panel. The default names the quantity."""
+    ylabel: str | None = None
+    """The label of the vertical axis in every panel. By default it names what is measured."""
+    xscale: Scale | None = None
+    """`linear` or `log`, for the horizontal axis. The default depends on the kind of study."""
+    yscale: Scale | None = None
+    """`linear` or `log`, for the vertical axis. A drift is drawn with its sign on a linear axis,
+    and as its largest size so far on a logarithmic one, which is the default.
+    """
+    share_x: bool = False
+    """`true` gives the panels the same horizontal range. The default is `false`."""
+    share_y: bool = False
+    """`true` gives the panels the same vertical range, and labels it once in each row. The panels
+    of different observables keep their own. The default is `false`.
+    """
+    against: Literal["h", "N"] = "h"
+    """What the errors of a `space` study are drawn against: the spacing `h` (the default), or `N`,
+    the number of points along the longest axis.
+    """
+    proved: bool = True
+    """`false` removes the line "proved for lri" from a `regularity` figure. That line is drawn only
+    where a theorem of the paper holds: for its equations, in the norm of H^r with r > d/2.
+    """
+    lines: Annotated[list[LineSection], Listed] = []
+    """Lines of your own, drawn in black in every panel."""
+    dpi: Annotated[Number, Field(ge=30, le=2400)] | None = None
+    """The resolution of PNG, JPEG and TIFF files, in dots per inch. The default is 200."""
     formats: Annotated[list[Annotated[str, Word, AfterValidator(_file_format)]], Listed] = []
     """Formats to write besides PDF and PNG: any of `svg`, `eps`, `jpg` and `tiff`. EPS has no
     transparency, so a band over seeds hides what is under it.

@@ -36,7 +36,7 @@ def _grouped(cases: list[Case], figure: FigureSection) -> list[list[Case]]:
         return [cases[:1]]
     if figure.kind in ("regularity", "ratio"):
         return [cases]
-    together = {getattr(figure, "overlay", None), "mu" if cases[0].kind.is_over_mu else None}
+    together = {figure.overlay, "mu" if cases[0].kind.is_over_mu else None}
     groups: dict[str, list[Case]] = {}
     for case in cases:
         apart = [value for key, value in case.labels.swept.items() if key not in together]
@@ -112,8 +112,8 @@ class Captioner:
         return titles.with_swept(title, template, swept, self._config.has_math(figure))
 
     def _check_overlay(self, figure: FigureSection) -> None:
-        if overlay := getattr(figure, "overlay", None):
-            setattr(figure, "overlay", key := SweepSection.short(overlay))  # noqa: B010
+        if overlay := figure.overlay:
+            figure.overlay = key = SweepSection.short(overlay)
             swept = [k for name in figure.studies for k in self._cases[name][0].labels.swept]
             if key not in swept and not any(map(self._changed_keys, figure.studies)):
                 advice = suggestion(key, dict.fromkeys(swept)) if swept else "add a `sweep`"

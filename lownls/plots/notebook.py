@@ -1,17 +1,19 @@
-"""A study's table drawn by one library call."""
+"""`plot_study` draws the table of a study with one call."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from lownls.analysis.tables import kind_of
-from lownls.config.kinds import Drift, History, Response, Spectrum
-from lownls.plots import panels
-from lownls.plots.legends import add_legend, legend_entries
-from lownls.plots.options import Look, Subject
-from lownls.plots.regularity import draw_worst_case
-from lownls.plots.style import with_colours
+from lownls.analysis.ensembles import AVERAGES
+from lownls.analysis.tables import checked_table, kind_of
+from lownls.base.errors import InputError, finite, instance, shown, suggestion
+from lownls.config.kinds import CURVE
+from lownls.plots.figures import panels_of
+from lownls.plots.guides import draw_guides
+from lownls.plots.lines import LineStyles, add_legend
+from lownls.plots.options import FigureOptions, PanelInfo
+from lownls.plots.panels import draw_spectrum
 
 
 def plot_study(
@@ -19,29 +21,83 @@ def plot_study(
     ax: Axes | None = None,
     *,
     slopes: Sequence[float] = (),
-    quantity: str = "energy",
+    quantity: str | None = None,
+    average: str | None = None,
 ) -> Axes:
-    """Draw a table from `run_study` or `results/` on `ax`, or on a new pyplot figure.
+    """Draw the table of any kind of study in one panel.
 
-    `slopes` adds guide lines to a convergence plot; `quantity` is the drift shown, "energy"
-    or "mass". Several seeds give their median and a band over their range.
+    Each scheme has its own colour and marker. If the table has several cases, such as the values
+    of a swept key, their curves differ by their dashes.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A table from `run_study`, or from the folder `results/` of a run.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new pyplot figure is made.
+    slopes : sequence of float, optional
+        The slopes of guide lines, for errors against the step, the grid spacing or |μ|.
+    quantity : str, optional
+        What to draw of a study that measures several things: "energy" (the default) or "mass" for
+        a drift study, or the name of an observable (by default the first).
+    average : {"median", "mean", "rms"}, optional
+        How several seeds are combined. A band shows the 95% interval, or the range of the seeds if
+        they are too few for one. The default is the `average` that `run_study` was given, or else
+        the median.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes, with a legend.
+
+    Raises
+    ------
+    ValueError
+        If `table` is not the table of a study, or another argument is bad.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> from matplotlib.figure import Figure
+    >>> errors = lownls.run_study(
+    ...     initial="1 / (2 + cos(x))", points=32, schemes=["lie", "strang"], tau=[0.01, 0.005]
+    ... )
+    >>> ax = lownls.plot_study(errors, Figure().subplots(), slopes=[1, 2])
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['lie', 'strang']
     """
+    kind = kind_of(checked_table("table", table, CURVE))
+    checked_table("table", table, [*kind.row_key, *kind.compared, "status"])
+    if table.empty:
+        raise InputError("table has no rows")
+    if not isinstance(slopes, Iterable):
+        raise InputError(f"slopes must be a list of numbers, not {shown(slopes)}")
+    slopes = [finite("each of the slopes", slope) for slope in slopes]
+    average = _one_of("average", average or table.attrs.get("average", "median"), AVERAGES)
+    table = table.astype({"study": str, "scheme": str})
+    names = table["study"].unique()
+    cases = {name: name if len(names) > 1 else "" for name in names}
+    info = PanelInfo(kind.name, cases=cases, average=average)
+    styles = LineStyles(FigureOptions(), table["scheme"].unique())
+    parts = {panel.part: panel for panel in panels_of(info, table, styles)}
+    part = next(iter(parts))
+    if kind.name in ("drift", "observables"):
+        default = "energy" if kind.name == "drift" else part
+        part = _one_of("quantity", quantity or default, list(parts))
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(layout="constrained")[1]
-    kind = kind_of(table)
-    subject = Subject(name="", title="", kind=kind, slopes=slopes)
-    look = with_colours(Look(), table["scheme"].astype(str).unique())
-    if kind is Drift:
-        panels.draw_drift(ax, table, quantity, look)
-    elif kind is History:
-        panels.draw_history(ax, table, subject, look)
-    elif kind is Response:
-        draw_worst_case(ax, table, look)
-    elif kind is Spectrum:
-        panels.draw_spectrum(ax, table, subject, look)
+    instance("ax", ax, Axes, "plt.subplots()[1]")
+    if kind.name == "spectrum":  # A figure has a panel for each step, but here they share one.
+        draw_spectrum(ax, table, info, styles)
     else:
-        panels.draw_errors(ax, table, subject, look)
-    add_legend(ax, legend_entries([ax]))
+        draw_guides(ax, parts[part].draw(ax) or [], slopes)
+    add_legend(ax, styles.legend_entries([ax]))
     return ax
+
+
+def _one_of(name: str, value: object, choices: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"the {name} {shown(value)} is unknown; {suggestion(value, choices)}")
+    return value

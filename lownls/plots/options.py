@@ -1,16 +1,21 @@
-"""What a figure is told besides its numbers. Planning a run needs this, but not Matplotlib."""
+"""What a figure needs to know besides its numbers.
+
+These are plain values. The plan makes them without importing Matplotlib, and the manifest stores
+them, so that `lownls diff` can draw the figure again.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, Self
 
-from lownls.config.kinds import Kind
+from lownls.space.norms import Norm
 
 Limits = Sequence[float | None]
 
 
 @dataclass(frozen=True)
 class LineStyle:
-    """None leaves the choice to lownls."""
+    """The user's choices for the curves of one scheme. None leaves a choice to lownls."""
 
     label: str | None = None
     colour: str | None = None
@@ -19,38 +24,92 @@ class LineStyle:
 
 
 @dataclass(frozen=True)
-class Look:
-    """Of a whole figure."""
+class ExtraLine:
+    """A line of the user's own, such as a proved order."""
+
+    points: Sequence[Sequence[float]]
+    label: str | None = None
+
+
+@dataclass(frozen=True)
+class FigureOptions:
+    """The options of a whole figure. `config/figure_schema.py` describes each of them."""
 
     styles: Mapping[str, LineStyle] = field(default_factory=dict)  # by scheme
-    dotted_guides: bool = False  # for all but the first
     has_math: bool = False  # whether $...$ in the user's text is mathematics
-    size: Sequence[float] | None = None  # in inches
-    font_size: float | None = None  # in points
+    dotted_guides: bool = False
+    size: Sequence[float] | None = None
+    font_size: float | None = None
+    dpi: float | None = None
     xlim: Limits | None = None
     ylim: Limits | None = None
+    xlabel: str | None = None
+    ylabel: str | None = None
+    xscale: str | None = None
+    yscale: str | None = None
+    share_x: bool = False
+    share_y: bool = False
+    against: str = "h"
+    lines: Sequence[ExtraLine] = ()
 
     def text(self, text: str) -> str:
-        """A user's text as Matplotlib has to get it."""
+        """Return a user's text in the form that Matplotlib needs."""
         return text if self.has_math else plain(text)
 
 
 @dataclass(frozen=True)
-class Subject:
-    """What the panels of a study have to know of it."""
+class PanelInfo:
+    """Describes the cases that share a panel, or a group of panels such as the two of a drift."""
 
-    name: str
-    title: str
-    kind: type[Kind]
-    norm: float | str | None = None  # the Sobolev index, or "max"
-    is_homogeneous: bool = False  # whether that norm leaves out the mean
-    is_cut: bool = False  # whether errors leave out the modes beyond a run's own grid
-    slopes: Sequence[float] | None = ()  # of the guides; None for the schemes' orders
+    kind: str  # that of the study, or "initial" or "regularity"
+    title: str = ""
+    study: str = ""
+    # For each case its name in the column `study`, and what the legend adds to tell it apart.
+    cases: Mapping[str, str] = field(default_factory=dict)
+    error: str = "error"  # the name of what is measured
+    norm: str = ""  # such as " in $H^{1}$"
+    average: str = "median"  # over seeds
+    slopes: Sequence[float] | None = ()  # of the guides; None stands for the schemes' orders
     fit_below: float = 0.1
-    lost_derivatives: float = 0.0  # by how much the data are rougher than their ϑ
-    has_theorem: bool = True  # whether the paper proves an order of lri for its equation
+    # For each case of a regularity panel, the derivatives that its data have beyond the norm.
+    derivatives: Mapping[str, float] = field(default_factory=dict)
+    proved: str | None = None  # which of the paper's theorems to draw: "power" or "quadratic"
+    beside: "PanelInfo | None" = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All that there is to a figure but its numbers."""
+
+    panels: Sequence[PanelInfo]
+    options: FigureOptions
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
+        """Rebuild a layout from the result of `dataclasses.asdict`."""
+
+        def panel(keys: Mapping[str, Any]) -> PanelInfo:
+            return PanelInfo(**{**keys, "beside": keys["beside"] and panel(keys["beside"])})
+
+        options = dict(stored["options"])
+        options["styles"] = {name: LineStyle(**keys) for name, keys in options["styles"].items()}
+        options["lines"] = [ExtraLine(**keys) for keys in options["lines"]]
+        return cls(list(map(panel, stored["panels"])), FigureOptions(**options))
+
+
+def norm_label(norm: Norm, is_cut: bool = False) -> str:
+    """Return the end of an axis label, which says how errors are measured."""
+    if (index := norm.index) is None:
+        space = r"L^\infty"
+    elif index == 0:
+        space = "L^2"
+    elif norm.weight == "homogeneous":
+        space = rf"\dot{{H}}^{{{index:g}}}"
+    else:
+        space = f"H^{{{index:g}}}"
+    return f" in ${space}$ on the run's modes" if is_cut else f" in ${space}$"
 
 
 def plain(text: str) -> str:
-    """Text that Matplotlib will show as it is, not as mathematics."""
+    """Return text that Matplotlib shows as it is, and not as mathematics."""
     return text.replace("$", r"\$")

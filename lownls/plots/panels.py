@@ -1,110 +1,101 @@
-"""One table drawn on one Axes."""
+"""Draws the table of each kind of study on one Axes."""
 
-import math
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from lownls.analysis.tables import abscissa, is_uncertain
-from lownls.plots.guides import draw_guides
-from lownls.plots.legends import DIVERGED, DOUBTFUL, PUBLISHED, legend_label
-from lownls.plots.options import LineStyle, Look, Subject, plain
-from lownls.plots.style import line_style
+from lownls.analysis.ensembles import averaged
+from lownls.analysis.orders import fit_range
+from lownls.analysis.tables import abscissa, is_at_round_off, is_uncertain
+from lownls.base.errors import AccuracyWarning
+from lownls.plots.lines import DIVERGED, PUBLISHED, ROUND_OFF, UNCERTAIN, LineStyles, legend_label
+from lownls.plots.options import PanelInfo
 from lownls.space.grid import Array
 
-_AXES = {
+_AXIS_LABELS = {
     "seconds": "CPU time (s)",
     "h": "grid spacing $h$",
+    "N": "points $N$",
     "abs_mu": r"$|\mu|$",
     "tau": r"step size $\tau$",
 }
+_AVERAGES = {"median": "", "mean": "mean ", "rms": "RMS "}  # as axis labels start
 _MARKERS = 7  # on a line with many points
-
-
-def norm_name(subject: Subject) -> str:
-    """The end of an axis label: how the study's errors are measured."""
-    r = subject.norm
-    if r is None:
-        return ""
-    if isinstance(r, str):
-        space = r"L^\infty"
-    elif r == 0:
-        space = "L^2"
-    elif subject.is_homogeneous:
-        space = rf"\dot{{H}}^{{{r:g}}}"
-    else:
-        space = f"H^{{{r:g}}}"
-    return f" in ${space}$ on the run's modes" if subject.is_cut else f" in ${space}$"
-
-
-def label_of(scheme: str, look: Look) -> str:
-    return legend_label(look.text(look.styles.get(scheme, LineStyle()).label or scheme))
+_SPARSE = 3 * _MARKERS  # the most points of a line that has a marker at each
+Style = dict[str, Any]
 
 
 def curves(
-    table: pd.DataFrame, look: Look, *also: str
-) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
-    """The rows and the style of each line. Lines of one scheme get paler from case to case."""
-    keys = [key for key in ("study", *also) if table[key].nunique() > 1]
-    for scheme, all_rows in table.groupby("scheme", sort=False):
-        groups = list(all_rows.groupby(keys, sort=False)) if keys else [((), all_rows)]
-        for i, (values, rows) in enumerate(groups):
-            details = [
-                rf"$\tau$ = {v:.6g}" if k == "tau" else plain(str(v))
-                for k, v in zip(keys, values, strict=True)
-            ]
-            label = ", ".join([label_of(str(scheme), look), *details])
-            paleness = {"alpha": 1 - 0.7 * i / len(groups)}
-            yield rows, line_style(str(scheme), look) | {"label": label} | paleness
+    table: pd.DataFrame, info: PanelInfo, styles: LineStyles, by: str
+) -> Iterator[tuple[pd.DataFrame, Style]]:
+    """Yield the rows and the style of each curve. The column `by` tells its points apart."""
+    per_step = ["tau"] if by in ("t", "k") and table["tau"].nunique() > 1 else []
+    for scheme, of_scheme in table.groupby("scheme", sort=False):
+        for (case, *tau), rows in of_scheme.groupby(["study", *per_step], sort=False):
+            parts = [styles.options.text(info.cases.get(case, "")), *map(step_label, tau)]
+            variant = ", ".join(filter(None, parts))
+            yield rows, styles.of(str(scheme), variant, rows[by].nunique() <= _SPARSE)
 
 
-def draw_median(
-    ax: Axes, rows: pd.DataFrame, by: str, x: str, y: str, style: dict[str, Any], log: bool = True
-) -> pd.DataFrame:
-    """The median over seeds as a line, and their whole range as a band."""
-    groups = rows.groupby(by)
-    columns = [c for c in dict.fromkeys((x, y, "reference_error")) if c in rows and c != by]
-    line = groups[columns].median().reset_index()
-    if style["linestyle"] != "none" and len(line) > 3 * _MARKERS:
-        along = np.log(line[by].to_numpy()) if log else line[by].to_numpy()
+def step_label(tau: float) -> str:
+    count = round(1 / tau)
+    is_a_fraction = count > 1 and abs(count * tau - 1) < 1e-12 and len(f"{tau:.6g}") > 6
+    return rf"$\tau$ = 1/{count}" if is_a_fraction else rf"$\tau$ = {tau:.6g}"
+
+
+def draw_line(ax: Axes, line: pd.DataFrame, x: str, y: str, style: Style) -> None:
+    """Draw a curve from `averaged`, with a band for its interval if it has several seeds."""
+    if style["linestyle"] != "none" and len(line) > _SPARSE:
+        along = ax.xaxis.get_transform().transform(line[x].to_numpy())
+        shown = np.flatnonzero(line[x] > 0 if ax.get_xscale() == "log" else np.isfinite(along))
         stagger = 0.37 * len(ax.lines) % 1  # so that the markers of close lines stay apart
-        spots = along[0] + (np.arange(_MARKERS) + stagger) / _MARKERS * (along[-1] - along[0])
-        style = {
-            **style,
-            "markevery": np.unique(np.searchsorted(along, spots).clip(0, len(line) - 1)).tolist(),
-        }
-    ax.plot(line[x], line[y], **style)
-    if rows["seed"].nunique() > 1:
-        ax.fill_between(
-            line[x], groups[y].min(), groups[y].max(), color=style["color"], alpha=0.15, linewidth=0
+        spots = along[shown].min() + (np.arange(_MARKERS) + stagger) / _MARKERS * np.ptp(
+            along[shown]
         )
-    return line
+        nearest = shown[np.abs(along[shown, np.newaxis] - spots).argmin(axis=0)]
+        style = style | {"markevery": np.unique(nearest).tolist()}
+    ax.plot(line[x], line[y], **style)
+    if (line["seeds"] > 1).any():
+        ax.fill_between(line[x], line["low"], line["high"], color=style["color"], alpha=0.15, lw=0)
 
 
-def _mark_diverged(ax: Axes, x: Array, colour: str) -> None:
-    if len(x):
-        top: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
-        ax.plot(x, np.ones(len(x)), "^", color=colour, markersize=4, label=DIVERGED, **top)
+def _set_axes(ax: Axes, styles: LineStyles, xscale: str, yscale: str, values: Any) -> None:
+    """Set the scales, unless the user chose others. Without positive values y stays linear."""
+    if (styles.options.xscale or xscale) == "log":
+        ax.set_xscale("log", nonpositive="mask")
+    if (styles.options.yscale or yscale) == "log" and (values > 0).any():
+        ax.set_yscale("log", nonpositive="mask")
 
 
-def _mark_doubtful(ax: Axes, line: pd.DataFrame, x: str) -> None:
-    if len(doubtful := line[is_uncertain(line)]):
-        halo: dict[str, Any] = {
-            "color": "0.8",
-            "markersize": 7,
-            "markeredgewidth": 0,
-            "zorder": 1.5,
-        }
-        ax.plot(doubtful[x], doubtful["error"], "o", label=DOUBTFUL, **halo)
+def _quantity(name: str, table: pd.DataFrame, info: PanelInfo) -> str:
+    """Return the label of the vertical axis, which names a mean over seeds."""
+    return (_AVERAGES[info.average] if table["seed"].nunique() > 1 else "") + name
+
+
+def _mark_diverged(ax: Axes, rows: pd.DataFrame, x: str, style: Style) -> None:
+    if len(places := rows.loc[rows["status"] != "ok", x].dropna().unique()):
+        top: Style = {"transform": ax.get_xaxis_transform(), "clip_on": False, "markersize": 4}
+        ax.plot(places, np.ones(len(places)), "^", color=style["color"], label=DIVERGED, **top)
+
+
+def _mark_unreliable(ax: Axes, line: pd.DataFrame, x: str) -> None:
+    is_left_out = is_at_round_off(line)
+    marks: list[tuple[Array, str, Style]] = [
+        (is_uncertain(line) & ~is_left_out, UNCERTAIN, {"marker": "o", "color": "0.8", "mew": 0}),
+        (is_left_out, ROUND_OFF, {"marker": "s", "color": "0.92", "mec": "0.6", "mew": 0.5}),
+    ]
+    for is_marked, label, style in marks:
+        if len(points := line[is_marked]):
+            ax.plot(points[x], points["error"], ls="none", ms=7, zorder=1.5, label=label, **style)
 
 
 def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
-    """Matplotlib's own labels would overlap on an x axis that spans less than a factor 50."""
-    if not high < 50 * low:
+    """Replace Matplotlib's labels, which overlap on an x axis that spans less than a factor 50."""
+    if ax.get_xscale() != "log" or not high < 50 * low:
         return
     digits = "23468" if high < 4 * low else "25"  # one label alone would give no scale
 
@@ -115,107 +106,115 @@ def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
     ax.xaxis.set_major_formatter("{x:g}")
 
 
-def draw_errors(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
-    """Error against step size; or against CPU time, the spacing or |μ|, if the table has that."""
-    by = abscissa(table)
+def _with_abscissa(table: pd.DataFrame, styles: LineStyles) -> tuple[pd.DataFrame, str]:
+    """Return the table and the column that tells the points of a curve apart."""
+    if (by := abscissa(table)) != "h" or styles.options.against != "N":
+        return table, by
+    return table.assign(N=[max(map(int, str(n).split("x"))) for n in table["points"]]), "N"
+
+
+def draw_errors(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles) -> list[Array]:
+    """Draw errors against the step size, the CPU time, the grid or |μ|, as the table has them.
+
+    Return the points of each curve that guide lines are to follow.
+    """
+    table, by = _with_abscissa(table, styles)
     x = "seconds" if "seconds" in table else by
-    ax.set(
-        xscale="log",
-        ylabel=f"error{norm_name(subject)}",
-        xlabel=_AXES[x],
-    )
-    lines = []
-    for rows, style in curves(table, look):
-        lines.append(line := draw_median(ax, rows, by, x, "error", style))
-        _mark_doubtful(ax, line, x)
-        _mark_diverged(ax, rows.loc[rows["status"] != "ok", x].dropna().to_numpy(), style["color"])
+    _set_axes(ax, styles, "log", "log", table["error"])
+    ax.set(xlabel=_AXIS_LABELS[x], ylabel=_quantity(info.error + info.norm, table, info))
+    fitted = []
+    for rows, style in curves(table, info, styles, by):
+        line = averaged(rows, by, "error", info.average)
+        draw_line(ax, line, x, "error", style)
+        _mark_unreliable(ax, line, x)
+        _mark_diverged(ax, rows, x, style)
+        line = fit_range(line, info.fit_below) if by == "tau" else line
+        fitted.append(line.loc[~is_at_round_off(line), [x, "error"]].to_numpy(float))
     if "published" in table:
-        mark: dict[str, Any] = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.5}
+        mark: Style = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.5}
         ax.plot(table[x], table["published"], "s", markersize=7.5, label=PUBLISHED, **mark)
     _label_a_short_axis(ax, table[x].min(), table[x].max())
-    errors = table.loc[table["error"] > 0, "error"]
-    if len(errors):
-        ax.set_yscale("log", nonpositive="mask")
-    if x == by:
-        lines = [line.rename(columns={x: "tau"}) for line in lines]
-        below = subject.fit_below if x == "tau" else np.inf
-        draw_guides(ax, lines, subject.slopes or (), look.dotted_guides, below)
+    if x == "N":
+        ax.set_xticks(counts := table[x].unique(), labels=list(map(str, counts)))
+        ax.set_xticks([], minor=True)
     # Runs on the brink of divergence would press all the others into one line.
+    errors = table.loc[table["error"] > 0, "error"]
     if len(errors) and errors.max() > (ceiling := 1e3 * max(errors.median(), 1)):
         ax.set_ylim(errors.min() / 5, ceiling)
+    return fitted if x == by else []
 
 
-def draw_beside(ax: Axes, table: pd.DataFrame, label: str) -> None:
-    """Other curves of the same schemes, in thin black."""
-    for rows, _ in curves(table, Look()):
-        style: dict[str, Any] = {
-            "color": "black",
-            "linestyle": "solid",
-            "linewidth": 0.45,
-            "label": legend_label(label),
-            "zorder": 3,
-        }
-        line = rows.groupby(abscissa(rows))["error"].median()
-        ax.plot(line.index, line, **style)
+def draw_beside(
+    ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles, label: str
+) -> None:
+    """Draw the errors of a second study in thin black."""
+    table, by = _with_abscissa(table, styles)
+    x = "seconds" if "seconds" in table else by
+    for _, rows in table.groupby(["scheme", "study"], sort=False):
+        line = averaged(rows, by, "error", info.average)
+        ax.plot(line[x], line["error"], "k-", linewidth=0.45, label=legend_label(label), zorder=3)
 
 
-def draw_history(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
-    ax.set(xlabel="time $t$", ylabel=f"error{norm_name(subject)}")
-    for rows, style in curves(table, look, "tau"):
-        if len(good := rows[rows["status"] == "ok"]):
-            _mark_doubtful(ax, draw_median(ax, good, "t", "t", "error", style, log=False), "t")
-        _mark_diverged(ax, rows.loc[rows["status"] != "ok", "t"].to_numpy(), style["color"])
-    if (table["error"] > 0).any():
-        ax.set_yscale("log", nonpositive="mask")
+def draw_history(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles) -> None:
+    _set_axes(ax, styles, "linear", "log", table["error"])
+    ax.set(xlabel="time $t$", ylabel=_quantity(f"error{info.norm}", table, info))
+    for rows, style in curves(table, info, styles, "t"):
+        line = averaged(rows, "t", "error", info.average)
+        draw_line(ax, line, "t", "error", style)
+        _mark_unreliable(ax, line, "t")
+        _mark_diverged(ax, rows, "t", style)
 
 
-def draw_drift(ax: Axes, table: pd.DataFrame, quantity: str, look: Look) -> None:
-    """The largest drift so far, which is what a user has to reckon with."""
+def draw_observable(
+    ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles, name: str
+) -> None:
+    table = table[table["name"] == name]
+    _set_axes(ax, styles, "linear", "linear", table["value"])
+    if ax.get_yscale() == "log" and (table["value"] < 0).any():
+        message = f"{name} has negative values, which the logarithmic axis leaves out"
+        warnings.warn(AccuracyWarning(message, "input"), stacklevel=1)
+    ax.set(xlabel="time $t$", ylabel=_quantity(styles.options.text(name), table, info))
+    for rows, style in curves(table, info, styles, "t"):
+        draw_line(ax, averaged(rows, "t", "value", info.average), "t", "value", style)
+        _mark_diverged(ax, rows, "t", style)
+
+
+def draw_drift(
+    ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles, name: str
+) -> None:
+    """Draw the change of the mass or the energy.
+
+    A linear axis shows it with its sign. A logarithmic one shows the largest size so far, since
+    the change itself may pass through zero.
+    """
     time = "time $-t$" if (table["t"] < 0).any() else "time $t$"
-    table = table.assign(t=table["t"].abs())
-    ax.set(xscale="log", xlabel=time, ylabel=f"largest relative change of {quantity}")
-    for rows, style in curves(table, look, "tau"):
-        good = rows[rows["status"] == "ok"]
-        so_far = good[f"{quantity}_drift"].abs().clip(1e-17).groupby(good["seed"]).cummax()
-        draw_median(ax, good.assign(drift=so_far), "t", "t", "drift", style)
-        _mark_diverged(ax, rows.loc[rows["status"] != "ok", "t"].to_numpy(), style["color"])
-    if (table["status"] == "ok").any():
-        ax.set_yscale("log")
-        if ax.get_ylim()[1] > 1e3:
-            ax.set_ylim(max(ax.dataLim.y0 / 5, 1e-17), 1e3)
+    table = table.assign(t=table["t"].abs(), drift=table[f"{name}_drift"])
+    label = f"relative change of {name}"
+    if styles.options.yscale != "linear":
+        runs = [table[key] for key in ("study", "scheme", "seed", "tau")]
+        table = table.assign(drift=table["drift"].abs().clip(1e-17).groupby(runs).cummax())
+        label = f"largest {label}"
+    _set_axes(ax, styles, "log", "log", table["drift"])
+    ax.set(xlabel=time, ylabel=_quantity(label, table, info))
+    for rows, style in curves(table, info, styles, "t"):
+        draw_line(ax, averaged(rows, "t", "drift", info.average), "t", "drift", style)
+        _mark_diverged(ax, rows, "t", style)
+    if ax.get_yscale() == "log" and ax.get_ylim()[1] > 1e3:
+        ax.set_ylim(max(ax.dataLim.y0 / 5, 1e-17), 1e3)
 
 
-def draw_spectrum(ax: Axes, table: pd.DataFrame, subject: Subject, look: Look) -> None:
-    """What each mode adds to the error; the largest is marked with its wavenumber."""
-    ax.set(xlabel="wavenumber $k$", ylabel=f"error of the mode{norm_name(subject)}")
-    for rows, style in curves(table[table["status"] == "ok"], look, "tau"):
-        line = rows.groupby("k")["error"].median()
-        ax.semilogy(
-            line.index, line, **{**style, "linewidth": 0.6, "markevery": [int(line.argmax())]}
-        )
-    if (table["error"] > 0).any():
-        k, error = table.loc[table["error"].idxmax(), ["k", "error"]]
-        ax.annotate(
-            f"$k$ = {k:g}",
-            (k, error),
-            (6 if k < 0 else -6, -3),
-            textcoords="offset points",
-            ha="left" if k < 0 else "right",
-        )
-
-
-def _columns_for(count: int) -> int:
-    """Three if they fill each row, or if two would leave a gap among many panels."""
-    if count == 1:
-        return 1
-    if count % 3 == 0 or (count > 4 and count % 2 == 1):
-        return 3
-    return 2
-
-
-def panel_grid(count: int, in_pairs: bool = False) -> tuple[Figure, list[Axes]]:
-    columns = 2 if in_pairs else _columns_for(count)
-    rows = math.ceil(count / columns)
-    size = ({1: 4.6, 2: 7.2, 3: 9.6}[columns], 0.55 + 2.9 * rows)
-    figure = Figure(figsize=size, layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+def draw_spectrum(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles) -> None:
+    """Draw what each mode adds to the error, and mark the largest with its wavenumber."""
+    _set_axes(ax, styles, "linear", "log", table["error"])
+    ax.set(xlabel="wavenumber $k$", ylabel=_quantity(f"error of the mode{info.norm}", table, info))
+    peaks = []
+    for rows, style in curves(table, info, styles, "k"):
+        line = averaged(rows, "k", "error", info.average).dropna(subset="error")
+        if len(line):
+            peak = int(line["error"].argmax())
+            ax.plot(line["k"], line["error"], **style | {"linewidth": 0.6, "markevery": [peak]})
+            peaks.append(line.iloc[peak][["error", "k"]].tolist())
+    if peaks and max(peaks)[0] > 0:
+        error, k = max(peaks)
+        offset, side = ((6, -3), "left") if k < 0 else ((-6, -3), "right")
+        ax.annotate(f"$k$ = {k:g}", (k, error), offset, textcoords="offset points", ha=side)

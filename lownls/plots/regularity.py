@@ -1,4 +1,4 @@
-"""The order against the derivatives γ that the data have beyond the error's norm."""
+"""Draws the order against the derivatives γ that the data have beyond the error's norm."""
 
 import math
 from collections.abc import Sequence
@@ -7,75 +7,81 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from lownls.analysis.tables import fit_exponents, fit_orders
+from lownls.analysis.ensembles import averaged
+from lownls.analysis.orders import fit_exponents, orders_of
 from lownls.config.kinds import CURVE
-from lownls.plots import panels
-from lownls.plots.legends import add_legend, legend_label
-from lownls.plots.options import Look, Subject, plain
-from lownls.plots.style import line_style, with_colours
+from lownls.plots.guides import GUIDE_COLOUR
+from lownls.plots.lines import LineStyles, add_legend
+from lownls.plots.options import FigureOptions, PanelInfo
+from lownls.plots.panels import curves, draw_line
 from lownls.space.resonances import worst_order
 
 _GAMMA = r"derivatives $\gamma$ beyond the norm"
 
 
-def worst_case_figure(lines: Sequence[tuple[str, Sequence[float], float]]) -> Figure:
-    """For each scheme its name, its exponents, and the derivatives that it needs."""
-    figure, (ax,) = panels.panel_grid(1)
+def draw_checked_schemes(ax: Axes, lines: Sequence[tuple[str, Sequence[float], float]]) -> None:
+    """Draw the findings of `lownls check`: each scheme's name, exponents and needed derivatives."""
     gamma = np.linspace(0, max([4.5, *(1.1 * needs for *_, needs in lines if needs > 0)]), 181)
-    look = with_colours(Look(), [name for name, *_ in lines])
+    styles = LineStyles(FigureOptions(), [name for name, *_ in lines])
     for name, exponents, needs in lines:
-        style: dict[str, Any] = line_style(name, look) | {"linewidth": 1.3, "markevery": 20}
-        label = legend_label(plain(f"{name} (unclear)" if math.isnan(needs) else name))
-        ax.plot(gamma, worst_order(dict(enumerate(exponents)), gamma), **style, label=label)
+        style = styles.of(name) | {"linewidth": 1.3, "markevery": 20}
+        style["label"] += " (unclear)" if math.isnan(needs) else ""
+        ax.plot(gamma, worst_order(dict(enumerate(exponents)), gamma), **style)
     ax.set(xlabel=_GAMMA, ylabel="order in the worst case", xlim=(0, gamma[-1]), ylim=(0, None))
     if lines:
         add_legend(ax, {str(line.get_label()): line for line in ax.lines})
-    return figure
 
 
 def draw_worst_case(
-    ax: Axes, table: pd.DataFrame, look: Look, top: float = 4.5, suffix: str = "", **line: Any
+    ax: Axes,
+    table: pd.DataFrame,
+    info: PanelInfo,
+    styles: LineStyles,
+    top: float = 4.5,
+    suffix: str = "",
+    **line: Any,
 ) -> None:
-    """From the table of a response study. `suffix` ends each label, and `line` has its style."""
+    """Draw the orders that a response study implies, up to γ = `top`.
+
+    `suffix` ends each label, and `line` overrides the styles.
+    """
     gamma, lines = np.linspace(0, top, 91), []
-    for (study, scheme, seed), rows in fit_exponents(table).groupby(CURVE, sort=False):
+    for names, rows in fit_exponents(table).groupby(CURVE, sort=False):
         order = worst_order(dict(zip(rows["power"], rows["exponent"], strict=True)), gamma)
-        labels = {"study": study, "scheme": scheme, "seed": seed}
+        labels = dict(zip(CURVE, names, strict=True))
         lines.append(pd.DataFrame({**labels, "gamma": gamma, "order": order}))
-    for rows, style in panels.curves(pd.concat(lines), look):
+    for rows, style in curves(pd.concat(lines), info, styles, "gamma"):
         style |= line | {"label": style["label"] + suffix}
-        panels.draw_median(ax, rows, "gamma", "gamma", "order", style, log=False)
+        draw_line(ax, averaged(rows, "gamma", "order"), "gamma", "order", style)
     ax.set(xlabel=_GAMMA, ylabel="order in the worst case")
 
 
 def draw_regularity(
-    ax: Axes, table: pd.DataFrame, worst: pd.DataFrame | None, subject: Subject, look: Look
+    ax: Axes,
+    table: pd.DataFrame,
+    info: PanelInfo,
+    styles: LineStyles,
+    responses: pd.DataFrame | None = None,
 ) -> None:
-    """The orders that were fitted on random data, beside those of a response study."""
-    orders = fit_orders(table, subject.fit_below)
-    orders["gamma"] = orders["theta"] - subject.lost_derivatives - subject.norm
-    gamma = np.linspace(0, max(orders["gamma"].max(), 1), 101)
-    if subject.has_theorem:
-        proved = np.minimum(gamma, 1) if orders["p"].notna().all() else np.ones_like(gamma)
-        ax.plot(gamma, proved, color="0.15", linewidth=1, label="proved for lri")
-    if worst is not None:
-        worst = worst[worst["scheme"].isin(table["scheme"])]
-        draw_worst_case(ax, worst, look, gamma[-1], ", worst case", marker="none", linestyle="--")
-    for i, ((scheme, p), rows) in enumerate(
-        orders.fillna({"p": 0}).groupby(["scheme", "p"], sort=False)
-    ):
-        style = line_style(str(scheme), look)
-        if p and orders["p"].nunique() > 1:
-            style |= {
-                "color": ("#d7191c", "#1f4fd8", "#14892c", "#5e3c99")[i % 4],
-                "marker": "os^D"[i % 4],
-            }
-        style |= {
-            "label": panels.label_of(str(scheme), look) + (f", $p$ = {p:g}" if p else ""),
-            "linewidth": 0.9,
-        }
-        panels.draw_median(ax, rows, "gamma", "gamma", "order", style, log=False)
-    ax.set(xlabel=_GAMMA, ylabel=f"order{panels.norm_name(subject)}")
+    """Draw the orders that were fitted on random data, beside those of a response study."""
+    orders = orders_of(table, info.fit_below, info.average)
+    orders["gamma"] = orders["study"].map(info.derivatives)
+    top = max(orders["gamma"].max(), 1)
+    if info.proved:
+        gamma = [0, 1, top]
+        proved = np.minimum(gamma, 1) if info.proved == "power" else np.ones(3)
+        ax.plot(gamma, proved, color=GUIDE_COLOUR, linewidth=1, label="proved for lri")
+    if responses is not None and info.beside:
+        responses = responses[responses["scheme"].isin(table["scheme"])]
+        dashed: dict[str, Any] = {"marker": "none", "linestyle": "--"}
+        draw_worst_case(ax, responses, info.beside, styles, top, ", worst case", **dashed)
+    orders["variant"] = orders["study"].map(info.cases)
+    for (scheme, variant), rows in orders.groupby(["scheme", "variant"], sort=False):
+        style = styles.of(str(scheme), styles.options.text(variant), is_sparse=True)
+        # The line is the order over all seeds, and the band that of the single seeds.
+        line = averaged(rows, "gamma", "order")
+        line["order"] = rows.groupby("gamma")["average_order"].first().to_numpy()
+        draw_line(ax, line, "gamma", "order", style | {"linewidth": 0.9})
+    ax.set(xlabel=_GAMMA, ylabel=f"order{info.norm}")
     ax.set_ylim(min(0, ax.get_ylim()[0]), max(1.2, ax.get_ylim()[1]))

@@ -154,8 +154,7 @@ rule figure:
     log:
         "{folder}.lownls/logs/{subfolder}figure-{name}.log",
     params:
-        shown=figure_job.param("shown"),
-        look=figure_job.param("look"),
+        layout=figure_job.param("layout"),
         formats=figure_job.param("formats"),
         label=figure_job.label,
         caption=figure_job.caption,
@@ -179,8 +178,7 @@ rule export:
     log:
         "{folder}.lownls/logs/{subfolder}export-{name}.{format}.log",
     params:
-        shown=export_job.param("shown"),
-        look=export_job.param("look"),
+        layout=export_job.param("layout"),
         formats=export_job.param("formats"),
         label=export_job.label,
     resources:

@@ -1,73 +1,131 @@
-"""Plans the figures."""
+"""Plans the figures: turns the keys of a study file into the layout of each."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import fields, replace
 
+from lownls.base.errors import InputError
 from lownls.base.outputs import Output
+from lownls.config import titles
+from lownls.config.cases import Case
 from lownls.config.figure_schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
-from lownls.config.study_schema import EquationSection
+from lownls.config.panels import Panel
 from lownls.pipeline.jobs.figure import FigureParameters, draw_figure
 from lownls.pipeline.planning.plan import Plan
-from lownls.plots.contents import CurvesShown, DataShown, RegularityShown, Shown
-from lownls.plots.options import LineStyle, Look, Subject
-from lownls.space.grid import Grid
+from lownls.plots.options import ExtraLine, FigureOptions, Layout, LineStyle, PanelInfo, norm_label
 from lownls.space.norms import Norm
 
 
-def _has_theorem(equation: EquationSection, powers: list[float | None], grid: Grid) -> bool:
-    """Whether it is one of the paper's: a whole power, or a quadratic one on a periodic line."""
-    if equation.terms or isinstance(equation.dispersion, str):
-        return False
+def _theorem_for(case: Case) -> str | None:
+    """Return which of the paper's theorems gives the order of lri in this case, if any.
+
+    They cover whole powers, and quadratic equations on a periodic line, in H^r with r > d/2.
+    """
+    equation, grid, norm = case.study.equation, case.problem.grid, Norm.of(case.problem.norm)
+    is_in_an_algebra = (norm.index or 0) > grid.dimension / 2 and norm.weight != "homogeneous"
+    if not is_in_an_algebra or equation.terms or isinstance(equation.dispersion, str):
+        return None
     if equation.kind in ("square", "abs-square"):
-        return grid.boundaries == ("periodic",)
-    return equation.kind == "power" and all(p and p.is_integer() for p in powers)
+        return "quadratic" if grid.boundaries == ("periodic",) else None
+    return "power" if case.labels.p and case.labels.p.is_integer() else None
 
 
-def _curves_shown(plan: Plan, name: str, title: str | None = None) -> CurvesShown:
-    study, expected = plan.config.studies[name], plan.experiment.expected.get(name)
-    grid = plan.experiment.cases[name][0].problem.grid
-    powers = [case.labels.p for case in plan.experiment.cases[name]]
-    subject = Subject(
-        name=name,
-        title=(study.title or name) if title is None else title,
-        kind=study.kind_class,
-        norm="max" if study.norm == "max" else Norm.of(study.norm).index,
-        is_homogeneous=Norm.of(study.norm).weight == "homogeneous",
-        is_cut=study.reference.cut,
+def _spare_derivatives(case: Case) -> float:
+    """Return the derivatives that rough data have beyond the norm of the error."""
+    lost = 0 if case.study.true_regularity else case.problem.grid.dimension / 2
+    return (case.labels.theta or 0) - lost - (Norm.of(case.problem.norm).index or 0)
+
+
+def _legends(cases: Sequence[Case], along: str | None) -> dict[str, str]:
+    """Return for each case the swept values that set it apart, except that of the key `along`."""
+    first = cases[0].labels.swept
+    keys = [k for k in first if k != along and any(c.labels.swept[k] != first[k] for c in cases)]
+    return {
+        case.labels.study: ", ".join(titles.label(key, case.labels.swept[key]) for key in keys)
+        for case in cases
+    }
+
+
+def _curves_info(name: str, title: str, cases: Sequence[Case], along: str | None) -> PanelInfo:
+    study = cases[0].study
+    for key in ("average", "fit_below"):
+        if any(getattr(case.study, key) != getattr(study, key) for case in cases):
+            raise InputError(f"the curves of a panel must have the same {key}; do not overlay it")
+    norms = {norm_label(Norm.of(case.problem.norm), case.problem.is_cut) for case in cases}
+    is_largest = all(case.study.error_over_time == "max" for case in cases)
+    return PanelInfo(
+        kind=study.kind_class.name,
+        title=title,
+        study=name,
+        cases=_legends(cases, "mu" if study.kind_class.is_over_mu else along),
+        error="largest error over time" if is_largest else "error",
+        norm=norms.pop() if len(norms) == 1 else "",
+        average=study.average,
         slopes=study.slopes,
         fit_below=study.fit_below,
-        lost_derivatives=0 if study.true_regularity else grid.dimension / 2,
-        has_theorem=_has_theorem(study.equation, powers, grid),
     )
-    return CurvesShown(subject, plan.studies[name], expected.errors if expected else [])
 
 
-def _shown(plan: Plan, figure: FigureSection, place: int) -> Shown:
-    name = figure.studies[place]
-    title = figure.titles[place] if place < len(figure.titles) else None
-    shown = _curves_shown(plan, name, title)
+def _beside(plan: Plan, name: str, panel: Panel) -> PanelInfo | None:
+    """Return the cases of a second study whose swept values agree with one of the panel's."""
+    shown = {repr(case.labels.swept): case.labels.swept for case in panel.cases}.values()
+    cases = [
+        case
+        for case in plan.experiment.cases[name]
+        if any(all(swept.get(k, v) == v for k, v in case.labels.swept.items()) for swept in shown)
+    ]
+    title = plan.config.studies[name].title or name
+    return _curves_info(name, title, cases, None) if cases else None
+
+
+def _panel_info(plan: Plan, figure: FigureSection, panel: Panel) -> PanelInfo:
+    cases = panel.cases
     if figure.kind == "initial":
-        return DataShown(shown.subject.title, plan.initial[name])
-    if place < len(figure.beside):
-        shown = replace(shown, beside=_curves_shown(plan, figure.beside[place]))
-    return RegularityShown(shown) if figure.kind == "regularity" else shown
+        return PanelInfo("initial", panel.title, panel.study, {cases[0].labels.study: ""})
+    is_regularity = figure.kind == "regularity"
+    info = _curves_info(panel.study, panel.title, cases, "theta" if is_regularity else None)
+    if panel.place < len(figure.beside):
+        info = replace(info, beside=_beside(plan, figure.beside[panel.place], panel))
+    if not is_regularity:
+        return info
+    theorems = set(map(_theorem_for, cases))
+    return replace(
+        info,
+        kind="regularity",
+        derivatives={case.labels.study: _spare_derivatives(case) for case in cases},
+        proved=theorems.pop() if figure.proved and len(theorems) == 1 else None,
+    )
+
+
+def layout_of(plan: Plan, name: str) -> Layout:
+    """Return the panels and the options of a figure."""
+    config, figure = plan.config, plan.experiment.figures[name]
+    schemes = [s for study in figure.studies for s in config.studies[study].scheme_names]
+    keys = {f.name: getattr(figure, f.name, None) for f in fields(FigureOptions)} | {
+        "styles": {s: LineStyle(**dict(config.style_of(s, figure))) for s in schemes},
+        "has_math": config.has_math(figure),
+        "lines": [ExtraLine(line.points, line.label) for line in figure.lines],
+    }
+    try:
+        panels = [_panel_info(plan, figure, panel) for panel in plan.experiment.panels[name]]
+    except InputError as error:
+        raise InputError(f"figures.{name}: {error}") from None
+    return Layout(panels, FigureOptions(**keys))
 
 
 def _add_figure(plan: Plan, name: str, figure: FigureSection) -> Output:
-    config = plan.config
-    schemes = [s for study in figure.studies for s in config.studies[study].scheme_names]
-    look = Look(
-        styles={s: LineStyle(**dict(config.style_of(s, figure))) for s in schemes},
-        dotted_guides=figure.dotted_guides,
-        has_math=config.has_math(figure),
-        size=figure.size,
-        font_size=figure.font_size,
-        xlim=figure.xlim,
-        ylim=figure.ylim,
+    layout, expected = layout_of(plan, name), plan.experiment.expected
+    of_curves, of_data = (
+        ([], figure.studies) if figure.kind == "initial" else (figure.all_studies, [])
     )
-    shown = [_shown(plan, figure, place) for place in range(len(figure.studies))]
 
     def add(rule: str, job: str, formats: list[str]) -> Output:
-        parameters = FigureParameters(shown, look, formats)
+        parameters = FigureParameters(
+            layout=layout,
+            formats=formats,
+            curves={study: plan.studies[study] for study in of_curves},
+            expected={study: expected[study].errors for study in of_curves if study in expected},
+            initial={study: plan.initial[study] for study in of_data},
+        )
         outputs = [f"figures/{name}.{form}" for form in formats]
         libraries = ("matplotlib", "pandas")
         return plan.publish(rule, job, f"figure {job}", draw_figure, parameters, outputs, libraries)
@@ -80,6 +138,6 @@ def _add_figure(plan: Plan, name: str, figure: FigureSection) -> Output:
 
 
 def add_figures(plan: Plan) -> dict[str, Output]:
-    """Add the jobs of all figures, and return their PDF and PNG files by path."""
+    """Add the jobs of all figures, and return their PDF and PNG files by name."""
     figures = plan.experiment.figures
-    return {path: _add_figure(plan, path, figure) for path, figure in figures.items()}
+    return {name: _add_figure(plan, name, figure) for name, figure in figures.items()}
