@@ -79,7 +79,7 @@ class Discretisation:
     def for_steps(self, expression: Node) -> Node:
         """Return a recorded expression with its multipliers as they are to be applied here."""
         kind: Kind = "real" if self.linear.is_real else "complex"
-        expression = self.equation.with_own_symbol(expression, kind)
+        expression = self.equation.with_dispersion_symbol(expression, kind)
         if not self.is_real:
             return expression
         check_dimension(expression, self.grid)

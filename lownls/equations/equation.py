@@ -101,9 +101,9 @@ class Equation:
     @cached_property
     def recorded_f(self) -> Node:
         """f as an expression in `U`, at the grid points."""
-        return self.with_own_symbol(self.nonlinearity(U).node_in("grid"), "complex")
+        return self.with_dispersion_symbol(self.nonlinearity(U).node_in("grid"), "complex")
 
-    def with_own_symbol(self, expression: Node, kind: Kind) -> Node:
+    def with_dispersion_symbol(self, expression: Node, kind: Kind) -> Node:
         """The expression with LAPLACIAN read as -ω(D), for a formula ω with values of this kind."""
         if not isinstance(self.dispersion, str):
             return expression

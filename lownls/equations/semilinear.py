@@ -15,7 +15,7 @@ from lownls.equations.potentials import NotStored
 from lownls.operators import Coefficient, Field, analysis, functions
 from lownls.operators.coefficients import Kind
 from lownls.operators.graph import Node, ancestors, substituted
-from lownls.operators.mistakes import blaming_the_user
+from lownls.operators.mistakes import locating_errors
 from lownls.operators.reality import Parts, parts_of_action
 from lownls.operators.symbols import Symbols, at_minus_k
 from lownls.space.formula import evaluate, variables_in
@@ -98,7 +98,7 @@ def _recorded(f: Any) -> RecordedFunction:
         raise InputError(
             f"f must be a formula in u, such as 'conj(u)^2', or a function of u alone, not {f!r}"
         )
-    with blaming_the_user():
+    with locating_errors():
         result = f(U)
     return RecordedFunction(_checked_result(result), getattr(f, "__name__", "a function"))
 

@@ -1,15 +1,15 @@
-"""What a scheme declares about itself, and whether it solves a given problem."""
+"""Declares a scheme with its properties, and finds its step for a given problem."""
 
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import InputError, finite, whole
+from lownls.base.errors import InputError, finite, flag, function, instance, shown, whole
 from lownls.equations import EQUATIONS, Equation
 from lownls.equations.discretisation import Discretisation, discretise
 from lownls.equations.equation import Values
@@ -23,15 +23,28 @@ from lownls.space.grid import Grid, grid_values
 _ABOUT_F = {*EQUATIONS, "cubic", "whole p", "power or density", "polynomial", "real density"}
 
 
+def choices_of(needs: object) -> list[str]:
+    """Return the argument `needs` as a list of texts."""
+    choices = list(needs) if isinstance(needs, Iterable) and not isinstance(needs, str) else [needs]
+    if not all(isinstance(choice, str) for choice in choices):
+        raise InputError(
+            f"needs must be text such as 'cubic, no potential', or a list of it, not {shown(needs)}"
+        )
+    return choices
+
+
 def _words(needs: str | Sequence[str]) -> list[tuple[str, ...]]:
-    """Each choice in `needs` as the words that it lists."""
-    choices = [needs] if isinstance(needs, str) else needs
-    return [tuple(word.strip() for word in text.split(",") if word.strip()) for text in choices]
+    """Return each choice in `needs` as the words that it lists."""
+    texts = choices_of(needs)
+    return [tuple(word.strip() for word in text.split(",") if word.strip()) for text in texts]
 
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
-    """See `scheme`."""
+    """A time-stepping scheme, as the decorator `scheme` makes it. Its arguments are the attributes.
+
+    Pass it to `solve` in place of a name, or call it to take one step.
+    """
 
     name: str
     order: int
@@ -49,10 +62,21 @@ class Scheme:
         return self.name
 
     def also(self, needs: str | Sequence[str] = "") -> Callable[[Step], Step]:
-        """A decorator that adds a step for other problems."""
+        """Return a decorator that adds a step for other problems. The first step that fits is taken.
+
+        Parameters
+        ----------
+        needs : str or list of str, optional
+            What this step asks of a problem, as for `scheme`.
+
+        Raises
+        ------
+        ValueError
+            If the step takes other arguments than the scheme's first one.
+        """
 
         def add(step: Step) -> Step:
-            self._check_arguments(step)
+            self._check_arguments(function("a step", step, "step(u, tau, equation)"))
             for words in _words(needs):
                 self.steps[words] = step
             return step
@@ -79,14 +103,14 @@ class Scheme:
             ) from None
 
     def step_for(self, discretisation: Discretisation) -> Step | None:
-        """The step for this problem, or None if the scheme does not solve it."""
+        """Return the step for this problem, or None if the scheme does not solve it."""
         for needs, step in self.steps.items():
             if discretisation.traits.issuperset(needs):
                 return step
         return None
 
     def required_step(self, discretisation: Discretisation, able: str = "lawson4") -> Step:
-        """The step for this problem, or a refusal that names what it lacks and who is `able`."""
+        """Return the step for this problem, or raise an error that names an `able` scheme."""
         if step := self.step_for(discretisation):
             return step
         # The form that is for this f, if there is one, and that lacks the least.
@@ -98,13 +122,15 @@ class Scheme:
         described = f"the {equation.kind} equation"
         for key in equation.spec.keys() & {"p", "g", "f"}:
             described += f" with {key} = {equation.spec[key]}"
+        if equation.is_pointwise and equation.degree is not None and equation.monomials is None:
+            described += ", which has too many terms to be multiplied out,"
         raise InputError(
             f"scheme '{self.name}' needs: {', '.join(lacking)}. This is {described} on "
             f"{discretisation.grid.description}; use {able}, or see `lownls schemes`"
         )
 
     def _without_auxiliary(self, step: Step) -> Step:
-        """A step that stands alone begins with a new auxiliary field, and drops it afterwards."""
+        """Return a step that begins with a new auxiliary field, and drops it afterwards."""
         if (auxiliary := self.auxiliary) is None:
             return step
 
@@ -116,7 +142,29 @@ class Scheme:
     def __call__(
         self, u: Values, *arguments: Any, grid: Grid | None = None, t: float = 0.0
     ) -> Values:
-        """One step: on symbols within another step, or by NumPy on arrays from the time t."""
+        """Take one step: on symbols within another step, or with NumPy on an array.
+
+        Parameters
+        ----------
+        u : Field or numpy.ndarray
+            The solution at the start of the step.
+        *arguments
+            `tau` and the equation. For a two-step scheme, the previous solution comes before them.
+        grid : Grid, optional
+            The grid of an array. By default it is periodic, with the length 2π.
+        t : float, optional
+            The time at which a step on an array starts.
+
+        Returns
+        -------
+        Field or numpy.ndarray
+            The solution at the end of the step.
+
+        Raises
+        ------
+        ValueError
+            If an argument is wrong, or the scheme does not solve this problem.
+        """
         names = ["u", "previous"] if self.starter else ["u"]
         if len(arguments) != len(names) + 1 or not isinstance(arguments[-1], Equation):
             raise InputError(f"call it as {self.name}({', '.join(names)}, tau, equation)")
@@ -147,22 +195,71 @@ def scheme(
     keeps_mass: bool | None = None,
     about: str = "",
 ) -> Callable[[Step], Scheme]:
-    """A decorator that makes `step(u, tau, equation)` in `lownls.notation` a compiled scheme.
+    """Return a decorator that makes a compiled scheme of a function in `lownls.notation`.
 
-    order: on smooth data.
-    needs: what it asks of a problem, as in "cubic, no potential"; or a list of such choices.
-    starter: makes it a two-step scheme, `step(u, previous, tau, equation)`. This one-step scheme
-        takes the first step, and any short one.
-    auxiliary: makes it carry a second field, `step(u, field, tau, equation)`, and return both.
-        This function of (u, equation) gives that field for the first step, and any short one.
-    derivatives, symmetric, keeps_mass: what `check_scheme` should find for the cubic equation.
-    about: a few words, with the source.
+    The function is `step(u, tau, equation)`, and returns u after one step of the size `tau`. It
+    runs once, on symbols. The scheme then works wherever a built-in one does: with threads,
+    dealiasing, boundaries, checkpoints, tolerances and studies.
+
+    Parameters
+    ----------
+    order : int
+        The order of convergence on smooth data.
+    name : str, optional
+        The name in tables and messages. By default it is that of the function.
+    needs : str or list of str, optional
+        What it asks of a problem, as in "cubic, no potential", or a list of such choices. The
+        manual's page on the notation lists the words. By default it takes any problem.
+    starter : Scheme or str, optional
+        Makes it a two-step scheme, `step(u, previous, tau, equation)`. This one-step scheme takes
+        the first step, and any step of another size.
+    auxiliary : callable, optional
+        Makes it carry a second field: `step(u, field, tau, equation)` returns both. This function
+        of `(u, equation)` gives the field for the first step, and any step of another size.
+    derivatives : float, optional
+        How many derivatives it loses on the cubic equation.
+    symmetric, keeps_mass : bool, optional
+        Whether it is symmetric in time, and keeps the mass, on the cubic equation. `check_scheme`
+        says if it finds otherwise for these or for `derivatives`.
+    about : str, optional
+        A few words on the scheme, with its source.
+
+    Returns
+    -------
+    callable
+        The decorator. Its result can be passed to `solve`, or called to take one step on an array.
+
+    Raises
+    ------
+    ValueError
+        If an argument is wrong, or the function does not take the arguments of a step.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> from lownls.notation import free_flow
+    >>> @lownls.scheme(order=1)
+    ... def lawson_euler(u, tau, equation):
+    ...     return free_flow(tau)(u - 1j * tau * equation.at(0).force(u))
+    >>> grid = lownls.Grid(32)
+    >>> solution = lownls.solve(lownls.PowerNLS(), "cos(x)", lawson_euler, 0.1, 0.01, grid=grid)
+    >>> solution.scheme, solution.steps
+    ('lawson_euler', 10)
     """
     if callable(order):
         raise InputError("give the order on smooth data, as in @lownls.scheme(order=1)")
     order = whole("order", order, 0)
     if auxiliary is not None and not callable(auxiliary):
         raise InputError("auxiliary must be a function of (u, equation) that gives a field")
+    if not (starter is None or isinstance(starter, Scheme | str)):
+        raise InputError(f"starter must be a scheme or the name of one, not {shown(starter)}")
+    if derivatives is not None:
+        finite("derivatives", derivatives)
+    symmetric = None if symmetric is None else flag("symmetric", symmetric)
+    keeps_mass = None if keeps_mass is None else flag("keeps_mass", keeps_mass)
+    instance("name", "" if name is None else name, str)
+    instance("about", about, str)
+    needs = choices_of(needs)
     if starter and auxiliary:
         raise InputError("a scheme has a starter or an auxiliary field, not both")
 

@@ -1,4 +1,4 @@
-"""Runs a step function on symbols; and evaluates what it records with NumPy, for debugging."""
+"""Records a step function by running it on symbols, and evaluates it in NumPy for debugging."""
 
 import inspect
 from collections.abc import Callable, Sequence
@@ -15,7 +15,7 @@ from lownls.operators import Coefficient, Field
 from lownls.operators.coefficients import TAU
 from lownls.operators.fields import VALUES
 from lownls.operators.graph import CLOCK, Node, Space, ancestors, node, substituted
-from lownls.operators.mistakes import blaming_the_user, place
+from lownls.operators.mistakes import locating_errors, place
 from lownls.operators.symbols import Symbols
 from lownls.space.grid import Array
 
@@ -23,7 +23,7 @@ Step = Callable[..., Any]
 
 
 class Recording(NamedTuple):
-    """One step as a graph."""
+    """The expression graph of one step."""
 
     states: tuple[Node, ...]  # u, and then the previous u or the auxiliary field
     updates: tuple[Node, ...]  # what each of them becomes
@@ -43,13 +43,13 @@ class Recording(NamedTuple):
         return users == {"transform"} and self.updates[0].op == "transform"
 
     def on_grid(self) -> "Recording":
-        """A step that `is_better_on_grid`, without those two transforms."""
+        """Return a step that `is_better_on_grid` without those two transforms."""
         states, values = _states(1, "grid"), node("transform", self.states[0], space="grid")
         update = substituted(self.updates[0].args[0], values, states[0])
         return self._replace(states=states, updates=(update,))
 
     def uses(self, symbol: str) -> bool:
-        """Whether a multiplier has this operation in it."""
+        """Return whether one of its multipliers has this operation in it."""
         return any(isinstance(n.data, Coefficient) and symbol in n.data.symbols for n in self.nodes)
 
 
@@ -58,7 +58,7 @@ def _states(count: int, space: Space) -> tuple[Node, ...]:
 
 
 def _refusal(step: Step, text: str) -> InputError:
-    """Names the last line of the step."""
+    """Return an error that names the last line of the step."""
     code = getattr(inspect.unwrap(step), "__code__", None)
     if code is None:
         return InputError(text)
@@ -71,7 +71,7 @@ def _finished(field: Field, discretisation: Discretisation, space: Space) -> Nod
 
 
 def _check_terms(step: Step, recording: Recording, discretisation: Discretisation) -> None:
-    """A step that was written before an equation had S or V(x, t) would leave them out."""
+    """Refuse a step that leaves out S or V(x, t), as one written for another equation would."""
     nodes = set(recording.nodes)
     for term in discretisation.terms:
         if term is discretisation.potential and isinstance(term, Steady):
@@ -92,14 +92,14 @@ def record(
     space: Space = "modes",
     auxiliary: Callable[[Field, StepEquation], Field] | None = None,
 ) -> Recording:
-    """The step on `count` states, which are held in `space`."""
+    """Return the recording of a step on `count` states, which are held in `space`."""
     states, equation = _states(count, space), StepEquation(discretisation)
     u, *others = map(Field, states)
     # In a linear equation the imaginary part never acts on the real one, so a real run can save
     # the transform that this costs, and drop that part when it reads the solution.
     if discretisation.is_real and equation.mu:
         u = u.real
-    with blaming_the_user():
+    with locating_errors():
         new = step(u, *others, TAU, equation)
         first_auxiliary = auxiliary(u, equation) if auxiliary else None
     carried = [u] if others else []  # u becomes the previous one
@@ -131,13 +131,15 @@ def record(
 def on_arrays(
     step: Step, values: Sequence[Array], tau: float, t: float, discretisation: Discretisation
 ) -> Array:
-    """One step from the time t, in NumPy. Within the step, printing a field shows its values."""
+    """Return u after one step from the time t, in NumPy. Printing a field then shows its values."""
     symbols, modes = Symbols(discretisation.setting), map(discretisation.modes_on_torus, values)
     known: dict[Node, Any] = dict(zip(_states(len(values), "modes"), modes, strict=True))
     known[CLOCK] = t
 
     def values_of(field: Field) -> Any:
-        expression = discretisation.equation.with_own_symbol(field.node_in("grid"), "complex")
+        expression = discretisation.equation.with_dispersion_symbol(
+            field.node_in("grid"), "complex"
+        )
         with np.errstate(all="ignore"):
             found = symbols.value(expression, tau, known)
         return found if field.space == "number" else discretisation.grid.restricted(found + 0j)

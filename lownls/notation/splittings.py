@@ -1,13 +1,13 @@
 """Splitting schemes from their weights."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from lownls.base.errors import InputError, finite
+from lownls.base.errors import InputError, finite, shown, whole
 from lownls.equations.step_equation import StepEquation
-from lownls.notation.declaration import Scheme, scheme
+from lownls.notation.declaration import Scheme, choices_of, scheme
 from lownls.operators.coefficients import Coefficient, free_flow
 from lownls.operators.fields import Field
 
@@ -15,6 +15,10 @@ _DIGITS = 1e-9  # printed weights sum to 1 within so much
 
 
 def _weights(flow: str, given: Sequence[Any]) -> list[float]:
+    if not isinstance(given, Iterable):
+        raise InputError(
+            f"{flow} must be a list of weights, such as [0.5, 0.5], not {shown(given)}"
+        )
     weights = [finite(f"a {flow} weight", weight) for weight in given]
     if abs((total := math.fsum(weights)) - 1) > _DIGITS:
         raise InputError(f"the {flow} weights sum to {total:.12g}; list them all, to a sum of 1")
@@ -22,7 +26,7 @@ def _weights(flow: str, given: Sequence[Any]) -> list[float]:
 
 
 def _first_flow(linear: int, nonlinear: int, first: str | None) -> str:
-    """The flow that starts, for so many weights of each."""
+    """Return the flow that starts, for so many weights of each."""
     able = []
     if linear - nonlinear in (0, 1):
         able.append("linear")
@@ -39,9 +43,8 @@ def _first_flow(linear: int, nonlinear: int, first: str | None) -> str:
 
 
 def _needs(declared: str | Sequence[str], order: int, least_linear_weight: float) -> list[str]:
-    """What was declared, and what the weights themselves ask of a problem."""
-    choices = [declared] if isinstance(declared, str) else list(declared)
-    choices = [f"{choice}, nonlinear flow" for choice in choices]
+    """Return what was declared, with what the weights themselves ask of a problem."""
+    choices = [f"{choice}, nonlinear flow" for choice in choices_of(declared)]
     if least_linear_weight < 0:
         choices = [f"{choice}, bounded damping" for choice in choices]
     if order > 2:
@@ -61,14 +64,41 @@ def splitting(
     name: str = "splitting",
     **declared: Any,
 ) -> Scheme:
-    """The scheme that takes the two flows in turn, over these shares of the step.
+    """Return the splitting scheme that takes the linear and the nonlinear flow in turn.
 
-    first: "linear" or "nonlinear". If one list is longer, that flow is first.
-    order: by default 2 for weights that read the same both ways, else 1.
-    Other keywords are those of `scheme`.
+    Parameters
+    ----------
+    linear, nonlinear : list of float
+        The fractions of the step over which each flow is taken. Each list sums to 1.
+    first : {"linear", "nonlinear"}, optional
+        The flow that starts. If one list is longer, it is that one.
+    order : int, optional
+        The order of convergence. By default it is 2 if the stages read the same both ways, else 1.
+    name : str, optional
+        The name in tables and messages.
+    **declared
+        Other keywords of `scheme`.
+
+    Returns
+    -------
+    Scheme
+        Pass it to `solve`, or call it to take one step on an array.
+
+    Raises
+    ------
+    ValueError
+        If the weights do not sum to 1, or cannot be taken in turn.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> from lownls.notation import splitting
+    >>> strang = splitting(linear=[1], nonlinear=[1 / 2, 1 / 2])
+    >>> strang.order
+    2
     """
     weights = {"linear": _weights("linear", linear), "nonlinear": _weights("nonlinear", nonlinear)}
-    first = _first_flow(len(linear), len(nonlinear), first)
+    first = _first_flow(len(weights["linear"]), len(weights["nonlinear"]), first)
     second = "nonlinear" if first == "linear" else "linear"
     stages = []
     for pair in zip_longest(weights[first], weights[second]):
@@ -85,5 +115,5 @@ def splitting(
 
     if order is None:
         order = 2 if stages == stages[::-1] else 1
-    needs = _needs(declared.pop("needs", ""), order, min(weights["linear"]))
+    needs = _needs(declared.pop("needs", ""), whole("order", order, 0), min(weights["linear"]))
     return scheme(order, name=name, needs=needs, **declared)(step)

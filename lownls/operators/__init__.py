@@ -1,7 +1,7 @@
-"""The symbols behind `lownls.notation`.
+"""The symbolic fields and multipliers behind `lownls.notation`.
 
-A step function never sees an array. It runs once, on symbols, and what it records is
-compiled by `lownls.engine` for whichever transform suits the grid.
+A step function never sees an array. It runs once, on symbols, and records an expression graph,
+which `lownls.engine` compiles for whichever transform suits the grid.
 """
 
 from lownls.operators.coefficients import Coefficient

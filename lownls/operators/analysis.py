@@ -1,4 +1,4 @@
-"""What the recorded expression of a nonlinearity says about it, without any values of u."""
+"""Reads properties of a nonlinearity from its expression graph, without any values of u."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -19,12 +19,12 @@ _OF_REAL_NUMBERS = ("log", "sqrt", "arctan", "erf", "sinc", "less", "less_equal"
 
 
 def is_pointwise(f: Node) -> bool:
-    """Whether its value at a point depends on u at that point alone."""
+    """Return whether its value at a point depends on u at that point alone."""
     return all(n.space != "modes" for n in ancestors([f]))
 
 
 def degree_of(f: Node) -> int | None:
-    """As a polynomial in u and ū, with any multipliers between the products; or else None."""
+    """Return its degree as a polynomial in u and ū with any multipliers; None if it is none."""
     degrees: dict[Node, int] = {}
     for n in ancestors([f]):
         args = [degrees[arg] for arg in n.args]
@@ -97,7 +97,7 @@ def monomials_of(f: Node) -> Polynomial | None:
 
 
 class _Form(NamedTuple):
-    """A value of the form (u/|u|)^winding times a function of the field |u|, of this kind."""
+    """Describes a value as (u/|u|)^winding times a function of the field |u| of this kind."""
 
     winding: int
     kind: Kind
@@ -106,7 +106,7 @@ class _Form(NamedTuple):
 def _form(
     n: Node, args: list[_Form], kind_of_action: Callable[[Coefficient], Kind]
 ) -> _Form | None:
-    """At the modes, the form is that of the function that has them."""
+    """Return the form of a node, or None if it has none. At the modes it is that of the field."""
     if n.op == "given":
         return _Form(1, "real")
     if n.op == "mode_zero":
@@ -146,7 +146,7 @@ def _form(
 
 
 def only_turns_the_phase(f: Node, kind_of_action: Callable[[Coefficient], Kind]) -> bool:
-    """Whether f is u times a real function of the field |u|, which may be nonlocal.
+    """Return whether f is u times a real function of the field |u|, which may be nonlocal.
 
     `kind_of_action` says what a multiplier makes of a real field.
     """

@@ -17,12 +17,12 @@ def _away_from_zero(power: Callable[[Any, float], Any]) -> Callable[[Any, float]
 
 
 def phi1(z: Any) -> Any:
-    """(e^z - 1)/z, to full precision near 0."""
+    """Return (e^z - 1)/z, to full precision near 0."""
     return np.divide(np.expm1(z), z, out=np.ones_like(z), where=z != 0)
 
 
 def _log(x: Any) -> Any:
-    """As in the kernels, it stays finite at 0, so that u log|u| is 0 there."""
+    """Return a logarithm that stays finite at 0, as in the kernels, so that u log|u| is 0 there."""
     return np.log(np.where(x < 0, np.nan, np.maximum(x, 2.0**-1000)))
 
 
@@ -75,7 +75,10 @@ def _fixed_point(n: Node, given: Mapping[Node, Any], value_of: Callable[[Coeffic
 
 
 def evaluated(root: Node, given: Mapping[Node, Any], value_of: Callable[[Coefficient], Any]) -> Any:
-    """`value_of` gives a coefficient as a number, or as an array over the modes."""
+    """Return the value of an expression, from those of the nodes in `given`.
+
+    `value_of` gives a coefficient as a number, or as an array over the modes.
+    """
     values = dict(given)
     for node in ancestors([root], given.__contains__):
         if node.op == "fixed_point":

@@ -7,20 +7,22 @@ from contextvars import copy_context
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol, Self, TypeVar
 
-from lownls.base.errors import InputError
-from lownls.operators.mistakes import Symbol, blaming_the_user, plain_number
+from lownls.base.errors import InputError, shown
+from lownls.operators.mistakes import Symbol, locating_errors, plain_number
 
 Kind = Literal["real", "imaginary", "complex"]
 _NOT_RADIAL = {"antiderivative", "derivative", "partial", "resolved", "function", "symbol"}
 
 
 def kind_of_product(a: Kind, b: Kind) -> Kind:
+    """Return whether a product of values of these kinds is real, imaginary or complex."""
     if "complex" in (a, b):
         return "complex"
     return "real" if a == b else "imaginary"
 
 
 def kind_of_sum(a: Kind, b: Kind) -> Kind:
+    """Return whether a sum of values of these kinds is real, imaginary or complex."""
     return a if a == b else "complex"
 
 
@@ -33,7 +35,28 @@ Target = TypeVar("Target", bound=Multipliable)
 
 @dataclass(frozen=True, eq=False)
 class Coefficient(Symbol):
-    """An expression in τ and the wavenumber. Calling one applies it to a field."""
+    """A number or a Fourier multiplier, which may depend on the step size.
+
+    A step gets `tau` as a coefficient, and `LAPLACIAN`, `free_flow(tau)` and the like are others.
+    Combine them with each other and with numbers by `+`, `-`, `*`, `/`, `**` and `abs`. Apply one
+    to a field by a call, as in `m(u)`. You never construct one yourself.
+
+    Raises
+    ------
+    ValueError
+        If it is compared, used in an `if` or passed to NumPy, since it has no value yet.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import LAPLACIAN
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(1 / (1 - LAPLACIAN)).f(u, grid)
+    >>> np.allclose(v, u / 5)
+    True
+    """
 
     op: str
     args: tuple[Coefficient, ...] = ()
@@ -66,9 +89,11 @@ class Coefficient(Symbol):
 
     @property
     def is_number(self) -> bool:
+        """Whether it is the same at every wavenumber."""
         return "laplacian" not in self.symbols and self.is_radial
 
     def __call__(self, u: Target) -> Target:
+        """Return the field `u` with each mode multiplied by this coefficient."""
         if not hasattr(u, "multiplied"):
             raise InputError(
                 "a multiplier is applied to a field, as in m(u); multipliers and numbers are "
@@ -77,13 +102,13 @@ class Coefficient(Symbol):
         return u.multiplied(self)
 
     def mirrored(self) -> Coefficient:
-        """The multiplier m̃(k) = conj(m(-k)), for which m ū = conj(m̃ u)."""
+        """Return the multiplier m̃(k) = conj(m(-k)), for which m ū = conj(m̃ u)."""
         return Coefficient("mirror", (self,), self.kind)
 
     def with_symbol(self, kind: Kind) -> Coefficient:
-        """The same expression where LAPLACIAN is -ω(D) for a formula ω, and not aΔ.
+        """Return the same expression with LAPLACIAN read as -ω(D) for a formula ω, and not as aΔ.
 
-        Such a symbol need be neither radial nor real, so what follows from that is found anew.
+        Such a symbol need be neither radial nor real, so the kind of each part is found anew.
         """
         if self.op == "laplacian":
             return Coefficient("symbol", kind=kind)
@@ -130,7 +155,7 @@ class Coefficient(Symbol):
         return other * Coefficient("reciprocal", (self,), self.kind)
 
     def __pow__(self, p: float) -> Coefficient:
-        """On the principal branch, if p is not whole."""
+        """Return a power, on the principal branch if p is not whole."""
         if p < 0:
             return 1 / self**-p
         if p % 1 or not p:
@@ -146,6 +171,7 @@ def _is_field(value: object) -> bool:
 
 
 def coefficient(value: Coefficient | complex) -> Coefficient:
+    """Return a number as a constant coefficient, and a coefficient as it is."""
     if isinstance(value, Coefficient):
         return value
     if _is_field(value):
@@ -159,9 +185,12 @@ def coefficient(value: Coefficient | complex) -> Coefficient:
 
 
 TAU = Coefficient("tau", kind="real")
-LAPLACIAN = Coefficient("laplacian", kind="real")  # -ω(D), which is aΔ for a number a
+LAPLACIAN = Coefficient("laplacian", kind="real")
+"""The multiplier -ω(D) of the equation. It is aΔ if the dispersion is a number a."""
 DERIVATIVE = Coefficient("derivative", kind="imaginary")
-ANTIDERIVATIVE = Coefficient("antiderivative", kind="imaginary")  # 1/(ik), and 0 at k = 0
+"""The multiplier ik, which differentiates in one dimension."""
+ANTIDERIVATIVE = Coefficient("antiderivative", kind="imaginary")
+"""The multiplier 1/(ik), which integrates in one dimension. It is 0 at k = 0."""
 RESOLVED = Coefficient("resolved", kind="real")  # 1 on the modes of the unpadded grid, else 0
 
 
@@ -171,36 +200,205 @@ def partial_derivative(axis: str) -> Coefficient:
 
 
 def free_flow(t: Coefficient) -> Coefficient:
-    """e^(itΔ)."""
+    """Return the solution operator e^(-itω(D)) of the linear part, which is e^(itΔ) by default.
+
+    Parameters
+    ----------
+    t : Coefficient or float
+        The time, such as `tau / 2`.
+
+    Returns
+    -------
+    Coefficient
+        Apply it to a field by a call.
+
+    Raises
+    ------
+    ValueError
+        If `t` is a field, or neither a coefficient nor a number.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import free_flow
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(free_flow(0.1)).f(u, grid)
+    >>> np.allclose(v, np.exp(-0.4j) * u)
+    True
+    """
     return Coefficient("exp", (1j * coefficient(t) * LAPLACIAN,))
 
 
 def phi1(z: Coefficient) -> Coefficient:
-    """φ₁(z) = (e^z - 1)/z."""
+    """Return the multiplier φ₁(z) = (e^z - 1)/z, which is accurate near z = 0 too.
+
+    Parameters
+    ----------
+    z : Coefficient or complex
+        An expression in `tau` and multipliers such as `LAPLACIAN`.
+
+    Returns
+    -------
+    Coefficient
+        Apply it to a field by a call.
+
+    Raises
+    ------
+    ValueError
+        If `z` is a field, or neither a coefficient nor a number.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import LAPLACIAN, phi1
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(phi1(LAPLACIAN)).f(u, grid)
+    >>> np.allclose(v, (np.exp(-4) - 1) / -4 * u)
+    True
+    """
     return Coefficient("phi1", (coefficient(z),))
 
 
 def phi2(z: Coefficient) -> Coefficient:
-    """φ₂(z) = (φ₁(z) - 1)/z."""
+    """Return the multiplier φ₂(z) = (φ₁(z) - 1)/z, which is accurate near z = 0 too.
+
+    Parameters
+    ----------
+    z : Coefficient or complex
+        An expression in `tau` and multipliers such as `LAPLACIAN`.
+
+    Returns
+    -------
+    Coefficient
+        Apply it to a field by a call.
+
+    Raises
+    ------
+    ValueError
+        If `z` is a field, or neither a coefficient nor a number.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import LAPLACIAN, phi2
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(phi2(LAPLACIAN)).f(u, grid)
+    >>> np.allclose(v, (np.exp(-4) + 3) / 16 * u)
+    True
+    """
     return Coefficient("phi2", (coefficient(z),))
 
 
 def phi3(z: Coefficient) -> Coefficient:
-    """φ₃(z) = (φ₂(z) - 1/2)/z."""
+    """Return the multiplier φ₃(z) = (φ₂(z) - 1/2)/z, which is accurate near z = 0 too.
+
+    Parameters
+    ----------
+    z : Coefficient or complex
+        An expression in `tau` and multipliers such as `LAPLACIAN`.
+
+    Returns
+    -------
+    Coefficient
+        Apply it to a field by a call.
+
+    Raises
+    ------
+    ValueError
+        If `z` is a field, or neither a coefficient nor a number.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import LAPLACIAN, phi3
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(phi3(0 * LAPLACIAN)).f(u, grid)
+    >>> np.allclose(v, u / 6)
+    True
+    """
     return Coefficient("phi3", (coefficient(z),))
 
 
 def cutoff(z: Coefficient) -> Coefficient:
-    """1 where |z| ≤ 1, and 0 elsewhere."""
+    """Return the multiplier that is 1 where |z| ≤ 1, and 0 elsewhere.
+
+    `cutoff(tau * LAPLACIAN)` is the filter of the filtered splittings.
+
+    Parameters
+    ----------
+    z : Coefficient or complex
+        An expression in `tau` and multipliers such as `LAPLACIAN`.
+
+    Returns
+    -------
+    Coefficient
+        Apply it to a field by a call.
+
+    Raises
+    ------
+    ValueError
+        If `z` is a field, or neither a coefficient nor a number.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import LAPLACIAN, cutoff
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(cutoff(LAPLACIAN / 3)).f(u, grid)
+    >>> np.allclose(v, 0)
+    True
+    """
     return Coefficient("cutoff", (coefficient(z),), "real")
 
 
 def multiplier(function: Callable[..., Any], *arguments: Coefficient | complex) -> Coefficient:
-    """`function(k, *arguments)` in NumPy; in 2D and 3D it gets one array of wavenumbers an axis."""
-    context = copy_context()  # which may be watching the files that the user's code reads
+    """Return the Fourier multiplier with the values of a NumPy function.
+
+    Parameters
+    ----------
+    function : callable
+        It is called as `function(k, *arguments)`, and returns its finite values at the wavenumbers
+        `k`. In 2D and 3D it gets `kx, ky` or `kx, ky, kz`, which broadcast to the grid.
+    *arguments : Coefficient or complex
+        Expressions such as `tau`, whose values the function gets.
+
+    Returns
+    -------
+    Coefficient
+        Apply it to a field by a call.
+
+    Raises
+    ------
+    ValueError
+        If `function` is not callable, or an argument is a field.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import multiplier
+    >>> grid = lownls.Grid(16)
+    >>> u = np.exp(2j * grid.x)
+    >>> v = lownls.Semilinear(multiplier(lambda k, s: abs(k) ** s, 0.5)).f(u, grid)
+    >>> np.allclose(v, np.sqrt(2) * u)
+    True
+    """
+    if not callable(function) or isinstance(function, Symbol):
+        raise InputError(f"multiplier takes a function of the wavenumber, not {shown(function)}")
+    context = copy_context()  # which may be recording the files that the user's code reads
 
     def values(*given: Any) -> Any:
-        with blaming_the_user():
+        with locating_errors():
             return context.copy().run(function, *given)
 
     return Coefficient("function", tuple(map(coefficient, arguments)), value=values)

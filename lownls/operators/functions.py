@@ -1,4 +1,4 @@
-"""The operations of a formula on symbolic fields, made of those that the kernels have."""
+"""The operations of a formula on symbolic fields, built from those that the kernels have."""
 
 import operator
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from lownls.operators.graph import kind_of_values
 
 
 def is_real(z: Operand) -> bool:
-    """Whether it is real by its very form, as NumPy would give it a real type."""
+    """Return whether it is real by its form, so that NumPy would give it a real type."""
     return kind_of_values(as_field(z).node_in("grid")) == "real"
 
 

@@ -25,6 +25,8 @@ Data = Union[Coefficient, Given, "Node", str, None]
 
 @dataclass(frozen=True, eq=False)
 class Node:
+    """One operation of an expression. `node` makes them, so equal ones are identical."""
+
     op: str
     args: tuple[Node, ...]
     space: Space
@@ -35,7 +37,7 @@ _nodes: WeakValueDictionary[object, Node] = WeakValueDictionary()
 
 
 def node(op: str, *args: Node, space: Space, data: Data = None) -> Node:
-    """The one node for this expression, so that nothing is computed or transformed twice."""
+    """Return the one node for this expression, so that nothing is computed or transformed twice."""
     key = op, args, space, data
     return _nodes.get(key) or _nodes.setdefault(key, Node(op, args, space, data))
 
@@ -44,11 +46,12 @@ CLOCK = node("clock", space="number")  # the time at which the step begins
 
 
 def leaf(value: Coefficient) -> Node:
+    """Return the node of a coefficient."""
     return node("coefficient", space="number" if value.is_number else "modes", data=value)
 
 
 def in_space(value: Node, space: Space) -> Node:
-    """`value` at the grid points or at the modes, through a transform only if need be."""
+    """Return `value` at the grid points or at the modes, through a transform only if need be."""
     if value.space in (space, "number"):
         return value
     if value.op == "transform":
@@ -59,7 +62,7 @@ def in_space(value: Node, space: Space) -> Node:
 
 
 def ancestors(roots: Iterable[Node], known: Callable[[Node], bool] = lambda _: False) -> list[Node]:
-    """`roots` and what they are made from, arguments first, stopping short of `known` nodes."""
+    """Return `roots` and what they are made from, arguments first, but no `known` node."""
     seen: dict[Node, None] = {}
     # A stack takes the place of recursion, which a long formula would exhaust.
     stack: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(roots))]
@@ -83,7 +86,7 @@ ALWAYS_REAL = (
 
 
 def kind_of_values(root: Node) -> Kind:
-    """Whether an expression is real or imaginary by its very form. If in doubt, "complex"."""
+    """Return whether an expression is real or imaginary by its form, and else "complex"."""
     kinds: dict[Node, Kind] = {}
     for n in ancestors([root]):
         args = [kinds[arg] for arg in n.args]
@@ -103,7 +106,7 @@ def kind_of_values(root: Node) -> Kind:
 
 
 def with_coefficients(root: Node, changed: Callable[[Coefficient], Coefficient]) -> Node:
-    """The same expression with each coefficient replaced."""
+    """Return the same expression with each coefficient replaced."""
     new: dict[Node, Node] = {}
     for n in ancestors([root]):
         if isinstance(n.data, Coefficient):
@@ -116,7 +119,7 @@ def with_coefficients(root: Node, changed: Callable[[Coefficient], Coefficient])
 
 
 def substituted(root: Node, old: Node, value: Node) -> Node:
-    """The same expression with `value` in place of `old`, which lies in the same space."""
+    """Return the same expression with `value` in place of `old`, which lies in the same space."""
     new = {old: value}
     for n in ancestors([root], new.__contains__):
         args = [new[arg] for arg in n.args]
@@ -128,7 +131,7 @@ def substituted(root: Node, old: Node, value: Node) -> Node:
 
 
 def _made_from(roots: list[Node], *ops: str) -> set[Node]:
-    """The nodes with one of these operations, and all that depend on such a node."""
+    """Return the nodes with one of these operations, and all that depend on such a node."""
     found: set[Node] = set()
     for n in ancestors(roots):
         if n.op in ops or not found.isdisjoint(n.args):
@@ -137,7 +140,7 @@ def _made_from(roots: list[Node], *ops: str) -> set[Node]:
 
 
 def with_tables(roots: Iterable[Node]) -> list[Node]:
-    """`roots` with a table for each value that NumPy supplies to the kernels.
+    """Return `roots` with a table for each value that NumPy supplies to the kernels.
 
     Those are the given fields, whatever is costly to make of them alone, and the values of the
     given functions of the time.

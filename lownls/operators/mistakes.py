@@ -1,4 +1,4 @@
-"""What a step function must not do with a symbol, and what to write in its place."""
+"""Refuses what a step function cannot do with a symbol, and says what to write in its place."""
 
 import linecache
 import operator
@@ -78,6 +78,7 @@ class Symbol:
 
 
 def plain_number(value: Any) -> complex:
+    """Return a scalar of NumPy's as one of Python's, and refuse what is no number."""
     if isinstance(value, np.ndarray | np.generic) and not value.ndim:
         value = value.item()
     if not isinstance(value, int | float | complex):
@@ -89,20 +90,23 @@ def plain_number(value: Any) -> complex:
 
 
 def place(file: str, line: int | None) -> str:
+    """Return the name of a file and a line for a message, with the text of that line."""
     source = linecache.getline(file, line or 0).strip()
     return f"{file}, line {line} (`{source}`)" if source else f"{file}, line {line}"
 
 
 @contextmanager
-def blaming_the_user() -> Iterator[None]:
-    """Names the last line of the user's code on the way to any error."""
+def locating_errors() -> Iterator[None]:
+    """Turn any error from the user's code into an InputError that names its last line there."""
     try:
         yield
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
-        own = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
-        if not own:
+        theirs = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
+        if not theirs:
             raise
-        linecache.checkcache(own[-1].filename)
+        linecache.checkcache(theirs[-1].filename)
         kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        raise InputError(f"{place(own[-1].filename, own[-1].lineno)}: {kind}{error}") from None
+        raise InputError(
+            f"{place(theirs[-1].filename, theirs[-1].lineno)}: {kind}{error}"
+        ) from None

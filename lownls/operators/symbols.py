@@ -1,4 +1,4 @@
-"""The values of coefficients for one grid and step size."""
+"""Evaluates coefficients and expressions for one grid and step size."""
 
 import hashlib
 import math
@@ -22,7 +22,7 @@ _AT_ONCE = 2**13  # values, so that what is computed on the way stays in cache
 
 
 def phi(n: int, z: Array) -> Array:
-    """φₙ for n > 1, from its Taylor series where the recursion cancels."""
+    """Return φₙ(z) for n > 1, from its Taylor series where the recursion cancels."""
     z = np.asarray(z, complex)
     near, values = np.abs(z) < 2, np.empty_like(z)
     values[near] = np.polyval([1 / math.factorial(j + n) for j in range(23, -1, -1)], z[near])
@@ -48,30 +48,30 @@ _OPERATIONS: dict[str, Any] = {
 
 
 def constant(c: Coefficient) -> Any:
-    """The value of a coefficient that depends neither on τ nor on the wavenumber."""
+    """Return the value of a coefficient that depends neither on τ nor on the wavenumber."""
     return c.value if c.op == "constant" else _OPERATIONS[c.op](*map(constant, c.args))
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What the symbols of a step stand for."""
+    """The grid and the values that the symbols of a step stand for."""
 
     grid: Grid
-    torus: Grid  # on which the step works: `grid` mirrored at its walls, and padded if dealiased
+    torus: Grid  # on which the step works: `grid` mirrored at its boundaries, perhaps padded
     dispersion: float | Array  # the a of ω = a|k|², or else ω at every mode of the torus
     given: Mapping[Node, Any]  # values on the torus, and functions of the time
     is_real: bool = False  # whether the solution is kept real
 
 
 def unfolded(values: Array, shape: tuple[int, ...]) -> Array:
-    """At every mode, from `values` that are even in k and may end at the highest."""
+    """Return a table at every mode, from `values` that are even in k and may end at the highest."""
     if values.shape == shape:
         return values
     return values[np.ix_(*(np.abs(mode_numbers(n)) for n in shape))]
 
 
 def at_minus_k(values: Array) -> Array:
-    """A table over the modes with the sign of k turned."""
+    """Return a table over the modes with the sign of k reversed."""
     return np.roll(np.flip(values), 1, range(values.ndim))
 
 
@@ -79,7 +79,7 @@ class Symbols:
     """Evaluates coefficients on the torus; only for k ≥ 0 on each axis, where that is enough."""
 
     def __init__(self, setting: Setting) -> None:
-        self._setting, self._padded = setting, setting.torus
+        self._setting, self._torus = setting, setting.torus
         # A short last step is often the full step of another run along the same curve.
         self._known: dict[tuple[Coefficient, float], Array] = {}
 
@@ -89,15 +89,15 @@ class Symbols:
         return np.asarray(value, complex) if np.ndim(value) else complex(value)
 
     def table(self, c: Coefficient, tau: float) -> Array:
-        """A multiplier, for `unfolded`."""
+        """Return the values of a multiplier. A radial one has them for k ≥ 0; see `unfolded`."""
         if (values := self._known.get((c, tau))) is None:
             values = self._radial(c, tau) if c.is_radial else self._evaluate(c, tau, None)
-            if self._padded.size <= _KEPT_POINTS and len(self._known) < _KEPT_TABLES:
+            if self._torus.size <= _KEPT_POINTS and len(self._known) < _KEPT_TABLES:
                 self._known[c, tau] = values
         return np.asarray(values)
 
     def _radial(self, c: Coefficient, tau: float) -> Array:
-        sides = zip(self._padded.shape, self._padded.lengths, strict=True)
+        sides = zip(self._torus.shape, self._torus.lengths, strict=True)
         first, *others = np.ix_(*((np.arange(n // 2 + 1) * (TWO_PI / L)) ** 2 for n, L in sides))
         values = np.empty([squares.size for squares in (first, *others)], complex)
         rows = max(1, _AT_ONCE * len(values) // values.size)
@@ -107,12 +107,12 @@ class Symbols:
         return values
 
     def value(self, n: Node, tau: float | Array, known: Mapping[Node, Any] | None = None) -> Any:
-        """Of an expression in what is given or `known`: a number, or an array on the torus."""
+        """Return an expression in what is given or `known`: a number, or an array on the torus."""
         given = {**self._setting.given, **(known or {})}
         return evaluated(n, given, lambda c: self.at_every_mode(c, tau))
 
     def fingerprint(self, roots: Sequence[Node], tau: float) -> str:
-        """Equal only for equal expressions. A user's multiplier is known by its values."""
+        """Return a hash of these expressions. A user's multiplier enters by its values."""
         numbers = {n: i for i, n in enumerate(ancestors(roots))}
         shape = [(n.op, n.space, [numbers[a] for a in n.args], repr(n.data)) for n in numbers]
         digest = hashlib.sha256(re.sub(r" at 0x\w+", "", repr(shape)).encode())
@@ -123,8 +123,9 @@ class Symbols:
         return digest.hexdigest()
 
     def at_every_mode(self, c: Coefficient, tau: Any) -> Any:
+        """Return a coefficient as a number, or as an array over all modes of the torus."""
         return (
-            self.number(c, tau) if c.is_number else unfolded(self.table(c, tau), self._padded.shape)
+            self.number(c, tau) if c.is_number else unfolded(self.table(c, tau), self._torus.shape)
         )
 
     def _evaluate(self, c: Coefficient, tau: float, laplacian: Array | None) -> Any:
@@ -138,17 +139,17 @@ class Symbols:
             case "symbol":
                 return -self._setting.dispersion
             case "antiderivative":
-                k = self._padded.wavenumbers[0]
+                k = self._torus.wavenumbers[0]
                 return np.divide(-1j, k, out=np.zeros(k.shape, complex), where=k != 0)
             case "derivative":
-                return 1j * self._padded.wavenumbers[0]
+                return 1j * self._torus.wavenumbers[0]
             case "partial":
-                if c.value not in self._padded.axes:
+                if c.value not in self._torus.axes:
                     raise InputError(f"f differentiates along {c.value}; the grid has no such axis")
-                k = self._padded.wavenumbers[self._padded.axes.index(c.value)]
-                return np.broadcast_to(1j * k, self._padded.shape)
+                k = self._torus.wavenumbers[self._torus.axes.index(c.value)]
+                return np.broadcast_to(1j * k, self._torus.shape)
             case "resolved":
-                mask = np.zeros(self._padded.shape)
+                mask = np.zeros(self._torus.shape)
                 mask[resolved(self._setting.grid, mask.shape)] = 1
                 # A real field cannot have the Nyquist mode of the grid without its partner at -k.
                 return mask * at_minus_k(mask) if self._setting.is_real else mask
@@ -170,7 +171,7 @@ class Symbols:
         return values
 
     def _of_wavenumbers(self, c: Coefficient, args: list[Any]) -> Array:
-        torus, pairs = self._padded, zip(c.args, args, strict=True)
+        torus, pairs = self._torus, zip(c.args, args, strict=True)
         args = [np.real(value) if arg.kind == "real" else value for arg, value in pairs]
         named = sorted(zip(torus.axes, torus.wavenumbers, strict=True), key=lambda pair: pair[0])
         try:
