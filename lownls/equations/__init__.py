@@ -18,14 +18,14 @@ EQUATIONS: dict[str, type[Equation]] = {
 
 
 def keys_of(kind: str) -> list[str]:
-    """The arguments that an equation of this kind takes."""
+    """Return the names of the arguments that an equation of this kind takes."""
     if kind not in EQUATIONS:
         raise InputError(f"the equation {kind!r} is unknown; {suggestion(kind, EQUATIONS)}")
     return list(inspect.signature(EQUATIONS[kind]).parameters)
 
 
 def make_equation(kind: str, **keys: Any) -> Equation:
-    """The equation that a study file or command line describes. None stands for a default."""
+    """Return the equation that a study file or a command describes. None stands for a default."""
     keys = {key: value for key, value in keys.items() if value is not None}
     unknown = sorted(keys.keys() - keys_of(kind))
     if unknown:

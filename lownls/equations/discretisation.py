@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, shown
 from lownls.equations import real
 from lownls.equations.dispersion import LinearPart, linear_part
 from lownls.equations.equation import Equation, U
@@ -34,12 +34,12 @@ _CANCELLED = 0.01  # an energy below this fraction of its parts counts as zero
 
 @dataclass(frozen=True, eq=False)
 class Discretisation:
-    """Made by `discretise`. It takes the values of V and S once, and nothing in it changes."""
+    """An equation on a grid, made by `discretise`. It takes the values of V and S once."""
 
     equation: Equation  # where it was given a steady function, with the values that were taken
     grid: Grid
     dealias: bool
-    torus: Grid  # on which steps work: `grid` mirrored at its walls, and padded if dealiased
+    torus: Grid  # on which steps work: `grid` mirrored at its boundaries, perhaps padded
     linear: LinearPart
     potential: Term | None
     source: Term | None
@@ -61,12 +61,12 @@ class Discretisation:
 
     @property
     def sign(self) -> Field | None:
-        """The symbol for the sign that u has beyond the walls, if f must know it."""
+        """The symbol for the sign of u beyond Dirichlet boundaries, if f must know it."""
         return _SIGN if needs_sign(self.equation, self.grid) else None
 
     @cached_property
     def setting(self) -> Setting:
-        """What the symbols of a step stand for."""
+        """The grid and the values that the symbols of a step stand for."""
         values: dict[Any, Any] = {}
         for term in self.terms:
             values |= term.given
@@ -108,7 +108,7 @@ class Discretisation:
 
     @cached_property
     def traits(self) -> frozenset[str]:
-        """The words that hold for this problem, of those that a scheme may need."""
+        """The properties that it has, of those that a scheme may list as its `needs`."""
         of_f = self.equation.traits(Symbols(self.setting))
         potential, linear = self.potential, self.linear
         is_real_potential = potential is None or potential.kind == "real"
@@ -145,7 +145,7 @@ class Discretisation:
         return self.has_energy and self.is_steady
 
     def on(self, grid: Grid, **changes: Any) -> Discretisation:
-        """The same equation on another grid of the same box, perhaps with other arguments."""
+        """Return the same equation on another grid of the same domain, perhaps with changes."""
         for term in self.terms:
             if isinstance(term.form, np.ndarray):
                 changes.setdefault(term.role.name, Table(term.form, self.grid))
@@ -153,10 +153,11 @@ class Discretisation:
         return discretise(equation, grid, self.dealias)
 
     def checked(self, u: Any, name: str = "u") -> Array:
-        """`u` as complex values, if it has the shape of the grid."""
+        """Return `u` as complex values, if it has the shape of the grid."""
         return grid_values(u, self.grid, name)[0]
 
     def modes_on_torus(self, u: Array) -> Array:
+        """Return the Fourier coefficients of grid values, as the steps hold them."""
         modes = to_modes(self.grid.reflected(u))
         if not self.dealias:
             return modes
@@ -166,12 +167,12 @@ class Discretisation:
         return modes
 
     def _density(self, u: Array) -> Array:
-        """|u|² on the torus. A dealiased run keeps integrals over the padded one."""
+        """Return |u|² on the torus. A dealiased run keeps integrals over the padded one."""
         values = to_values(self.modes_on_torus(u)) if self.dealias else self.grid.reflected(u)
         return np.asarray(values.real**2 + values.imag**2)
 
     def mass(self, u: Array) -> float:
-        """∫ |u|², in the form that the discretised equation keeps."""
+        """Return ∫ |u|², in the form that the discretised equation keeps."""
         return self.grid.volume * float(np.mean(self._density(u)))
 
     def _energy_densities(self, u: Array, t: float) -> tuple[float, Array, Array | None]:
@@ -207,13 +208,13 @@ class Discretisation:
         return total if total > _CANCELLED * size else size
 
     def f_on_torus(self, values: Array) -> Array:
-        """The nonlinearity, without μ and without a sign at the walls."""
+        """Return the nonlinearity, without μ and without a sign at Dirichlet boundaries."""
         return np.asarray(
             Symbols(self.setting).value(self.equation.recorded_f, 0, {U.value: values})
         )
 
     def nonlinear_rate(self, u: Array) -> float:
-        """How fast the nonlinearity changes u: about |μ f(u)| / |u| where u is largest."""
+        """Return how fast the nonlinearity changes u: about |μ f(u)| / |u| where u is largest."""
         peak = u.flat[np.abs(u).argmax()]
         if not peak:
             return 0.0
@@ -225,7 +226,7 @@ class Discretisation:
             return float(np.abs(self.equation.mu * f / peak).max())
 
     def fingerprint(self, times: Sequence[float]) -> str:
-        """Equal only for equal problems. A function of the time is known by its values at these."""
+        """Return a hash of equation and grid. A function of t enters by its values at `times`."""
         spec = self.equation.spec
         spec |= {
             term.role.name: hashlib.sha256(term.fingerprint(times)).hexdigest()
@@ -237,22 +238,22 @@ class Discretisation:
 
 
 def _check_symmetry(discretisation: Discretisation) -> None:
-    """Walls are mirrored away, so an f with multipliers must keep the symmetry that this gives."""
+    """Refuse an f with multipliers that breaks the mirror symmetry which the boundaries give."""
     grid = discretisation.grid
     u = to_values(discretisation.modes_on_torus(random_function(grid, theta=2, seed=0)))
     with np.errstate(all="ignore"):
         f = discretisation.f_on_torus(u)
     if np.abs(grid.symmetrised(f) - f).max() > 1e-9 * np.abs(f).max():
         raise InputError(
-            "this f does not keep the symmetry of the walls, as an odd derivative or, between "
-            "Dirichlet walls, an even power does not; use a periodic boundary"
+            "this f does not keep the symmetry of the boundaries, as an odd derivative or, with "
+            "Dirichlet boundaries, an even power does not; use a periodic boundary"
         )
 
 
 def discretise(equation: Equation, grid: Grid, dealias: bool = False) -> Discretisation:
-    """The equation on a grid. All that does not fit the grid is refused here."""
+    """Return the equation on a grid, and refuse all that does not fit that grid."""
     if not isinstance(equation, Equation):
-        raise InputError(f"equation must be a PowerNLS or another of lownls, not {equation!r}")
+        raise InputError(f"equation must be a PowerNLS or the like, not {shown(equation)}")
     torus = working_grid(grid, equation, dealias)
     limits.check_memory(torus.size)
     if not equation.is_pointwise:
@@ -274,6 +275,7 @@ def discretise(equation: Equation, grid: Grid, dealias: bool = False) -> Discret
 
 
 def check_dimension(expression: Node, grid: Grid) -> None:
+    """Refuse an expression with a multiplier for one dimension on a grid of more."""
     multipliers = [n.data for n in ancestors([expression]) if isinstance(n.data, Coefficient)]
     if grid.dimension > 1 and any(
         c.symbols & {"derivative", "antiderivative"} for c in multipliers

@@ -18,14 +18,17 @@ _UNBOUNDED, _FAR_BEYOND_THE_GRID = 4, 1e6
 
 
 def checked(dispersion: Any) -> float | str:
-    """A dispersion as an equation keeps it. A formula without variables is the number a."""
+    """Return a dispersion as an equation keeps it. A formula without variables is a number."""
     if isinstance(dispersion, str):
         try:
             variables = variables_in(dispersion)
             if variables & _WAVENUMBERS:
                 return dispersion.strip()
             if variables:
-                raise InputError(f"{dispersion!r} is neither a number nor a formula in k")
+                raise InputError(
+                    f"{dispersion!r} is neither a number nor a formula in k; it cannot depend on "
+                    "the coordinates or the time, as the potential can"
+                )
             dispersion = np.asarray(evaluate(dispersion, {})).item()
         except InputError as error:
             raise InputError(f"dispersion: {error}") from None
@@ -39,7 +42,7 @@ def checked(dispersion: Any) -> float | str:
 
 @dataclass(frozen=True, eq=False)
 class LinearPart:
-    """A dispersion on one torus."""
+    """The values of a dispersion on one torus, and its properties."""
 
     symbol: float | Array  # the number a, or else ω at every mode
     is_real: bool = True
@@ -95,7 +98,7 @@ def _check_finite(formula: str, values: Array, grid: Grid, wavenumbers: list[Arr
 
 
 def linear_part(dispersion: float | str, grid: Grid, torus: Grid) -> LinearPart:
-    """ω at the modes of `torus`, on which the steps of a problem on `grid` work."""
+    """Return ω at the modes of `torus`, on which the steps of a problem on `grid` work."""
     if not isinstance(dispersion, str):
         return LinearPart(dispersion, keeps_real=dispersion == 0)
     wavenumbers = list(torus.wavenumbers)
@@ -112,8 +115,8 @@ def linear_part(dispersion: float | str, grid: Grid, torus: Grid) -> LinearPart:
     for axis, boundary in enumerate(grid.boundaries):
         if boundary != "periodic" and not is_omega(mirrored(axis)):
             raise InputError(
-                f"between walls the dispersion must be even, and {dispersion!r} is not even along "
-                f"{grid.axes[axis]}; use a periodic boundary there"
+                f"with a {boundary} boundary the dispersion must be even, and {dispersion!r} is "
+                f"not even along {grid.axes[axis]}; use a periodic boundary there"
             )
     opposite = mirrored(*range(grid.dimension))
     is_even, keeps_real = is_omega(opposite), is_omega(-np.conj(opposite))

@@ -1,4 +1,4 @@
-"""The mathematics that every equation has. What belongs to a grid is in `discretisation`."""
+"""The base class of the equations. What depends on a grid is in `discretisation`."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
-from lownls.base.errors import InputError, finite
+from lownls.base.errors import InputError, finite, instance, suggestion
 from lownls.equations import dispersion, potentials
 from lownls.operators import Coefficient, Field, analysis
 from lownls.operators.arrays import evaluated
@@ -40,14 +40,36 @@ def mu_from_formula(formula: str) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Equation:
-    """i u_t = ω(D)u + Vu + μ f(u) + S.
+    """The base class of all equations i u_t = ω(D)u + Vu + μ f(u) + S.
 
-    mu: the factor μ.
-    dispersion: a number a for ω = a|k|², or ω as a formula in k.
-    potential, source: V and S. Each is a formula in the coordinates and perhaps t, a function of
-        them, or grid values. V may also be the keys of a random function.
+    Use one of its subclasses, such as `PowerNLS`. Each states `nonlinearity`, and if it has them
+    `flow` and `energy_density`. An equation cannot be changed; `changed` makes another.
 
-    A subclass states `nonlinearity`, and if it has them `flow` and `energy_density`.
+    Parameters
+    ----------
+    mu : float, optional
+        The real coefficient μ, by default 1.
+    dispersion : float or str, optional
+        A number a for ω = a|k|², so that ω(D) = -aΔ; by default 1. Or ω as a formula in `k`, such
+        as "k^2/2 + 0.05*k^3". In 2D and 3D, `k` is |k| and has the parts `kx`, `ky` and `kz`. A
+        negative imaginary part damps.
+    potential : str, callable, array_like or dict, optional
+        V, as a formula or a function of the coordinates and perhaps `t`, or as grid values. The
+        keys `theta`, `seed` and `amplitude` give a random function. A negative imaginary part is a
+        loss.
+    source : str, callable or array_like, optional
+        S, in the same forms.
+
+    Raises
+    ------
+    ValueError
+        If an argument is wrong.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> isinstance(lownls.PowerNLS(), lownls.notation.Equation)
+    True
     """
 
     kind: ClassVar[str]
@@ -72,25 +94,25 @@ class Equation:
             object.__setattr__(self, name, value)
 
     def nonlinearity(self, u: Field) -> Field:
-        """f(u) on symbols."""
+        """Return f(u) for a symbolic field. For grid values, use `f`."""
         raise NotImplementedError
 
     def force(self, u: Field, potential: Field | None = None) -> Field:
-        """Vu + μ f(u) on symbols, where `potential` is the symbol of V."""
+        """Return Vu + μ f(u) for a symbolic field, where `potential` is the symbol of V."""
         if potential is None:
             return self.mu * self.nonlinearity(u)
         return potential * u + self.mu * self.nonlinearity(u)
 
     def flow(self, u: Field, t: Coefficient, potential: Field | None = None) -> Field:
-        """The solution of u' = -i(Vu + μ f(u)) after the time t, or a symmetric splitting of it."""
+        """Return the solution of u' = -i(Vu + μ f(u)) after the time t, or a splitting of it."""
         raise NotImplementedError
 
     def energy_density(self, rho: Array, torus: Grid) -> Array:
-        """G(ρ) with G' = g and G(0) = 0, for f = g(ρ)u and ρ = |u|²."""
+        """Return G(ρ) with G' = g and G(0) = 0, for f = g(ρ)u and ρ = |u|² on a periodic grid."""
         raise NotImplementedError
 
     def traits(self, symbols: Symbols) -> set[str]:
-        """The words for this f that a scheme may need. `symbols` evaluates its multipliers."""
+        """Return the properties of f that a scheme may need. `symbols` evaluates multipliers."""
         found = {self.kind}
         if self.monomials is not None:
             found.add("polynomial")
@@ -100,11 +122,11 @@ class Equation:
 
     @cached_property
     def recorded_f(self) -> Node:
-        """f as an expression in `U`, at the grid points."""
+        """The expression graph of f in the symbol `U`, at the grid points."""
         return self.with_dispersion_symbol(self.nonlinearity(U).node_in("grid"), "complex")
 
     def with_dispersion_symbol(self, expression: Node, kind: Kind) -> Node:
-        """The expression with LAPLACIAN read as -ω(D), for a formula ω with values of this kind."""
+        """Return an expression with LAPLACIAN read as -ω(D), if ω is a formula of this kind."""
         if not isinstance(self.dispersion, str):
             return expression
         return with_coefficients(expression, lambda c: c.with_symbol(kind))
@@ -121,7 +143,10 @@ class Equation:
 
     @cached_property
     def monomials(self) -> analysis.Polynomial | None:
-        """The coefficient of u^m ū^n in f under the key (m, n), if f is a pointwise polynomial."""
+        """The coefficient of u^m ū^n in f under the key (m, n).
+
+        It is None unless f is a pointwise polynomial with at most a few hundred terms.
+        """
         return analysis.monomials_of(self.recorded_f)
 
     @property
@@ -130,13 +155,40 @@ class Equation:
         return self.monomials is not None and all((m + n) % 2 for m, n in self.monomials)
 
     def f(self, u: Values, grid: Grid | None = None) -> Values:
-        """The nonlinearity at grid values, without μ. One with multipliers needs the `grid`."""
+        """Return the nonlinearity f(u), without μ.
+
+        Parameters
+        ----------
+        u : array_like or Field
+            Grid values, or a symbolic field.
+        grid : Grid, optional
+            The grid of the values. It is needed if f has derivatives or other multipliers.
+
+        Returns
+        -------
+        numpy.ndarray or Field
+            The values of f at the same points, or a field for a field.
+
+        Raises
+        ------
+        ValueError
+            If `u` holds no numbers, or the grid is missing or does not fit it.
+
+        Examples
+        --------
+        >>> import lownls
+        >>> lownls.PowerNLS(p=1).f([1.0, 2.0]).real
+        array([1., 8.])
+        """
         if isinstance(u, Field):
             return self.nonlinearity(u)
         if self.is_pointwise:
-            return np.asarray(evaluated(self.recorded_f, {U.value: np.asarray(u)}, constant))
+            if (values := np.asarray(u)).dtype.kind not in "biufc":
+                raise InputError(f"u must be an array of numbers, not of {values.dtype}")
+            return np.asarray(evaluated(self.recorded_f, {U.value: values}, constant))
         if grid is None:
             raise InputError("this f has multipliers, so it needs the grid: equation.f(u, grid)")
+        instance("grid", grid, Grid, "Grid(256)")
         values = grid.reflected(grid_values(u, grid)[0])
         symbol = dispersion.linear_part(self.dispersion, grid, grid.torus).symbol
         symbols = Symbols(Setting(grid, grid.torus, symbol, {U.value: values}))
@@ -144,14 +196,39 @@ class Equation:
 
     @property
     def spec(self) -> dict[str, Any]:
-        """The arguments of `make_equation`."""
+        """The kind of the equation and all of its arguments, by name."""
         return {"kind": self.kind, **{f.name: getattr(self, f.name) for f in fields(self)}}
 
     def changed(self, **keys: Any) -> Self:
-        """The same kind of equation with other arguments."""
-        arguments = self.spec | keys
+        """Return the same kind of equation with other arguments.
+
+        Parameters
+        ----------
+        **keys
+            The arguments that differ.
+
+        Returns
+        -------
+        Equation
+            A new equation of the same class.
+
+        Raises
+        ------
+        ValueError
+            If the equation has no such argument, or a value is wrong.
+
+        Examples
+        --------
+        >>> import lownls
+        >>> lownls.PowerNLS(mu=-1).changed(p=2) == lownls.PowerNLS(mu=-1, p=2)
+        True
+        """
+        arguments = self.spec
         del arguments["kind"]
-        return type(self)(**arguments)
+        for key in keys:
+            if key not in arguments:
+                raise InputError(f"the equation has no {key}; {suggestion(key, arguments)}")
+        return type(self)(**arguments | keys)
 
     def _identity(self) -> tuple[Any, ...]:
         return tuple((key, potentials.identity(value)) for key, value in self.spec.items())

@@ -13,19 +13,19 @@ from lownls.space.norms import is_stack
 
 
 def _with_an_energy(equation: Equation, grid: Grid, t: object) -> Discretisation:
-    problem = discretise(equation, grid)
-    if not problem.has_energy:
+    discretisation = discretise(equation, grid)
+    if not discretisation.has_energy:
         raise InputError(
             "an energy needs f = g(|u|²)u with a real g, a real potential and dispersion, and no "
             f"source; {equation!r} has none"
         )
-    if t is None and not problem.is_steady:
+    if t is None and not discretisation.is_steady:
         raise InputError("the potential depends on the time, so give that as t=")
-    return problem
+    return discretisation
 
 
 def _times(t: Any, count: int) -> list[float]:
-    """One for each snapshot."""
+    """Return one time for each of `count` snapshots."""
     if np.ndim(t) == 0:
         return [0.0 if t is None else finite("t", t)] * count
     if np.shape(t) != (count,):
@@ -41,15 +41,47 @@ def energy(
     grid: Grid | None = None,
     t: ArrayLike | None = None,
 ) -> Any:
-    """∫ ū ω(D)u + V|u|² + μG(|u|²), where f(u) = G'(|u|²)u and G(0) = 0.
+    """Return the energy ∫ ū ω(D)u + V|u|² + μG(|u|²), where f(u) = G'(|u|²)u and G(0) = 0.
 
-    `t` is needed if V depends on it. Given `grid`, `u` may be a stack of snapshots and `t` their
-    times, and the result is an array. The energy that a dealiased run keeps is `Solution.energy`.
+    A dealiased run keeps a slightly different one, which is `Solution.energy`.
+
+    Parameters
+    ----------
+    equation : Equation
+        One with f = g(|u|²)u for a real g, a real potential and dispersion, and no source.
+    u : array_like
+        Grid values. If `grid` is given, it may be a stack of snapshots.
+    length : float or sequence of float, optional
+        The period, or one for each axis; by default 2π.
+    grid : Grid, optional
+        The grid, in place of `length`.
+    t : float or array_like, optional
+        The time, or one for each snapshot. It is needed if V depends on it.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The energy, or one for each snapshot.
+
+    Raises
+    ------
+    ValueError
+        If the equation has no energy, or an argument is wrong.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> grid = lownls.Grid(256, length=40)
+    >>> round(lownls.energy(lownls.PowerNLS(mu=-2), 1 / np.cosh(grid.x), grid=grid), 6)
+    -0.666667
     """
     where = grid_of(length, grid)
     if grid is not None and is_stack(u, grid):
-        problem, snapshots = _with_an_energy(equation, grid, t), np.asarray(u)
+        discretisation, snapshots = _with_an_energy(equation, grid, t), np.asarray(u)
         pairs = zip(snapshots, _times(t, len(snapshots)), strict=True)
-        return np.array([problem.energy(problem.checked(each), time) for each, time in pairs])
+        return np.array(
+            [discretisation.energy(discretisation.checked(each), time) for each, time in pairs]
+        )
     values, grid = grid_values(u, where)
     return _with_an_energy(equation, grid, t).energy(values, _times(t, 1)[0])

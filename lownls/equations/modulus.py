@@ -22,10 +22,10 @@ def turning_flow(
     mu: float,
     potential: Field | None,
 ) -> Field:
-    """The flow of u' = -i(V + μg)u, where `frequency` gives g.
+    """Return the solution of u' = -i(V + μg)u after the time t, where `frequency` gives g.
 
-    It is exact for a real V. Loss changes |u| on the way, so half of it comes before the turn and
-    half after.
+    It is exact for a real V. Loss changes |u| on the way, so half of it comes before the turn of
+    the phase and half after.
     """
     if potential is None:
         return (-(mu * t) * frequency(u)).cis() * u
@@ -36,7 +36,7 @@ def turning_flow(
 
 
 def integral_to_one(function: Callable[[float], Any]) -> Array:
-    """∫ from 0 to 1 by the tanh-sinh rule, which a logarithm at 0 does not disturb."""
+    """Return the integral from 0 to 1 by the tanh-sinh rule, which allows a logarithm at 0."""
     t = np.arange(-64, 53) / 16
     nodes = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
     weights = np.pi * np.cosh(t) * nodes * (1 - nodes) / 16
@@ -44,10 +44,10 @@ def integral_to_one(function: Callable[[float], Any]) -> Array:
 
 
 class ModulusEquation(Equation):
-    """A subclass states g as `frequency`."""
+    """An equation with f(u) = g(|u|²)u for a real g, which a subclass states as `frequency`."""
 
     def frequency(self, u: Field) -> Field:
-        """g(|u|²)."""
+        """Return g(|u|²) for a symbolic field, by which the nonlinearity turns the phase."""
         raise NotImplementedError
 
     @property

@@ -1,4 +1,4 @@
-"""The torus that steps work on: the grid mirrored at its walls, and padded if dealiased."""
+"""Chooses the periodic grid of the steps: mirrored at boundaries, and padded if dealiased."""
 
 import math
 from itertools import count
@@ -10,25 +10,25 @@ from lownls.space.grid import Grid
 
 
 def needs_sign(equation: Equation, grid: Grid) -> bool:
-    """Beyond a Dirichlet wall u has the sign -1, and a pointwise f that is not odd must know."""
+    """Return whether f must know the sign -1 that u has beyond a Dirichlet boundary."""
     return "dirichlet" in grid.boundaries and equation.is_pointwise and not equation.is_odd
 
 
 def _fast_size_above(least: int) -> int:
-    """A multiple of 16 without a prime factor above 5, as the fastest transforms need."""
+    """Return a multiple of 16 without a prime factor above 5, as the fastest transforms need."""
     # n divides (2·3·5)^n exactly if it has no other prime factor.
     return next(n for n in count(least + 1) if n % 16 == 0 and pow(30, n, n) == 0)
 
 
 def _may_mirror_the_highest_mode(equation: Equation) -> bool:
-    """Whether f may have a power of ū alone, which takes the mode +N/2 to the negative side."""
+    """Return whether f may have a power of ū alone, which takes the mode +N/2 to negative k."""
     if equation.monomials is not None:
         return (0, equation.degree) in equation.monomials
     return any(n.op in ("conj", "real", "imag") for n in ancestors([equation.recorded_f]))
 
 
 def working_grid(grid: Grid, equation: Equation, dealias: bool) -> Grid:
-    """Dealiased, it is so large that no product aliases into the modes of `grid`."""
+    """Return the torus of the steps. If dealiased, no product aliases into the modes of `grid`."""
     torus = grid.torus
     if not dealias:
         return torus
@@ -36,8 +36,8 @@ def working_grid(grid: Grid, equation: Equation, dealias: bool) -> Grid:
         raise InputError("dealias needs a polynomial nonlinearity; use a whole p, or turn it off")
     if needs_sign(equation, grid):
         raise InputError(
-            f"beyond a Dirichlet wall an f that is not odd ({equation.summary}) is no polynomial; "
-            "turn dealias off"
+            f"beyond a Dirichlet boundary an f that is not odd ({equation.summary}) is no "
+            "polynomial; turn dealias off"
         )
     degree = max(equation.degree, 1)
     if equation.potential is not None:

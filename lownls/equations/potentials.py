@@ -21,14 +21,14 @@ _ROUND_OFF = 1e-13
 
 @dataclass(frozen=True)
 class Role:
-    """What sets a potential and a source apart."""
+    """Says whether a field is the potential or the source, which are mirrored differently."""
 
     name: str
-    # V is mirrored without a sign at any wall. S changes sign at a Dirichlet wall, as u does.
+    # V is mirrored without a sign at any boundary. S changes sign at a Dirichlet one, as u does.
     is_even: bool
 
     def mirroring(self, grid: Grid) -> Grid:
-        """The grid whose `reflected` continues such a field beyond the walls."""
+        """Return the grid whose `reflected` continues such a field beyond the boundaries."""
         return grid.with_even_walls if self.is_even else grid
 
 
@@ -86,10 +86,10 @@ class NotStored:
 
 
 def real_if_so(values: Array) -> Array:
-    """A copy of the type float if the imaginary part is round-off, and else of the type complex."""
+    """Return a copy of the type float if the imaginary part is round-off, and else complex."""
     real, imaginary = np.abs(values.real), np.abs(values.imag)
     is_small_everywhere = (imaginary <= _ROUND_OFF * real).all()
-    # A transform leaves noise of both signs. A weak loss beside a high wall has one sign.
+    # A transform leaves noise of both signs. A weak loss beside a high barrier has one sign.
     has_both_signs = values.imag.min() < 0 < values.imag.max()
     is_noise = has_both_signs and imaginary.max() <= _ROUND_OFF * real.max()
     if is_small_everywhere or is_noise:
@@ -112,7 +112,7 @@ def _rough(keys: Mapping[str, Any], name: str) -> Rough:
 
 
 def checked(given: Any, role: Role = POTENTIAL) -> Any:
-    """A potential or source as an equation keeps it. What depends on the grid is checked later."""
+    """Return a potential or source as an equation keeps it. The grid is checked later."""
     if given is None or isinstance(given, str | Rough | Table | NotStored) or callable(given):
         return given
     if isinstance(given, complex | np.complexfloating):
@@ -129,30 +129,30 @@ def checked(given: Any, role: Role = POTENTIAL) -> Any:
 
 
 def identity(given: Any) -> Any:
-    """Hashable, and equal for equal potentials."""
+    """Return something hashable that is equal for equal potentials."""
     if isinstance(given, np.ndarray):
         return given.shape, given.tobytes()
     return given.function if isinstance(given, Sampled) else given
 
 
-def spared_at_walls(values: Any, grid: Grid) -> Array:
-    """`values` on the grid, with 0 where they are singular at a Dirichlet wall. There u is 0."""
-    spared = np.array(np.broadcast_to(values, grid.shape))
+def without_boundary_singularities(values: Any, grid: Grid) -> Array:
+    """Return `values` with 0 where they are singular on a Dirichlet boundary, at which u is 0."""
+    result = np.array(np.broadcast_to(values, grid.shape))
     for axis, boundary in enumerate(grid.boundaries):
         if boundary == "dirichlet":
             for side in (slice(0, 1), slice(-1, None)):
-                wall = np.moveaxis(spared, axis, 0)[side]
-                wall[~np.isfinite(wall)] = 0
-    return spared
+                end = np.moveaxis(result, axis, 0)[side]
+                end[~np.isfinite(end)] = 0
+    return result
 
 
 def checked_values(values: Array, grid: Grid, points: Mapping[str, Array], what: str) -> Array:
-    """What a formula or function gave at the `points`, which have the shape and walls of `grid`."""
+    """Return what a formula or function gave at the `points` of `grid`, if it is valid."""
     if values.dtype.kind not in "biufc":
         raise InputError(f"{what} must give numbers, not {values.dtype}")
     if values.shape != grid.shape:
         raise InputError(f"{what} has the shape {values.shape}, and the grid {grid.shape}")
-    values = spared_at_walls(values, grid)
+    values = without_boundary_singularities(values, grid)
     check_finite(values, points, what)
     return values
 
@@ -165,13 +165,13 @@ def formula_at(formula: str, variables: Mapping[str, Any], role: Role) -> Any:
 
 
 def _function_or_table(given: Sampled, role: Role) -> Any:
-    """The function if it still gives what it gave the run, and else those values."""
+    """Return the function if it still gives what it gave the run, and else those values."""
     now = sampled(given.function, given.table.grid, role)
     return given.function if np.array_equal(now, given.table.values) else given.table
 
 
 def sampled(given: Any, grid: Grid, role: Role = POTENTIAL) -> Array:
-    """The values at the points of `grid`, real if they can be."""
+    """Return the values at the points of `grid`, real if they can be."""
     what = f"the {role.name}"
     if isinstance(given, Sampled):
         given = given.table if grid == given.table.grid else _function_or_table(given, role)
@@ -197,9 +197,9 @@ def sampled(given: Any, grid: Grid, role: Role = POTENTIAL) -> Array:
 
 
 def _by_parts(linear_map: Callable[[Array], Array], values: Array) -> Array:
-    """Applies a map between grids to the real and the imaginary part, and keeps each real.
+    """Apply a map between grids to the real and the imaginary part, and keep each real.
 
-    So the highest mode of a periodic grid is a cosine, and a real potential stays real.
+    So the Nyquist mode of a periodic grid is a cosine, and a real potential stays real.
     """
     if np.iscomplexobj(values):
         return np.asarray(linear_map(values.real).real + 1j * linear_map(values.imag).real)
@@ -207,13 +207,13 @@ def _by_parts(linear_map: Callable[[Array], Array], values: Array) -> Array:
 
 
 def projected(given: Any, grid: Grid, torus: Grid, role: Role = POTENTIAL) -> Array:
-    """The values on a padded torus, from the field's own modes up to twice the highest of `grid`.
+    """Return the values on a padded torus, from the modes up to twice the highest of `grid`.
 
     Point values of a rough V would alias, and cost the order in space.
     """
     if isinstance(given, Sampled):
-        is_at_hand = grid == given.table.grid and given.table.projection is not None
-        given = given.table if is_at_hand else _function_or_table(given, role)
+        is_stored = grid == given.table.grid and given.table.projection is not None
+        given = given.table if is_stored else _function_or_table(given, role)
     if isinstance(given, np.ndarray):
         given = Table(sampled(given, grid, role), grid)
     if isinstance(given, Table) and _has_projection_for(given, grid):
@@ -235,16 +235,16 @@ def projected(given: Any, grid: Grid, torus: Grid, role: Role = POTENTIAL) -> Ar
 
 
 def _has_projection_for(table: Table, grid: Grid) -> bool:
-    """A projection serves its own grid and finer ones, which hold all of its modes."""
-    is_same_box = table.grid.with_points(grid.shape) == grid
-    is_as_fine = is_same_box and bool(np.less_equal(table.grid.shape, grid.shape).all())
+    """Return whether it has a projection for this grid: the table's or a finer one."""
+    is_same_domain = table.grid.with_points(grid.shape) == grid
+    is_as_fine = is_same_domain and bool(np.less_equal(table.grid.shape, grid.shape).all())
     return table.projection is not None and is_as_fine
 
 
 def _on_another_torus(table: Table, torus: Grid) -> Array:
-    """Another power or grid pads the torus otherwise. The projection keeps its modes."""
+    """Return the projection with the same modes on a torus that is padded differently."""
     assert table.projection is not None
-    own = table.grid.padded_torus(table.projection.shape)
-    if own == torus:
+    padded = table.grid.padded_torus(table.projection.shape)
+    if padded == torus:
         return table.projection
-    return _by_parts(lambda part: resampling.at_points(part, own, torus), table.projection)
+    return _by_parts(lambda part: resampling.at_points(part, padded, torus), table.projection)

@@ -15,14 +15,14 @@ from lownls.operators.symbols import Symbols
 
 class _Quadratic(Equation):
     def bare_flow(self, u: Field, s: Coefficient) -> Field:
-        """The solution of u' = -i f(u) after the time s."""
+        """Return the solution of u' = -i f(u) after the time s."""
         raise NotImplementedError
 
     def traits(self, symbols: Symbols) -> set[str]:
         return super().traits(symbols) | {"nonlinear flow"}
 
     def flow(self, u: Field, t: Coefficient, potential: Field | None = None) -> Field:
-        """With V there is no formula, so half of V comes before the flow of f and half after."""
+        """Return the flow. With V it has no formula, so half of V comes before f and half after."""
         if potential is None:
             return self.bare_flow(u, self.mu * t)
         if is_real(potential):
@@ -34,7 +34,36 @@ class _Quadratic(Equation):
 
 @dataclass(frozen=True, eq=False)
 class SquareNLS(_Quadratic):
-    """f(u) = u²."""
+    """The quadratic equation i u_t = ω(D)u + Vu + μu² + S.
+
+    Parameters
+    ----------
+    mu : float, optional
+        The real coefficient μ, by default 1.
+    dispersion : float or str, optional
+        A number a for ω = a|k|², so that ω(D) = -aΔ; by default 1. Or ω as a formula in `k`, such
+        as "k^2/2 + 0.05*k^3". In 2D and 3D, `k` is |k| and has the parts `kx`, `ky` and `kz`. A
+        negative imaginary part damps.
+    potential : str, callable, array_like or dict, optional
+        V, as a formula or a function of the coordinates and perhaps `t`, or as grid values. The
+        keys `theta`, `seed` and `amplitude` give a random function. A negative imaginary part is a
+        loss.
+    source : str, callable or array_like, optional
+        S, in the same forms.
+
+    Raises
+    ------
+    ValueError
+        If an argument is wrong.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> solution = lownls.solve(lownls.SquareNLS(), np.ones(8), "strang", t_end=1, tau=0.1)
+    >>> np.allclose(solution.u, 1 / (1 + 1j))
+    True
+    """
 
     kind, summary = "square", "f = u^2"
     mu: float = 1.0
@@ -50,7 +79,36 @@ class SquareNLS(_Quadratic):
 
 @dataclass(frozen=True, eq=False)
 class AbsSquareNLS(_Quadratic):
-    """f(u) = |u|²."""
+    """The quadratic equation i u_t = ω(D)u + Vu + μ|u|² + S.
+
+    Parameters
+    ----------
+    mu : float, optional
+        The real coefficient μ, by default 1.
+    dispersion : float or str, optional
+        A number a for ω = a|k|², so that ω(D) = -aΔ; by default 1. Or ω as a formula in `k`, such
+        as "k^2/2 + 0.05*k^3". In 2D and 3D, `k` is |k| and has the parts `kx`, `ky` and `kz`. A
+        negative imaginary part damps.
+    potential : str, callable, array_like or dict, optional
+        V, as a formula or a function of the coordinates and perhaps `t`, or as grid values. The
+        keys `theta`, `seed` and `amplitude` give a random function. A negative imaginary part is a
+        loss.
+    source : str, callable or array_like, optional
+        S, in the same forms.
+
+    Raises
+    ------
+    ValueError
+        If an argument is wrong.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> solution = lownls.solve(lownls.AbsSquareNLS(), np.ones(8), "strang", t_end=1, tau=0.1)
+    >>> np.allclose(solution.u, 1 - 1j * np.tan(1))
+    True
+    """
 
     kind, summary = "abs-square", "f = |u|^2"
     mu: float = 1.0

@@ -1,4 +1,4 @@
-"""Any nonlinearity: a formula in u, or a function of u in the notation."""
+"""The equation with any nonlinearity: a formula in u, or a function of u in the notation."""
 
 import ast
 import re
@@ -31,7 +31,7 @@ _KINDS: dict[Parts, Kind] = {Parts.IMAGINARY: "imaginary", Parts.COMPLEX: "compl
 
 @dataclass(frozen=True)
 class RecordedFunction:
-    """A user's f, which ran once on a symbol. What it refers to may change later; this does not."""
+    """A user's f as an expression, which stays the same if what the function refers to changes."""
 
     expression: Node = field(repr=False)
     name: str = field(compare=False)
@@ -48,7 +48,7 @@ def _checked_result(result: Any) -> Node:
         raise InputError("f must be made from u, as conj(u)^2 is; write a term without u as source")
     expression = result.spread().node_in("grid")
     if any(n.op == "fixed_point" for n in ancestors([expression])):
-        raise InputError("f cannot hold a fixed point; that belongs into a scheme")
+        raise InputError("f cannot hold a fixed point; that belongs in a scheme")
     return expression
 
 
@@ -78,7 +78,7 @@ def _formula_in_u(formula: str) -> Any:
             )
         if name == "k":
             raise InputError(
-                f"it cannot depend on k; {_HOW_TO_DIFFERENTIATE}. A linear term belongs into the "
+                f"it cannot depend on k; {_HOW_TO_DIFFERENTIATE}. A linear term belongs in the "
                 "dispersion, and any other multiplier into a Python function"
             )
         if re.fullmatch("u[xyz]+", name):
@@ -105,9 +105,45 @@ def _recorded(f: Any) -> RecordedFunction:
 
 @dataclass(frozen=True, eq=False, init=False)
 class Semilinear(Equation):
-    """f is a formula in u, or a function of u in `lownls.notation`, which may have multipliers.
+    """The equation i u_t = ω(D)u + Vu + μ f(u) + S, for any nonlinearity f.
 
-    If f is u times a real function of |u|², nonlocal or not, the splittings apply.
+    If f is u times a real function of |u|², nonlocal or not, the splittings apply. If ω(D)u, Vu,
+    f(u) and S are imaginary for every real u, as for KdV and Burgers' equation, real data stay
+    real.
+
+    Parameters
+    ----------
+    f : str or callable
+        A formula in `u`, such as "conj(u)^2" or "(1 - 0.1i)*abs(u)^2*u". It may hold derivatives,
+        written as `u_x`, `u_xx` and `u_xy`, or as `dx(...)`, `dy(...)` and `dz(...)`. Or a function
+        of u in `lownls.notation`, which may have any Fourier multipliers.
+    mu : float, optional
+        The real coefficient μ, by default 1. A complex factor belongs in f.
+    dispersion : float or str, optional
+        A number a for ω = a|k|², so that ω(D) = -aΔ; by default 1. Or ω as a formula in `k`, such
+        as "k^2/2 + 0.05*k^3". In 2D and 3D, `k` is |k| and has the parts `kx`, `ky` and `kz`. A
+        negative imaginary part damps.
+    potential : str, callable, array_like or dict, optional
+        V, as a formula or a function of the coordinates and perhaps `t`, or as grid values. The
+        keys `theta`, `seed` and `amplitude` give a random function. A negative imaginary part is a
+        loss.
+    source : str, callable or array_like, optional
+        S, in the same forms.
+
+    Raises
+    ------
+    ValueError
+        If an argument is wrong, or f depends on the coordinates or the time.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> kdv = lownls.Semilinear("-6i*u*u_x", dispersion="-k^3")  # u_t + 6 u u_x + u_xxx = 0
+    >>> grid = lownls.Grid(256, length=40)
+    >>> soliton = lownls.solve(kdv, "2*sech(x)^2", "etd4", t_end=1, tau=1e-3, grid=grid)
+    >>> soliton.is_real, np.allclose(soliton.u, 2 / np.cosh(grid.x - 4) ** 2, atol=1e-5)
+    (True, True)
     """
 
     kind, summary = "semilinear", "any f"
@@ -161,7 +197,7 @@ class Semilinear(Equation):
         return found
 
     def _frequency(self, u: Field) -> Field:
-        """g, for f = gu."""
+        """Return g, where f = gu."""
         rho = (u.abs_power(2) + _TINY).real  # a complex division would square it, to 0
         return (u.conj() * self.nonlinearity(u)).real / rho
 
@@ -169,7 +205,7 @@ class Semilinear(Equation):
         return modulus.turning_flow(self._frequency, u, t, self.mu, potential)
 
     def energy_density(self, rho: Array, torus: Grid) -> Array:
-        """The integral of ρ g(sρ) over s from 0 to 1, which also serves a nonlocal g."""
+        """Return the integral of ρ g(sρ) over s from 0 to 1, which also serves a nonlocal g."""
 
         def integrand(s: float) -> Array:
             u = np.sqrt(s * rho)

@@ -1,4 +1,4 @@
-"""The equation as a step function gets it."""
+"""The equation as a step function receives it, with symbols for V and S."""
 
 from __future__ import annotations
 
@@ -19,9 +19,24 @@ _SAY_WHEN = (
 
 
 class StepEquation:
-    """V and S are symbols here, and f, `force` and `flow` heed the walls and the dealiasing.
+    """The argument `equation` of a step: the equation with symbols for V and S.
 
-    Whatever else the equation has, such as `p` and `monomials`, is passed on as it is.
+    Its `f`, `force` and `flow` respect the boundaries and the dealiasing. Whatever else the
+    equation has, such as `mu`, `p` and `monomials`, is passed on as it is. You never construct one
+    yourself.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> from lownls.notation import Coefficient, Field, StepEquation, free_flow
+    >>> @lownls.scheme(order=2)
+    ... def strang(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
+    ...     half = free_flow(tau / 2)
+    ...     return half(equation.at(tau / 2).flow(half(u), tau))
+    >>> u = strang(np.ones(8), 0.1, lownls.PowerNLS(potential="t"))
+    >>> np.allclose(u, np.exp(-0.105j))
+    True
     """
 
     def __init__(
@@ -31,9 +46,10 @@ class StepEquation:
         time: Coefficient | None = None,
         flows: list[Field] | None = None,
     ) -> None:
-        """Both times count from the beginning of the whole step; `start` is that of a part of it.
+        """Set it up for a step, or for a part of one that begins at `start`.
 
-        `flows` collects the results of `flow` throughout the step.
+        `start` and `time` count from the beginning of the whole step. `flows` collects the results
+        of `flow` throughout the step.
         """
         self.flows = [] if flows is None else flows
         self.discretisation, self._equation = discretisation, discretisation.equation
@@ -45,11 +61,27 @@ class StepEquation:
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
-        """So that a step can ask `isinstance(equation, PowerNLS)`."""
+        """The class of the equation, so that a step can ask `isinstance(equation, PowerNLS)`."""
         return type(self._equation)
 
     def at(self, time: Coefficient | float) -> StepEquation:
-        """The equation with V and S taken at this time after the beginning of the step."""
+        """Return the equation with V and S taken at a time within the step.
+
+        Parameters
+        ----------
+        time : Coefficient or float
+            The time after the beginning of the step, such as 0 or `tau / 2`.
+
+        Returns
+        -------
+        StepEquation
+            Its `potential`, `source`, `force` and `flow` are those of that time.
+
+        Raises
+        ------
+        ValueError
+            If `time` is a field, a multiplier or imaginary.
+        """
         offset = None if isinstance(time, Field) else coefficient(time)
         if offset is None or not offset.is_number or offset.kind == "imaginary":
             raise InputError("equation.at takes a time within the step, such as 0 or tau / 2")
@@ -58,7 +90,7 @@ class StepEquation:
         return StepEquation(self.discretisation, self._start, offset, self.flows)
 
     def for_a_part(self) -> StepEquation:
-        """For a scheme that is called within a step. It begins at the time that `at` has named."""
+        """Return the equation for a scheme within a step, which begins at the time from `at`."""
         for term in self.discretisation.terms:
             self._field(term)  # refuses if that time matters and was not named
         return StepEquation(self.discretisation, start=self._time, flows=self.flows)
@@ -72,17 +104,17 @@ class StepEquation:
 
     @property
     def potential(self) -> Field | None:
-        """V."""
+        """The potential V as a field, or None. If it depends on t, `at` must come first."""
         return self._field(self.discretisation.potential)
 
     @property
     def source(self) -> Field | None:
-        """S."""
+        """The source S as a field, or None. If it depends on t, `at` must come first."""
         return self._field(self.discretisation.source)
 
     @property
     def dispersion(self) -> float:
-        """The a of ω = a|k|²."""
+        """The number a of ω = a|k|². It is refused if the dispersion is a formula."""
         if isinstance(self._equation.dispersion, str):
             raise InputError(
                 f"the scheme takes the dispersion for a number, and it is the formula "
@@ -91,23 +123,41 @@ class StepEquation:
         return float(self._equation.dispersion)
 
     def _mirrored(self, u: Field) -> Field:
-        """An f that is not odd is applied to u as it is within the box, and then mirrored."""
+        """Undo or restore the sign of the mirror image of u, for an f that is not odd."""
         sign = self.discretisation.sign
         return u if sign is None else sign * u
 
     def f(self, u: Field) -> Field:
-        """The nonlinearity, without μ."""
+        """Return the nonlinearity of the field `u`, without μ."""
         return self._mirrored(self._equation.f(self._mirrored(u)))
 
     def force(self, u: Field) -> Field:
-        """B(u) = Vu + μ f(u) + S."""
+        """Return B(u) = Vu + μ f(u) + S for the field `u`: all but the dispersion."""
         force = self._mirrored(self._equation.force(self._mirrored(u), self.potential))
         if (source := self.source) is not None:
             force = force + source
         return force.resolved()
 
     def flow(self, u: Field, t: Coefficient) -> Field:
-        """The solution of u' = -iB(u) after the time t, or a symmetric splitting of it."""
+        """Return the solution of u' = -iB(u) after the time t, or a symmetric splitting of it.
+
+        Parameters
+        ----------
+        u : Field
+            The initial value.
+        t : Coefficient
+            The time, such as `tau / 2`.
+
+        Returns
+        -------
+        Field
+            The result of the nonlinear flow.
+
+        Raises
+        ------
+        ValueError
+            If f has no flow that is known.
+        """
         if "nonlinear flow" not in self.discretisation.traits:
             raise InputError(
                 "this f is no real function of |u|² times u, so it has no flow for a splitting; "

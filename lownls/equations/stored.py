@@ -1,4 +1,4 @@
-"""An equation as a file holds it: formulas as text, and the values that a run took from the rest.
+"""Converts an equation to and from what a file holds: formulas as text, and all else as values.
 
 A user's function is never stored, and nothing in a file is ever run.
 """
@@ -18,13 +18,15 @@ _FUNCTION = {"kind": "function"}  # stands where a function was
 _PROJECTIONS = {"potential": "projection", "source": "source_projection"}
 
 
-def needs_a_function(problem: Discretisation) -> bool:
-    """Whether the equation cannot be built again from what a file holds."""
-    return problem.calls_python or isinstance(problem.equation.spec.get("f"), RecordedFunction)
+def needs_a_function(discretisation: Discretisation) -> bool:
+    """Return whether the equation cannot be built again from what a file holds."""
+    return discretisation.calls_python or isinstance(
+        discretisation.equation.spec.get("f"), RecordedFunction
+    )
 
 
 def entries_of(equation: Equation, grid: Grid) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Plain data for a file's header, and arrays. The equation is one that a run has sampled."""
+    """Return plain data for a file's header, and arrays. A run must have sampled the equation."""
     spec, arrays = equation.spec, {}
     if not isinstance(spec.get("f", ""), str):
         spec["f"] = _FUNCTION
@@ -48,7 +50,7 @@ def entries_of(equation: Equation, grid: Grid) -> tuple[dict[str, Any], dict[str
 
 
 def equation_from(spec: Mapping[str, Any], arrays: Mapping[str, Any], grid: Grid) -> Equation:
-    """The inverse of `entries_of`, for a file of any version."""
+    """Return the equation from what `entries_of` gave, for a file of any version."""
     keys: dict[str, Any] = dict(spec) | {
         key: NotStored(key) for key in spec if spec[key] == _FUNCTION
     }

@@ -30,7 +30,7 @@ def _kind(values: Any) -> Kind:
 
 
 class Term(ABC):
-    """V or S for one grid and torus."""
+    """The potential V or the source S, set up for one grid and torus."""
 
     role: Role
     kind: Kind
@@ -39,19 +39,19 @@ class Term(ABC):
 
     @abstractmethod
     def as_field(self, time: Field) -> Field:
-        """Its symbol within a step, at this time."""
+        """Return its symbol within a step, at this time."""
 
     @abstractmethod
     def on_torus(self, t: float) -> Array:
-        """Its values at the time t. They are checked to be finite."""
+        """Return its values at the time t, which are checked to be finite."""
 
     @abstractmethod
     def fingerprint(self, times: Sequence[float]) -> bytes:
-        """Equal only for terms with the same values, at least at these times."""
+        """Return bytes that are equal only for terms with the same values at these times."""
 
 
 class Steady(Term):
-    """It does not depend on the time, so its values are taken once."""
+    """A term that does not depend on the time, so that its values are taken once."""
 
     def __init__(self, form: Any, role: Role, grid: Grid, torus: Grid, dealias: bool) -> None:
         self.role, self.values = role, potentials.sampled(form, grid, role)
@@ -82,7 +82,7 @@ class Steady(Term):
 
 
 class _Points:
-    """The points of a torus that lie in the box, and the way back from them to the whole torus."""
+    """The points of a torus that lie within the domain, and not in its mirror images."""
 
     def __init__(self, grid: Grid, torus: Grid) -> None:
         sides = zip(torus.shape, grid.boundaries, strict=True)
@@ -105,17 +105,20 @@ class Compiled(Term):
 
     def __init__(self, formula: str, role: Role, grid: Grid, torus: Grid) -> None:
         self.role, self.form, self.given = role, formula, {}
-        self._points, self._box = _Points(grid, torus), box_variables(grid)
+        self._points, self._lengths = _Points(grid, torus), box_variables(grid)
         self._parts: dict[str, Field] = {}
-        self.kind = _kind(self._in_the_box(0.0))
-        box = self._points.grid
-        # At a Dirichlet wall the formula may be singular. It then counts as 0, at all times.
-        is_singular = ~np.isfinite(self._in_the_box(_ANY_TIME))
-        self._is_spared = potentials.spared_at_walls(np.where(is_singular, np.nan, 1.0), box) == 0
+        self.kind = _kind(self._in_the_domain(0.0))
+        inside = self._points.grid
+        # On a Dirichlet boundary the formula may be singular. It then counts as 0, at all times.
+        is_singular = ~np.isfinite(self._in_the_domain(_ANY_TIME))
+        self._is_dropped = (
+            potentials.without_boundary_singularities(np.where(is_singular, np.nan, 1.0), inside)
+            == 0
+        )
         self._factor = None
-        if self._is_spared.any() or role.mirroring(box) != box.with_even_walls:
+        if self._is_dropped.any() or role.mirroring(inside) != inside.with_even_walls:
             self._factor = self._named(
-                "factor", role.mirroring(box).reflected(1.0 - self._is_spared)
+                "factor", role.mirroring(inside).reflected(1.0 - self._is_dropped)
             )
         self.as_field(given("any time"))  # finds the parts, and refuses what cannot be compiled
 
@@ -124,12 +127,12 @@ class Compiled(Term):
         self.given[field.value] = values
         return field
 
-    def _in_the_box(self, t: float) -> Any:
-        variables = self._box | self._points.named | {"t": np.float64(t)}
+    def _in_the_domain(self, t: float) -> Any:
+        variables = self._lengths | self._points.named | {"t": np.float64(t)}
         return potentials.formula_at(self.form, variables, self.role)
 
     def _of_time(self, text: str, t: Array) -> Any:
-        return evaluate(text, self._box | {"t": t})
+        return evaluate(text, self._lengths | {"t": t})
 
     def _part_in_time(self, text: str) -> Field:
         function = partial(self._of_time, text)
@@ -137,14 +140,14 @@ class Compiled(Term):
 
     def _part_in_space(self, text: str) -> Field:
         grid = self._points.grid
-        values = np.broadcast_to(evaluate(text, self._box | self._points.named), grid.shape)
+        values = np.broadcast_to(evaluate(text, self._lengths | self._points.named), grid.shape)
         # Any value will do where the factor is 0, as long as the formula is finite for it.
-        values = np.where(self._is_spared, values[tuple(n // 3 for n in grid.shape)], values)
+        values = np.where(self._is_dropped, values[tuple(n // 3 for n in grid.shape)], values)
         return self._named(text, grid.with_even_walls.reflected(values), _kind(values))
 
     def as_field(self, time: Field) -> Field:
         def part(tree: ast.expr) -> Field | None:
-            variables, text = variables_in(tree) - self._box.keys(), ast.unparse(tree)
+            variables, text = variables_in(tree) - self._lengths.keys(), ast.unparse(tree)
             if variables == {"t"}:
                 if text not in self._parts:
                     self._parts[text] = self._part_in_time(text)
@@ -156,23 +159,23 @@ class Compiled(Term):
             return None
 
         try:
-            field: Field = evaluate(self.form, self._box, functions.ALL, part)
+            field: Field = evaluate(self.form, self._lengths, functions.ALL, part)
         except InputError as error:
             raise InputError(f"the {self.role.name}: {error}") from None
         return field if self._factor is None else self._factor * field
 
     def on_torus(self, t: float) -> Array:
         grid, what = self._points.grid, f"at t = {t:g} the {self.role.name} {self.form!r}"
-        values = np.where(self._is_spared, 0, self._in_the_box(t))
+        values = np.where(self._is_dropped, 0, self._in_the_domain(t))
         values = potentials.checked_values(values, grid, self._points.named, what)
         return self.role.mirroring(grid).reflected(values)
 
     def along_time(self, times: Array, grid: Grid, points: tuple[Array, ...]) -> Array:
-        """Its values at some points of `grid`, given by their indices: one row a point."""
+        """Return its values at some points of `grid`, given by their indices: one row a point."""
         where = {
             name: np.broadcast_to(x, grid.shape)[points][:, None] for name, x in grid.named.items()
         }
-        values = potentials.formula_at(self.form, self._box | where | {"t": times}, self.role)
+        values = potentials.formula_at(self.form, self._lengths | where | {"t": times}, self.role)
         return np.broadcast_to(values, (len(points[0]), len(times)))
 
     def fingerprint(self, times: Sequence[float]) -> bytes:
@@ -185,11 +188,11 @@ class Called(Term):
     def __init__(self, function: Callable[..., Any], role: Role, grid: Grid, torus: Grid) -> None:
         self.role, self.form, self._points = role, function, _Points(grid, torus)
         # A run need not start at 0, so only the type of these values counts.
-        self.kind = _kind(self._in_the_box(0.0)) if role is POTENTIAL else "complex"
+        self.kind = _kind(self._in_the_domain(0.0)) if role is POTENTIAL else "complex"
         self._function = given(role.name, self.kind)
         self.given = {self._function.value: self.on_torus}
 
-    def _in_the_box(self, t: float) -> Array:
+    def _in_the_domain(self, t: float) -> Array:
         with np.errstate(all="ignore"):
             return called_at(self.form, self._points.named, np.float64(t))
 
@@ -198,7 +201,7 @@ class Called(Term):
 
     def on_torus(self, t: float) -> Array:
         grid, what = self._points.grid, f"at t = {t:g} the {self.role.name}"
-        values = potentials.checked_values(self._in_the_box(t), grid, self._points.named, what)
+        values = potentials.checked_values(self._in_the_domain(t), grid, self._points.named, what)
         if self.kind == "real" and values.imag.any():
             raise InputError(
                 f"{what} is complex, and at t = 0 it was real; return complex numbers at all "
@@ -207,7 +210,7 @@ class Called(Term):
         return self.role.mirroring(grid).reflected(values)
 
     def along_time(self, times: Array, grid: Grid, points: tuple[Array, ...]) -> Array:
-        """As for a formula. The function gets the whole grid, which it may count on."""
+        """Return the same as for a formula. The function gets the whole grid, which it may need."""
         with np.errstate(all="ignore"):
             return np.transpose([called_at(self.form, grid.named, t)[points] for t in times])
 
@@ -219,7 +222,7 @@ class Called(Term):
 
 
 def _takes_the_time(function: Callable[..., Any], grid: Grid, role: Role) -> bool:
-    """Whether it takes t after the coordinates. Its parameters' names must not say otherwise."""
+    """Return whether it takes t after the coordinates, and refuse names that say otherwise."""
     function = getattr(function, "pyfunc", function)  # numpy.vectorize hides the signature
     try:
         names = list(inspect.signature(function).parameters)
@@ -243,7 +246,7 @@ def _takes_the_time(function: Callable[..., Any], grid: Grid, role: Role) -> boo
 
 
 def term_of(form: Any, role: Role, grid: Grid, torus: Grid, dealias: bool) -> Term | None:
-    """The potential or source of an equation, for steps on `torus`."""
+    """Return the potential or source of an equation, for steps on `torus`."""
     if form is None:
         return None
     if isinstance(form, NotStored):

@@ -62,7 +62,7 @@ class Scheme:
         return self.name
 
     def also(self, needs: str | Sequence[str] = "") -> Callable[[Step], Step]:
-        """Return a decorator that adds a step for other problems. The first step that fits is taken.
+        """Return a decorator that adds a step for other problems. The first that fits is taken.
 
         Parameters
         ----------

@@ -45,7 +45,7 @@ SCHEMES: dict[str, Scheme] = {
 
 
 def find_scheme(name: str | Scheme) -> Scheme:
-    """The scheme of this name, in any letter case."""
+    """Return the scheme of this name, in any letter case."""
     if isinstance(name, Scheme):
         return name
     key = str(name).strip().lower().replace("_", "-")
@@ -54,21 +54,25 @@ def find_scheme(name: str | Scheme) -> Scheme:
     return SCHEMES[key]
 
 
-def first_able(problem: Discretisation, *names: str) -> str:
-    """The first of these schemes that solves the problem; or else lawson4, which solves any."""
-    return next((name for name in names if SCHEMES[name].step_for(problem)), "lawson4")
+def first_able(discretisation: Discretisation, *names: str) -> str:
+    """Return the first of these schemes that solves the problem, or lawson4, which solves any."""
+    return next((name for name in names if SCHEMES[name].step_for(discretisation)), "lawson4")
 
 
-def default_scheme(problem: Discretisation) -> str:
-    """The paper's `lri` for the problems that it was made for, and a classical scheme otherwise."""
-    has_own_form = SCHEMES["lri"].step_for(problem) not in (None, derived)
-    is_schroedinger = {"quadratic symbol", "real potential", "steady potential"} <= problem.traits
-    return "lri" if has_own_form and is_schroedinger else first_able(problem, "strang")
+def default_scheme(discretisation: Discretisation) -> str:
+    """Return the paper's `lri` for the problems that it was made for, else a classical scheme."""
+    has_a_special_form = SCHEMES["lri"].step_for(discretisation) not in (None, derived)
+    is_schroedinger = {
+        "quadratic symbol",
+        "real potential",
+        "steady potential",
+    } <= discretisation.traits
+    return "lri" if has_a_special_form and is_schroedinger else first_able(discretisation, "strang")
 
 
-def step_of(scheme: Scheme, problem: Discretisation) -> Step:
-    """The scheme's step for this problem, or a refusal that names schemes that have one."""
-    if step := scheme.step_for(problem):
+def step_of(scheme: Scheme, discretisation: Discretisation) -> Step:
+    """Return the scheme's step for this problem, or raise an error that names able schemes."""
+    if step := scheme.step_for(discretisation):
         return step
-    able = dict.fromkeys((default_scheme(problem), first_able(problem, "strang")))
-    return scheme.required_step(problem, " or ".join(able))
+    able = dict.fromkeys((default_scheme(discretisation), first_able(discretisation, "strang")))
+    return scheme.required_step(discretisation, " or ".join(able))

@@ -8,7 +8,7 @@ from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, fixed_p
 def midpoint_step(
     u: Field, tau: Coefficient, equation: StepEquation, density: Callable[[Field], Field]
 ) -> Field:
-    """The v with i(v - u)/τ = (-Δ + V + μ density(m))m + S for m = (u + v)/2."""
+    """Return the v with i(v - u)/τ = (-Δ + V + μ density(m))m + S for m = (u + v)/2."""
     middle, inverse = equation.at(tau / 2), 1 / (1 - 0.5j * tau * LAPLACIAN)
 
     def update(m: Field) -> Field:

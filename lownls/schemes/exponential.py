@@ -11,6 +11,6 @@ from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, free_fl
     about="exponential Euler method [Ostermann and Schratz 2018]",
 )
 def exponential(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = e^(iτΔ)u - iτ φ₁(iτΔ)B(u), where B(u) = Vu + μ f(u) + S."""
+    """Return u⁺ = e^(iτΔ)u - iτ φ₁(iτΔ)B(u), where B(u) = Vu + μ f(u) + S."""
     weight = 1j * tau * phi1(1j * tau * LAPLACIAN)
     return free_flow(tau)(u) - weight(equation.at(0).force(u))

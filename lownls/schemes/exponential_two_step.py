@@ -16,6 +16,6 @@ from lownls.schemes.exponential import exponential
 def exponential_two_step(
     u: Field, previous: Field, tau: Coefficient, equation: StepEquation
 ) -> Field:
-    """uⁿ⁺¹ = E²uⁿ⁻¹ - 2iτ E sinc(τΔ)B(uⁿ), and E sinc(τΔ) is φ₁(2iτΔ)."""
+    """Return uⁿ⁺¹ = E²uⁿ⁻¹ - 2iτ E sinc(τΔ)B(uⁿ), and E sinc(τΔ) is φ₁(2iτΔ)."""
     weight = 2j * tau * phi1(2j * tau * LAPLACIAN)
     return free_flow(2 * tau)(previous) - weight(equation.at(0).force(u))

@@ -12,11 +12,11 @@ from lownls.notation import Coefficient, Field, StepEquation, free_flow, scheme
     about="Lie splitting [Ostermann and Schratz 2018]",
 )
 def lie(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = N_τ(e^(iτΔ)u), where N is the nonlinear flow."""
+    """Return u⁺ = N_τ(e^(iτΔ)u), where N is the nonlinear flow."""
     return equation.at(tau).flow(free_flow(tau)(u), tau)
 
 
 @lie.also("nonlinear flow")
 def _nonlinear_first(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = e^(iτΔ)N_τ(u)."""
+    """Return u⁺ = e^(iτΔ)N_τ(u)."""
     return free_flow(tau)(equation.at(0).flow(u, tau))

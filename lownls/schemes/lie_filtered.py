@@ -14,6 +14,6 @@ from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, cutoff,
     "[after Ji, Ostermann, Rousset and Schratz, arXiv:2301.10639]",
 )
 def lie_filtered(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = e^(iτΔ) Π N_τ(Πu)."""
+    """Return u⁺ = e^(iτΔ) Π N_τ(Πu)."""
     keep = cutoff(tau * LAPLACIAN)
     return (free_flow(tau) * keep)(equation.at(0).flow(keep(u), tau))

@@ -28,7 +28,7 @@ _POWERS = ("cubic", "whole p, no potential", "power, no potential, no Dirichlet 
     about="low-regularity integrator; non-integer p has a branch cut [Ostermann and Schratz 2018]",
 )
 def lri(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = E[u - iμτ u w φ₁(-2iτΔ)w̄ - iτ u φ₁(-iτΔ)V] with w = u^p."""
+    """Return u⁺ = E[u - iμτ u w φ₁(-2iτΔ)w̄ - iτ u φ₁(-iτΔ)V] with w = u^p."""
     w: Field = u**equation.p
     P = phi1(-2j * tau * LAPLACIAN)
     kick = 1j * equation.mu * tau * (u * w * P(w.conj()))
@@ -39,7 +39,7 @@ def lri(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
 
 @lri.also(f"square, {NEEDS_OF_PAIRS}")
 def _square(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = (1 - 2iμτû₀)Eu + iμτû₀² + ½μ[(E∂⁻¹u)² - E(∂⁻¹u)²]."""
+    """Return u⁺ = (1 - 2iμτû₀)Eu + iμτû₀² + ½μ[(E∂⁻¹u)² - E(∂⁻¹u)²]."""
     E, w, mu = free_flow(tau), ANTIDERIVATIVE(u), equation.mu / equation.dispersion
     s = 1j * equation.mu * tau * u.mean()
     return E((1 - 2 * s) * u - mu / 2 * w**2) + mu / 2 * E(w) ** 2 + s * u.mean()
@@ -47,13 +47,13 @@ def _square(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
 
 @lri.also(f"abs-square, {NEEDS_OF_PAIRS}")
 def _abs_square(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = (1 - iμτ conj û₀)Eu - iμτ(Σ|û_k|² - |û₀|²) + ½μ∂⁻¹[Eu E⁻¹∂⁻¹ū - E(u ∂⁻¹ū)]."""
+    """Return u⁺ = (1 - iμτ conj û₀)Eu - iμτ(Σ|û_k|² - |û₀|²) + ½μ∂⁻¹[Eu E⁻¹∂⁻¹ū - E(u ∂⁻¹ū)]."""
     integral = mixed_integral(u, u, ANTIDERIVATIVE(u.conj()), tau, equation.dispersion)
     return free_flow(tau)(u) - 1j * equation.mu * integral
 
 
 @lri.also(NEEDS_OF_POLYNOMIALS)
 def derived(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = E[u - iτ B_φ₁(u; z)] with z = -2iτΔ, for any polynomial f."""
+    """Return u⁺ = E[u - iτ B_φ₁(u; z)] with z = -2iτΔ, for any polynomial f."""
     force = filtered_force(u, phi1, -2j * tau * LAPLACIAN, equation.at(0))
     return free_flow(tau)(u - 1j * tau * force)

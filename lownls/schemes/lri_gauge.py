@@ -13,7 +13,7 @@ from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, free_fl
     about="lri without a branch cut; equal to it at p = 1 [lownls; order measured, not proved]",
 )
 def lri_gauge(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = e^(iτΔ)[u - iμτ |u|^(2p-2)u² φ₁(-2iτΔ)ū], the last term being 0 where u = 0."""
+    """Return u⁺ = e^(iτΔ)[u - iμτ |u|^(2p-2)u² φ₁(-2iτΔ)ū], the last term being 0 where u = 0."""
     p, P = equation.p, phi1(-2j * tau * LAPLACIAN)
     if p == 1:
         weight = u**2

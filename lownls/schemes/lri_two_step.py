@@ -18,6 +18,6 @@ from lownls.schemes.lri import lri
     about="explicit, symmetric, two steps [arXiv:2411.07720]",
 )
 def lri_two_step(u: Field, previous: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """uⁿ⁺¹ = E²uⁿ⁻¹ - iμτ E[(uⁿ)² (φ₁(-2iτΔ) + φ₁(2iτΔ))ūⁿ]."""
+    """Return uⁿ⁺¹ = E²uⁿ⁻¹ - iμτ E[(uⁿ)² (φ₁(-2iτΔ) + φ₁(2iτΔ))ūⁿ]."""
     E, z = free_flow(tau), 2j * tau * LAPLACIAN
     return E(E(previous) - 1j * equation.mu * tau * (u**2 * (phi1(-z) + phi1(z))(u.conj())))

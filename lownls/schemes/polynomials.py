@@ -12,7 +12,7 @@ from typing import Any
 
 from lownls.notation import Coefficient, Field, StepEquation
 
-# Beyond a Dirichlet wall an even monomial would need the sign of u, which is not smooth.
+# Beyond a Dirichlet boundary an even monomial would need the sign of u, which is not smooth.
 NEEDS_OF_POLYNOMIALS = [
     "polynomial, real even symbol, odd",
     "polynomial, real even symbol, no Dirichlet wall",
@@ -25,7 +25,7 @@ def _total(terms: Iterable[Field | None], u: Field) -> Field:
 
 
 def _monomial(c: complex, u: Field, m: int, n: int) -> Field:
-    """c u^m ū^n."""
+    """Return c u^m ū^n."""
     shared = min(m, n)
     factors = [abs(u) ** (2 * shared)] if shared else []
     if m > shared:
@@ -38,7 +38,7 @@ def _monomial(c: complex, u: Field, m: int, n: int) -> Field:
 def filtered_force(
     u: Field, phi: Callable[[Any], Coefficient], z: Coefficient, equation: StepEquation
 ) -> Field:
-    """B_φ(u; z) = u φ(z/2)V + Σ c u^m φ(z)(ū^n) + φ(0)S."""
+    """Return B_φ(u; z) = u φ(z/2)V + Σ c u^m φ(z)(ū^n) + φ(0)S."""
     at_zero, terms = phi(0), []
     for (m, n), c in equation.monomials.items():
         weight = phi(z)((u**n).conj()) if n else at_zero
@@ -51,7 +51,7 @@ def filtered_force(
 
 
 def second_derivative(u: Field, equation: StepEquation) -> Field:
-    """u'' = B_ū B̄ - B_u B along u' = -iB(u), with the time held fixed."""
+    """Return u'' = B_ū B̄ - B_u B along u' = -iB(u), with the time held fixed."""
     force, by_u, by_conjugate = [], [], []
     for (m, n), c in equation.monomials.items():
         force.append(_monomial(equation.mu * c, u, m, n))

@@ -13,6 +13,6 @@ from lownls.notation import LAPLACIAN, Coefficient, Field, StepEquation, cutoff,
     about="Strang splitting with a filter [classical, with the filter of lie-filtered]",
 )
 def strang_filtered(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """u⁺ = e^(iτΔ/2) Π N_τ(Π e^(iτΔ/2)u)."""
+    """Return u⁺ = e^(iτΔ/2) Π N_τ(Π e^(iτΔ/2)u)."""
     half = free_flow(tau / 2) * cutoff(tau * LAPLACIAN)
     return half(equation.at(tau / 2).flow(half(u), tau))
