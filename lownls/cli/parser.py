@@ -17,6 +17,7 @@ COMMANDS = {
     "ground-state": "find the state of least energy and store it",
     "plot": "draw or animate a solution",
     "check": "measure a scheme's order, and the derivatives that it needs",
+    "diff": "show what differs between two runs, in numbers and in figures",
     "verify": "check a run's files against its manifest",
     "prune": "delete what a run's folder keeps of earlier runs in .lownls/",
     "examples": "copy the example studies into a folder",

@@ -17,4 +17,5 @@ class ReportParameters:
     read: list[str]  # how each data file was understood
     panels: dict[str, list[str]]  # for each study, its values in the column `study`
     figures: dict[str, Output]
+    layouts: dict[str, Any]  # of each figure, so that `lownls diff` can draw it again
     results: list[Output]  # every table, figure and field

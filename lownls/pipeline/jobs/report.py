@@ -39,6 +39,7 @@ def write_report(parameters: ReportParameters, assignment: Assignment) -> list[b
         "sources": parameters.sources,
         "files": files,
         "configuration": parameters.configuration,
+        "layouts": parameters.layouts,
     }
     notes = {name: receipts.notes_of(folder, [made]) for name, made in parameters.figures.items()}
     html = page(parameters, manifest, _json(parameters.configuration), folder, notes).encode()

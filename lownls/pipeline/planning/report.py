@@ -8,6 +8,7 @@ from lownls.base.outputs import Output
 from lownls.base.paths import MANIFEST, REPORT
 from lownls.base.storage import checksum
 from lownls.pipeline.jobs.report import write_report
+from lownls.pipeline.planning.figures import layout_of
 from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.provenance import without_places
 from lownls.report.contents import ReportParameters
@@ -27,6 +28,7 @@ def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
             for name, cases in plan.experiment.cases.items()
         },
         figures=figures,
+        layouts={name: asdict(layout_of(plan, name)) for name in plan.config.figures},
         results=[job.output for job in plan.published],
     )
     template = checksum(Path(__file__).parents[2] / "report" / "report.html.jinja")

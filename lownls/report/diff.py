@@ -1,0 +1,190 @@
+"""What differs between two finished runs: their keys, orders, verdicts and figures."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+import jinja2
+
+from lownls.config.comparison import differences
+from lownls.plots.drawing import panels_in
+from lownls.plots.lines import LineStyles
+from lownls.plots.style import journal_style, rendered, warn_of_missing_glyphs
+from lownls.plots.two_runs import figure_of_two_runs, paired
+from lownls.report.finished_run import FinishedRun, study_of_case
+
+_MOST_NAMES = 6  # that a line lists
+_MOST_ROWS = 20  # of orders in the terminal
+
+
+class Row(NamedTuple):
+    """One order or verdict in both runs, as text."""
+
+    name: str
+    old: str
+    new: str
+    remark: str = ""
+
+
+class _Order(NamedTuple):
+    case: str
+    scheme: str
+    against: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    """All that two runs can be compared in, except their figures."""
+
+    old: FinishedRun
+    new: FinishedRun
+    changes: list[str]  # of the keys, the user's files and the release
+    unmatched: list[str]  # what only one of the runs has
+    orders: list[Row]
+    verdicts: list[Row]
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more
+
+
+def _changes(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
+    shared = [
+        {
+            part: {
+                name: keys
+                for name, keys in run.configuration[part].items()
+                if name in other.configuration[part]
+            }
+            for part in ("studies", "claims")
+        }
+        for run, other in ((old, new), (new, old))
+    ]
+    yield from (change.with_studies for change in differences(*shared))
+    before, after = (
+        {PurePath(name).name: digest for name, digest in run.manifest["sources"].items()}
+        for run in (old, new)
+    )
+    yield from (f"the content of {n}" for n in after if before.get(n, after[n]) != after[n])
+    first, second = (run.manifest["versions"]["lownls"] for run in (old, new))
+    if first != second:
+        yield f"the version of lownls from {first} to {second}"
+
+
+def _unmatched(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
+    for side, run, other in (("old", old, new), ("new", new, old)):
+        for part in ("studies", "figures", "claims"):
+            if names := [n for n in run.configuration[part] if n not in other.configuration[part]]:
+                yield f"Only the {side} run has the {part} {_listed(names)}."
+
+
+def _orders_in(run: FinishedRun, studies: set[str]) -> Iterator[_Order]:
+    """Yield the order of each curve, over all its seeds."""
+    for (case, scheme), rows in run.table("orders").groupby(["study", "scheme"], sort=False):
+        if study_of_case(case) in studies:
+            order = rows.get("average_order", rows["order"]).median()
+            mark = "*" if (rows["uncertain"] + rows["diverged"]).any() else ""
+            against = rows["against"].iloc[0] if "against" in rows else "tau"
+            yield _Order(
+                case, scheme, against, "none" if math.isnan(order) else f"{order:.2f}{mark}"
+            )
+
+
+def _orders(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
+    studies = {*old.configuration["studies"]} & {*new.configuration["studies"]}
+    for before, after in paired(
+        list(_orders_in(old, studies)),
+        list(_orders_in(new, studies)),
+        lambda order: (study_of_case(order.case), order.scheme, order.against),
+        lambda order: order.case,
+    ):
+        either = after or before
+        assert either is not None
+        remark = f"old: {before.case}" if before and before.case != either.case else ""
+        texts = (order.text if order else "not run" for order in (before, after))
+        yield Row(f"{either.scheme} on {either.case}", next(texts), next(texts), remark)
+
+
+def _verdicts_in(run: FinishedRun) -> dict[str, str]:
+    """Return each verdict in the run's own words. A changed experiment reproduces nothing."""
+    table = run.table("claims")
+    verdicts = dict(zip(table["claim"], table["verdict"], strict=True))
+    if run.manifest.get("changes"):
+        words = {"reproduced": "holds", "not reproduced": "does not hold"}
+        verdicts = {claim: words.get(verdict, verdict) for claim, verdict in verdicts.items()}
+    return verdicts | {entry["claim"]: "not judged" for entry in run.manifest.get("unjudged", ())}
+
+
+def _verdicts(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
+    before, after = _verdicts_in(old), _verdicts_in(new)
+    alike = {"holds": "reproduced", "does not hold": "not reproduced"}
+    for claim in (claim for claim in before if claim in after):
+        first, second = (alike.get(side[claim], side[claim]) for side in (before, after))
+        yield Row(claim, before[claim], after[claim], "" if first == second else "changed")
+
+
+def compare(old: FinishedRun, new: FinishedRun) -> Difference:
+    parts = (_changes(old, new), _unmatched(old, new))
+    return Difference(old, new, *map(list, parts), [*_orders(old, new)], [*_verdicts(old, new)])
+
+
+def _table(title: str, rows: Sequence[Row]) -> Iterator[str]:
+    rows = [Row(title, "old", "new"), *(row._replace(name=f"    {row.name}") for row in rows)]
+    widths = [max(len(row[column]) for row in rows) for column in range(4)]
+    for row in rows:
+        yield "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def in_lines(difference: Difference) -> Iterator[str]:
+    """Yield the lines for the terminal, which list only what differs."""
+    changes, orders, verdicts = difference.changes, difference.orders, difference.verdicts
+    yield "What changed:" if changes else "No key of the studies that both runs have differs."
+    yield from (f"    {change}" for change in changes)
+    yield from difference.unmatched
+    if orders:
+        moved = [row for row in orders if row.old.rstrip("*") != row.new.rstrip("*")]
+        yield f"\n{len(moved)} of {len(orders)} orders differ in their first two decimals."
+        yield from _table("Order", moved[:_MOST_ROWS]) if moved else ()
+        if len(moved) > _MOST_ROWS:
+            yield f"    and {len(moved) - _MOST_ROWS} more, which the report of --out lists"
+        if any("*" in row.old + row.new for row in moved[:_MOST_ROWS]):
+            yield "* Some runs diverged, or some errors are less than ten times the reference's."
+    if verdicts:
+        changed = [row._replace(remark="") for row in verdicts if row.remark]
+        yield f"\n{len(changed)} of {len(verdicts)} verdicts differ."
+        yield from _table("Claim", changed) if changed else ()
+
+
+def figure_files(old: FinishedRun, new: FinishedRun, name: str) -> dict[str, bytes] | None:
+    """Return the PDF and the PNG of a figure of both runs, or None if one lacks its numbers."""
+    before, after = old.layouts[name], new.layouts[name]
+    old_results, new_results = old.results_for(before), new.results_for(after)
+    if old_results is None or new_results is None:
+        return None
+    # Limits and axis labels were chosen for one of the runs, and may not fit the other.
+    options = replace(
+        after.options,
+        styles={**before.options.styles, **after.options.styles},
+        has_math=before.options.has_math and after.options.has_math,
+        **dict.fromkeys(("size", "xlim", "ylim", "xlabel", "ylabel")),
+    )
+    styles = LineStyles(options, options.styles)
+    with journal_style(options.font_size):
+        panels = panels_in(before, old_results, styles), panels_in(after, new_results, styles)
+        figure = figure_of_two_runs(*panels, styles)
+        warn_of_missing_glyphs(figure)
+        return {f"figures/{name}.{form}": rendered(figure, form) for form in ("pdf", "png")}
+
+
+def page(difference: Difference, drawn: Sequence[str], undrawn: Sequence[str]) -> str:
+    """Return the HTML page, which shows the figures named in `drawn`."""
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    template = environment.get_template("diff.html.jinja")
+    return template.render(**vars(difference), drawn=drawn, undrawn=undrawn)

@@ -1,0 +1,128 @@
+"""Reads the tables and the figures' layouts from the output folder of any release."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lownls.analysis.table_files import read_table
+from lownls.base.errors import InputError
+from lownls.base.paths import FIELDS
+from lownls.base.storage import checksum, load_arrays
+from lownls.plots.drawing import Results
+from lownls.plots.options import FigureOptions, Layout, LineStyle, PanelInfo, norm_label
+from lownls.schemes import SCHEMES
+from lownls.space.grid import Array, Grid
+from lownls.space.norms import Norm
+
+
+class FinishedRun:
+    """The results that a manifest lists. Nothing is computed, and no input file is needed."""
+
+    def __init__(self, folder: Path, manifest: Mapping[str, Any]) -> None:
+        self.folder, self.manifest = folder, manifest
+        self.configuration: Mapping[str, Any] = manifest["configuration"]
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def _checked(self, name: str) -> Path:
+        path = self.folder / name
+        if not path.is_file() or checksum(path) != self.manifest["files"].get(name):
+            raise InputError(
+                f"{path} is missing or has changed since its run; see `lownls verify`, or run again"
+            )
+        return path
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return a table of results/, such as "orders"."""
+        if name not in self._tables:
+            self._tables[name] = read_table(self._checked(f"results/{name}.csv"))
+        return self._tables[name]
+
+    def rows_of(self, study: str) -> pd.DataFrame:
+        """Return the rows of all cases of a study."""
+        kind = self.configuration["studies"][study]["kind"]
+        table = self.table("errors" if kind == "convergence" else kind)
+        return table[table["study"].map(study_of_case) == study]
+
+    def _initial(self, case: str) -> tuple[Array, Grid] | None:
+        """Return the data of a case's first seed. The first release did not keep them."""
+        stem = re.sub(r"[^\w.+=~-]", "_", case)
+        pattern = re.compile(rf"{FIELDS}/{re.escape(stem)}(_seed=\d+)?\.npz")
+        seeds = self.configuration["studies"][study_of_case(case)]["seed"]
+        names = [name for name in self.manifest["files"] if pattern.fullmatch(name)]
+        names = [n for n in names if len(names) == 1 or n.endswith(f"_seed={seeds[0]}.npz")]
+        if not names:
+            return None
+        facts, arrays = load_arrays(self._checked(names[0]), "fields")
+        return arrays["u0"], Grid.from_spec(facts["grid"])
+
+    def results_for(self, layout: Layout) -> Results | None:
+        """Return the numbers that a figure shows, or None if the folder does not hold them."""
+        tables, initial, orders = {}, {}, {}
+        for info in layout.panels:
+            if info.kind == "initial":
+                if (data := self._initial(next(iter(info.cases)))) is None:
+                    return None
+                initial[info.study] = data
+                continue
+            for shown in filter(None, (info, info.beside)):
+                tables[shown.study] = self.rows_of(shown.study)
+            if info.kind == "convergence":
+                known = [SCHEMES[s].order for s in set(tables[info.study]["scheme"]) & {*SCHEMES}]
+                orders[info.study] = sorted(set(filter(None, known)))
+        return Results(tables, initial, orders)
+
+    @cached_property
+    def layouts(self) -> dict[str, Layout]:
+        """The layout of each figure."""
+        if "layouts" in self.manifest:
+            return {name: Layout.from_stored(x) for name, x in self.manifest["layouts"].items()}
+        figures = self.configuration["figures"]
+        return {name: _layout_before_version_4(self, figure) for name, figure in figures.items()}
+
+
+def study_of_case(case: str) -> str:
+    """Return the study of a value in the column `study`, which may have swept values after it."""
+    return re.sub(r" [\w.]+=.*", "", case, flags=re.DOTALL)
+
+
+def _old_panels(run: FinishedRun, kind: str, name: str, title: str | None) -> Iterator[PanelInfo]:
+    """Yield the panels that releases up to 0.3 drew for a study: one for each case."""
+    study = run.configuration["studies"][name]
+    rows = run.rows_of(name).drop_duplicates("study").set_index("study")
+    norm = Norm.of(study["norm"])
+    info = PanelInfo(
+        kind=study["kind"] if kind == "curves" else kind,
+        title=title or study["title"] or name,
+        study=name,
+        norm=norm_label(norm, study["reference"].get("cut", False)),
+        slopes=study["slopes"],
+        fit_below=study["fit_below"],
+    )
+    swept = {case: case.removeprefix(name).strip() for case in rows.index}
+    if kind == "regularity":
+        lost = 0 if study["true_regularity"] else rows["points"].str.count("x").add(1) / 2
+        legends = {case: re.sub(r"theta=\S+", "", text).strip() for case, text in swept.items()}
+        yield replace(info, cases=legends, derivatives=dict(rows["theta"] - lost - norm.index))
+        return
+    for case, text in list(swept.items())[: 1 if kind == "initial" else None]:
+        yield replace(info, cases={case: ""}, title=", ".join(filter(None, (info.title, text))))
+
+
+def _layout_before_version_4(run: FinishedRun, figure: Mapping[str, Any]) -> Layout:
+    """Rebuild a layout from the configuration, for a manifest that stores none."""
+    panels, styles, configuration = [], {}, run.configuration
+    for place, name in enumerate(figure["studies"]):
+        title = figure["titles"][place] if place < len(figure["titles"]) else None
+        panels += _old_panels(run, figure["kind"], name, title)
+        for scheme in (entry["name"] for entry in configuration["studies"][name]["schemes"]):
+            layers = (part["styles"].get(scheme, {}) for part in (configuration, figure))
+            keys = {key: value for layer in layers for key, value in layer.items() if value}
+            styles[scheme] = LineStyle(**keys)
+    has_math = configuration.get("math") if figure.get("math") is None else figure["math"]
+    keys = {f.name: figure[f.name] for f in fields(FigureOptions) if f.name in figure}
+    return Layout(panels, FigureOptions(**keys | {"styles": styles, "has_math": bool(has_math)}))
