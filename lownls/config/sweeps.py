@@ -108,7 +108,8 @@ def _cell(value: Any) -> float | str:
 def _cells(key: str, values: Sequence[Any]) -> list[float | str]:
     """Return the values of a swept key as tables show them. No two look alike."""
     cells = list(map(_cell, values))
-    if len({c for c in cells if isinstance(c, float)}) < sum(isinstance(c, float) for c in cells):
+    meant = [c if isinstance(c, float) else repr(v) for c, v in zip(cells, values, strict=True)]
+    if len(set(meant)) < len(meant):
         raise InputError(f"a value of {key} is listed twice; list it once")
     texts = [value_text(cell) for cell in cells]
     if len(set(texts)) == len(texts) and max(map(len, texts)) <= _LONGEST_TEXT:

@@ -12,7 +12,7 @@ from lownls.config.comparison import variant_values, without_folder
 from lownls.config.study_schema import Study, SweepSection
 
 # Braces after ^, _, } or a command belong to LaTeX, as in $L^{p}$ and $\frac{p}{2}$.
-_PLACEHOLDER = re.compile(r"(?:\\[A-Za-z]+|[\^_}])\{|\{([A-Za-z][\w.]*)\}(?:\{(?=[^{]))?")
+_PLACEHOLDER = re.compile(r"(?:\\[A-Za-z]+|[\^_}])\{|\{([A-Za-z][\w.]*)\}")
 _POWERS: dict[Any, str] = {1: "cubic", 2: "quintic"}
 _NONLINEARITIES = {"square": "u²", "abs-square": "|u|²"}
 _SYMBOLS = {
@@ -91,11 +91,11 @@ def filled(text: str, variants: Sequence[Study], has_math: bool = False) -> str:
     def value(found: re.Match[str]) -> str:
         if not found[1]:
             return found[0]
-        key, rest = SweepSection.dotted(found[1]), found[0][len(found[1]) + 2 :]
+        key = SweepSection.dotted(found[1])
         if texts := [keys[key] for keys in each if key in keys]:
-            return _in_a_row(texts).replace("$", r"\$" if has_math else "$") + rest
+            return _in_a_row(texts).replace("$", r"\$" if has_math else "$")
         if key in ("initial.theta", "seed", "noise"):
-            return f"none{rest}"
+            return "none"
         known = [*SweepSection.model_fields, *each[0]]
         if close := difflib.get_close_matches(found[1], known, 1, 0.7):
             warnings.warn(

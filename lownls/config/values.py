@@ -19,7 +19,7 @@ from pydantic import (
     model_validator,
 )
 
-from lownls.base.errors import InputError, suggestion
+from lownls.base.errors import InputError, shown, suggestion
 from lownls.space.formula import integer, number
 
 MOST_STEP_SIZES = 100_000
@@ -55,6 +55,13 @@ def _not_zero(value: float) -> float:
     return value
 
 
+def _not_huge(value: int) -> int:
+    """Leave room for any seed, and keep a product of counts within the range of floats."""
+    if abs(value) > 2**256:
+        raise InputError(f"{shown(value)} is far too large; ask for less")
+    return value
+
+
 def checked_name(name: str) -> str:
     """Names become file names, CSV cells and labels, so they hold nothing that acts there."""
     if not re.fullmatch(r"[^\W_]([\w .+=-]{0,78}[\w+=-])?", name):
@@ -73,7 +80,11 @@ Number = Annotated[
     BeforeValidator(lambda v: number(v) if isinstance(v, str) else v),
     Field(allow_inf_nan=False),
 ]
-Integer = Annotated[int, BeforeValidator(lambda v: integer(v) if isinstance(v, str) else v)]
+Integer = Annotated[
+    int,
+    BeforeValidator(lambda v: integer(v) if isinstance(v, str) else v),
+    AfterValidator(_not_huge),
+]
 Positive = Annotated[Number, Field(gt=0)]
 NonZero = Annotated[Number, AfterValidator(_not_zero)]
 Name = Annotated[str, AfterValidator(checked_name)]
@@ -136,7 +147,8 @@ def validated(model: type[Model], data: Any, where: str = "") -> Model:
             choices = re.findall(r"'(.*?)'", error["ctx"]["expected"])
             message = f"{error['input']!r} is unknown; {suggestion(error['input'], choices)}"
         elif error["type"] != "value_error":
-            message = f"{message.replace('Input', 'the value')}; it is {error['input']!r}"
+            message = f"{message.replace('Input', 'the value')}; it is {shown(error['input'])}"
+        message = re.sub(r"(\d{20})\d{80,}", r"\1...", message)
         raise InputError(f"{path}: {message}" if path else message) from None
 
 
@@ -156,7 +168,7 @@ class Section(BaseModel):
         data = cls.expand(data)
         if not isinstance(data, dict):
             raise InputError(
-                f"expected keys such as {', '.join(list(cls.model_fields)[:3])}, not {data!r}"
+                f"expected keys such as {', '.join(list(cls.model_fields)[:3])}, not {shown(data)}"
             )
         for key in data:
             if key not in cls.model_fields and cls.model_config["extra"] == "forbid":
