@@ -140,8 +140,8 @@ def _check_scheme_names(config: Config, file: StudyFile, history: History) -> No
         if not find_name(name, known)
     ]
     everywhere = known.copy()
-    for version in (file, *history.earlier) if unknown else ():
-        for study in version.studies.values():
+    for studies in (file.studies, *(v.studies for v in history.earlier)) if unknown else ():
+        for study in studies.values():
             with suppress(InputError):  # it does not run
                 everywhere += study.checked().scheme_names
     for where, name in unknown:

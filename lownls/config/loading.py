@@ -123,6 +123,19 @@ def _warn_of_shadowed(keys: Mapping[str, Any], document: Mapping[str, Any], sour
         )
 
 
+def _check_not_meant_for_the_paper(document: Mapping[str, Any], source: Source) -> None:
+    """Refuse a file that has mere fragments of the paper's studies, as if it were laid over it."""
+    studies = document.get("studies")
+    if not (isinstance(studies, dict) and studies) or "schemes" in document:
+        return
+    is_fragment = all(isinstance(keys, dict) and "schemes" not in keys for keys in studies.values())
+    if is_fragment and studies.keys() <= _record().document["studies"].keys():
+        raise InputError(
+            f"{_name_of(source)}: with `studies` it is a file of its own, and its studies are "
+            "incomplete; to change those of the paper, put `studies` under `set:`"
+        )
+
+
 def _name_of(source: Source) -> str:
     return str(source) if isinstance(source, Path) else "config"
 
@@ -168,6 +181,7 @@ class _Reader:
 
         written = _laid_over(base, keys)
         if not is_included:
+            _check_not_meant_for_the_paper(written, source)
             _warn_of_shadowed(keys, written, source)
         with naming(source, ()):
             settings = nested(Config, directives.set, _names(written))

@@ -132,40 +132,41 @@ class Captioner:
             seen.setdefault(repr(shown), place)
         return list(seen.values())
 
-    def _settle(self, name: str, figure: FigureSection) -> list[Panel]:
-        """Give a figure its final titles and caption, and return its panels."""
-        self._check_overlay(figure)
-        places = self._distinct_places(figure)
-        groups = [
-            (place, study, cases)
-            for place, study in enumerate(figure.studies)
-            for cases in _grouped(self._cases[study], figure)
-        ]
+    def _panels(self, name: str, figure: FigureSection) -> list[Panel]:
+        """Return the panels of all studies of a figure."""
         # With more titles than studies, each is for one panel. Otherwise each is for one study.
         is_per_panel = len(figure.titles) > len(figure.studies)
-        panels = []
-        for index, (place, study, cases) in enumerate(groups):
-            template, is_own = self._templates[study], False
-            if (at := index if is_per_panel else place) < len(figure.titles):
-                since = self._history.since_words(
-                    name, "titles", figure.studies if is_per_panel else [study]
-                )
-                if not titles.is_outdated(figure.titles[at], since):
-                    template, is_own = figure.titles[at], is_per_panel
-                elif since is not None:
-                    template = None
-            if place in places:
-                make = self._text if is_own else self._panel_title
-                panels.append(
-                    Panel(study, places.index(place), make(study, template, cases, figure), cases)
-                )
-        if len(figure.titles) > len(groups) and not any(map(self._changed_keys, figure.studies)):
+        panels: list[Panel] = []
+        for place, study in enumerate(figure.studies):
+            about = figure.studies if is_per_panel else [study]
+            since = self._history.since_words(name, "titles", about) if figure.titles else None
+            for cases in _grouped(self._cases[study], figure):
+                index = len(panels) if is_per_panel else place
+                if since is None or index >= len(figure.titles):
+                    title = self._panel_title(study, self._templates[study], cases, figure)
+                elif titles.is_outdated(figure.titles[index], since):
+                    title = self._panel_title(study, None, cases, figure)
+                elif is_per_panel:
+                    title = self._text(study, figure.titles[index], cases, figure)
+                else:
+                    title = self._panel_title(study, figure.titles[index], cases, figure)
+                panels.append(Panel(study, place, title, cases))
+        if len(figure.titles) > len(panels) and not any(map(self._changed_keys, figure.studies)):
             warnings.warn(
-                f"figures.{name} has {len(figure.titles)} titles for {len(groups)} panels; the "
-                "others are not used",
+                f"figures.{name} has more titles than panels; only {len(panels)} are used",
                 stacklevel=1,
             )
+        return panels
 
+    def _settle(self, name: str, figure: FigureSection) -> list[Panel]:
+        """Give a figure its final studies, titles and caption, and return its panels."""
+        self._check_overlay(figure)
+        places = self._distinct_places(figure)
+        panels = [
+            replace(panel, place=places.index(panel.place))
+            for panel in self._panels(name, figure)
+            if panel.place in places
+        ]
         variants = [v for study in figure.studies for v in _variants(self._cases[study])]
         since = self._history.since_words(name, "caption", figure.all_studies)
         if titles.is_outdated(figure.caption, since):

@@ -137,7 +137,12 @@ def in_lines(parts: Sequence[str]) -> str:
 def with_swept(title: str, template: str, swept: Mapping[str, Any], has_math: bool) -> str:
     """Return the title of a panel with the swept values that its template does not tell."""
     told = _told(template)
-    parts = [label(k, v) for k, v in swept.items() if not _is_told(SweepSection.dotted(k), told)]
+    parts = [
+        label(key, value)
+        for key, value in swept.items()
+        # No placeholder tells all of a mapping, whose text has colons.
+        if ":" in str(value) or not _is_told(SweepSection.dotted(key), told)
+    ]
     parts = [part.replace("$", r"\$") if has_math else part for part in parts]
     return in_lines([title, *parts] if title else parts or [""])
 

@@ -104,6 +104,11 @@ def test_every_route_gives_the_same_changed_experiment(tmp_path):
         assert outcome(other) == outcome(first)
 
 
+def test_fragments_of_the_papers_studies_are_told_where_they_belong():
+    with pytest.raises(ValueError, match="put `studies` under `set:`"):
+        load({"studies": {"cubic-theta2": {"initial": {"theta": 4}}}})
+
+
 def test_config_beats_a_configfile_that_changes_the_paper(tmp_path):
     file = written(tmp_path / "o.yaml", {"seed": 3, "equation": {"mu": -1}, "outdir": "o"})
     request = Request.of_command_line(["seed=4", "figure=2"], [file], {})

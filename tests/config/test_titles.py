@@ -55,13 +55,21 @@ def test_default_titles_tell_the_swept_values():
     assert changed[1::2] == [f"cubic, ϑ = 3, T = 2, dispersion = {a}" for a in (1, 0.1)]
 
 
+def test_a_placeholder_does_not_hide_the_rest_of_a_swept_mapping():
+    sweep = {"initial": [{"kind": "step", "width": 1}, "step"]}
+    assert titles({"a": {"title": "{initial}", "sweep": sweep}}) == [
+        "step, initial = kind:step,width:1",
+        "step",
+    ]
+
+
 def test_titles_go_to_panels_if_there_are_more_of_them_than_studies():
     assert titles({"a": SWEPT}, titles=["A", "B", "ϑ = {theta}"]) == [
         *("A", "B", "ϑ = 2"),
         "a, dispersion = 0.1, ϑ = 3",
     ]
     assert titles({"a": SWEPT}, titles=["A"])[3] == "A, dispersion = 0.1, ϑ = 3"
-    with pytest.warns(UserWarning, match="2 titles for 1 panels"):
+    with pytest.warns(UserWarning, match="more titles than panels"):
         titles({"a": ROUGH}, titles=["A", "B"])
 
 

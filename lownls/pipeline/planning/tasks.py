@@ -3,6 +3,7 @@
 Each computed result has its key in its name, so going back to earlier parameters is free.
 """
 
+import re
 from typing import Any
 
 from lownls.analysis.curves import Curve, StudyCurves
@@ -26,7 +27,8 @@ _MOST_FIELDS = 100  # a larger ensemble publishes the fields of its first seed a
 
 def _file_name(case: Case, taken: set[str]) -> str:
     """Return a file name that no other case has, even where letter case does not count."""
-    name = stem = case.name.replace(" ", "_")
+    plain = re.sub(r"[^\w.+=~-]", "_", case.name)  # a swept value may be a formula
+    name = stem = plain.encode()[:200].decode(errors="ignore")
     number = 1
     while name.casefold() in taken:
         number += 1
