@@ -1,4 +1,4 @@
-"""How many cores this process may keep busy."""
+"""Counts the cores that this process may keep busy."""
 
 import math
 import os
@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def _quota(folder: Path) -> float:
-    """The CPU time, in cores, that the control group in this folder allows."""
+    """Return the CPU time, in cores, that the control group in this folder allows."""
     for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # cgroups 2 and 1
         with suppress(OSError, ValueError):  # no such file, or "max"
             quota, period = map(int, " ".join((folder / n).read_text() for n in names).split())
@@ -17,7 +17,7 @@ def _quota(folder: Path) -> float:
 
 
 def usable_cores(root: Path = Path("/")) -> int:
-    """The cores that this process is bound to, or fewer if a container limits its CPU time."""
+    """Return the cores that this process is bound to, or fewer if a container limits its time."""
     cores: float = os.cpu_count() or 1
     if hasattr(os, "sched_getaffinity"):
         cores = len(os.sched_getaffinity(0))
@@ -25,6 +25,6 @@ def usable_cores(root: Path = Path("/")) -> int:
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
             if not controllers or "cpu" in controllers.split(","):
-                mount, own = root / "sys/fs/cgroup" / controllers, Path(group.lstrip("/"))
-                cores = min(cores, *(_quota(mount / folder) for folder in (own, *own.parents)))
+                mount, path = root / "sys/fs/cgroup" / controllers, Path(group.lstrip("/"))
+                cores = min(cores, *(_quota(mount / folder) for folder in (path, *path.parents)))
     return max(1, math.floor(cores))

@@ -4,7 +4,7 @@ import codecs
 
 
 def encoding_of(start: bytes) -> tuple[str, str]:
-    """The codec for a text with these first bytes, and its name for messages ("" for UTF-8)."""
+    """Return the codec for text with these first bytes, and its name ("" for UTF-8)."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32", "UTF-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -6,12 +6,12 @@ from pathlib import Path
 
 
 def names_a_file(text: str) -> bool:
-    """Whether a text is a path and no formula: it has a suffix, starts as a path, or exists."""
+    """Return whether text is a path and no formula: it has a suffix, starts as one, or exists."""
     looks_like_a_path = re.search(r"\.[A-Za-z]\w*(:.+)?$|^[~/]|^\.\.?/", text.strip())
     return bool(looks_like_a_path) or os.path.isfile(text)
 
 
 def python_file(text: str) -> tuple[Path, str | None] | None:
-    """The parts of FILE.py or FILE.py:NAME, if the text is that and so no formula."""
+    """Return the parts of FILE.py or FILE.py:NAME, or None for any other text."""
     found = re.fullmatch(r"(.*\.py)(?::(\w+))?", text)
     return (Path(found[1]), found[2]) if found else None

@@ -12,13 +12,13 @@ DEFAULTS = {
     "LOWNLS_MAX_ROWS": 1e7,
 }
 
-# Memory in complex arrays of the grid's size. A compiled scheme knows its own need.
+# Memory in complex arrays of the grid's size. A compiled scheme states what it needs.
 LEANEST, SEARCHING = 7, 24  # a Strang run; a search, with its runs and their differences
 _SNAPSHOT_BYTES = 256  # beside its values: its time, mass and energy, also as Python objects
 
 
 def setting(variable: str, default: float) -> float:
-    """The non-negative number in an environment variable."""
+    """Return the non-negative number in an environment variable."""
     text = os.environ.get(variable)
     try:
         value = default if text is None else float(text)

@@ -12,14 +12,14 @@ from pathlib import Path
 
 @contextmanager
 def exclusive(path: Path) -> Iterator[None]:
-    """Waits for the lock on `path`, and holds it until the block or the process ends."""
+    """Wait for the lock on `path`, and hold it until the block or the process ends."""
     with path.open("a") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         yield
 
 
 def _started(pid: int) -> float | None:
-    """When a living process started, which tells it from a later one with its number."""
+    """Return when a living process started, which tells it from a later one with its number."""
     import psutil
 
     with suppress(psutil.NoSuchProcess):
@@ -30,7 +30,7 @@ def _started(pid: int) -> float | None:
 
 @contextmanager
 def _by_claim(path: Path) -> Iterator[None]:
-    """Each contender leaves a claim, and goes ahead only if it then finds no other that lives."""
+    """Lock without flock: leave a claim, and go ahead only if no living process has another."""
     host = socket.gethostname()
     place = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:8]  # a copy has another
     mine = path.with_name(f"{path.name}.{place}.{host}.{os.getpid()}")
@@ -53,9 +53,9 @@ def _by_claim(path: Path) -> Iterator[None]:
 
 @contextmanager
 def claimed(path: Path) -> Iterator[os.stat_result]:
-    """Locks `path` at once or raises BlockingIOError, also on a file system that has no flock.
+    """Lock `path` at once or raises BlockingIOError, also on a file system that has no flock.
 
-    Yields the `os.stat` of the file that it has locked.
+    Yield the `os.stat` of the file that it has locked.
     """
     with path.open("a") as file:
         try:
@@ -75,7 +75,7 @@ def claimed(path: Path) -> Iterator[os.stat_result]:
 
 @contextmanager
 def claimed_without_trace(path: Path) -> Iterator[None]:
-    """`claimed`, and the file is deleted at the end."""
+    """Lock `path` as `claimed` does, and delete the file at the end."""
     while True:
         with claimed(path) as locked:
             try:

@@ -1,4 +1,4 @@
-"""Progress for a person: a bar on a terminal, and a plain line now and then in a log."""
+"""Shows progress: a bar on a terminal, and a plain line now and then in a log."""
 
 import sys
 import threading
@@ -58,7 +58,7 @@ def _lines(unit: str) -> Iterator[Show]:
 
 @contextmanager
 def progress(unit: str) -> Iterator[Show]:
-    """Gives `show(done, total, detail)`, which is cheap to call often."""
+    """Yield a function `show(done, total, detail)`, which is cheap to call often."""
     display = _bar if sys.stderr.isatty() else _lines
     with display(unit) as show:
         yield show

@@ -29,7 +29,7 @@ class DamagedFileError(InputError):
 
 
 class WriteError(OSError):
-    """A write that failed. The system's own error names no file, or only our draft of it."""
+    """A write has failed. The error of the system would name no file, or only our draft of it."""
 
     def __str__(self) -> str:
         return f"cannot write {self.filename}: {self.strerror}"
@@ -37,7 +37,7 @@ class WriteError(OSError):
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Names `path` in any error of the system's."""
+    """Turn any error of the system within the block into a WriteError that names `path`."""
     try:
         yield
     except OSError as error:
@@ -46,7 +46,7 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def atomic(path: Path) -> Iterator[IO[bytes]]:
-    """A file that appears at `path` whole or not at all."""
+    """Yield a file that appears at `path` whole or not at all."""
     draft = path.with_name(f".{uuid.uuid4().hex}.lownls-draft")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -90,7 +90,7 @@ def save_arrays(path: Path, kind: str, facts: Mapping[str, Any], arrays: Mapping
 
 
 def packed(kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:
-    """What `save_arrays` would write."""
+    """Return the bytes that `save_arrays` would write."""
     file = io.BytesIO()
     _write_arrays(file, kind, facts, arrays)
     return file.getvalue()
