@@ -14,7 +14,7 @@ studies:
   # neglects frequencies of size |k|, so a grid with modes up to K looks smooth to it once
   # tau < 1/K; the steps stay above that, and the references go 16 times below it.
   power-1d: &theorem
-    title: 1D, 4096 points
+    title: "1D, {points} points"
     equation: {kind: power, mu: 1, p: [1, 2, 3]}
     initial: {kind: rough, theta: [1.25, 1.5, 1.75, 2]}
     true_regularity: true
@@ -28,7 +28,7 @@ studies:
     reference: {scheme: self, budget: 32771}
   power-2d:
     <<: *theorem
-    title: 2D, 256² points
+    title: "2D, {points} points"
     initial: {kind: rough, theta: [1.75, 2, 2.25, 2.5]}
     points: [256, 256]
     norm: 1.5
@@ -37,7 +37,7 @@ studies:
     reference: {scheme: self, budget: 1031}
   power-3d:
     <<: *theorem
-    title: 3D, 64³ points
+    title: "3D, {points} points"
     initial: {kind: rough, theta: [2.25, 2.5, 2.75, 3]}
     points: [64, 64, 64]
     norm: 2
@@ -62,7 +62,7 @@ studies:
   # The worst case. These two experiments are ours, and were chosen after the verdicts were known.
   # First the paper's own data, at the steps π/m².
   resonant-cubic: &resonant
-    title: cubic
+    title: "{equation}"
     initial: {kind: rough, theta: [1.5, 2]}
     norm: 1
     schemes: [lri, lie, strang]
@@ -71,13 +71,13 @@ studies:
     slopes: [1/2, 1]
   resonant-quintic:
     <<: *resonant
-    title: quintic
+    title: "{equation}"
     equation: {p: 2}
   # Then single resonant modes on the paper's smoothest data. A function of x alone is one in 2D
   # and 3D too, so the worst case there is no better.
   worst-cubic: &worst
     kind: response
-    title: cubic
+    title: "{equation}"
     initial: {kind: rough, theta: 5}
     normalise: max
     points: 1024
@@ -96,7 +96,7 @@ studies:
   # The error of the grid itself, for the same functions as under the variation `grids`.
   space-cubic:
     kind: space
-    title: cubic
+    title: "{equation}"
     initial: {kind: rough, theta: [1.5, 2, 3, 5]}
     seed: 0
     grids: [1024, 2048, 4096]
@@ -115,7 +115,7 @@ studies:
 
   resonance:
     kind: spectrum
-    title: cubic, ϑ = 3/2
+    title: "{equation}, ϑ = {theta}"
     initial: {kind: rough, theta: 1.5}
     seed: 0
     norm: 1
@@ -138,7 +138,7 @@ studies:
     equation: {kind: abs-square, mu: 1}
   limit-cubic:
     <<: *limit
-    title: cubic
+    title: "{equation}"
     equation: {kind: power, mu: 1, p: 1}
     schemes: [lri, lie, strang, exponential, lri-symplectic]
 

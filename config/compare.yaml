@@ -15,20 +15,20 @@ tau: [1/7, 1/17, 1/31, 1/61, 1/127, 1/251, 1/509, 1/1021, 1/2039, 1/4093,
 
 studies:
   smooth:
-    title: cubic, smooth data
+    title: "{equation}, smooth data"
     tau: [1/7, 1/17, 1/31, 1/61, 1/127, 1/251, 1/509, 1/1021, 1/2039, 1/4093]
     initial: &smooth {kind: formula, formula: cos(x) / (2 + sin(x)) + 0.3i * sin(2*x)}
     points: 256
   rough: &rough
-    title: cubic
+    title: "{equation}"
     initial: {kind: rough, theta: [3, 2, 1.5]}
     reference: {scheme: strang, steps: 1048573}
   rough-worst:
     <<: *rough
-    title: cubic, resonant steps
+    title: "{equation}, resonant steps"
     tau: {resonant: [5, 7, 10, 14, 20, 28, 40, 57, 80, 113, 160, 226, 320]}
   rough-2d:
-    title: cubic in 2D, ϑ = 2.5
+    title: "{equation} in 2D, ϑ = {theta}"
     initial: {kind: rough, theta: 2.5}
     points: [128, 128]
     normalise: max
@@ -37,7 +37,7 @@ studies:
     tau: [1/7, 1/17, 1/31, 1/61, 1/127, 1/251, 1/509, 1/1021, 1/2039, 1/4093]
     reference: {scheme: strang, steps: 65537}
   rough-3d:
-    title: cubic in 3D, ϑ = 3
+    title: "{equation} in 3D, ϑ = {theta}"
     initial: {kind: rough, theta: 3}
     points: [32, 32, 32]
     normalise: max
@@ -73,11 +73,11 @@ studies:
     samples: 1000
   drift-rough:
     <<: *drift
-    title: ϑ = 2
+    title: "ϑ = {theta}"
     initial: {kind: rough, theta: 2}
   drift-resolved:
     <<: *drift
-    title: ϑ = 2, 32 points, τ < π/K²
+    title: "ϑ = {theta}, {points} points, τ < π/K²"
     initial: {kind: rough, theta: 2}
     points: 32
     tau: 0.01

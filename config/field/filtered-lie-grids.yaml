@@ -3,7 +3,7 @@
 studies:
   filtered-grids-1d-s1: &line
     kind: space
-    title: 1D, s = 1
+    title: "1D, s = {theta}"
     initial: {kind: rough, theta: 1}
     true_regularity: true
     seed: [0, 1, 2, 3]
@@ -12,16 +12,16 @@ studies:
     tau: (h/pi)^2
     reference: {scheme: strang, points: 2048}
     slopes: [1]
-  filtered-grids-1d-s2: {<<: *line, title: "1D, s = 2", initial: {kind: rough, theta: 2}, slopes: [2]}
+  filtered-grids-1d-s2: {<<: *line, initial: {kind: rough, theta: 2}, slopes: [2]}
   filtered-grids-2d-s1: &plane
     <<: *line
-    title: 2D, s = 1
+    title: "2D, s = {theta}"
     grids: [[8, 8], [16, 16], [32, 32]]
     # With so many steps the error of this reference is already that of its grid.
     reference: {scheme: strang, points: [512, 512], budget: 521}
   filtered-grids-2d-s2:
     <<: *plane
-    title: 2D, s = 2
+    title: "2D, s = {theta}"
     initial: {kind: rough, theta: 2}
     reference: {scheme: strang, points: [128, 128]}
     slopes: [2]

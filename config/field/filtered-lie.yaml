@@ -2,7 +2,7 @@
 # error τ^(s/2) for data in H^s, and their examples show this to be sharp. We try 1D too.
 studies:
   filtered-1d-s0.5: &line
-    title: 1D, s = 1/2
+    title: "1D, s = {theta}"
     initial: {kind: rough, theta: 1/2}
     true_regularity: true
     seed: [0, 1, 2, 3]
@@ -11,15 +11,15 @@ studies:
     tau: {start: 2^-6, stop: 2^-12}
     reference: strang
     slopes: [1/4]
-  filtered-1d-s1: {<<: *line, title: "1D, s = 1", initial: {kind: rough, theta: 1}, slopes: [1/2]}
-  filtered-1d-s2: {<<: *line, title: "1D, s = 2", initial: {kind: rough, theta: 2}, slopes: [1]}
+  filtered-1d-s1: {<<: *line, initial: {kind: rough, theta: 1}, slopes: [1/2]}
+  filtered-1d-s2: {<<: *line, initial: {kind: rough, theta: 2}, slopes: [1]}
   filtered-2d-s0.5: &plane
     <<: *line
-    title: 2D, s = 1/2
+    title: "2D, s = {theta}"
     points: [128, 128]
     tau: {start: 2^-4, stop: 2^-9}
-  filtered-2d-s1: {<<: *plane, title: "2D, s = 1", initial: {kind: rough, theta: 1}, slopes: [1/2]}
-  filtered-2d-s2: {<<: *plane, title: "2D, s = 2", initial: {kind: rough, theta: 2}, slopes: [1]}
+  filtered-2d-s1: {<<: *plane, initial: {kind: rough, theta: 1}, slopes: [1/2]}
+  filtered-2d-s2: {<<: *plane, initial: {kind: rough, theta: 2}, slopes: [1]}
 figures:
   filtered-lie:
     title: Filtered Lie splitting against the step

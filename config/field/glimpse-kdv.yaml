@@ -2,7 +2,7 @@
 # data. The equation and its schemes are those of the example.
 studies:
   glimpse-kdv:
-    title: KdV, ϑ = 4, 64 of 1024 modes
+    title: "KdV, ϑ = {theta}, {points} of {cut_from} modes"
     equation: {kind: semilinear, f: ../examples/kdv.py, dispersion: -k^3}
     initial: {kind: rough, theta: 4}
     noise: matlab

@@ -3,7 +3,7 @@
 studies:
   glimpse-mu:
     kind: mu
-    title: "GLIMPSE's data: ϑ = 2, T = 1/μ, τ = 1/20"
+    title: "GLIMPSE's data: ϑ = {theta}, T = 1/μ, τ = {tau}"
     equation: {mu: [1/4, 1/16, 1/64]}
     t_end: 1/mu
     initial: {kind: rough, theta: 2}

@@ -1,7 +1,7 @@
 # GLIMPSE (G. Maierhofer, doi:10.5281/zenodo.15733738): its comparison of symmetric schemes.
 studies:
   glimpse-symmetric:
-    title: ϑ = 2, 64 of 256 modes
+    title: "ϑ = {theta}, {points} of {cut_from} modes"
     initial: {kind: rough, theta: 2}
     noise: matlab
     seed: 10

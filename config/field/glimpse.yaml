@@ -3,7 +3,7 @@
 # Schrödinger equations". The second script says theta = 2, but its stored data have 2.5.
 studies:
   glimpse-rough:
-    title: ϑ = 1
+    title: "ϑ = {theta}"
     initial: {kind: rough, theta: 1}
     noise: matlab
     seed: 1
@@ -16,7 +16,7 @@ studies:
     slopes: [1/2]
     expected: glimpse.csv
   glimpse-long:
-    title: ϑ = 2.5, μ = 1/4, T = 4
+    title: "ϑ = {theta}, μ = {mu}, T = {t_end}"
     equation: {mu: 1/4}
     initial: {kind: rough, theta: 2.5}
     noise: matlab

@@ -3,7 +3,7 @@
 studies:
   long-times:
     kind: mu
-    title: T = 1/μ, τ = 1/100
+    title: "T = 1/μ, τ = {tau}"
     equation: {mu: [1/4, 1/8, 1/16, 1/32, 1/64]}
     t_end: 1/mu
     initial: {kind: rough, theta: 4}

@@ -2,7 +2,7 @@
 # Our data have a tenth of a derivative more, or their norm would grow with the grid.
 studies:
   lossless-1.6: &lossless
-    title: γ = 1.6
+    title: "γ = {norm}"
     initial: {kind: rough, theta: 1.7}
     true_regularity: true
     seed: [0, 1, 2, 3]
@@ -12,7 +12,7 @@ studies:
     schemes: [lri-lossless, lri]
     tau: {start: 2^-4, stop: 2^-8}
     reference: lawson4
-  lossless-2: {<<: *lossless, title: γ = 2, initial: {kind: rough, theta: 2.1}, norm: 2}
+  lossless-2: {<<: *lossless, initial: {kind: rough, theta: 2.1}, norm: 2}
 figures:
   lossless:
     title: Order one without a derivative to spare

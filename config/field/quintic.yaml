@@ -3,7 +3,7 @@
 # have ϑ - 3/2 to spare.
 studies:
   quintic-typical-1.5: &typical
-    title: typical steps, ϑ = 3/2
+    title: "typical steps, ϑ = {theta}"
     equation: {p: 2}
     initial: {kind: rough, theta: 1.5}
     points: 2048
@@ -12,16 +12,16 @@ studies:
     tau: [1/17, 1/31, 1/61, 1/127, 1/251, 1/509, 1/1021, 1/2039]
     reference: {scheme: strang, budget: 262139}
     slopes: [1, 2]
-  quintic-typical-2: {<<: *typical, title: "typical steps, ϑ = 2", initial: {kind: rough, theta: 2}}
-  quintic-typical-3: {<<: *typical, title: "typical steps, ϑ = 3", initial: {kind: rough, theta: 3}}
-  quintic-typical-5: {<<: *typical, title: "typical steps, ϑ = 5", initial: {kind: rough, theta: 5}}
+  quintic-typical-2: {<<: *typical, initial: {kind: rough, theta: 2}}
+  quintic-typical-3: {<<: *typical, initial: {kind: rough, theta: 3}}
+  quintic-typical-5: {<<: *typical, initial: {kind: rough, theta: 5}}
   quintic-resonant-1.5: &resonant
     <<: *typical
-    title: resonant steps, ϑ = 3/2
+    title: "resonant steps, ϑ = {theta}"
     tau: {resonant: [7, 10, 14, 20, 28, 40, 57, 80]}
-  quintic-resonant-2: {<<: *resonant, title: "resonant steps, ϑ = 2", initial: {kind: rough, theta: 2}}
-  quintic-resonant-3: {<<: *resonant, title: "resonant steps, ϑ = 3", initial: {kind: rough, theta: 3}}
-  quintic-resonant-5: {<<: *resonant, title: "resonant steps, ϑ = 5", initial: {kind: rough, theta: 5}}
+  quintic-resonant-2: {<<: *resonant, initial: {kind: rough, theta: 2}}
+  quintic-resonant-3: {<<: *resonant, initial: {kind: rough, theta: 3}}
+  quintic-resonant-5: {<<: *resonant, initial: {kind: rough, theta: 5}}
 figures:
   quintic:
     title: The derived lri2 on the paper's quintic data

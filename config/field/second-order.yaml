@@ -2,7 +2,7 @@
 # Our data have a tenth of a derivative more.
 studies:
   second-order-1d: &second
-    title: 1D, γ = 1
+    title: "1D, γ = {norm}"
     initial: {kind: rough, theta: 3.1}
     true_regularity: true
     seed: [0, 1, 2, 3]
@@ -12,7 +12,7 @@ studies:
     tau: {start: 2^-4, stop: 2^-9}
   second-order-2d:
     <<: *second
-    title: 2D, γ = 3/2
+    title: "2D, γ = {norm}"
     initial: {kind: rough, theta: 3.6}
     points: [128, 128]
     norm: 3/2

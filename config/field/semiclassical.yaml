@@ -2,7 +2,7 @@
 # multiple-relaxation ImEx methods" (github.com/abhibsws/Multiple_Relaxation_NLS).
 studies:
   semiclassical-0.2: &semiclassical
-    title: ε = 0.2
+    title: "ε/2 = {equation.dispersion}"
     equation: {dispersion: 0.2/2, mu: -1/0.2}
     initial: exp(-x^2)
     domain: [-8, 8]
@@ -22,7 +22,7 @@ studies:
     expected: semiclassical.csv
   semiclassical-0.1:
     <<: *semiclassical
-    title: ε = 0.1
+    title: "ε/2 = {equation.dispersion}"
     equation: {dispersion: 0.1/2, mu: -1/0.1}
     points: 1024
     tau: [1/200, 1/400, 1/800]
