@@ -21,10 +21,11 @@ class Contents:
     dependencies: list[Any]  # each `Dependency` once
     files: dict[Path, str]  # the user's data and code, with their checksums
     user_code: list[Path]
-    modules: set[str]  # that define the dataclasses
+    classes: set[type]  # of the dataclasses
 
 
 def digest(*facts: object) -> str:
+    """Return a short hash of values that JSON can hold."""
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -37,7 +38,7 @@ def contents_of(parameters: Any) -> Contents:
     dependencies: dict[str, Dependency] = {}
     files: dict[Path, str] = {}
     user_code: list[Path] = []
-    modules = {type(parameters).__module__}
+    classes = {type(parameters)}
 
     def as_json(value: Any) -> Any:
         if isinstance(value, Dependency):
@@ -55,8 +56,8 @@ def contents_of(parameters: Any) -> Contents:
             return value.__name__
         if callable(value) or isinstance(value, np.ndarray):
             return id(value)  # only `run_study` takes these, and it stores nothing
-        modules.add(type(value).__module__)
+        classes.add(type(value))
         return _fields_of(value)
 
     text = json.dumps(_fields_of(parameters), sort_keys=True, default=as_json)
-    return Contents(digest(text), list(dependencies.values()), files, user_code, modules)
+    return Contents(digest(text), list(dependencies.values()), files, user_code, classes)

@@ -1,7 +1,9 @@
 """Says which of our code, and which libraries, decide the result of a job.
 
-That is the module of the job's function and all that it imports, but for the readers of files and
-the schemes. Those count only for the jobs that use them.
+That is the module of the job's function, the modules of the classes among its parameters, and all
+that these import. Three parts are imported by many jobs and used by few, so they count only for
+those: the readers of files, the schemes, and the code that measures and checks the runs of a
+curve. tests/pipeline/test_keys.py fails if a job calls code that its key leaves out.
 """
 
 from collections.abc import Callable
@@ -14,8 +16,10 @@ from lownls.config.specs import BuiltInScheme, SchemeSpec
 from lownls.error_control.tuning import SELF_CHECKING
 from lownls.schemes import MODULES
 from lownls.studies.keys import Contents
+from lownls.studies.tasks import Measurement
 
-_READERS, _SCHEMES = "lownls.io.", "lownls.schemes."
+_READERS, _SCHEMES = ("lownls.io.",), ("lownls.schemes.",)
+_MEASURING = ("lownls.diagnostics.", "lownls.studies.measurements", "lownls.studies.observables")
 # A user's code may call anything of the numerical library.
 _LIBRARY = (
     "lownls.notation",
@@ -35,8 +39,12 @@ def code_of(function: Callable[..., Any], contents: Contents, *libraries: str) -
     `contents` are those of its parameters. The user's own code is among them, and what that code
     reads is in the job's receipt.
     """
-    without = (_SCHEMES,) if contents.files else (_SCHEMES, _READERS)
-    modules = [function.__module__, *sorted(contents.modules)]
+    without: tuple[str, ...] = _SCHEMES
+    if not contents.files:
+        without += _READERS
+    if not contents.user_code and Measurement not in contents.classes:
+        without += _MEASURING
+    modules = [function.__module__, *sorted({each.__module__ for each in contents.classes})]
     if contents.user_code:
         modules += _LIBRARY
     return [code_hash(*modules, without=without), *map(version_of, libraries)]
