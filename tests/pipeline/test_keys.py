@@ -105,31 +105,33 @@ def test_docstrings_and_comments_count_for_nothing(copy):
     def reword():
         for path in (copy / "lownls").rglob("*.py"):
             text = path.read_text(encoding="utf-8").replace('"""Return', '"""Give')
-            path.write_text(f"# A remark.\n\n{text}".replace(":\n", ":  # why\n", 1), "utf-8")
+            text = text.replace("-> None:\n", "-> None:  # why\n")
+            path.write_text(f"# A remark.\n\n{text}", encoding="utf-8")
 
     assert changed_by(copy, reword) == set()
 
 
 def called_modules(job, folder):
     """The modules of lownls in which the job's function calls anything, apart from imports."""
-    files, package = set(), Path(lownls.__file__).parent
+    files, package = set(), str(Path(lownls.__file__).parent)
 
     def note(frame, event, _):
-        if event == "call" and frame.f_code.co_filename not in files:
+        file = frame.f_code.co_filename
+        if event == "call" and file.startswith(package) and file not in files:
             callers = frame
             while callers and callers.f_code is not job.function.__code__:
                 callers = None if callers.f_code.co_name == "<module>" else callers.f_back
             if callers:
-                files.add(frame.f_code.co_filename)
+                files.add(file)
 
     sys.setprofile(note)
     try:
         execute(Assignment(job, folder, 1, folder / "log"))
     finally:
         sys.setprofile(None)
-    ours = (Path(file) for file in files if Path(file).is_relative_to(package))
-    parts = (path.relative_to(package.parent).with_suffix("").parts for path in ours)
-    return {".".join(names).removesuffix(".__init__") for names in parts}
+    names = ("lownls" + file.removeprefix(package).removesuffix(".py") for file in files)
+    modules = {name.replace("/", ".").removesuffix(".__init__") for name in names}
+    return modules - {"lownls.pipeline.execution"}  # which takes down the warnings
 
 
 def test_a_key_covers_all_code_that_its_job_calls(copy, monkeypatch):
