@@ -279,3 +279,19 @@ def test_a_formula_for_f_holds_derivatives():
 def test_a_refusal_names_the_way_round(make, way_round):
     with pytest.raises(ValueError, match=way_round):
         make()
+
+
+@pytest.mark.filterwarnings("ignore::lownls.AccuracyWarning")  # the data are rough on purpose
+def test_a_study_with_real_data_that_are_cut_from_a_finer_grid_is_real():
+    study = lownls.run_study(
+        equation={"kind": "semilinear", "f": "i*u*u_x", "dispersion": "-k^3"},
+        initial="abs(sin(x - 1))/4",
+        points=16,
+        t_end=0.1,
+        kind="observables",
+        observables={"imaginary": lambda u, grid, t: abs(u.imag).max()},
+        cut_from=64,
+        schemes=["etd4"],
+        tau=[0.01],
+    )
+    assert len(study) > 1 and (study["value"] == 0).all()
