@@ -1,30 +1,128 @@
-"""Preconditioned nonlinear conjugate gradients over the shapes of u.
+"""Preconditioned nonlinear conjugate gradients over the shape of u.
+
+The amplitude of u follows from a constraint: a given mass, or a given chemical potential λ.
 
 SciPy's optimisers take no preconditioner, and compare values of the energy, whose round-off hides
-a residual below 1e-8. This descent looks at slopes alone.
+a residual below 1e-8. This descent uses slopes alone.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
-from lownls.ground_states.amplitudes import Amplitude
-from lownls.ground_states.stationary import Stationary, inner, size
+from lownls.ground_states.stationary import MODULI, Stationary, inner, rms
 from lownls.space.grid import Array
-from lownls.space.noise import random_function
 
-_AIM = 1e-12  # for the residual, in units of the typical energy
+_TOLERANCE = 1e-12  # for the residual, in units of the typical energy
 _ROUND_OFF = 1e-14  # of the terms that the residual is the difference of
 _MOST_ITERATIONS = 4000  # tens are usual; two wells with a weak link may take thousands
 _MOST_TRIALS = 16  # along one line; two are usual
-_FLAT_ENOUGH = 0.01  # the share of the first slope at which the search along a line ends
-_LONGEST_STEP = 0.25  # relative to u, so that no step leaps the barrier round a local minimum
+_FLAT_ENOUGH = 0.01  # the fraction of the first slope at which the search along a line ends
+_LONGEST_STEP = 0.25  # relative to u, so that no step crosses the barrier round a local minimum
 _REAL_PROGRESS = 1e-6  # relative to u; a step that round-off cannot account for
-_NODE = 1e-6  # of the peak; a value of the other sign that is smaller is noise
-_LOWER = 1e-11  # the relative gain for which one state replaces another
+# Ever longer steps in the logarithm of the amplitude, up to a factor of 1e19.
+_AMPLITUDE_STEPS = 0.02 * 1.5 ** np.arange(20)
+
+
+@dataclass(frozen=True)
+class FixedMass:
+    """The state has the least energy among those of this mass."""
+
+    equation: Stationary
+    mass: float
+
+    def factor(self, u: Array, linear: Array | None = None) -> float:
+        """Return the factor that gives u this mass."""
+        return math.sqrt(self.mass / (self.equation.grid.volume * inner(u, u)))
+
+    def objective(self, u: Array) -> float:
+        return self.equation.energy(u)
+
+
+@dataclass(frozen=True)
+class FixedChemicalPotential:
+    """The state has the least action E - λM among those whose action is stationary in their size.
+
+    For a focusing power these make up Nehari's manifold, on which there is a minimum even if the
+    energy for a given mass has none.
+    """
+
+    equation: Stationary
+    chemical_potential: float
+    is_focusing: bool  # whether the nonlinearity has to lower the λ of the linear ground state
+
+    def factor(self, u: Array, linear: Array) -> float | None:
+        """Return the factor that gives u this λ, if there is one. `linear` is ω(D)u + Vu."""
+        density = inner(u, u)
+        wanted = self.chemical_potential - inner(u, linear) / density
+
+        @cache
+        def shortfall(logarithm: float) -> float:
+            factor = math.exp(logarithm)
+            reached = inner(u, self.equation.nonlinear(factor * u)) / (factor * density)
+            return reached - wanted if self.is_focusing else wanted - reached
+
+        logarithm = _falling_root(shortfall)
+        return None if logarithm is None else math.exp(logarithm)
+
+    def objective(self, u: Array) -> float:
+        return self.equation.energy(u) - self.chemical_potential * self.equation.mass(u)
+
+    def first_guess(self, shape: Array) -> Array | None:
+        """Return the smallest multiple of `shape` that has this λ, if there is one."""
+        linear = self.equation.linear(shape)
+        wanted = self.chemical_potential - inner(shape, linear) / inner(shape, shape)
+        reached = self.equation.frequencies
+        is_enough = reached < wanted if self.is_focusing else reached > wanted
+        if is_enough[0] or not is_enough.any():
+            return None
+        # The peak gets there first, and the mean over the shape follows.
+        least = MODULI[is_enough.argmax()] / np.abs(shape).max()
+        factor = self.factor(least * shape, least * linear)
+        return None if factor is None else np.asarray(factor * least * shape)
+
+
+Constraint = FixedMass | FixedChemicalPotential
+
+
+def _falling_root(function: Callable[[float], float]) -> float | None:
+    """Return the nearest place to 0 at which a function goes from positive to negative.
+
+    The function may be undefined from some place on, as where g is sqrt(1 - rho).
+    """
+    sign = 1 if function(0.0) > 0 else -1
+    near = 0.0
+    for far in sign * _AMPLITUDE_STEPS:
+        if math.isfinite(function(near)):
+            has_passed = not sign * function(far) > 0
+        else:
+            has_passed = function(far) >= 0
+        if has_passed:
+            return root_between(function, near, far, 1e-16)
+        near = far
+    return None
+
+
+def root_between(
+    function: Callable[[float], float], a: float, b: float, tolerance: float
+) -> float | None:
+    """Return a root between a and b if one is found. The function may be NaN towards one end."""
+    if not math.isfinite(function(a)):
+        a, b = b, a
+    for _ in range(_MOST_TRIALS):
+        if math.isfinite(function(b)):
+            break
+        middle = (a + b) / 2
+        a, b = (middle, b) if function(middle) * function(a) > 0 else (a, middle)
+    try:
+        return float(brentq(function, a, b, xtol=tolerance))
+    except ValueError:  # the ends have the same sign, or a value is NaN
+        return None
 
 
 class Outcome(NamedTuple):
@@ -33,34 +131,36 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Point:
+class _Iterate:
     u: Array
     linear: Array  # ω(D)u + Vu, which is carried along so that a trial needs no transform
     nonlinear: Array
     chemical_potential: float
-    residual: Array  # which is also the gradient, for either kind of amplitude
+    residual: Array  # which is also the gradient, for either constraint
     factor: float  # by which the trial was multiplied to give u
 
 
-def _point(equation: Stationary, amplitude: Amplitude, u: Array, linear: Array) -> _Point | None:
-    factor = amplitude.factor(u, linear)
+def _iterate(constraint: Constraint, u: Array, linear: Array) -> _Iterate | None:
+    """Return the multiple of u that meets the constraint, if there is one."""
+    factor = constraint.factor(u, linear)
     if factor is None:
         return None
     u, linear = factor * u, factor * linear
-    nonlinear = equation.nonlinear(u)
+    nonlinear = constraint.equation.nonlinear(u)
     total = linear + nonlinear
     chemical_potential = inner(u, total) / inner(u, u)
     if not math.isfinite(chemical_potential):
         return None
-    return _Point(u, linear, nonlinear, chemical_potential, total - chemical_potential * u, factor)
+    residual = total - chemical_potential * u
+    return _Iterate(u, linear, nonlinear, chemical_potential, residual, factor)
 
 
-def _along_a_line(
-    equation: Stationary, amplitude: Amplitude, start: _Point, direction: Array, step: float
-) -> tuple[_Point, float] | None:
-    """The first minimum in this direction and the step to it, by secants from the guess `step`."""
-    linear = equation.linear(direction)
-    longest = _LONGEST_STEP * size(start.u) / size(direction)
+def _line_search(
+    constraint: Constraint, start: _Iterate, direction: Array, step: float
+) -> tuple[_Iterate, float] | None:
+    """Return the first minimum in a direction and the step to it, by secants from `step`."""
+    linear = constraint.equation.linear(direction)
+    longest = _LONGEST_STEP * rms(start.u) / rms(direction)
     first_slope = inner(start.residual, direction)
     if not first_slope < 0:  # round-off has swamped the residual
         return None
@@ -69,9 +169,7 @@ def _along_a_line(
     high, high_slope = math.inf, math.nan
     for _ in range(_MOST_TRIALS):
         step = min(step, longest)
-        trial = _point(
-            equation, amplitude, start.u + step * direction, start.linear + step * linear
-        )
+        trial = _iterate(constraint, start.u + step * direction, start.linear + step * linear)
         slope = math.nan
         if trial is not None:
             slope = trial.factor * inner(trial.residual, direction)
@@ -79,7 +177,7 @@ def _along_a_line(
                 return trial, step
         if slope < 0:
             low, low_slope = step, slope
-            if trial is not None and step * size(direction) > _REAL_PROGRESS * size(start.u):
+            if trial is not None and step * rms(direction) > _REAL_PROGRESS * rms(start.u):
                 downhill = trial, step
         else:
             high, high_slope = step, slope
@@ -88,86 +186,41 @@ def _along_a_line(
         elif math.isnan(high_slope):  # no amplitude fits the shape there
             step = (low + high) / 2
         else:
-            share = low_slope / (low_slope - high_slope)
-            step = low + (high - low) * min(max(share, 0.1), 0.9)
+            fraction = low_slope / (low_slope - high_slope)
+            step = low + (high - low) * min(max(fraction, 0.1), 0.9)
     return downhill  # next to a saddle, the first slope is too slight to be matched
 
 
-def _descend_once(equation: Stationary, amplitude: Amplitude, u: Array) -> Outcome:
-    point = _point(equation, amplitude, u, equation.linear(u))
-    if point is None:
+def _descend_once(constraint: Constraint, u: Array) -> Outcome:
+    equation = constraint.equation
+    now = _iterate(constraint, u, equation.linear(u))
+    if now is None:
         return Outcome(u, has_converged=False)
     direction = last_residual = np.zeros_like(u)
     step, last_product = 1.0, math.inf
     for _ in range(_MOST_ITERATIONS):
-        u, residual = point.u, point.residual
-        typical = equation.typical_energy(u, point.linear, point.nonlinear)
-        noise = _ROUND_OFF * (size(point.linear) + size(point.nonlinear))
-        if size(residual) <= max(_AIM * typical * size(u), noise):
+        u, residual = now.u, now.residual
+        typical = equation.typical_energy(u, now.linear, now.nonlinear)
+        noise = _ROUND_OFF * (rms(now.linear) + rms(now.nonlinear))
+        if rms(residual) <= max(_TOLERANCE * typical * rms(u), noise):
             return Outcome(u, has_converged=True)
-        gradient = equation.preconditioner(u, point.chemical_potential, typical)(residual)
+        gradient = equation.preconditioner(u, now.chemical_potential, typical)(residual)
         polak_ribiere = max(inner(residual - last_residual, gradient) / last_product, 0)
         direction = polak_ribiere * direction - gradient
         if inner(direction, residual) >= 0:
             direction = -gradient
         direction -= inner(u, direction) / inner(u, u) * u  # that part would change no shape
         last_residual, last_product = residual, inner(residual, gradient)
-        found = _along_a_line(equation, amplitude, point, direction, step)
+        found = _line_search(constraint, now, direction, step)
         if found is None:
             break
-        point, step = found
-    return Outcome(point.u, has_converged=False)
+        now, step = found
+    # A descent that round-off has stopped has done all that can be done.
+    size, round_off = equation.residual(now.u, now.chemical_potential)
+    return Outcome(now.u, has_converged=size <= round_off)
 
 
-def descend(equation: Stationary, amplitude: Amplitude, start: Array) -> Outcome:
-    """From `start` to the nearest minimum."""
+def descend(constraint: Constraint, start: Array) -> Outcome:
+    """Return the local minimum to which `start` leads."""
     # What is carried along gathers round-off, which a second start sheds.
-    nearly = _descend_once(equation, amplitude, start).u
-    return _descend_once(equation, amplitude, nearly)
-
-
-def _is_lower(amplitude: Amplitude, one: Outcome, other: Outcome) -> bool:
-    to_beat = amplitude.objective(other.u)
-    return amplitude.objective(one.u) < to_beat - _LOWER * abs(to_beat)
-
-
-def _has_nodes(equation: Stationary, u: Array) -> bool:
-    in_the_box = equation.problem.grid.restricted(u)
-    return bool(min(in_the_box.max(), -in_the_box.min()) > _NODE * np.abs(u).max())
-
-
-def _with_one_sign(equation: Stationary, amplitude: Amplitude, found: Outcome) -> Outcome:
-    """Wells with a weak link may have come to opposite signs, which makes an excited state."""
-    if not _has_nodes(equation, found.u):
-        return found
-    grid = equation.problem.grid
-    other = descend(equation, amplitude, grid.reflected(np.abs(grid.restricted(found.u))))
-    is_better = other.has_converged and not _is_lower(amplitude, found, other)
-    return other if is_better else found
-
-
-def _or_complex(equation: Stationary, amplitude: Amplitude, real: Outcome) -> Outcome:
-    """A symbol such as k⁴ - k² gives a real state nodes, which a complex one may avoid."""
-    problem = equation.problem
-    if "quadratic symbol" in problem.traits:
-        return real
-    if not (real.has_converged and _has_nodes(equation, real.u)):
-        return real
-    even = problem.grid.with_even_walls
-    phase = even.reflected(random_function(even, theta=2, seed=0, is_real=True))
-    other = descend(equation, amplitude, real.u * np.exp(0.3j * phase))
-    return other if _is_lower(amplitude, other, real) else real
-
-
-def lowest_from(equation: Stationary, amplitude: Amplitude, starts: Sequence[Array]) -> Outcome:
-    """The lowest of the minima that these lead to. Of equal ones it is the first to converge."""
-    best = descend(equation, amplitude, starts[0])
-    for start in starts[1:]:
-        other = descend(equation, amplitude, start)
-        if other.has_converged and not best.has_converged:
-            is_better = not _is_lower(amplitude, best, other)
-        else:
-            is_better = _is_lower(amplitude, other, best)
-        if is_better:
-            best = other
-    return _or_complex(equation, amplitude, _with_one_sign(equation, amplitude, best))
+    return _descend_once(constraint, _descend_once(constraint, start).u)

@@ -1,22 +1,25 @@
-"""`ground_state`: checks the request, searches, and judges what was found."""
+"""`ground_state` checks the request, searches for the state, and checks what was found."""
 
 import warnings
 
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.errors import AccuracyWarning, InputError, ToleranceError, finite, positive
+from lownls.base.errors import (
+    AccuracyWarning,
+    InputError,
+    ToleranceError,
+    finite,
+    instance,
+    positive,
+)
 from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation, discretise
-from lownls.ground_states import existence, verdict
-from lownls.ground_states.by_chemical_potential import with_chemical_potential
-from lownls.ground_states.by_mass import with_mass
-from lownls.ground_states.existence import Collapse
+from lownls.ground_states import checks, search
 from lownls.ground_states.state import GroundState
 from lownls.ground_states.stationary import Stationary
 from lownls.space.grid import Array, Grid
 
-_RESIDUAL = 1e-10  # that is promised
 _ARRAYS = 16  # complex ones of the size of the torus that a search holds at once
 
 
@@ -27,74 +30,99 @@ def ground_state(
     mass: float | None = None,
     chemical_potential: float | None = None,
 ) -> GroundState:
-    """The solution of ω(D)u + Vu + μ f(u) = λu with the least energy for its mass.
+    """Return the solution of ω(D)u + Vu + μ f(u) = λu with the least energy for its mass.
 
-    equation: a power or density equation with a real, steady V and a real, even ω.
-    mass, chemical_potential: ∫|u|² or λ; give one. With λ the state has the least action E - λM,
-        which also gives the solitons of critical and supercritical powers.
+    Where f focuses, the energy can have several local minima. The result is the lowest of those
+    that are reached from states in one, in several and in all of the wells of V.
 
-    Raises ValueError for a bad argument and where there is no such state, and ToleranceError if
-    the search does not converge. If the grid or the box is too small, there is an AccuracyWarning.
+    Parameters
+    ----------
+    equation : PowerNLS, DensityNLS or Semilinear
+        An equation with f(u) = g(|u|²)u for a real g, a real V that does not depend on t, a real
+        even ω, and no source.
+    grid : Grid
+        The points and the boundary conditions.
+    mass : float, optional
+        The integral of |u|². Give either this or `chemical_potential`.
+    chemical_potential : float, optional
+        The value of λ. The state then has the least action E - λM, which also gives the solitons
+        of critical and supercritical powers.
+
+    Returns
+    -------
+    GroundState
+        The grid values, with their mass, energy, chemical potential and residual.
+
+    Raises
+    ------
+    ValueError
+        If an argument is bad, or if there is no such state.
+    ToleranceError
+        If the search does not converge.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the grid is too coarse or the domain too small, if the state may be only a local
+        minimum, or if round-off keeps the residual above 1e-10.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> trap = lownls.PowerNLS(mu=0, dispersion=0.5, potential="x^2/2")
+    >>> state = lownls.ground_state(trap, lownls.Grid(64, 16), mass=1)
+    >>> round(state.energy, 10)
+    0.5
     """
-    if not isinstance(grid, Grid):
-        raise InputError(f"grid must be a Grid, as in Grid(256, length=32), not {grid!r}")
-    state, doubts = find(discretise(equation, grid), mass, chemical_potential)
-    for doubt in doubts:
-        warnings.warn(doubt, AccuracyWarning, stacklevel=2)
+    instance("grid", grid, Grid, "Grid(256, length=32)")
+    state, found_warnings = find(discretise(equation, grid), mass, chemical_potential)
+    for warning in found_warnings:
+        warnings.warn(warning, stacklevel=2)
     return state
 
 
-def _collapse_with(problem: Discretisation, mass: float) -> Collapse:
-    collapse = existence.collapse_of(problem)
-    if mass >= collapse.critical_mass:
-        raise InputError(
-            f"there is no ground state with the mass {mass:g}: from the critical mass "
-            f"{collapse.critical_mass:.8g} on, this equation collapses; give less mass and a "
-            "trap, or the chemical potential in place of the mass"
-        )
-    return collapse
-
-
 def _positive_at_the_peak(u: Array) -> Array:
-    """Any phase would do, and a long descent may have changed the sign."""
+    """Return u with its phase fixed. Any would do, and a descent may have changed the sign."""
     peak = u.flat[np.abs(u).argmax()]
     return np.asarray(u * (abs(peak) / peak), complex)
 
 
 def find(
-    problem: Discretisation, mass: float | None, chemical_potential: float | None
-) -> tuple[GroundState, list[str]]:
-    """The state, and the reasons to doubt it."""
+    discretisation: Discretisation, mass: float | None, chemical_potential: float | None
+) -> tuple[GroundState, list[AccuracyWarning]]:
+    """Return the ground state and the warnings about it, without issuing them."""
     if (mass is None) == (chemical_potential is None):
         raise InputError("give either the mass or the chemical potential")
-    grid = problem.grid
-    limits.check_memory(problem.torus.size, _ARRAYS)
+    grid = discretisation.grid
+    limits.check_memory(discretisation.torus.size, _ARRAYS)
     with np.errstate(all="ignore"):  # g is tried at densities where it may overflow
-        existence.check_equation(problem)
-        existence.check_dispersion(problem)
-        equation = Stationary.of(problem)
+        checks.check_equation(discretisation)
+        equation = Stationary.of(discretisation)
         if mass is not None:
-            collapse = _collapse_with(problem, positive("mass", mass))
-            outcome = with_mass(equation, mass, collapse)
+            mass = positive("mass", mass)
+            collapse = checks.collapse_with(discretisation, mass)
+            outcome = search.with_mass(equation, mass, collapse)
             chemical_potential = equation.chemical_potential(outcome.u)
         else:
-            collapse = Collapse()  # a state with a fixed λ has a fixed width
+            collapse = checks.Collapse()  # a state with a fixed λ has a fixed width
             chemical_potential = finite("chemical_potential", chemical_potential)
-            outcome = with_chemical_potential(equation, chemical_potential)
-        residual = equation.residual(outcome.u, chemical_potential)
+            outcome = search.with_chemical_potential(equation, chemical_potential)
+        residual = equation.residual(outcome.u, chemical_potential)[0]
+        has_stalled = not (residual <= checks.RESIDUAL or outcome.has_converged)
+        if has_stalled:
+            checks.check_density(equation, outcome.u)
         u = _positive_at_the_peak(grid.restricted(outcome.u))
-        tail = verdict.tail(u, grid)
-        verdict.check_state(u, grid, tail, collapse)
-        doubts = list(verdict.doubts(equation, u, tail, collapse))
+        found_warnings = list(checks.check_state(equation, u, collapse))
 
-    if not residual <= _RESIDUAL:
-        if not outcome.has_converged:
-            failure = f"the search for the ground state stalled at the residual {residual:.1e}"
-            raise ToleranceError("; ".join([failure, *doubts]), residual)
-        doubts.append(
+    if has_stalled:
+        failure = f"the search for the ground state stalled at the residual {residual:.1e}"
+        raise ToleranceError("; ".join([failure, *map(str, found_warnings)]), residual)
+    if residual > checks.RESIDUAL:
+        message = (
             f"the residual is {residual:.1e}, since so fine a grid magnifies round-off; fewer "
             "points may do"
         )
-    mass, energy = problem.mass(u), problem.energy(u, 0.0)
-    state = GroundState(u, problem.equation, grid, mass, energy, chemical_potential, residual)
-    return state, doubts
+        found_warnings.append(AccuracyWarning(message, "tolerance", residual=residual))
+    mass, energy = discretisation.mass(u), discretisation.energy(u, 0.0)
+    numbers = (mass, energy, chemical_potential, residual)
+    return GroundState(u, discretisation.equation, grid, *numbers), found_warnings

@@ -23,7 +23,7 @@ class _Search:
 
 
 @lru_cache(maxsize=8)  # the check of a study and the cases of its sweep all ask for the same state
-def _result_of(search: _Search) -> tuple[GroundState, list[str]]:
+def _result_of(search: _Search) -> tuple[GroundState, list[AccuracyWarning]]:
     from lownls.ground_states.solver import find  # imports SciPy, which most studies do without
 
     return find(search.discretisation, search.mass, search.chemical_potential)
@@ -43,7 +43,7 @@ class GroundStateProfile(Profile):
         discretisation = discretise(loader.equation(self.equation, grid), grid)
         fingerprint = discretisation.fingerprint([0.0])
         search = _Search(discretisation, fingerprint, self.mass, self.chemical_potential)
-        state, messages = _result_of(search)
-        for message in messages:
-            warnings.warn(message, AccuracyWarning, stacklevel=1)
+        state, found_warnings = _result_of(search)
+        for warning in found_warnings:
+            warnings.warn(warning, stacklevel=1)
         return state.u

@@ -13,12 +13,10 @@ LINE, PLANE = Grid(256, 40), Grid((48, 48), 16)
 CUBIC_QUINTIC = DensityNLS("rho^2 - rho")
 
 
-def notes(equation, grid, **wanted):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def warnings_of(equation, grid, **wanted):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         ground_state(equation, grid, **wanted)
-    assert all(warning.category is lownls.AccuracyWarning for warning in caught)
-    return " | ".join(str(warning.message) for warning in caught)
+    return [(each.message.kind, *each.message.numbers) for each in caught]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +63,7 @@ def test_a_mass_without_a_state(equation, grid, mass, message):
         (DensityNLS("rho / (1 + rho)", mu=-1), LINE, -1.1, "below -1$"),
         (DensityNLS("rho / (1 + rho)", potential="x^2"), LINE, 2.5, "below 2$"),
         (CUBIC_QUINTIC, LINE, -0.19, "below -0.1875"),
-        (CUBIC_QUINTIC, Grid((32, 32), 40), -0.18, "wider box"),
+        (CUBIC_QUINTIC, Grid((32, 32), 40), -0.18, "wider domain"),
         (PowerNLS(-1, 2), Grid((16, 16, 16), 10), -1, "shrinks to a few points"),
         (PowerNLS(-1), LINE, np.nan, "finite"),
     ],
@@ -81,29 +79,55 @@ def test_mass_and_chemical_potential_exclude_each_other():
 
 
 def test_a_trap_holds_a_state_just_below_the_critical_mass():
-    assert notes(PowerNLS(-1, 2, potential="x^2"), Grid(768, 12), mass=2.7) == ""
+    assert warnings_of(PowerNLS(-1, 2, potential="x^2"), Grid(768, 12), mass=2.7) == []
 
 
 @pytest.mark.parametrize(
-    ("equation", "grid", "mass", "note"),
+    ("equation", "grid", "mass", "expected"),
     [
-        (PowerNLS(-1), Grid(96, 40), 4, "grid is too coarse"),
-        (PowerNLS(-1), Grid(128, 12), 4, "box is too small"),
-        (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="dirichlet"), 1, "gives at the wall"),
-        (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="neumann"), 1, "box is too small"),
-        (PowerNLS(1, potential="x^2"), Grid((64, 8), 14), 1, "edge along y"),
-        (PowerNLS(1), LINE, 1, "merely fills the box"),
-        (PowerNLS(0), Grid(33, boundary="neumann"), 1, "merely fills the box"),
-        (PowerNLS(-1), LINE, 0.1, "merely fills the box"),
-        (PowerNLS(-1, 3, potential="x^2"), Grid(256, 14), 1, "only a local minimum"),
-        (PowerNLS(-1, potential="-exp(-x^2)"), Grid(513, 40, boundary="neumann"), 4, "Neumann"),
-        (PowerNLS(-1), Grid(2**15, 40), 4, "round-off"),
+        (PowerNLS(-1), Grid(96, 40), 4, ("grid", "tail")),
+        (PowerNLS(-1), Grid(128, 12), 4, ("box", "edge")),
+        (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="dirichlet"), 1, ("box", "edge")),
+        (PowerNLS(1, potential="x^2"), Grid(257, 6, boundary="neumann"), 1, ("box", "edge")),
+        (PowerNLS(1, potential="x^2"), Grid((64, 8), 14), 1, ("box", "edge")),
+        (PowerNLS(1), LINE, 1, ("box", "edge")),
+        (PowerNLS(0), Grid(33, boundary="neumann"), 1, ("box", "edge")),
+        (PowerNLS(-1), LINE, 0.1, ("box", "edge")),
+        (PowerNLS(-1, 3, potential="x^2"), Grid(256, 14), 1, ("input",)),
+        (PowerNLS(-1, potential="-exp(-x^2)"), Grid(513, 40, boundary="neumann"), 4, ("box",)),
+        (PowerNLS(-1), Grid(2**15, 40), 4, ("tolerance", "residual")),
     ],
 )
-def test_each_doubt_has_one_note(equation, grid, mass, note):
-    found = notes(equation, grid, mass=mass)
-    assert note in found
-    assert " | " not in found
+def test_each_cause_has_one_warning(equation, grid, mass, expected):
+    assert warnings_of(equation, grid, mass=mass) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("potential", "domain"), [("3/(8*x^2)", (0, 4)), ("1/x^2 + 1/(x + 4)^2", (-4, 0))]
+)
+def test_a_boundary_at_which_the_potential_is_singular_is_meant(potential, domain):
+    grid = Grid(513, domain=domain, boundary="dirichlet")
+    found = warnings_of(PowerNLS(0, dispersion=0.5, potential=potential), grid, mass=1)
+    assert ("box", "edge") not in found
+
+
+def test_a_potential_that_rises_to_zero_at_the_boundary_is_not_singular():
+    grid = Grid(257, 6, boundary="dirichlet")
+    assert ("box", "edge") in warnings_of(PowerNLS(1, potential="x^2 - 9"), grid, mass=1)
+
+
+@pytest.mark.parametrize(
+    ("wanted", "reason"),
+    [
+        ({"chemical_potential": -0.5}, "cannot bring it below -0.33"),
+        ({"chemical_potential": -0.34}, "cannot bring it below -0.33"),
+        ({"mass": 12}, "g is not defined"),
+        ({"mass": 100}, "g is not defined"),
+    ],
+)
+def test_a_g_that_is_undefined_at_high_densities_gives_a_reason(wanted, reason):
+    with pytest.raises(ValueError, match=reason):
+        ground_state(DensityNLS("-1 + sqrt(1 - rho)"), Grid(128, 40), **wanted)
 
 
 def test_a_search_that_stalls_returns_nothing(monkeypatch):

@@ -10,8 +10,8 @@ from scipy.special import ellipe, ellipj, ellipk
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS, Semilinear, ground_state
 from lownls.equations.discretisation import discretise
-from lownls.ground_states import by_mass
-from lownls.ground_states.existence import CRITICAL_MASSES
+from lownls.ground_states import search
+from lownls.ground_states.checks import CRITICAL_MASSES
 from lownls.ground_states.stationary import Stationary
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -99,14 +99,21 @@ def test_a_saturable_soliton_has_the_peak_of_its_first_integral():
     assert peak - np.log1p(peak) == pytest.approx(0.5 * peak, rel=1e-10)
 
 
+@pytest.mark.parametrize("depth", [0.2, 0.3])
+def test_a_g_that_is_undefined_at_high_densities_has_solitons_below_them(depth):
+    state = ground_state(DensityNLS("-1 + sqrt(1 - rho)"), Grid(768, 90), chemical_potential=-depth)
+    peak = np.abs(state.u).max() ** 2
+    assert 2 / 3 * (1 - (1 - peak) ** 1.5) - peak == pytest.approx(-depth * peak, rel=1e-9)
+
+
 def test_the_algebraic_soliton_of_the_half_laplacian():
     grid = Grid(4096, 400)
-    with pytest.warns(lownls.AccuracyWarning, match="box is too small"):
+    with pytest.warns(lownls.AccuracyWarning, match="domain is too small"):
         state = ground_state(PowerNLS(-1, 0.5, dispersion="abs(k)"), grid, chemical_potential=-1)
     assert np.abs(state.u - 2 / (1 + grid.x**2)).max() < 2e-4  # its images on the torus
 
 
-def test_the_state_between_dirichlet_walls_is_elliptic():
+def test_the_state_between_dirichlet_boundaries_is_elliptic():
     m, grid = 0.9, Grid(65, domain=(0, 1), boundary="dirichlet")
     k = 2 * ellipk(m)
     exact = np.sqrt(2 * m) * k * ellipj(k * grid.x, m)[0]
@@ -114,14 +121,14 @@ def test_the_state_between_dirichlet_walls_is_elliptic():
     assert_found_both_ways(PowerNLS(mu=1), grid, exact, (1 + m) * k**2)
 
 
-def test_a_soliton_sits_between_dirichlet_walls_and_at_a_neumann_wall():
+def test_a_soliton_sits_between_dirichlet_boundaries_and_at_a_neumann_boundary():
     between = Grid(512, domain=(0, 60), boundary="dirichlet")
     assert_found_both_ways(PowerNLS(-2), between, 1 / np.cosh(between.x - 30), -1)
     at = Grid(257, domain=(0, 30), boundary="neumann")
     assert_found_both_ways(PowerNLS(-2), at, 1 / np.cosh(at.x), -1)
 
 
-def test_each_axis_has_its_own_walls():
+def test_each_axis_has_its_own_boundaries():
     grid = Grid((64, 17), (14, np.pi), boundary=("periodic", "dirichlet"))
     state = ground_state(PowerNLS(0, potential="x^2"), grid, mass=3)
     assert (state.energy, state.chemical_potential) == pytest.approx((6, 2), abs=1e-10)
@@ -129,7 +136,7 @@ def test_each_axis_has_its_own_walls():
 
 def test_hydrogen():
     grid = Grid(2049, domain=(0, 40), boundary="dirichlet")
-    with pytest.warns(lownls.AccuracyWarning, match="too coarse"):  # for its kink at the wall
+    with pytest.warns(lownls.AccuracyWarning, match="too coarse"):  # for its kink at the boundary
         state = ground_state(PowerNLS(0, dispersion=0.5, potential="-1/x"), grid, mass=1)
     assert state.energy == pytest.approx(-0.5, abs=2e-4)
 
@@ -152,13 +159,13 @@ def test_si_units():
 def test_only_a_focusing_state_chooses_one_of_two_equal_wells():
     grid = Grid(256, 16)
 
-    def share_on_the_left(mu):
+    def fraction_on_the_left(mu):
         u = ground_state(PowerNLS(mu, potential="(x^2 - 9)^2"), grid, mass=1).u
         return lownls.mass(u * (grid.x < 0), grid=grid)
 
-    assert share_on_the_left(0) == pytest.approx(0.5, abs=1e-3)
-    assert share_on_the_left(1) == pytest.approx(0.5)
-    assert abs(share_on_the_left(-1) - 0.5) == pytest.approx(0.5)
+    assert fraction_on_the_left(0) == pytest.approx(0.5, abs=1e-3)
+    assert fraction_on_the_left(1) == pytest.approx(0.5)
+    assert abs(fraction_on_the_left(-1) - 0.5) == pytest.approx(0.5)
 
 
 def test_a_soliton_takes_a_wide_well_that_is_not_the_deepest():
@@ -187,7 +194,7 @@ def test_the_wells_of_a_deep_lattice_have_one_sign():
 
 
 def test_a_slight_dispersion_gives_the_thomas_fermi_state():
-    warnings.filterwarnings("ignore", "the box is too small")
+    warnings.filterwarnings("ignore", "the domain is too small")
     grid = Grid(64)
     state = ground_state(PowerNLS(1, dispersion=1e-6, potential="5*cos(x)"), grid, mass=20 * np.pi)
     assert np.abs(state.u - np.sqrt(10 - 5 * np.cos(grid.x))).max() < 1e-6
@@ -197,7 +204,7 @@ def test_a_slight_dispersion_gives_the_thomas_fermi_state():
     ("dispersion", "potential"),
     [("k^2", "exp(x^2)"), ("k^2", "x^30"), ("k^4", "(x^2 - 4)^2")],  # the last has an odd state
 )
-def test_steep_walls_and_odd_states_against_a_dense_matrix(dispersion, potential):
+def test_steep_potentials_and_odd_states_against_a_dense_matrix(dispersion, potential):
     warnings.simplefilter("ignore", lownls.AccuracyWarning)  # the problem on the grid is meant
     grid = Grid(256, 16)
     equation = PowerNLS(0, dispersion=dispersion, potential=potential)
@@ -208,6 +215,15 @@ def test_steep_walls_and_odd_states_against_a_dense_matrix(dispersion, potential
     state = ground_state(equation, grid, mass=1)
     assert state.energy == pytest.approx(least, abs=1e-8)
     assert state.u[np.abs(state.u).argmax()] == pytest.approx(np.abs(state.u).max())
+
+
+@pytest.mark.parametrize(("order", "points"), [(4, 256), (4, 512), (6, 256)])
+def test_round_off_in_a_dispersion_of_high_order_does_not_stall_the_search(order, points):
+    equation = PowerNLS(0, dispersion=f"k^{order}", potential="(x^2 - 4)^2")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        coarse, fine = (ground_state(equation, Grid(n, 16), mass=1) for n in (64, points))
+    assert fine.energy == pytest.approx(coarse.energy, rel=1e-7)
+    assert any(each.message.kind == "tolerance" for each in caught) == (fine.residual > 1e-10)
 
 
 def test_a_steep_trap_on_a_large_grid():
@@ -249,10 +265,10 @@ def test_random_problems_solve_the_equation_and_no_neighbour_is_lower(seed):
 def test_a_start_from_a_coarser_grid_leads_to_the_same_state(boundary, monkeypatch):
     grid = Grid([96 + (boundary != "periodic")] * 2, 16, boundary=boundary)
     equation = PowerNLS(20, potential="(x - 1)^2 + 2*y^2")
-    start = by_mass._from_a_coarser_grid(Stationary.of(discretise(equation, grid)), 1)
+    start = search._from_a_coarser_grid(Stationary.of(discretise(equation, grid)), 1)
     state = ground_state(equation, grid, mass=1)
     assert np.abs(grid.restricted(start) - state.u).max() < 1e-5
-    monkeypatch.setattr(by_mass, "_SMALL_GRID", grid.size)
+    monkeypatch.setattr(search, "_SMALL_GRID", grid.size)
     assert np.abs(ground_state(equation, grid, mass=1).u - state.u).max() < 1e-11
 
 
