@@ -18,7 +18,7 @@ from lownls.space.grid import Array
 
 Item = TypeVar("Item")
 _PALE = 0.3  # the opacity of the old run
-_WIDE = 3.6  # the width of its lines, in points
+_WIDE = 3.0  # the width of its lines, in points
 
 
 def paired(
@@ -56,10 +56,9 @@ def _draw_old(ax: Axes, panel: Panel) -> None:
     before = {*ax.lines, *ax.collections, *ax.texts}
     panel.draw(ax)
     for line in {*ax.lines} - before:
-        line.set(alpha=_PALE, zorder=1.2, markerfacecolor=line.get_color(), markeredgewidth=0)
+        line.set(alpha=_PALE, zorder=1.2, markerfacecolor=line.get_color(), markeredgewidth=1.8)
         if line.get_linestyle() != "None":
             line.set(linewidth=_WIDE, solid_capstyle="round")
-        line.set(markeredgewidth=1.8, markersize=1.3 * line.get_markersize())
     for artist in {*ax.collections, *ax.texts} - before:
         artist.set_alpha(_PALE * (artist.get_alpha() or 1))
 

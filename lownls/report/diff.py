@@ -13,7 +13,7 @@ from lownls.plots.drawing import panels_in
 from lownls.plots.lines import LineStyles
 from lownls.plots.style import journal_style, rendered, warn_of_missing_glyphs
 from lownls.plots.two_runs import figure_of_two_runs, paired
-from lownls.report.finished_run import FinishedRun, study_of_case
+from lownls.report.finished_run import FinishedRun
 
 _MOST_NAMES = 6  # that a line lists
 _MOST_ROWS = 20  # of orders in the terminal
@@ -29,6 +29,7 @@ class Row(NamedTuple):
 
 
 class _Order(NamedTuple):
+    study: str
     case: str
     scheme: str
     against: str
@@ -85,12 +86,12 @@ def _unmatched(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
 def _orders_in(run: FinishedRun, studies: set[str]) -> Iterator[_Order]:
     """Yield the order of each curve, over all its seeds."""
     for (case, scheme), rows in run.table("orders").groupby(["study", "scheme"], sort=False):
-        if study_of_case(case) in studies:
+        if (study := run.study_of(case)) in studies:
             order = rows.get("average_order", rows["order"]).median()
             mark = "*" if (rows["uncertain"] + rows["diverged"]).any() else ""
             against = rows["against"].iloc[0] if "against" in rows else "tau"
             yield _Order(
-                case, scheme, against, "none" if math.isnan(order) else f"{order:.2f}{mark}"
+                study, case, scheme, against, "none" if math.isnan(order) else f"{order:.2f}{mark}"
             )
 
 
@@ -99,7 +100,7 @@ def _orders(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
     for before, after in paired(
         list(_orders_in(old, studies)),
         list(_orders_in(new, studies)),
-        lambda order: (study_of_case(order.case), order.scheme, order.against),
+        lambda order: (order.study, order.scheme, order.against),
         lambda order: order.case,
     ):
         either = after or before

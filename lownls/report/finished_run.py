@@ -42,17 +42,26 @@ class FinishedRun:
             self._tables[name] = read_table(self._checked(f"results/{name}.csv"))
         return self._tables[name]
 
+    def study_of(self, case: str) -> str:
+        """Return the study of a value in the column `study`, which may end with swept values."""
+        names = (
+            name for name in self.configuration["studies"] if f"{case} ".startswith(f"{name} ")
+        )
+        return max(names, key=len, default=case)
+
     def rows_of(self, study: str) -> pd.DataFrame:
         """Return the rows of all cases of a study."""
         kind = self.configuration["studies"][study]["kind"]
         table = self.table("errors" if kind == "convergence" else kind)
-        return table[table["study"].map(study_of_case) == study]
+        return table[
+            table["study"].isin([c for c in table["study"].unique() if self.study_of(c) == study])
+        ]
 
     def _initial(self, case: str) -> tuple[Array, Grid] | None:
         """Return the data of a case's first seed. The first release did not keep them."""
         stem = re.sub(r"[^\w.+=~-]", "_", case)
         pattern = re.compile(rf"{FIELDS}/{re.escape(stem)}(_seed=\d+)?\.npz")
-        seeds = self.configuration["studies"][study_of_case(case)]["seed"]
+        seeds = self.configuration["studies"][self.study_of(case)]["seed"]
         names = [name for name in self.manifest["files"] if pattern.fullmatch(name)]
         names = [n for n in names if len(names) == 1 or n.endswith(f"_seed={seeds[0]}.npz")]
         if not names:
@@ -85,15 +94,13 @@ class FinishedRun:
         return {name: _layout_before_version_4(self, figure) for name, figure in figures.items()}
 
 
-def study_of_case(case: str) -> str:
-    """Return the study of a value in the column `study`, which may have swept values after it."""
-    return re.sub(r" [\w.]+=.*", "", case, flags=re.DOTALL)
-
-
 def _old_panels(run: FinishedRun, kind: str, name: str, title: str | None) -> Iterator[PanelInfo]:
     """Yield the panels that releases up to 0.3 drew for a study: one for each case."""
     study = run.configuration["studies"][name]
     rows = run.rows_of(name).drop_duplicates("study").set_index("study")
+    if kind == "initial":
+        yield PanelInfo(kind, title or study["title"] or name, name, {rows.index[0]: ""}, slopes=[])
+        return
     norm = Norm.of(study["norm"])
     info = PanelInfo(
         kind=study["kind"] if kind == "curves" else kind,
@@ -109,7 +116,7 @@ def _old_panels(run: FinishedRun, kind: str, name: str, title: str | None) -> It
         legends = {case: re.sub(r"theta=\S+", "", text).strip() for case, text in swept.items()}
         yield replace(info, cases=legends, derivatives=dict(rows["theta"] - lost - norm.index))
         return
-    for case, text in list(swept.items())[: 1 if kind == "initial" else None]:
+    for case, text in swept.items():
         yield replace(info, cases={case: ""}, title=", ".join(filter(None, (info.title, text))))
 
 
