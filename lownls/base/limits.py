@@ -9,6 +9,7 @@ DEFAULTS = {
     "LOWNLS_MAX_STEPS": 1e9,
     "LOWNLS_MAX_FILE_MB": 1024.0,
     "LOWNLS_MAX_CASES": 1e4,
+    "LOWNLS_MAX_COPY_MB": 50.0,
     "LOWNLS_MAX_ROWS": 1e7,
 }
 
@@ -75,3 +76,8 @@ def fits_file(size: float) -> bool:
 
 def check_file(name: object, size: float) -> None:
     _check(f"{name} holds", size / 2**20, "MB", "LOWNLS_MAX_FILE_MB")
+
+
+def most_copied_bytes() -> float:
+    """Return the size of the largest input that is copied into a run's folder."""
+    return _limit("LOWNLS_MAX_COPY_MB") * 2**20

@@ -8,7 +8,7 @@ included files, and the file before its settings.
 import json
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
@@ -52,14 +52,27 @@ def _is_path(keys: list[str], text: str) -> bool:
     )
 
 
-def _with_absolute_paths(data: Any, folder: Path, keys: str = "") -> Any:
+def with_paths(data: Any, change: Callable[[Path], object], keys: str = "") -> Any:
+    """Return the keys of a study file with `change(path)` in place of each path."""
     if isinstance(data, Mapping):
-        return {k: _with_absolute_paths(value, folder, f"{keys}.{k}") for k, value in data.items()}
+        return {k: with_paths(value, change, f"{keys}.{k}") for k, value in data.items()}
     if isinstance(data, list):
-        return [_with_absolute_paths(value, folder, keys) for value in data]
+        return [with_paths(value, change, keys) for value in data]
     if isinstance(data, str) and _is_path(keys.split("."), data):
-        return str(folder / Path(data).expanduser())
+        file, function = python_file(data) or (Path(data), None)
+        return f"{change(file)}:{function}" if function else str(change(file))
     return data
+
+
+def paths_in(data: Any) -> list[Path]:
+    """Return the files that the keys of a study file name, each once."""
+    paths: list[Path] = []
+    with_paths(data, paths.append)
+    return list(dict.fromkeys(paths))
+
+
+def _with_absolute_paths(data: Any, folder: Path) -> Any:
+    return with_paths(data, lambda path: folder / path.expanduser())
 
 
 def _names(document: Mapping[str, Any]) -> list[str]:

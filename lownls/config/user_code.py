@@ -25,7 +25,7 @@ from typing import Any
 from lownls.base.errors import InputError, suggestion
 from lownls.base.storage import checksum
 
-_LIBRARY = "library:"
+LIBRARY = "library:"
 _SYSTEM = tuple(
     os.path.join(place, "")
     for place in (
@@ -42,9 +42,9 @@ _SYSTEM = tuple(
 
 def state_of(name: str, folder: Path) -> str | None:
     """The checksum of a file or the version of a library, as `Reads` names them; None if absent."""
-    if name.startswith(_LIBRARY):
+    if name.startswith(LIBRARY):
         with suppress(metadata.PackageNotFoundError):
-            return metadata.version(name.removeprefix(_LIBRARY))
+            return metadata.version(name.removeprefix(LIBRARY))
         return None
     return checksum(folder / name) if os.path.isfile(folder / name) else None
 
@@ -84,9 +84,9 @@ class Reads:
                             self.note_file(named)
                 case ast.Import(names=aliases):
                     for alias in aliases:
-                        self.note(_LIBRARY + alias.name.partition(".")[0])
+                        self.note(LIBRARY + alias.name.partition(".")[0])
                 case ast.ImportFrom(module=str() as module, level=0):
-                    self.note(_LIBRARY + module.partition(".")[0])
+                    self.note(LIBRARY + module.partition(".")[0])
 
 
 _watcher: ContextVar[Reads | None] = ContextVar("watcher", default=None)

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,9 @@ _SWITCHES = (
 )
 
 
+@cache
 def versions() -> dict[str, str]:
+    """Return the versions of lownls, of Python and of the libraries that decide the results."""
     return {
         "lownls": __version__,
         "python": platform.python_version(),
@@ -39,6 +42,7 @@ def versions() -> dict[str, str]:
 
 
 def processor() -> dict[str, str]:
+    """Return what is known of this machine's processor, and the switches that narrow its use."""
     from llvmlite import binding
 
     info = Path("/proc/cpuinfo")
@@ -56,7 +60,7 @@ def processor() -> dict[str, str]:
 
 
 def without_places(configuration: Any, home: Path) -> tuple[Any, dict[str, str]]:
-    """The configuration with no path that tells of this machine, and its files' checksums.
+    """Return the configuration without any path of this machine, and its files' checksums.
 
     A path starts from `home`; of a file elsewhere only the name is kept.
     """

@@ -22,6 +22,7 @@ groups:
   errors: tables
   table: tables
   claims: tables
+  recipe: tables
   figure: figures
   export: figures
 group-components:

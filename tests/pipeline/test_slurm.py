@@ -131,7 +131,9 @@ def test_a_signal_during_submission_leaves_no_job(tmp_path):
 def test_slurm_says_why_it_refuses_a_job(resources, reason, tmp_path):
     (study := tmp_path / "s.yaml").write_text(ONE.replace("smooth", "noise") % 200 + "seed: [0, 1]")
     profile = profile_with(tmp_path, **resources)
-    printed = command("run", study, "--out", tmp_path, "--profile", profile, status=1).stderr
+    path = wrapped(tmp_path, sacctmgr="print('physics'); sys.exit()")  # the user's accounts
+    options = ("--out", tmp_path, "--profile", profile)
+    printed = command("run", study, *options, status=1, PATH=path).stderr
     assert sum(reason in line for line in printed.splitlines()) == 1, printed
     assert len(printed.splitlines()) <= 3
 

@@ -3,6 +3,7 @@
 from lownls.pipeline.jobs.claims import judge_claims
 from lownls.pipeline.jobs.fields import gather_fields
 from lownls.pipeline.jobs.figure import draw_figure
+from lownls.pipeline.jobs.recipe import write_recipe
 from lownls.pipeline.jobs.report import write_report
 from lownls.pipeline.jobs.tables import tabulate, tabulate_errors, tabulate_published
 
@@ -13,6 +14,7 @@ published_job = pipeline.jobs_of("published")
 claims_job = pipeline.jobs_of("claims")
 figure_job = pipeline.jobs_of("figure")
 export_job = pipeline.jobs_of("export")
+recipe_job = pipeline.jobs_of("recipe")
 report_job = pipeline.jobs_of("report")
 
 
@@ -190,6 +192,34 @@ rule export:
         export_job.run(draw_figure, wildcards, input, params, threads, log)
 
 
+rule recipe:
+    """All that it takes to run the study again. The job adds the user's code and data."""
+    input:
+        errors=recipe_job.input("errors"),
+        # Their receipts list the files that the user's code read.
+        initial=recipe_job.input("initial"),
+        references=recipe_job.input("reference"),
+        curves=recipe_job.input("curve"),
+    output:
+        "{folder}results/inputs/study.yaml",
+        "{folder}results/inputs/requirements.txt",
+    log:
+        "{folder}.lownls/logs/recipe.log",
+    params:
+        study=recipe_job.param("study"),
+        files=recipe_job.param("files"),
+        versions=recipe_job.param("versions"),
+        most_bytes=recipe_job.param("most_bytes"),
+        label=recipe_job.label,
+    resources:
+        mem_mb=recipe_job.mem_mb,
+        runtime=recipe_job.minutes,
+    message:
+        "{params.label}"
+    run:
+        recipe_job.run(write_recipe, wildcards, input, params, threads, log)
+
+
 rule report:
     """The page that shows all of it, and the checksums."""
     input:
@@ -200,6 +230,7 @@ rule report:
         claims=report_job.input("claims"),
         figures=report_job.input("figure"),
         exports=report_job.input("export"),
+        recipe=report_job.input("recipe"),
     output:
         "{folder}results/report.html",
         "{folder}results/manifest.json",

@@ -79,8 +79,10 @@ class Cluster:
                     self._clusters.add(next(names, None))
                 submit(jobs)
             except Exception as error:  # a pool of threads would swallow it, and the run would hang
+                # For a group of jobs, Slurm's plugin fails again while it reports the first error.
+                cause = error.__context__ if isinstance(error, AttributeError) else None
                 for job in each:
-                    self._executor.report_job_error(SubmittedJobInfo(job), msg=str(error))
+                    self._executor.report_job_error(SubmittedJobInfo(job), msg=str(cause or error))
             finally:
                 self._submitting.discard(threading.get_ident())
 

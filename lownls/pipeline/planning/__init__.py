@@ -9,7 +9,7 @@ from pathlib import Path
 from lownls.config.experiment import Experiment
 from lownls.pipeline.planning.figures import add_figures
 from lownls.pipeline.planning.plan import Plan
-from lownls.pipeline.planning.report import add_report
+from lownls.pipeline.planning.report import add_recipe, add_report
 from lownls.pipeline.planning.tables import add_claims, add_errors, add_other_tables
 from lownls.pipeline.planning.tasks import add_studies
 
@@ -23,5 +23,6 @@ def make_plan(experiment: Experiment, folder: Path, home: Path) -> Plan:
         add_other_tables(plan, subfolder)
     add_claims(plan, after=errors[""])
     figures = add_figures(plan)
+    add_recipe(plan, after=errors[""])
     add_report(plan, figures, home)
     return plan

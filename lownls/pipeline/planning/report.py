@@ -1,17 +1,42 @@
-"""Plans the report and the manifest."""
+"""Plans what describes a run: its recipe, its report and its manifest."""
 
+import json
 from dataclasses import asdict
 from pathlib import Path
 
 from lownls import __version__
+from lownls.base import limits
 from lownls.base.outputs import Output
-from lownls.base.paths import MANIFEST, REPORT
+from lownls.base.paths import MANIFEST, RECIPE, REPORT, REQUIREMENTS
 from lownls.base.storage import checksum
+from lownls.config.loading import paths_in
+from lownls.config.specs import OwnFunction
+from lownls.pipeline.jobs.recipe import RecipeParameters, write_recipe
 from lownls.pipeline.jobs.report import write_report
 from lownls.pipeline.planning.figures import layout_of
 from lownls.pipeline.planning.plan import Plan
-from lownls.pipeline.provenance import without_places
+from lownls.pipeline.provenance import versions, without_places
 from lownls.report.contents import ReportParameters
+
+
+def add_recipe(plan: Plan, after: Output) -> None:
+    """Add the job that writes results/inputs, which waits for the job of `after`."""
+    study = plan.experiment.resolved
+    parameters = RecipeParameters(
+        study=study,
+        files=[path for path in paths_in(study | {"original": None}) if path.is_file()],
+        versions=versions(),
+        most_bytes=limits.most_copied_bytes(),
+        user_code=[
+            (OwnFunction(job.contents.user_code[0], ""), job.output)
+            for job in plan.computing.values()
+            if job.contents.user_code
+        ],
+        after=after,
+    )
+    order = (json.dumps(study),)  # of the studies and figures; a hash sorts keys
+    outputs = [RECIPE, REQUIREMENTS]
+    plan.publish("recipe", "", "recipe", write_recipe, parameters, outputs, (), also=order)
 
 
 def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
