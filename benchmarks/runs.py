@@ -14,9 +14,8 @@ import lownls
 from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
 from lownls.equations.discretisation import discretise
-from lownls.error_control.search import search
-from lownls.error_control.step_error import RunSequence
-from lownls.error_control.tuning import SELF_CHECKING
+from lownls.error_control.search import constant_steps, search
+from lownls.error_control.step_error import SELF_CHECKING, Request, RunSequence
 from lownls.space.sampling import formula_data
 from lownls.stepping.runner import Runner
 from lownls.stepping.validation import pose
@@ -118,7 +117,9 @@ def estimates() -> Iterator[Result]:
                 shares.append(problem.distance(found.u, exact) / tolerance)
         for scheme, r in itertools.product(schemes, (0, 1)):
             problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
-            runs = RunSequence(Runner(), problem, scheme, lambda _: 0, 30_011)
+            runs = RunSequence(
+                Runner(), Request(problem, lambda _: 0, 30_011, constant_steps(problem)), scheme
+            )
             runs.begin(32)
             while not runs.is_exhausted:
                 runs.run(runs.next_steps(0))

@@ -32,7 +32,18 @@ from lownls.stepping.steppers import is_numpy_step
 from lownls.stepping.validation import data_on
 
 _LONG_RUN = 1e8  # steps times points
-_PASSED_TO_SOLVE = ("tau", "tolerance", "rtol", "norm", "refine", "budget", "dealias", "t_end")
+_PASSED_TO_SOLVE = (
+    "tau",
+    "tolerance",
+    "rtol",
+    "norm",
+    "refine",
+    "budget",
+    "breakpoints",
+    "max_step",
+    "dealias",
+    "t_end",
+)
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -94,7 +105,6 @@ def add_options(command: ArgumentParser) -> None:
     add(
         "--norm",
         type=typed(Norm.of),
-        default=0.0,
         metavar="R|max",
         help="the Sobolev index of the tolerance's norm (default: 0), or max",
     )
@@ -105,6 +115,19 @@ def add_options(command: ArgumentParser) -> None:
         default=2**22,
         metavar="STEPS",
         help="the most steps that one run may take to meet the tolerance (default: 2^22)",
+    )
+    add(
+        "--breakpoints",
+        type=typed(_numbers),
+        metavar="T1,T2,..",
+        help="with a tolerance: times at which the potential or the source jumps; those of a "
+        "formula are found without it",
+    )
+    add(
+        "--max-step",
+        type=as_number,
+        metavar="TAU",
+        help="with a tolerance: the longest step, for a Python function with short pulses",
     )
     add("--dealias", action=BooleanOptionalAction, help="pad the grid against aliasing")
     add(
@@ -140,10 +163,14 @@ def _keywords(arguments: Namespace, initial: InitialValue) -> dict[str, Any]:
     return keywords
 
 
+def _numbers(text: str) -> list[float]:
+    return [number(each) for each in text.split(",") if each.strip()]
+
+
 def _times(text: str | None, grid: Grid, start: float, end: float) -> Array:
     """Return the times of the snapshots. `text` lists them, or is a count of equal intervals."""
     if text and not text.strip().isdecimal():
-        return np.array([number(time) for time in text.split(",") if time.strip()])
+        return np.array(_numbers(text))
     if text:
         intervals = whole("--snapshots", int(text), 1)
     elif grid.dimension == 1 and grid.size <= 2**16:

@@ -10,7 +10,7 @@ from lownls.base.errors import InputError, positive
 from lownls.config.kinds import Kind, Sampling, Spectrum, spacing
 from lownls.config.specs import ReferenceSpec, find_name
 from lownls.config.study_schema import Study
-from lownls.error_control.tuning import FEWEST_STEPS
+from lownls.error_control.step_error import FEWEST_STEPS
 from lownls.schemes import find_scheme
 from lownls.space.formula import number
 from lownls.space.grid import Grid

@@ -58,7 +58,7 @@ from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.equation import mu_from_formula
 from lownls.equations.potentials import Rough
-from lownls.error_control.tuning import FEWEST_STEPS
+from lownls.error_control.step_error import FEWEST_STEPS
 from lownls.schemes import SCHEMES, find_scheme
 from lownls.space.grid import Grid
 from lownls.space.norms import Norm

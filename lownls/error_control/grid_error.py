@@ -6,7 +6,7 @@ far longer than those that the tolerance needs, and a well-resolved run pays lit
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -16,12 +16,34 @@ from lownls.base import limits
 from lownls.equations import potentials
 from lownls.equations.padding import working_grid
 from lownls.equations.terms import Steady
-from lownls.error_control import tuning
-from lownls.error_control.step_error import EstimatedSolution, prime_near
+from lownls.error_control.step_error import (
+    FEWEST_STEPS,
+    SAME_SOLUTION,
+    STEP_GROWTH,
+    EstimatedSolution,
+    prime_near,
+)
 from lownls.space.grid import Array, Grid, mode_numbers, to_modes, to_values
 from lownls.space.norms import difference
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
+from lownls.stepping.schedule import Schedule
+
+# An error below this fraction of the goal needs no sharper measurement.
+CLEARLY_BELOW = 0.5
+# Two measurements of an error agree if they differ by less than this factor.
+AGREEMENT = 1.5
+# No sequence of errors is taken to fall more slowly, or what lies beyond it would be endless.
+_SLOWEST_CONTRACTION = 0.8
+# Twice the points have four times the frequencies, and may be unstable unless their steps are as
+# much shorter. So they may go on beyond this many times the steps of the search.
+_MOST_FINER_STEPS = 4
+# A potential is smoothed from so many times the points an axis. The factor is odd, so that these
+# points do not lie as those of the grid do beside a jump. In 3D it would take too much memory.
+_OVERSAMPLING = {1: 9, 2: 3}
+# Smoothing may change V by this fraction of the grid's highest frequency. Beside a higher barrier
+# its ripples would be deep enough to trap the solution, so there the finer grid takes point values.
+_MOST_SMOOTHING = 0.05
 
 
 @dataclass(frozen=True)
@@ -36,7 +58,7 @@ class GridError:
         factor, error = 2, self.doubled
         gain = self.doubled / self.error if self.error else 0.0
         while error > goal and factor < 16:
-            if gain < tuning.SLOWEST_CONTRACTION:
+            if gain < _SLOWEST_CONTRACTION:
                 gain = gain**2
             factor, error = 2 * factor, error * gain
         return factor
@@ -58,7 +80,7 @@ def _smoothed(potential: Any, grid: Grid) -> tuple[Array, float]:
     Point values can miss a jump alike on two grids, and so hide what that costs. A sharp cut of
     the modes would spread the kink of a trap at the edge over the whole box.
     """
-    stride = tuning.OVERSAMPLING[grid.dimension]
+    stride = _OVERSAMPLING[grid.dimension]
     values = potentials.sampled(potential, grid.refined(stride))
     dense = grid.with_even_walls.refined(stride)
     modes = to_modes(dense.reflected(values))
@@ -79,15 +101,15 @@ def finer(problem: Problem, factor: int = 2) -> Problem | None:
         return None
     is_sampled = isinstance(potential, Steady) and not problem.dealias
     is_function = potential and (isinstance(potential.form, str) or callable(potential.form))
-    if potential and is_sampled and is_function and grid.dimension in tuning.OVERSAMPLING:
+    if potential and is_sampled and is_function and grid.dimension in _OVERSAMPLING:
         smooth, change = _smoothed(potential.form, grid)
         omega = problem.discretisation.linear.at_every_mode(problem.discretisation.torus)
-        if change <= tuning.MOST_SMOOTHING * np.abs(omega).max():
+        if change <= _MOST_SMOOTHING * np.abs(omega).max():
             return problem.on(grid, potential=smooth)
     return problem.on(grid)
 
 
-def _band(problem: Problem, u: Array, low: float, high: float) -> float:
+def band_size(problem: Problem, u: Array, low: float, high: float) -> float:
     """The size of the modes of `u` between these shares of the highest that the problem has."""
     grid = problem.grid.with_points(u.shape)
     modes = to_modes(grid.reflected(u))
@@ -98,7 +120,7 @@ def _band(problem: Problem, u: Array, low: float, high: float) -> float:
 
 def _sum_beyond(last: float, before: float) -> float:
     """The size of all further terms, if they are orthogonal and keep falling as these two do."""
-    fall = min(last / before if before else 1.0, tuning.SLOWEST_CONTRACTION)
+    fall = min(last / before if before else 1.0, _SLOWEST_CONTRACTION)
     return last * fall / math.sqrt(1 - fall**2)
 
 
@@ -109,7 +131,7 @@ def unresolved_data(problem: Problem) -> float:
     """
     if problem.data_on is not None:
         return 0.0
-    lower, upper = (_band(problem, problem.u0, low, low + 1 / 8) for low in (3 / 4, 7 / 8))
+    lower, upper = (band_size(problem, problem.u0, low, low + 1 / 8) for low in (3 / 4, 7 / 8))
     return _sum_beyond(upper, lower)
 
 
@@ -130,28 +152,39 @@ def _without_noise(problem: Problem, trusted: Array, u: Array | None, v: Array |
     """
     if problem.dealias or u is None or v is None:
         return math.inf
-    low = _band(problem, difference(u, v, problem.grid, problem.norm)[0], -1, 3 / 4)
-    return low + 2 * _band(problem, trusted, 3 / 4, 1)
+    low = band_size(problem, difference(u, v, problem.grid, problem.norm)[0], -1, 3 / 4)
+    return low + 2 * band_size(problem, trusted, 3 / 4, 1)
 
 
-def _step_counts(runner: Runner, problem: Problem, trusted: EstimatedSolution) -> Iterator[int]:
-    """At first so few that the run on the finer grid costs about a third of the trusted one.
+def _coarse_runs(
+    runner: Runner, problem: Problem, trusted: EstimatedSolution, row: int
+) -> Iterator[tuple[int, Schedule, Array | None]]:
+    """Yield runs on the grid of the problem with more and more steps, and their solutions.
 
-    Counts that the search has taken come free on the problem's own grid.
+    The first has so few that the finer grid costs about a third of the trusted run. Those that the
+    search has taken cost nothing, if they still have this `row` of their samples.
     """
-    wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), tuning.FEWEST_STEPS / 2)
-    at_hand, slack = [trusted.steps], math.sqrt(tuning.STEP_GROWTH)
+    fewest = max(FEWEST_STEPS / 2, trusted.trials[-1].sizes.fewest / STEP_GROWTH)
+    wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), fewest)
+    at_hand = [trial for trial in trusted.trials if row < 0 or len(trial.samples) > 1]
     while True:
-        near = [steps for steps in at_hand if wanted / slack < steps < wanted * slack]
-        steps = min(near, default=prime_near(wanted))
-        yield steps
-        wanted = steps * tuning.STEP_GROWTH
+        near = (
+            each for each in at_hand if 1 / STEP_GROWTH < (each.steps / wanted) ** 2 < STEP_GROWTH
+        )
+        if trial := next(near, None):
+            steps = trial.steps
+            yield steps, trial.schedule, trial.samples[row]
+        else:
+            schedule = trusted.trials[-1].sizes.schedule(steps := prime_near(wanted))
+            yield steps, schedule, runner.final(problem, trusted.scheme, schedule)
+        wanted = steps * STEP_GROWTH
 
 
 class _Pair(NamedTuple):
     """The same steps on the problem's grid and on twice its points. None if a run diverged."""
 
     steps: int
+    schedule: Schedule
     coarse: Array | None
     fine: Array | None
     gap: float
@@ -161,11 +194,11 @@ def _is_the_grids_gap(
     problem: Problem, trusted: EstimatedSolution, goal: float, pair: _Pair, earlier: _Pair | None
 ) -> bool:
     """Whether shorter steps would leave the gap as it is, or are no longer worth taking."""
-    if pair.steps > tuning.MOST_FINER_STEPS * trusted.steps:
+    if pair.steps > _MOST_FINER_STEPS * trusted.steps:
         return True
     if earlier is None:
         return pair.steps > 2 * trusted.steps
-    factor = tuning.SETTLED_FACTOR
+    factor = AGREEMENT
     is_settled = earlier.gap / factor <= pair.gap <= earlier.gap * factor
     if not is_settled and pair.steps <= 2 * trusted.steps:
         return False
@@ -173,7 +206,7 @@ def _is_the_grids_gap(
     on_coarse = gap_between(problem, pair.coarse, earlier.coarse)
     on_fine = gap_between(problem, pair.fine, earlier.fine)
     is_restless = on_fine - on_coarse >= pair.gap / 2
-    return not (is_restless and _band(problem, trusted.u, 3 / 4, 1) <= goal)
+    return not (is_restless and band_size(problem, trusted.u, 3 / 4, 1) <= goal)
 
 
 def _with_a_third_grid(
@@ -184,7 +217,7 @@ def _with_a_third_grid(
         return GridError(problem.most_error(trusted.u))
     if (fourfold := finer(problem, 4)) is None:
         return GridError(pair.gap)
-    finest = runner.final(fourfold, trusted.scheme, pair.steps)
+    finest = runner.final(fourfold, trusted.scheme, pair.schedule)
     if (rest := gap_between(problem, pair.fine, finest)) == math.inf:
         return GridError(pair.gap)
     assert pair.coarse is not None and finest is not None  # or their gaps would be infinite
@@ -196,20 +229,30 @@ def _with_a_third_grid(
 
 
 def measure_grid_error(
-    runner: Runner, problem: Problem, trusted: EstimatedSolution, goal: float
+    runner: Runner,
+    problem: Problem,
+    trusted: EstimatedSolution,
+    goal: float,
+    snapshot: tuple[float, int] | None = None,
 ) -> GridError:
-    """`trusted` is a solution by a self-checking scheme. Well below `goal`, a bound is enough."""
+    """Return the error of the grid at the end, or at a `snapshot`, given by its time and index.
+
+    `trusted` is a solution by a self-checking scheme. Well below `goal`, a bound is enough.
+    """
+    row = -1
+    if snapshot:
+        problem, row = replace(problem, t_end=snapshot[0]), snapshot[1]
+        trusted = replace(trusted, u=trusted.trials[-1].samples[row])
     if (twice := finer(problem)) is None:
         return GridError(math.nan)
-    near, small = tuning.SAME_SOLUTION * problem.size(trusted.u), tuning.CLEARLY_BELOW * goal
+    near, small = SAME_SOLUTION * problem.size(trusted.u), CLEARLY_BELOW * goal
     earlier = None
-    for steps in _step_counts(runner, problem, trusted):
-        coarse = runner.final(problem, trusted.scheme, steps)
+    for steps, schedule, coarse in _coarse_runs(runner, problem, trusted, row):
         is_near = gap_between(problem, coarse, trusted.u) <= near
         if not is_near and steps < trusted.steps:
             continue
-        fine = runner.final(twice, trusted.scheme, steps)
-        pair = _Pair(steps, coarse, fine, gap_between(problem, coarse, fine))
+        fine = runner.final(twice, trusted.scheme, schedule)
+        pair = _Pair(steps, schedule, coarse, fine, gap_between(problem, coarse, fine))
         if pair.gap <= small:
             return GridError(pair.gap)
         if is_near and (bound := _without_noise(problem, trusted.u, coarse, fine)) <= small:

@@ -6,6 +6,7 @@ share counts too.
 """
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -13,8 +14,8 @@ import numpy as np
 from lownls.diagnostics.aliasing import aliasing_of_f, aliasing_of_the_potential, resonant_fraction
 from lownls.diagnostics.monitor import Diagnostics
 from lownls.diagnostics.sampling_error import worst_sampling_error
-from lownls.error_control import tuning
-from lownls.space.grid import to_modes
+from lownls.error_control.grid_error import CLEARLY_BELOW, band_size
+from lownls.space.grid import Array, to_modes
 from lownls.stepping.problem import Problem
 
 _NUDGE = 0.01  # the share by which |u| is changed to find the slope of g
@@ -38,11 +39,12 @@ def _leaves_traces(problem: Problem, diagnostics: Diagnostics, negligible: float
         return False
     highest = min(np.abs(k).max() for k in problem.grid.wavenumbers)
     gain_needed = abs(discretisation.linear.symbol) * (highest**2 - (highest / 2) ** 2)
-    potential = discretisation.potential.on_torus(0)
+    potential = discretisation.potential.on_torus(0).real
     is_high_up = potential - potential.min() > gain_needed
     if discretisation.dealias:  # V lies on other points than the data
         return not is_high_up.any()
-    return problem.size(problem.u0 * problem.grid.restricted(is_high_up)) <= negligible
+    on_the_grid = problem.grid.with_even_walls.restricted(1.0 * is_high_up)
+    return problem.size(problem.u0 * on_the_grid) <= negligible
 
 
 def _pointwise_rate(problem: Problem, peak: float) -> float:
@@ -89,18 +91,18 @@ def most_growth(problem: Problem, diagnostics: Diagnostics) -> float:
     return _growth(problem, _fastest_rate(problem, diagnostics))
 
 
-def error_if_ample(
-    problem: Problem, diagnostics: Diagnostics, goal: float, noise: float
+def error_if_well_resolved(
+    problem: Problem, diagnostics: Diagnostics, goal: float, noise: float, tail: float
 ) -> float | None:
     """An upper estimate of the grid's error, clearly below the goal; or None if there is doubt.
 
     noise: the round-off of the run. No grid mends that, and the error of the steps includes it.
     """
-    size, allowed = problem.size(problem.u0), tuning.CLEARLY_BELOW * goal
+    size, allowed = problem.size(problem.u0), CLEARLY_BELOW * goal
     if problem.norm.index != 0 or size == 0:  # the diagnostics are shares of the L² norm
         return None
     shares = np.maximum(diagnostics.tail, diagnostics.upper_half**2)
-    at_the_top = size * float(np.linalg.norm(shares, axis=1).max())
+    at_the_top = max(size * float(np.linalg.norm(shares, axis=1).max()), tail)
     if not (at_the_top <= allowed and _leaves_traces(problem, diagnostics, allowed)):
         return None
     rate = _fastest_rate(problem, diagnostics)
@@ -121,3 +123,19 @@ def error_if_ample(
     )
     error = effect_of(max(seen, hidden.error))
     return error if error <= allowed else None
+
+
+def least_resolved(
+    problem: Problem, times: Sequence[float], samples: Array
+) -> tuple[int | None, float]:
+    """Return the index of the snapshot with most in its highest modes, and the size of those.
+
+    The `samples` are those at `times` and at the end. The start and the end are checked anyway, so
+    the index is None unless another snapshot has more than the end.
+    """
+    inner = [i for i, t in enumerate(times) if t not in (problem.t_start, problem.t_end)]
+    if not inner:
+        return None, 0.0
+    tails = {i: band_size(problem, samples[i], 3 / 4, 1) for i in (-1, *inner)}
+    worst = max(tails, key=tails.__getitem__)
+    return None if worst < 0 else worst, tails[worst]

@@ -3,24 +3,25 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lownls.base.errors import DivergenceError
-from lownls.error_control.step_error import prime_near
-from lownls.error_control.tuning import STEP_GROWTH
+from lownls.error_control.search import constant_steps
+from lownls.error_control.step_error import Request, RunSequence
 from lownls.space.grid import Array
+from lownls.space.norms import Norm
 from lownls.space.resonances import MARGIN, POWERS, resonance_of
 from lownls.stepping.problem import Problem
-from lownls.stepping.runner import Runner
+from lownls.stepping.runner import Runner, Trajectory
 from lownls.stepping.steppers import UserStep
 
-# Of the disturbance in the modes 1, m and m². The high ones are tiny, or their harmonics would
-# resonate too.
+# The size of the disturbance in the modes 1, m and m². The high ones are tiny, or their harmonics
+# would resonate too.
 _SIZES = (1e-3, 1e-6, 1e-6)
-_SHARE = 0.03  # a reference is refined until its own error is this share of the measured one
-_MOST_STEPS = 40_000
+_FRACTION = 0.03  # a reference is refined until its error is this fraction of the measured one
+_FIRST_STEPS, _MOST_STEPS = 443, 2**16
 
 
 class Response(NamedTuple):
@@ -31,51 +32,67 @@ class Response(NamedTuple):
     reference_error: float
 
 
+class _Differences(Runner):
+    """Gives u0 plus the change that a disturbance of u0 makes to a run.
+
+    The error of the background cancels in that change. With u0 added it has the round-off that a
+    search expects of a solution.
+    """
+
+    def __init__(self, runner: Runner, disturbed: Problem) -> None:
+        super().__init__(runner.threads)
+        self._runner, self._disturbed = runner, disturbed
+
+    def stepper(self, problem: Problem, scheme: str | UserStep) -> Any:
+        return self._runner.stepper(problem, scheme)
+
+    def run(self, problem: Problem, *arguments: Any, **options: Any) -> Trajectory:
+        plain = self._runner.run(problem, *arguments, **options)
+        changed = self._runner.run(self._disturbed, *arguments, **options)
+        if plain.divergence or changed.divergence:
+            return plain if plain.divergence else changed
+        return replace(plain, samples=changed.samples - plain.samples + problem.u0)
+
+
 class Responses:
     """Measures schemes around the solution of `problem`, and keeps the references."""
 
     def __init__(self, problem: Problem, threads: int = 1) -> None:
-        self._problem, self._runner = problem, Runner(threads)
-        self._on_fewer_points: dict[int, Problem] = {}
-        # By power and mode: the steps of the reference, its response, and its own error.
-        self._references: dict[tuple[int, int], tuple[int, Array, float]] = {}
+        self._problem, self._runner = replace(problem, norm=Norm(scale="mean")), Runner(threads)
+        self._on, self._case = cache(self._problem.on), cache(self._new_case)
 
-    def _response(self, scheme: str | UserStep, tau: float, power: int, mode: int) -> Array:
+    def _new_case(self, power: int, mode: int) -> tuple[Problem, Runner, RunSequence]:
+        """Return the problem on a grid that holds the mode, its runner, and its reference."""
         whole = self._problem.grid
         points = min(whole.shape[0], 1 << (2 * (mode + MARGIN) - 1).bit_length())
-        if points not in self._on_fewer_points:
-            grid = whole.with_points([points, *whole.shape[1:]])
-            self._on_fewer_points[points] = self._problem.on(grid)
-        problem = self._on_fewer_points[points]
+        problem = self._on(whole.with_points([points, *whole.shape[1:]]))
         wave = np.exp(2j * np.pi * mode * problem.grid.coordinates[0] / whole.lengths[0])
-        disturbed = replace(problem, u0=problem.u0 + _SIZES[power] * wave)
-        plain, changed = (
-            self._runner.run(each, scheme, tau).complete()[0] for each in (problem, disturbed)
-        )
-        return np.asarray((changed - plain) / _SIZES[power])
+        runner = _Differences(self._runner, replace(problem, u0=problem.u0 + _SIZES[power] * wave))
+        request = Request(problem, lambda _: 0.0, _MOST_STEPS, constant_steps(problem))
+        reference = RunSequence(runner, request, "splitting4")
+        reference.begin(_FIRST_STEPS)
+        return problem, runner, reference
 
-    def _error(self, found: Array, power: int, mode: int) -> tuple[float, float]:
-        """The error of a response, and that of the reference which it was measured against."""
-        steps, truth, own_error = self._references.get((power, mode), (101, 0 * found, math.inf))
-        while own_error > _SHARE * root_mean_square(found - truth) and steps < _MOST_STEPS:
-            coarser, coarser_error = truth, own_error
-            steps = prime_near(steps * STEP_GROWTH)
-            truth = self._response("splitting4", self._problem.duration / steps, power, mode)
-            own_error = root_mean_square(truth - coarser)
-            if coarser_error <= own_error < 1e-11 / _SIZES[power]:
-                steps = _MOST_STEPS  # it is at round-off, so it is never refined again
-        self._references[power, mode] = steps, truth, own_error
-        return root_mean_square(found - truth), own_error
+    def _errors(
+        self, scheme: str | UserStep, tau: float, power: int, mode: int
+    ) -> tuple[float, float]:
+        """Return the error of the response, and that of the reference that measures it."""
+        problem, runner, reference = self._case(power, mode)
+        trajectory = runner.run(problem, scheme, tau)
+        while reference.result and not trajectory.divergence:
+            error = root_mean_square(trajectory.samples[0] - reference.result.u)
+            if reference.is_exhausted or not reference.result.error > _FRACTION * error:
+                return error / _SIZES[power], reference.result.error / _SIZES[power]
+            reference.run(reference.next_steps(0))
+        return math.nan, math.inf
 
     def of(self, scheme: str | UserStep, tau: float) -> Iterator[Response]:
+        """Yield the response of a scheme in each mode that resonates with the step tau."""
         m = resonance_of(tau, self._problem.equation.dispersion, self._problem.grid)
         for power in POWERS:
-            try:
-                with np.errstate(all="ignore"):
-                    found = self._response(scheme, tau, power, m**power)
-                    yield Response(power, m**power, tau, *self._error(found, power, m**power))
-            except DivergenceError:
-                yield Response(power, m**power, tau, math.nan, math.inf)
+            with np.errstate(all="ignore"):
+                errors = self._errors(scheme, tau, power, m**power)
+            yield Response(power, m**power, tau, *errors)
 
 
 def root_mean_square(u: Array) -> float:

@@ -1,55 +1,108 @@
 """Finds the count of steps, and if none is named the scheme, that reach a target.
 
-Work is counted in transforms, not in seconds, so the choice is the same from run to run.
+Work is counted in transforms and not in seconds, so the choice is the same from run to run.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import replace
 
-from lownls.error_control import tuning
-from lownls.error_control.step_error import EstimatedSolution, RunSequence, Target
-from lownls.error_control.time_scales import time_scale
+from lownls.error_control.step_error import EstimatedSolution, Request, RunSequence, Target
+from lownls.error_control.step_sizes import StepSizes
 from lownls.schemes import SCHEMES
+from lownls.stepping.forcing import time_pieces
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
 from lownls.stepping.steppers import UserStep
 
-
-@dataclass
-class _Candidates:
-    first: str | UserStep
-    if_slow: list[str] = field(default_factory=list)  # they join if the leader lacks its order
-    if_sharp: list[str] = field(default_factory=list)  # and these for very many digits
-
-    def joining(self, leader: RunSequence | None, problem: Problem, goal: float) -> str | None:
-        """The scheme that the evidence now speaks for. Each is given out once."""
-        if leader is None or leader.result is None or leader.setbacks >= tuning.PATIENCE:
-            return self.if_slow.pop(0) if self.if_slow else None
-        if self.if_sharp and leader.convergence.is_established:
-            is_sharp = goal < tuning.MANY_DIGITS * problem.size(leader.result.u)
-            return self.if_sharp.pop(0) if is_sharp else None
-        return None
+# Strang joins the search after so many runs in a row that converge below the scheme's order.
+_PATIENCE = 2
+# A scheme that does not lead may spend this fraction of the leader's remaining work on a run.
+_PROBE_FRACTION = 1 / 6
+# Below this relative error the splitting of order six is cheaper than that of order four.
+_MANY_DIGITS = 1e-9
+# A reference does not know its goal yet. It heeds a pulse that changes this fraction of the data.
+_PULSE_FRACTION = 1e-4
 
 
-def _candidates(problem: Problem) -> _Candidates:
-    def able(*names: str) -> list[str]:
-        return [name for name in names if SCHEMES[name].step_for(problem.discretisation)]
+def _able(problem: Problem, *names: str) -> list[str]:
+    return [name for name in names if SCHEMES[name].step_for(problem.discretisation)]
 
-    if problem.dealias:  # which costs the splittings their order
-        return _Candidates("lawson4", able("strang"))
-    if able("splitting4-optimised"):
-        return _Candidates("splitting4-optimised", ["strang"], able("splitting6"))
-    return _Candidates("lawson4", able("strang", "splitting4"))
+
+def first_scheme(problem: Problem) -> str:
+    """Return the scheme with which a search starts. Dealiasing costs a splitting its order."""
+    is_split = not problem.dealias and _able(problem, "splitting4-optimised")
+    return "splitting4-optimised" if is_split else "etd4"
+
+
+def _joining(leader: RunSequence | None, problem: Problem, goal: float) -> list[str]:
+    """Return the schemes that the runs so far speak for."""
+    if leader is None or leader.result is None or leader.setbacks >= _PATIENCE:
+        if first_scheme(problem) == "etd4" and not problem.dealias:
+            return _able(problem, "strang", "splitting4")
+        return _able(problem, "strang")
+    is_sharp = goal < _MANY_DIGITS * problem.size(leader.result.u)
+    if is_sharp and leader.convergence.is_established and first_scheme(problem) != "etd4":
+        return _able(problem, "splitting6")
+    return []
 
 
 def _next_to_run(leader: RunSequence, going: list[RunSequence], goal: float) -> RunSequence:
-    """Another scheme if its next run is cheap beside what the leader still needs at best."""
+    """Return another scheme if its next run is cheap beside what the leader still needs at best."""
     if leader.convergence.is_under_way:
-        allowance = tuning.PROBE_SHARE * leader.work_for(goal, max(leader.stepper.order, 1))
+        allowance = _PROBE_FRACTION * leader.work_for(goal, max(leader.stepper.order, 1))
         for other in going:
             if other is not leader and other.next_steps(goal) * other.stepper.cost <= allowance:
                 return other
     return leader
+
+
+def search_for(
+    runner: Runner,
+    request: Request,
+    scheme: str | UserStep | None = None,
+    trusted: EstimatedSolution | None = None,
+    first_steps: float = 0,
+    check: Callable[[RunSequence], None] | None = None,
+) -> EstimatedSolution | None:
+    """Return a solution that meets the target, or else the best. Return None if all diverge.
+
+    scheme: if None, one that estimates its own error starts, and others join once the runs speak
+        for them. The one that promises the least work leads.
+    trusted: a solution that the runs of `scheme` are compared with.
+    first_steps: where to begin: in steps of `scheme`, or without one in the work of Strang steps.
+    check: sees the leader before each further run, and may raise.
+    """
+    problem = request.problem
+    first = RunSequence(runner, request, scheme or first_scheme(problem), trusted)
+    first.begin(first_steps if scheme else first_steps * (2 / first.stepper.cost))
+    sequences = {first.stepper.name: first}
+    while True:
+        results = [sequence.result for sequence in sequences.values() if sequence.result]
+        best = min(results, key=lambda result: result.error, default=None)
+        goal = request.target(best.u) if best else 0.0
+        is_at_round_off = any(each.convergence.is_at_round_off for each in sequences.values())
+        if best and (best.error <= goal or is_at_round_off):
+            return best
+        going = [sequence for sequence in sequences.values() if not sequence.is_exhausted]
+        leader = min(going, key=lambda s: (s.work_for(goal), s.work), default=None)
+        if check and leader:
+            check(leader)
+        joining = [] if scheme else _joining(leader, problem, goal)
+        if name := next((name for name in joining if name not in sequences), None):
+            new = sequences[name] = RunSequence(runner, replace(request, sizes=first.sizes), name)
+            new.begin(first.work / new.stepper.cost)
+        elif leader is None:
+            return best
+        else:
+            del results, best  # so that the next run can let go of what they hold
+            sequence = _next_to_run(leader, going, goal)
+            sequence.run(sequence.next_steps(goal))
+
+
+def constant_steps(problem: Problem) -> StepSizes:
+    """Return equal steps, of which there are enough to see all that V and S do."""
+    pieces = time_pieces(problem, _PULSE_FRACTION * problem.size(problem.u0))
+    return StepSizes(pieces, is_constant=True)
 
 
 def search(
@@ -58,50 +111,9 @@ def search(
     target: Target,
     budget: int,
     scheme: str | UserStep | None = None,
-    anchor: EstimatedSolution | None = None,
+    trusted: EstimatedSolution | None = None,
     first_steps: float = 0,
-    review: Callable[[RunSequence], None] | None = None,
-    least_steps: int | None = None,
 ) -> EstimatedSolution | None:
-    """A solution that meets the target, or else the best. None if the finest runs diverge.
-
-    budget: the most steps of any run.
-    scheme: if None, one of those that judge themselves starts, and others join once the evidence
-        speaks for them. The one that promises the least work leads.
-    anchor: a solution that the runs of `scheme` are held against.
-    first_steps: where to begin: in steps of `scheme`, or without one in the work of Strang steps.
-    review: sees the leader before each further run, and may raise. With it the runs are watched.
-    least_steps: that it takes to see what V and S do in time, if the caller has found that out.
-    """
-    candidates = _candidates(problem) if scheme is None else _Candidates(scheme)
-    is_watched = review is not None
-    first = RunSequence(runner, problem, candidates.first, target, budget, anchor, is_watched)
-    if scheme is None:
-        first_steps *= 2 / first.stepper.cost
-    if least_steps is None and not problem.discretisation.is_steady:
-        least_steps = time_scale(
-            problem, tuning.TIME_PROBE_ACCURACY * problem.size(problem.u0)
-        ).steps
-    first.begin(max(first_steps, least_steps or 0))
-    sequences = [first]
-    while True:
-        results = [sequence.result for sequence in sequences if sequence.result]
-        best = min(results, key=lambda result: result.error, default=None)
-        goal = target(best.u) if best else 0.0
-        is_at_round_off = any(sequence.convergence.is_at_round_off for sequence in sequences)
-        if best and (best.error <= goal or is_at_round_off):
-            return best
-        going = [sequence for sequence in sequences if not sequence.is_exhausted]
-        leader = min(going, key=lambda s: (s.work_for(goal), s.work), default=None)
-        if review and leader:
-            review(leader)
-        if joining := candidates.joining(leader, problem, goal):
-            sequences.append(
-                RunSequence(runner, problem, joining, target, budget, None, is_watched)
-            )
-            sequences[-1].begin(first.work / sequences[-1].stepper.cost)
-        elif leader is None:
-            return best
-        else:
-            sequence = _next_to_run(leader, going, goal)
-            sequence.run(sequence.next_steps(goal))
+    """Do as `search_for` with constant steps, as the references of studies take them."""
+    request = Request(problem, target, budget, constant_steps(problem))
+    return search_for(runner, request, scheme, trusted, first_steps)

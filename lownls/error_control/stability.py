@@ -4,7 +4,6 @@ A run is taken again side by side with a twin, whose data differ in the last bit
 longer steps. All are compared after each of a hundred equal stages.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -13,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.base.errors import DivergenceError
-from lownls.error_control import tuning
 from lownls.error_control.grid_error import gap_between
-from lownls.schemes import first_able
+from lownls.error_control.refinement import STAGES
+from lownls.error_control.search import first_scheme
 from lownls.space.grid import Array
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
@@ -23,7 +22,6 @@ from lownls.stepping.runs import Run
 from lownls.stepping.schedule import Schedule
 
 EPSILON = 2.0**-52
-STAGES = round(1 / tuning.TIME_RESOLUTION)
 
 
 class Stability(NamedTuple):
@@ -34,23 +32,21 @@ class Stability(NamedTuple):
     is_the_equations: bool  # whether the equation amplifies the gap, and not a resonance of steps
 
 
-def _in_stages(runner: Runner, problem: Problem, steps: int) -> Iterator[Array | None]:
-    """The solution after each of the equal stages of a run, or None once it has diverged."""
-    stepper = runner.stepper(problem, first_able(problem.discretisation, "splitting4-optimised"))
-    a_stage = math.ceil(steps / STAGES)
-    tau = (problem.t_end - problem.t_start) / (a_stage * STAGES)
-    run = Run(stepper, Schedule.constant(problem.t_start, tau), stepper.begin(problem.u0))
-    for stage in range(1, STAGES + 1):
+def _in_stages(runner: Runner, problem: Problem, schedule: Schedule) -> Iterator[Array | None]:
+    """Yield the solution after each of the equal stages of a run, or None once it has diverged."""
+    stepper = runner.stepper(problem, first_scheme(problem))
+    run = Run(stepper, schedule, stepper.begin(problem.u0))
+    for t in np.linspace(problem.t_start, problem.t_end, STAGES + 1)[1:].tolist():
         try:
-            for _ in run.march(stage * a_stage):
+            for _ in run.march(schedule.locate(t)[0]):
                 pass
-            yield stepper.values(run.state)
+            yield run.values_at(t)
         except DivergenceError:
             yield None
 
 
 def _accurate_stages(gaps: Array, tolerance: float) -> int:
-    """The last stage that is well within the tolerance, before any is beyond it.
+    """Return the last stage that is well within the tolerance, before any is beyond it.
 
     An error may swell and shrink again, as it does at the peak of a breather.
     """
@@ -64,7 +60,7 @@ def _accurate_stages(gaps: Array, tolerance: float) -> int:
 
 
 def _is_followed(problem: Problem, change: Array, tau: float) -> bool:
-    """Whether a change lies mostly in modes that turn by less than a radian in a step.
+    """Return whether a change lies mostly in modes that turn by less than a radian in a step.
 
     Steps that are too long make faster modes grow by resonance, which shorter ones mend.
     """
@@ -75,16 +71,17 @@ def _is_followed(problem: Problem, change: Array, tau: float) -> bool:
 
 
 def measure_stability(
-    runner: Runner, problem: Problem, counts: Sequence[int], tolerance: float
+    runner: Runner, problem: Problem, schedules: Sequence[Schedule], tolerance: float
 ) -> Stability | None:
-    """`counts` has the steps of at least two runs, the most first. None if that one diverges."""
+    """Compare at least two runs, the finest first. Return None if that one diverges."""
     last_bits = EPSILON * np.random.default_rng(0).choice([-1, 1], problem.u0.shape)
     twin_problem = replace(problem, u0=problem.u0 * (1 + last_bits))
     stages = zip(
-        _in_stages(runner, twin_problem, counts[0]),
-        *(_in_stages(runner, problem, steps) for steps in counts),
+        _in_stages(runner, twin_problem, schedules[0]),
+        *(_in_stages(runner, problem, schedule) for schedule in schedules),
         strict=True,
     )
+    tau = problem.duration / schedules[0].locate(problem.t_end)[0]
     gaps = []  # one row a stage: from each run to the next with fewer steps
     noise, stable, is_followed = 0.0, 0, False
     for stage, (twin, *runs) in enumerate(stages):
@@ -93,8 +90,8 @@ def measure_stability(
             return None
         noise = gap_between(problem, u, twin)
         gaps.append([gap_between(problem, fine, coarse) for fine, coarse in pairwise(runs)])
-        if stable == stage:  # the gap is looked at until it first exceeds the tolerance
-            is_followed = _is_followed(problem, u - twin, problem.duration / counts[0])
+        if stable == stage:  # the gap is examined until it first exceeds the tolerance
+            is_followed = _is_followed(problem, u - twin, tau)
             if noise <= tolerance:
                 stable += 1
     return Stability(

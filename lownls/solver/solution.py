@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import import_module
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, file_path
 from lownls.base.storage import load_arrays, save_arrays, stored_facts
 from lownls.equations import Equation, stored
 from lownls.equations.discretisation import Discretisation, discretise
@@ -21,7 +22,7 @@ from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
 from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
-from lownls.stepping.schedule import Schedule
+from lownls.stepping.schedule import Schedule, split_interval
 from lownls.stepping.steppers import State, Stepper, UserStep
 
 _PLAIN_FACTS = ("t", "scheme", "tau", "steps", "dealias", "error_estimate", "grid_error")
@@ -49,10 +50,10 @@ _SCHEMES_OF_VERSION_2 = (
 )
 
 
-class Noted(NamedTuple):
+class Invariants(NamedTuple):
     """The mass, energy and fingerprint of a run whose equation has a function of the user's.
 
-    They are taken when the run ends: no file keeps the function, and it may change later.
+    They are taken when the run ends, since no file keeps the function and it may change later.
     """
 
     times: Array
@@ -61,9 +62,72 @@ class Noted(NamedTuple):
     fingerprint: str
 
 
+class Accuracy(NamedTuple):
+    """The arguments of `solve` that belong to a tolerance. A continued run inherits them."""
+
+    tolerance: float | None
+    rtol: float | None
+    norm: Any
+    breakpoints: Sequence[float] | None
+    max_step: float | None
+    names_a_scheme: bool  # or else lownls chose it, and will choose again
+
+    def plain(self) -> Accuracy:
+        """Return the same with Python's numbers and lists, as JSON needs them."""
+        numbers: dict[str, Any] = {
+            name: np.asarray(value, float).tolist()
+            for name in ("tolerance", "rtol", "breakpoints", "max_step")
+            if (value := getattr(self, name)) is not None
+        }
+        return self._replace(**numbers)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """The grid values `u` at time `t`. Pass it to `solve` in place of `u0` to go on."""
+    """The result of `solve`. Pass it to `solve` in place of `u0` to continue the run.
+
+    Attributes
+    ----------
+    u : complex array
+        The values at the grid points, at the time `t`.
+    t : float
+        The time at which the run ended.
+    equation, grid, dealias
+        As `solve` used them. With `refine` the grid may be finer than the one that was given.
+    scheme : str
+        The name of the scheme.
+    tau : float
+        The step size. With a tolerance it is the shortest of the `schedule`, so that a constant
+        step of this size would serve as well.
+    steps : int
+        The number of steps of this run.
+    schedule : tuple of (float, int)
+        The steps in their order, as pairs of a positive step size and a count.
+    times : array
+        The times of the snapshots.
+    snapshots : complex array
+        The solution at these times, with one leading row for each.
+    error_estimate : float or None
+        With a tolerance, the estimated error of the steps: the largest over the snapshots and the
+        end. For a continued solution it leaves out the error of the earlier run.
+    grid_error : float or None
+        With a tolerance, the estimated error of the grid.
+
+    Raises
+    ------
+    ValueError
+        If the shapes of `u` and `snapshots` do not fit the grid and the times.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> equation, grid = lownls.PowerNLS(), lownls.Grid(16)
+    >>> solution = lownls.solve(equation, "exp(i*x)", "strang", 1, 0.375, grid=grid, snapshots=2)
+    >>> solution.schedule, solution.snapshots.shape
+    (((0.375, 2), (0.25, 1)), (3, 16))
+    >>> solution.mass.round(3)
+    array([6.283, 6.283, 6.283])
+    """
 
     u: Array
     t: float
@@ -73,15 +137,17 @@ class Solution:
     tau: float
     steps: int
     dealias: bool
-    times: Array  # of the snapshots
-    snapshots: Array  # one leading row a time
-    error_estimate: float | None  # if a tolerance chose the step; that of the steps alone
-    grid_error: float | None = None  # measured if a tolerance chose the step
+    times: Array
+    snapshots: Array
+    error_estimate: float | None
+    grid_error: float | None = None
     # Where the last full step left the scheme, so that going on equals never having stopped.
     _position: Position | None = None
     _own_scheme: UserStep | NotStored | None = None
     _discretisation: Discretisation | None = None
-    _noted: Noted | None = None
+    _invariants: Invariants | None = None
+    _accuracy: Accuracy | None = None
+    schedule: tuple[tuple[float, int], ...] = ()
 
     def __post_init__(self) -> None:
         expected = (len(self.times), *self.grid.shape)
@@ -90,18 +156,25 @@ class Solution:
                 f"u has the shape {np.shape(self.u)} and the snapshots {np.shape(self.snapshots)}, "
                 f"which does not fit {len(self.times)} times on {self.grid.description}"
             )
+        if not self.schedule:  # the step was constant, and perhaps the last one short
+            origin = self._position.origin if self._position else self.t
+            rest = split_interval(abs(self.t - origin), self.tau)[1]
+            pairs = (self.tau, self.steps - bool(rest)), (rest, int(bool(rest)))
+            object.__setattr__(self, "schedule", tuple(pair for pair in pairs if pair[1]))
 
     @classmethod
-    def of(cls, problem: Discretisation, **fields: Any) -> Solution:
-        """The solution of a run on this discretised equation."""
-        equation, grid, dealias = problem.equation, problem.grid, problem.dealias
-        new = cls(equation=equation, grid=grid, dealias=dealias, _discretisation=problem, **fields)
-        if not stored.needs_a_function(problem):
+    def of(cls, discretisation: Discretisation, **fields: Any) -> Solution:
+        """Return the solution of a run on this discretisation. It is meant for `solve` alone."""
+        fields |= {name: getattr(discretisation, name) for name in ("equation", "grid", "dealias")}
+        new = cls(_discretisation=discretisation, **fields)
+        if not stored.needs_a_function(discretisation):
             return new
-        return replace(new, _noted=Noted(new.times, new.mass, new.energy, new._fingerprint))
+        return replace(
+            new, _invariants=Invariants(new.times, new.mass, new.energy, new._fingerprint)
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickled, it leaves out what is built again, and a scheme that may not be importable."""
+        """Leave out what is built again, and a scheme that may not be importable."""
         state = {name: getattr(self, name) for name in self.__dataclass_fields__}
         own_scheme = None if self._own_scheme is None else NotStored("scheme")
         return state | {"_discretisation": None, "_own_scheme": own_scheme}
@@ -109,9 +182,9 @@ class Solution:
     @cached_property
     def discretisation(self) -> Discretisation:
         """The equation on the grid of the run. For a loaded solution it is built on first use."""
-        own, wanted = self._discretisation, (self.equation, self.grid, self.dealias)
-        if own is not None and (own.equation, own.grid, own.dealias) == wanted:
-            return own
+        known, wanted = self._discretisation, (self.equation, self.grid, self.dealias)
+        if known is not None and (known.equation, known.grid, known.dealias) == wanted:
+            return known
         return discretise(*wanted)
 
     def __repr__(self) -> str:
@@ -146,30 +219,34 @@ class Solution:
         """
         return not (self.u.imag.any() or self.snapshots.imag.any())
 
-    def _has_noted_its_times(self) -> bool:
-        return self._noted is not None and np.array_equal(self._noted.times, self.times)
+    def _has_invariants(self) -> bool:
+        return self._invariants is not None and np.array_equal(self._invariants.times, self.times)
 
     @property
     def mass(self) -> Array:
         """The mass at each of `times`."""
-        if self._noted and self._has_noted_its_times():
-            return self._noted.mass
+        if self._invariants and self._has_invariants():
+            return self._invariants.mass
         return np.array([self.discretisation.mass(u) for u in self.snapshots])
 
     @property
     def energy(self) -> Array:
         """The energy at each of `times`; NaN for an equation that has none."""
-        if self._noted and self._has_noted_its_times():
-            return self._noted.energy
+        if self._invariants and self._has_invariants():
+            return self._invariants.energy
         pairs = zip(self.snapshots, self.times, strict=True)
         return np.array([self.discretisation.energy(u, t) for u, t in pairs])
 
     @property
     def _fingerprint(self) -> str:
-        return self._noted.fingerprint if self._noted else self.discretisation.fingerprint([self.t])
+        return (
+            self._invariants.fingerprint
+            if self._invariants
+            else self.discretisation.fingerprint([self.t])
+        )
 
     def position_for(self, problem: Problem, stepper: Stepper, tau: float) -> Position | None:
-        """Where the run behind this solution stood, if `problem` only carries it on."""
+        """Return where this run stood if `problem` only carries it on. It is meant for `solve`."""
         position, tau = self._position, math.copysign(tau, problem.t_end - problem.t_start)
         if position is None or (stepper.name, abs(tau)) != (self.scheme, self.tau):
             return None
@@ -184,15 +261,18 @@ class Solution:
         return position if is_unedited else None
 
     def entries(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The facts and the arrays that a file of any format gets."""
+        """Return the facts and the arrays that a file of any format gets."""
         facts: dict[str, Any] = {name: getattr(self, name) for name in _PLAIN_FACTS}
         arrays = {
             name: getattr(self, name) for name in ("u", "t", "times", "snapshots", "mass", "energy")
         }
         facts["grid"], facts["own_scheme"] = self.grid.spec, self._own_scheme is not None
         facts["equation"], terms = stored.entries_of(self.equation, self.grid)
-        if self._noted:
-            facts["fingerprint"] = self._noted.fingerprint
+        arrays["schedule"] = np.reshape(self.schedule, (-1, 2))
+        if self._accuracy:
+            facts["accuracy"] = self._accuracy._asdict()
+        if self._invariants:
+            facts["fingerprint"] = self._invariants.fingerprint
         return facts, arrays | self.grid.entries | terms
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
@@ -206,30 +286,78 @@ class Solution:
         return import_module("lownls.plots.solutions").plot_solution(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an `.npz` file. Only an earlier solution is ever overwritten."""
-        check_replaceable(Path(path))
+        """Write the solution to an `.npz` file, which `load` and NumPy can read.
+
+        Parameters
+        ----------
+        path : path
+            The file. Only an earlier solution of lownls is ever overwritten.
+
+        Raises
+        ------
+        ValueError
+            If another kind of file has that name.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import lownls, tempfile
+        >>> solution = lownls.solve(lownls.PowerNLS(), "1", "strang", 1, 0.5, grid=lownls.Grid(8))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     solution.save(f"{folder}/u.npz")
+        """
+        check_replaceable(path := file_path("path", path))
         facts, arrays = self.entries()
         arrays["state"] = ()
         if position := self._position:
             parts = position.state.parts
             facts |= {"origin": position.origin, "taken": position.taken, "state": list(parts)}
             arrays["state"] = list(parts.values())
-        save_arrays(Path(path), "solution", facts, arrays)
+        save_arrays(path, "solution", facts, arrays)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Solution:
-        """Read what `save` or `lownls solve` wrote."""
-        facts, arrays = load_arrays(Path(path), "solution")
+        """Read a solution that `save` or `lownls solve` of any release has written.
+
+        Parameters
+        ----------
+        path : path
+            The `.npz` file.
+
+        Returns
+        -------
+        Solution
+            It can be continued. Python functions in its equation or scheme are not stored, and have
+            to be given again for that.
+
+        Raises
+        ------
+        ValueError
+            If the file is no solution of lownls, is damaged, or comes from a later release.
+
+        Examples
+        --------
+        >>> import lownls, tempfile
+        >>> solution = lownls.solve(lownls.PowerNLS(), "1", "strang", 1, 0.5, grid=lownls.Grid(8))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     solution.save(f"{folder}/u.npz")
+        ...     lownls.Solution.load(f"{folder}/u.npz").t
+        1.0
+        """
+        facts, arrays = load_arrays(file_path("path", path), "solution")
         grid = (
             Grid.from_spec(facts["grid"]) if "grid" in facts else _grid_of_version_1(facts, arrays)
         )
-        position = noted = None
+        position = invariants = None
         if len(arrays["state"]):
             names = facts.get("state", ["current", "previous"])  # versions 1 and 2 name no parts
             state = State(**dict(zip(names, arrays["state"], strict=False)))
             position = Position(state, facts["origin"], facts["taken"])
         if "fingerprint" in facts:
-            noted = Noted(arrays["times"], arrays["mass"], arrays["energy"], facts["fingerprint"])
+            invariants = Invariants(
+                arrays["times"], arrays["mass"], arrays["energy"], facts["fingerprint"]
+            )
         # Versions 1 and 2 do not say whose scheme it was, so there its name has to.
         is_own_scheme = facts.get("own_scheme", facts["scheme"] not in _SCHEMES_OF_VERSION_2)
         return cls(
@@ -239,12 +367,15 @@ class Solution:
             **{name: facts[name] for name in _PLAIN_FACTS if name in facts},
             _position=position,
             _own_scheme=NotStored("scheme") if is_own_scheme else None,
-            _noted=noted,
+            _invariants=invariants,
+            # Before version 4 all steps were constant, and no tolerance was stored.
+            _accuracy=Accuracy(**facts["accuracy"]) if "accuracy" in facts else None,
+            schedule=tuple((float(tau), int(count)) for tau, count in arrays.get("schedule", ())),
         )
 
 
 def with_history(solution: Solution, earlier: Solution) -> Solution:
-    """`solution` with the snapshots of the one that it went on from.
+    """Return `solution` with the snapshots of the one that it went on from.
 
     They keep their mass and energy, since the equation may have been another one for them.
     """
@@ -258,12 +389,12 @@ def with_history(solution: Solution, earlier: Solution) -> Solution:
     snapshots[len(kept) :] = solution.snapshots
     mass = np.concatenate([earlier.mass[kept], solution.mass])
     energy = np.concatenate([earlier.energy[kept], solution.energy])
-    noted = Noted(times, mass, energy, solution._fingerprint)
-    return replace(solution, times=times, snapshots=snapshots, _noted=noted)
+    invariants = Invariants(times, mass, energy, solution._fingerprint)
+    return replace(solution, times=times, snapshots=snapshots, _invariants=invariants)
 
 
 def _grid_of_version_1(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:
-    """Version 1 has one period, and the shift of x against the usual points."""
+    """Return the grid from the one period of version 1, and its shift against the usual points."""
     grid = Grid(arrays["u"].shape, float(arrays["length"]))
     if not facts["shift"]:
         return grid
@@ -273,5 +404,6 @@ def _grid_of_version_1(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:
 
 
 def check_replaceable(path: Path) -> None:
+    """Refuse a path at which a file lies that is not a solution."""
     if path.exists() and stored_facts(path, "solution") is None:
         raise InputError(f"{path} exists and is not a lownls solution; move it or use another name")

@@ -4,14 +4,15 @@ On a small grid that takes as long as a hundred steps. A recording holds symbols
 one serves all grids, and all steady potentials of one kind.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from lownls.equations.discretisation import Discretisation
+from lownls.equations.terms import Compiled
 from lownls.notation.declaration import Scheme
 from lownls.notation.recording import Recording, record
 from lownls.schemes import SCHEMES, step_of
-
-_MOST_KEPT = 64
+from lownls.space.sampling import box_variables
 
 
 class RecordedStep(NamedTuple):
@@ -20,9 +21,6 @@ class RecordedStep(NamedTuple):
     has_own_limit: bool
     has_branch_cut: bool
     takes_the_symbol: bool
-
-
-_kept: dict[object, RecordedStep] = {}
 
 
 def _record(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
@@ -42,10 +40,15 @@ def _record(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
 
 
 def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:
-    """All that one of our own steps can learn of a steady problem."""
+    """Return all that a built-in step can learn of a discretisation."""
     equation = discretisation.equation
     of_equation = type(equation), equation.recorded_f, equation.mu, equation.dispersion
-    of_terms = tuple((term.role.name, term.kind) for term in discretisation.terms)
+    # A formula in t becomes a part of the step, with the lengths of the domain as numbers.
+    lengths = tuple(box_variables(discretisation.grid).items())
+    of_terms = tuple(
+        (type(term), term.kind, *term.given, isinstance(term, Compiled) and (term.form, lengths))
+        for term in discretisation.terms
+    )
     of_grid = (
         discretisation.grid.boundaries,
         discretisation.dealias,
@@ -55,13 +58,17 @@ def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:
     return of_equation, of_terms, of_grid, discretisation.traits
 
 
+@lru_cache(maxsize=64)
+def _place_for(key: object) -> list[RecordedStep]:
+    """Return the list for a recording. As an argument, the discretisation would be kept alive."""
+    return []
+
+
 def recorded_step(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
-    """A user's step may read anything, so it is recorded anew. So are terms that depend on t."""
-    if not (discretisation.is_steady and any(scheme is ours for ours in SCHEMES.values())):
+    """Return the recorded step. A user's step may read anything, so it is recorded anew."""
+    if SCHEMES.get(scheme.name) is not scheme:
         return _record(scheme, discretisation)
-    key = scheme.name, _what_a_step_sees(discretisation)
-    if (recorded := _kept.get(key)) is None:
-        if len(_kept) >= _MOST_KEPT:
-            _kept.clear()
-        recorded = _kept[key] = _record(scheme, discretisation)
-    return recorded
+    place = _place_for((scheme.name, _what_a_step_sees(discretisation)))
+    if not place:
+        place.append(_record(scheme, discretisation))
+    return place[0]

@@ -115,9 +115,12 @@ class Runner:
         position = Position(run.state, origin, run.taken)
         return Trajectory(samples.so_far, position, divergence, run.peaks)
 
-    def final(self, problem: Problem, scheme: str | UserStep, steps: int) -> Array | None:
-        """Return the solution at `t_end` after so many equal steps, or None if it diverges."""
-        trajectory = self.run(problem, scheme, problem.duration / steps)
+    def final(
+        self, problem: Problem, scheme: str | UserStep, steps: int | Schedule
+    ) -> Array | None:
+        """Return u at `t_end` by a schedule or a count of equal steps, or None if it diverges."""
+        taken = steps if isinstance(steps, Schedule) else problem.duration / steps
+        trajectory = self.run(problem, scheme, taken)
         return None if trajectory.divergence else trajectory.samples[0]
 
 

@@ -41,6 +41,9 @@ class Schedule:
         self.segments, self.end = tuple(segments), end
         *self._firsts, self.steps = accumulate((each.steps for each in segments), initial=0)
 
+    def __repr__(self) -> str:
+        return f"Schedule({self.segments!r}, {self.end!r})"
+
     @classmethod
     def constant(cls, origin: float, tau: float) -> Schedule:
         """Return the schedule for a given step. It has no end, so a run can be continued."""

@@ -17,8 +17,14 @@ from lownls.base.errors import InputError
 from lownls.config.specs import ReferenceSpec
 from lownls.error_control.grid_error import finer, gap_between, measure_grid_error
 from lownls.error_control.search import search
-from lownls.error_control.step_error import EstimatedSolution, Target, prime_near, round_off
-from lownls.error_control.tuning import SELF_CHECKING, STEP_GROWTH
+from lownls.error_control.step_error import (
+    SELF_CHECKING,
+    STEP_GROWTH,
+    EstimatedSolution,
+    Target,
+    prime_near,
+    round_off,
+)
 from lownls.schemes import first_able
 from lownls.space.grid import Array
 from lownls.space.norms import difference, norm
@@ -34,6 +40,9 @@ STEPS_WITHOUT_A_CURVE = 32  # stand in for the finest run of a study that has no
 # A formula that is further than this fraction of its size from the solution is refused. A smaller
 # gap, as a soliton has on a finite period, is its reference error.
 WRONG_FORMULA = 1e-3
+# To judge a reference with a fixed count, a search may take so many steps. Beyond that the estimate
+# stays an upper bound, but may be far too high.
+MOST_TRUSTED_STEPS = 2**15
 
 
 @dataclass(frozen=True)
@@ -159,10 +168,37 @@ def _by_one_scheme(
         order = max(runner.stepper(fine, scheme).order, 1)
         first_steps = finest_steps * HEAD_START ** (1 / order)
         return search(runner, fine, target, settings.budget, scheme, trusted, first_steps)
-    # The budget is the fixed count. Beside a trusted solution, other runs only sharpen a poor
-    # estimate.
-    aim = target if trusted else lambda _: 0.0
-    return search(runner, fine, aim, settings.budget, scheme, trusted, settings.budget)
+    if trusted is None:  # the budget is the fixed count
+        return search(runner, fine, lambda _: 0.0, settings.budget, scheme, None, settings.budget)
+    return _with_fixed_count(runner, fine, scheme, settings.budget, target, trusted)
+
+
+def _with_fixed_count(
+    runner: Runner,
+    fine: Problem,
+    scheme: str | UserStep,
+    steps: int,
+    target: Target,
+    trusted: EstimatedSolution,
+) -> EstimatedSolution | None:
+    """Return the reference by a scheme that cannot estimate its error, with so many steps.
+
+    Its error is at most its distance from a trusted solution plus the error of that. The base
+    reference has as few steps as this one, so a better one is computed if that can sharpen the sum.
+    """
+    if (u := runner.final(fine, scheme, steps)) is None:
+        return None
+
+    def enough(v: Array) -> float:
+        gap = gap_between(fine, u, v)
+        return max(gap / 4, target(u) - gap)
+
+    if trusted.error > enough(trusted.u) and steps < MOST_TRUSTED_STEPS:
+        better = search(runner, fine, enough, MOST_TRUSTED_STEPS, first_steps=2 * steps)
+        if better and better.error < trusted.error:
+            trusted = better
+    error = gap_between(fine, u, trusted.u) + trusted.error
+    return EstimatedSolution(u, runner.stepper(fine, scheme).name, steps, error, trusted.u)
 
 
 def _grid_error(
@@ -211,6 +247,7 @@ def find_reference(
         found = _by_one_scheme(runner, fine, scheme, settings, target, finest_steps, base)
     if found and settings.points:
         found = replace(found, grid_error=_grid_error(runner, fine, scheme, found, target, base))
+    found = found and replace(found, trials=())  # which a batch of references has no room for
     return _as_formula(problem, found, settings.exact) if settings.exact else found
 
 
@@ -238,7 +275,7 @@ def refined(
     better = search(runner, fine, lambda _: target, settings.budget, by, trusted, first_steps)
     if better is None or better.error >= found.error:
         return found
-    return replace(better, grid_error=found.grid_error)
+    return replace(better, grid_error=found.grid_error, trials=())
 
 
 def _gaps(problem: Problem, us: Array, vs: Array) -> Array:

@@ -120,10 +120,12 @@ def _in_norm(problem: Problem, norm: Norm) -> Problem:
 
 
 def _stored_solutions(solutions: Solutions) -> Stored:
-    """Return solutions with their arrays stacked. Those of a study have no diagnostics."""
+    """Return solutions with their arrays stacked."""
     present = [solution for solution in solutions if solution]
     arrays = {name: np.array([getattr(s, name) for s in present]) for name in ("u", "witness")}
-    names = [field.name for field in fields(EstimatedSolution) if field.name not in arrays]
+    names = [
+        field.name for field in fields(EstimatedSolution) if field.name not in (*arrays, "trials")
+    ]
     facts = [solution and {n: getattr(solution, n) for n in names} for solution in solutions]
     return {"solutions": facts}, arrays
 

@@ -9,7 +9,7 @@ import pytest
 from lownls import AccuracyWarning, Grid, PowerNLS, ToleranceError, sobolev_norm, solve
 from lownls.equations.discretisation import discretise
 from lownls.error_control.grid_error import GridError
-from lownls.error_control.tolerance import grid_advice
+from lownls.error_control.messages import grid_advice
 from lownls.stepping.validation import pose
 
 

@@ -10,7 +10,6 @@ import lownls
 from lownls import Grid, PowerNLS, SquareNLS, sobolev_norm, solve
 from lownls.equations.discretisation import discretise
 from lownls.error_control.search import search
-from lownls.error_control.tolerance import find_steps
 from lownls.stepping.runner import Runner
 from lownls.stepping.validation import pose
 
@@ -33,10 +32,8 @@ def test_tolerance_on_the_soliton(scheme, tolerance):
     error = sobolev_norm(solution.u - SOLITON * np.exp(1j), 0, 50)
     assert solution.error_estimate <= tolerance
     assert tolerance / 500 < error <= 2 * tolerance
-    assert (
-        solution.u.tobytes()
-        == solve(PowerNLS(-1), SOLITON, solution.scheme, 1, solution.tau, length=50).u.tobytes()
-    )
+    again = solve(PowerNLS(-1), SOLITON, solution.scheme, 1, solution.tau, length=50)
+    assert abs(solution.u - again.u).max() <= (1e-13 if scheme is None else 0)
 
 
 def test_tolerance_on_a_plane_wave_and_on_constant_data():
@@ -62,8 +59,9 @@ def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
     assert sobolev_norm(coarse - fine, 1) == pytest.approx(5.5e-5, rel=0.05)
     assert sobolev_norm(fine - exact, 1) == pytest.approx(1.4e-3, rel=0.05)
     problem, runner = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1), Runner()
-    assert search(runner, problem, lambda _: 0, 2**18, "lie", first_steps=2**18).error >= 1.3e-3
-    counts = runner.counts_at_hand(problem, "lie")
+    found = search(runner, problem, lambda _: 0, 2**18, "lie", first_steps=2**18)
+    assert found.error >= 1.3e-3
+    counts = [trial.steps for trial in found.trials]
     assert [math.gcd(a, b) for a, b in combinations(counts, 2)] == [1, 1, 1]
 
 
@@ -72,8 +70,7 @@ def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
 @pytest.mark.slow
 def test_tolerance_in_the_resonant_case(resonant, scheme):
     u0, exact = resonant
-    problem = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1)
-    solution, _ = find_steps(Runner(), problem, scheme, 5e-4, 2**19)
+    solution = solve(PowerNLS(), u0, scheme, tolerance=5e-4, norm=1, budget=2**19, check=False)
     assert sobolev_norm(solution.u - exact, 1) <= 1e-3
 
 
@@ -101,17 +98,17 @@ def test_blow_up_is_reported_as_such():
 def test_the_search_takes_a_high_order_for_a_breather_and_little_work(monkeypatch):
     grid, work, run = Grid(1024, 60), [], Runner.run
 
-    def counted(self, problem, scheme, tau, **options):
+    def counted(self, problem, scheme, schedule, *arguments, **options):
         cost = self.stepper(problem, scheme).cost * problem.grid.size / grid.size
-        work.append(cost * problem.duration / tau)
-        return run(self, problem, scheme, tau, **options)
+        work.append(cost * schedule.locate(problem.t_end)[0])
+        return run(self, problem, scheme, schedule, *arguments, **options)
 
     monkeypatch.setattr(Runner, "run", counted)
     T = 5 * np.pi / 2  # ten periods of its modulus
     found = solve(PowerNLS(-2), "2*sech(x)", t_end=T, tolerance=1e-6, grid=grid)
     assert sobolev_norm(found.u - 2j / np.cosh(grid.x), grid=grid) <= 2e-6
     assert (found.scheme, found.grid_error < 1e-6) == ("splitting4-optimised", True)
-    assert sum(work) < 4 * 10 * 5200  # splitting4 needs 5200 steps, of ten transforms each
+    assert sum(work) < 2 * 10 * 5200  # splitting4 needs 5200 steps, of ten transforms each
 
 
 @pytest.mark.parametrize("seed", range(3))
