@@ -149,7 +149,7 @@ def prefixed(context: str, warning: AccuracyWarning) -> AccuracyWarning:
 def shown(value: object) -> str:
     """Return the `repr` of a value for a message, shortened if it is long."""
     if isinstance(value, int) and value.bit_length() > _INTEGER_BITS:
-        return f"a number of about {math.ceil(value.bit_length() * math.log10(2))} digits"
+        return f"a number of about {round(math.log10(abs(value)))} digits"
     short = reprlib.Repr()
     short.maxstring = short.maxother = 80
     return short.repr(value)
