@@ -16,7 +16,7 @@ import numpy as np
 
 from lownls.base.errors import InputError
 
-NPZ_VERSION = 3
+NPZ_VERSION = 4
 HEADER = "lownls"
 _HEADER_FILE = f"{HEADER}.npy"
 _FIRST_NAME = 30  # the byte of a zip file at which the name of its first member starts
