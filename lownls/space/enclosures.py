@@ -207,11 +207,17 @@ class RealTimes:
         self._known: dict[Expression, Rectangle] = {}
 
     def __call__(self, node: Expression) -> Rectangle:
-        if node.is_steady:
-            return node.range_in_blocks(self.blocks)
-        if node not in self._known:
-            self._known[node] = self._enclosure(node, list(map(self, node.operands)))
-        return self._known[node]
+        known, waiting = self._known, [node]
+        while waiting:  # a deep formula would exhaust the stack of a recursion
+            if (last := waiting[-1]) in known:
+                waiting.pop()
+            elif last.is_steady:
+                known[last] = last.range_in_blocks(self.blocks)
+            elif missing := [operand for operand in last.operands if operand not in known]:
+                waiting += missing
+            else:
+                known[last] = self._enclosure(last, [known[operand] for operand in last.operands])
+        return known[node]
 
     def _enclosure(self, node: Expression, operands: list[Rectangle]) -> Rectangle:
         match node.name:
