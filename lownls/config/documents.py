@@ -24,7 +24,7 @@ def _too_many(count: int, what: str) -> InputError:
 
 
 def _count(node: yaml.Node, counts: dict[int, int | None]) -> int:
-    """The values under a node once its aliases are written out, without writing them out."""
+    """Return the number of values under a node if its aliases were written out."""
     if isinstance(node, yaml.ScalarNode):
         return 1
     if id(node) not in counts:
@@ -42,7 +42,10 @@ def _count(node: yaml.Node, counts: dict[int, int | None]) -> int:
 
 
 def tab_hint(text: str) -> str:
-    """A tab counts as two spaces, which an editor may show otherwise."""
+    """Return a hint at the first line that is indented with a tab, or nothing.
+
+    A tab counts as two spaces, which an editor may show otherwise.
+    """
     tabbed = re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE)
     if not tabbed:
         return ""
@@ -51,6 +54,8 @@ def tab_hint(text: str) -> str:
 
 
 class _Loader(yaml.SafeLoader):
+    """Reads every scalar but null as text, and refuses repeated keys and exploding aliases."""
+
     # YAML 1.1 would read 010 as 8, 1:30 as 90 and `no` as False, yet 1e-3 as a string.
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {  # type: ignore[misc]
         start: [pair for pair in pairs if pair[0] in _KEPT]
@@ -75,6 +80,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def parse(text: str, source: object) -> Any:
+    """Return the content of YAML text. `source` names it in messages."""
     try:
         if (count := text.count(",") + len(re.findall(r"(?m)^\s*[^\s#]", text))) > MOST_VALUES:
             raise _too_many(count, "it has about")  # parsing those would take many seconds
@@ -90,6 +96,7 @@ def parse(text: str, source: object) -> Any:
 
 
 def text_of(path: Path) -> str:
+    """Return the text of a file of limited size, in whatever encoding it has."""
     try:
         if (size := path.stat().st_size) > _MOST_BYTES:
             raise InputError(
@@ -105,6 +112,7 @@ def text_of(path: Path) -> str:
 
 
 def read(path: Path) -> dict[str, Any]:
+    """Return the keys of a study file, without those of the files that it includes."""
     document = parse(text_of(path), path)
     if not isinstance(document, dict):
         raise InputError(f"{path} holds no keys; a study file starts with `studies:`")
@@ -112,6 +120,8 @@ def read(path: Path) -> dict[str, Any]:
 
 
 class _Dumper(yaml.SafeDumper):
+    """Writes numbers and words without quotes, as `_Loader` reads them."""
+
     yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers  # so that 1/512 needs no quotes
 
     def ignore_aliases(self, data: Any) -> bool:

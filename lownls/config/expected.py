@@ -21,7 +21,7 @@ _OF_A_RUN = ("scheme", "seed", "theta", "p", "mu", "t_end", "points", "steps", "
 _COLUMNS = ("case", "error", *_OF_A_RUN)
 _TEXT = ("case", "scheme", "points")
 _COUNTS = ("steps", "seed")
-_CLOSE = 1e-3  # a printed number may be this share off, however many digits it has
+_CLOSE = 1e-3  # a printed number may be this fraction off, however many digits it has
 _MOST_NAMED = 12  # of the values that a message lists
 
 _Run = dict[str, Any]  # its value in each column of `_OF_A_RUN`, and its `study`
@@ -29,6 +29,8 @@ _Run = dict[str, Any]  # its value in each column of `_OF_A_RUN`, and its `study
 
 @dataclass(frozen=True)
 class _Cell:
+    """One entry of the table, as it is printed and as it is understood."""
+
     text: str
     value: Any
     rounding: float = 0.0  # half a unit in its last printed place
@@ -36,18 +38,25 @@ class _Cell:
 
 @dataclass(frozen=True)
 class _Row:
+    """One line of the table, with its cells by column."""
+
     line: int
     cells: dict[str, _Cell]
 
 
 @dataclass(frozen=True)
 class Expected:
+    """The errors that a study should give."""
+
     errors: list[ExpectedError]
     read: str  # a line on how the table was understood
 
 
 def _rounding(decimal: str) -> float:
-    """Half a unit in the last place. It is 0 for a formula, and for one digit: 0.1 is not 0.125."""
+    """Return half a unit in the last printed place.
+
+    It is 0 for a formula, and for a single digit, since 0.1 does not mean 0.125.
+    """
     try:
         _, digits, exponent = Decimal(decimal).as_tuple()
     except InvalidOperation:
@@ -68,7 +77,7 @@ def _cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
 
 
 def _column(heading: str) -> str:
-    """`T End` and `t-end` are the column t_end."""
+    """Return the column that a heading names: `T End` and `t-end` are both t_end."""
     name = re.sub(r"[\s-]+", "_", heading.lower())
     return name if name in _COLUMNS else heading.lower()
 
@@ -83,7 +92,7 @@ def _score_as_header(cells: list[str], separator: str) -> int:
 
 
 def _rows(path: Path) -> tuple[list[_Row], list[str]]:
-    """Return the rows, and remarks on how the table was read."""
+    """Return the rows, and remarks on what was left out."""
     try:
         table = read_records(path, _score_as_header)
     except OSError as error:
@@ -169,7 +178,7 @@ def _run_of(row: _Row, runs: list[_Run], path: Path) -> _Run:
 
 
 def _with_scheme_name(row: _Row, schemes: list[str], legend: Mapping[str, str]) -> _Row:
-    """The row, with the name of the scheme if it has its label."""
+    """Return the row with the name of its scheme in place of the scheme's label."""
     cell = row.cells["scheme"]
     labelled = [name for name, label in legend.items() if folded(label) == folded(cell.text)]
     if len(labelled) != 1 or find_name(cell.text, schemes):
@@ -186,18 +195,18 @@ def _rounded(row: _Row, run: _Run) -> Iterator[str]:
 
 def _expected(path: Path, name: str, cases: Sequence[Case], legend: Mapping[str, str]) -> Expected:
     rows, left_out = _rows(path)
-    own = [
+    of_study = [
         row
         for row in rows
         if "case" not in row.cells or row.cells["case"].text.casefold() == name.casefold()
     ]
-    if not own:
+    if not of_study:
         raise InputError(f"{path} has no row for the case '{name}'; name the study as the case")
     runs = [run for case in cases for run in _runs(case)]
     schemes = [scheme.name for scheme in cases[0].schemes]
     errors = []
-    remarks = [f"{path.name}: {len(own)} of {len(rows)} rows are expected errors of {name}"]
-    for row in own:
+    remarks = [f"{path.name}: {len(of_study)} of {len(rows)} rows are expected errors of {name}"]
+    for row in of_study:
         run = _run_of(_with_scheme_name(row, schemes, legend), runs, path)
         which = {
             key: run[key] for key in ("study", "scheme", "seed", "points", "mu", "tau", "steps")
@@ -210,7 +219,7 @@ def _expected(path: Path, name: str, cases: Sequence[Case], legend: Mapping[str,
 def expected_of(
     name: str, study: Study, cases: Sequence[Case], legend: Mapping[str, str]
 ) -> Expected | None:
-    """The errors in the study's table, if it names one. `legend` has the label of each scheme."""
+    """Return the errors in the study's table, if it names one. `legend` has the schemes' labels."""
     if study.expected is None:
         return None
     try:

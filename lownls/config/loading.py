@@ -173,6 +173,7 @@ class _Reader:
         return versions
 
     def versions(self, source: Source, is_included: bool = False) -> list[Version]:
+        """Return the versions of one file, oldest first."""
         folder = source.parent if isinstance(source, Path) else self._start
         content = documents.read(source) if isinstance(source, Path) else source
         keys = _with_absolute_paths(content, folder.absolute())
@@ -249,16 +250,17 @@ def read_versions(
     versions = _Reader(start).versions(source)
     named: list[str] = []
     document = versions[-1].document
-    layers = [setting for setting in settings if not isinstance(setting, str)]
+    with naming(source, settings):
+        layers = [_nested_settings(s, document, start) for s in settings if not isinstance(s, str)]
     try:
-        layers.append(_keys_of([setting for setting in settings if isinstance(setting, str)]))
-        layers = [_nested_settings(keys, document, start) for keys in layers if keys]
+        typed = _keys_of([setting for setting in settings if isinstance(setting, str)])
+        layers.append(_nested_settings(typed, document, start))
     except InputError as error:
         raise InputError(f"on the command line: {error}") from None
     if any(keys.keys() - {"figure"} for keys in layers):
         versions[-1:] = [Version(document, awaits_settings=True), Version(document)]
     with naming(source, settings):
-        for keys in layers:
+        for keys in filter(None, layers):
             document = _with_settings(document, keys)
             named += keys["studies"] if isinstance(keys.get("studies"), dict) else []
     return [*versions[:-1], Version(document)], named

@@ -81,22 +81,22 @@ class Outline(Section):
 
 
 class Config(Outline):
-    """What runs."""
+    """The part of a study file that runs, with its studies checked."""
 
     studies: dict[Name, Study]
     figures: dict[Name, FigureSection]
 
     def has_math(self, figure: FigureSection | None) -> bool:
-        """Whether $...$ in its titles and labels is mathematics."""
+        """Return whether $...$ in the titles and labels of a figure is mathematics."""
         return self.math if figure is None or figure.math is None else figure.math
 
     def figure_of(self, study: str) -> FigureSection | None:
-        """The first figure that shows the study's curves."""
+        """Return the first figure that shows the curves of a study."""
         showing = (f for f in self.figures.values() if f.kind != "initial" and study in f.studies)
         return next(showing, None)
 
     def style_of(self, scheme: str, figure: FigureSection | None) -> Style:
-        """The file's style for a scheme, with that of the figure laid over it."""
+        """Return the file's style for a scheme, with that of the figure laid over it."""
         keys: dict[str, Any] = {}
         for styles in (self.styles, figure.styles if figure else {}):
             if name := find_name(scheme, styles):
@@ -104,6 +104,6 @@ class Config(Outline):
         return Style.model_construct(**keys)
 
     def labels_of(self, study: str) -> dict[str, str]:
-        """What the legend of the study's figure calls each of its schemes."""
+        """Return what the legend of a study's figure calls each of its schemes."""
         figure, schemes = self.figure_of(study), self.studies[study].scheme_names
         return {scheme: self.style_of(scheme, figure).label or scheme for scheme in schemes}

@@ -35,6 +35,8 @@ class EquationSpec:
 
 @dataclass(frozen=True)
 class ProblemSpec:
+    """An initial value problem, and the norm in which its errors are measured."""
+
     equation: EquationSpec
     initial: InitialData
     t_end: float
@@ -49,11 +51,15 @@ class ProblemSpec:
 
 @dataclass(frozen=True)
 class BuiltInScheme:
+    """One of the schemes that lownls has."""
+
     name: str
 
 
 @dataclass(frozen=True)
 class SplittingScheme:
+    """A splitting that a study gives by its weights."""
+
     name: str
     linear: list[float]
     nonlinear: list[float]
@@ -62,6 +68,8 @@ class SplittingScheme:
 
 @dataclass(frozen=True)
 class OwnScheme:
+    """A scheme that a user has written."""
+
     name: str
     function: OwnFunction | Callable[..., Any]
 
@@ -79,10 +87,12 @@ class Observable:
 
 @dataclass(frozen=True)
 class ReferenceSpec:
+    """How the reference solution of a case is computed."""
+
     scheme: str  # the name of a built-in scheme or of one of the study's, "self" or "auto"
     budget: int  # the most steps of one run
     is_fixed: bool  # whether it takes just that many
-    tolerance: float  # the share of a curve's smallest error to get under
+    tolerance: float  # the fraction of a curve's smallest error to get under
     points: list[int] | None  # of a finer grid than the problem's
     exact: str | None  # the solution as a formula
 
@@ -119,6 +129,8 @@ class ExpectedError:
 
 @dataclass(frozen=True)
 class ClaimSpec:
+    """What decides the verdict on a claim."""
+
     name: str
     figure: str
     test: str
@@ -137,12 +149,12 @@ class Legend:
 
 
 def folded(name: str) -> str:
-    """A name without what people spell in several ways: letter case, and _ for -."""
+    """Return a name in lower case and with - for _, so that its spellings compare equal."""
     return name.strip().casefold().replace("_", "-")
 
 
 def find_name(typed: str, names: Iterable[str]) -> str | None:
-    """The one of `names` that is spelt like `typed`, or else the first that nearly is."""
+    """Return the name that is spelt like `typed`, or else the first that nearly is."""
     names = list(names)
     if typed in names:
         return typed

@@ -12,7 +12,7 @@ from lownls.stepping.steppers import UserStep
 
 
 def _only_compiled(file: OwnFile) -> str | None:
-    """The name of the file's one compiled scheme, a starter aside."""
+    """Return the name of the file's one compiled scheme, a starter aside."""
     schemes = {key: value for key, value in file.functions.items() if isinstance(value, Scheme)}
     names = [key for key, s in schemes.items() if all(s is not t.starter for t in schemes.values())]
     if len(names) > 1:
@@ -24,7 +24,7 @@ def _only_compiled(file: OwnFile) -> str | None:
 
 
 def _watched(scheme: Scheme, file: OwnFile) -> Scheme:
-    """The scheme with all its functions run within their file, which notes what they read."""
+    """Return the scheme with its functions run within their file, which notes what they read."""
     starter = scheme.starter
     if isinstance(starter, Scheme):
         starter = _watched(starter, file)
@@ -45,7 +45,7 @@ def _from_file(name: str, function: OwnFunction, reads: Reads | None) -> UserSte
 
 
 def load_scheme(spec: SchemeSpec, reads: Reads | None = None) -> str | UserStep:
-    """The name of a built-in scheme, or the user's own. Loading that runs its file."""
+    """Return the name of a built-in scheme, or the user's scheme, whose file this runs."""
     if isinstance(spec, BuiltInScheme):
         return spec.name
     if isinstance(spec, SplittingScheme):
@@ -56,7 +56,7 @@ def load_scheme(spec: SchemeSpec, reads: Reads | None = None) -> str | UserStep:
 
 
 def declared_order(scheme: str | UserStep) -> int | None:
-    """The order on smooth data. A step in NumPy declares none."""
+    """Return the order on smooth data. A step in NumPy declares none."""
     if isinstance(scheme, str):
         return SCHEMES[scheme].order
     return scheme.order if isinstance(scheme, Scheme) else None

@@ -63,7 +63,7 @@ def _not_huge(value: int) -> int:
 
 
 def checked_name(name: str) -> str:
-    """Names become file names, CSV cells and labels, so they hold nothing that acts there."""
+    """Return a name if it is safe as a file name, a CSV cell and a label."""
     if not re.fullmatch(r"[^\W_]([\w .+=-]{0,78}[\w+=-])?", name):
         raise InputError(
             f"{name!r} cannot be a name; start with a letter or digit, and go on with at most "
@@ -125,6 +125,7 @@ _HOMES = {
 
 
 def unknown_key(key: object, known: list[str]) -> InputError:
+    """Return the error for a key that is misspelt or in the wrong place."""
     advice = f"it belongs under {_HOMES[key]}" if key in _HOMES else suggestion(key, known)
     return InputError(f"unknown key {key!r}; {advice}")
 
@@ -153,13 +154,13 @@ def validated(model: type[Model], data: Any, where: str = "") -> Model:
 
 
 class Section(BaseModel):
-    """A mapping that takes no key but its own."""
+    """A mapping in a study file, which refuses keys that it does not know."""
 
     model_config = ConfigDict(extra="forbid", validate_default=True, use_attribute_docstrings=True)
 
     @classmethod
     def expand(cls, short: Any) -> Any:
-        """The mapping that a short form stands for."""
+        """Return the mapping that a short form stands for."""
         return short
 
     @model_validator(mode="before")
@@ -185,6 +186,7 @@ class SeedRange(Section):
     """The last seed."""
 
     def values(self) -> list[int]:
+        """Return the seeds."""
         if self.stop < self.start:
             raise InputError(f"stop is {self.stop}, below the start {self.start}; swap them")
         if (count := self.stop - self.start + 1) > MOST_SEEDS:
@@ -200,7 +202,7 @@ Seeds = Annotated[OneOrMore[Seed], BeforeValidator(_seeds)]
 
 
 def _without_round_off(tau: float) -> float:
-    """0.30000000000000004 becomes 0.3. A short binary fraction, as 2^-30, is exact and stays."""
+    """Return 0.3 for 0.30000000000000004. A short binary fraction such as 2^-30 stays exact."""
     if tau == float(np.float32(tau)):
         return tau
     return float(f"{tau:.15g}")
@@ -221,6 +223,7 @@ class StepRange(Section):
     """The number of step sizes, evenly spaced in log τ."""
 
     def values(self) -> list[float]:
+        """Return the step sizes."""
         if [self.step, self.factor, self.count].count(None) < 2:
             raise InputError("give only one of step, factor and count")
         low, high = sorted((self.start, self.stop))
@@ -253,7 +256,7 @@ Steps = Annotated[
 
 
 def or_formula(variable: str) -> WrapValidator:
-    """Lets a formula in `variable` through as text, to be worked out for each case."""
+    """Return a validator that keeps a formula in `variable` as text, for each case to evaluate."""
 
     def validate(given: Any, handler: Callable[[Any], Any]) -> Any:
         if isinstance(given, str) and re.search(rf"\b{variable}\b", given.lower()):
@@ -264,6 +267,8 @@ def or_formula(variable: str) -> WrapValidator:
 
 
 class _Resonances(Section):
+    """The modes m whose resonant steps a study takes."""
+
     resonant: OneOrMore[Annotated[Integer, Field(ge=1)]]
 
     @classmethod
@@ -276,7 +281,7 @@ class _Resonances(Section):
 
 @WrapValidator
 def or_resonant(given: Any, handler: Callable[[Any], Any]) -> Any:
-    """Lets `{resonant: the values of m}` through, to be worked out for each case."""
+    """Let `{resonant: the values of m}` through, to be worked out for each case."""
     if isinstance(given, dict) and "resonant" in given:
         return _Resonances.model_validate(given).model_dump()
     return handler(given)
