@@ -4,6 +4,7 @@ import os
 import re
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -27,12 +28,19 @@ Lookup = TypeVar("Lookup", bound=Callable[..., Any])
 
 @contextmanager
 def _refusing() -> Iterator[None]:
-    """Exit with one line and status 2, where Snakemake would wrap the message in a traceback."""
+    """Exit with one line and status 2, where Snakemake would wrap the message in a traceback.
+
+    A warning about the study file is one line too.
+    """
+    usual = warnings.formatwarning
+    warnings.formatwarning = lambda message, *_, **__: f"lownls: note: {message}\n"
     try:
         yield
     except InputError as error:
         say(f"lownls: {error}")
         sys.exit(2)
+    finally:
+        warnings.formatwarning = usual
 
 
 def _name(wildcards: Any) -> str:
