@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --compile
+NUMERICAL := space operators equations notation schemes engine stepping diagnostics error_control \
+	solver ground_states laboratory
 
-.PHONY: paper audit compare field bench test test-slow test-docs test-arm test-oldest test-installed test-browser test-slurm lint lock record schema
+.PHONY: paper audit compare field bench docs reference test test-quick test-slow test-narrower test-docs test-arm test-oldest test-installed test-browser test-slurm lint lock record schema
 
 paper: .venv/ready
 	$(BIN)/lownls reproduce --out .
@@ -13,8 +15,18 @@ audit compare field: .venv/ready
 bench: .venv/ready-bench
 	$(BIN)/python -m benchmarks
 
+# Any warning, such as that of a broken link, fails the build.
+docs: .venv/ready-docs
+	rm -rf site
+	$(BIN)/sphinx-build --quiet --fail-on-warning -c docs/site -d site/.doctrees . site
+	rm -r site/.doctrees
+
 test: .venv/ready
 	$(BIN)/pytest -n auto --dist loadgroup
+
+# Runs the numerical tests again as an older processor would.
+test-narrower: .venv/ready
+	$(BIN)/python tests/instruction_sets.py -n auto --dist loadgroup $(addprefix tests/,$(NUMERICAL))
 
 test-slow: .venv/ready
 	$(BIN)/pytest -n auto --dist loadgroup -m slow
@@ -47,6 +59,9 @@ lint: .venv/ready
 
 schema: .venv/ready
 	$(BIN)/python workflow/scripts/schema.py
+
+reference: schema
+	$(BIN)/python docs/site/reference.py
 
 record: paper
 	$(BIN)/python workflow/scripts/record.py

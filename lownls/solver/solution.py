@@ -7,7 +7,6 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -281,9 +280,9 @@ class Solution:
         With a `path`, write a .png or .pdf instead, or a .gif that animates the snapshots. Only a
         picture from lownls is ever overwritten.
         """
-        # The workflow follows import statements to find the code behind a result. With one here,
-        # a change in the style of the plots would compute every solution again.
-        return import_module("lownls.plots.solutions").plot_solution(self, path)
+        from lownls.plots.solutions import plot_solution  # Matplotlib is slow to import
+
+        return plot_solution(self, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the solution to an `.npz` file, which `load` and NumPy can read.
