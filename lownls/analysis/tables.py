@@ -142,12 +142,3 @@ def with_published(table: pd.DataFrame, expected: Iterable[ExpectedError]) -> pd
     keys = [*CURVE, abscissa(table)]
     published = beside_expected(table, expected).groupby(keys, as_index=False)["published"].first()
     return table.merge(published, "left", keys)
-
-
-def __getattr__(name: str) -> Any:
-    """Serve the names that have moved to `orders`, until their callers follow."""
-    if name not in ("ORDER_COLUMNS", "fit", "fit_exponents", "fit_orders", "fit_range"):
-        raise AttributeError(name)
-    from lownls.analysis import orders
-
-    return getattr(orders, name)

@@ -10,7 +10,8 @@ import numpy as np
 from lownls.base import limits
 from lownls.base.errors import InputError, finite
 from lownls.config.initial_data import files_read, grid_of_file, initial_of
-from lownls.config.kinds import Kind, points_text
+from lownls.config.kinds import Kind, Observables, points_text
+from lownls.config.problems import equation_of, formula_error, on_reference_grid, problem_of
 from lownls.config.settings import grids_of, reference_of, steps_of
 from lownls.config.specs import (
     BuiltInScheme,
@@ -22,6 +23,7 @@ from lownls.config.specs import (
 )
 from lownls.config.study_schema import Study
 from lownls.config.sweeps import Variant, check_size, value_text, variants_of
+from lownls.config.user_observables import load_observables, observe
 from lownls.config.user_scheme import load_scheme
 from lownls.config.values import only
 from lownls.equations.dispersion import linear_part
@@ -32,8 +34,6 @@ from lownls.space.formula import number
 from lownls.space.grid import Grid
 from lownls.space.norms import norm
 from lownls.stepping.runner import Runner
-from lownls.studies.problems import equation_of, problem_of
-from lownls.studies.references import formula_error, on_reference_grid
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ def _try_out(study: Study, case: Case) -> None:
     problem = problem_of(case.problem)
     norm(problem.u0, problem.grid, study.norm)
     case.kind.check_problem(problem.discretisation, study.norm)
+    if isinstance(case.kind, Observables):
+        observe(load_observables(case.kind.observables), problem, problem.u0, 0.0)
     fine = on_reference_grid(problem, case.reference)
     if study.reference.exact:
         formula_error(problem, study.reference.exact, 0, fine.u0, unresolved_data(problem))

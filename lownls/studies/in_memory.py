@@ -14,8 +14,7 @@ from lownls.base.cores import usable_cores
 from lownls.base.errors import instance, whole
 from lownls.config.cases import cases_of
 from lownls.config.expected import expected_of
-from lownls.config.loading import validated
-from lownls.config.study_schema import Study
+from lownls.config.sweeps import study_of
 from lownls.studies.graph import Graph
 from lownls.studies.tasks import Context, CurveResult, Task
 
@@ -90,13 +89,13 @@ def run_study(name: str = "study", *, cores: int | None = None, **keys: Any) -> 
     ... )
     >>> table[["t", "name", "value"]].round(1)
          t name  value
-    0  0.0   H1    2.0
+    0  0.0   H1    1.9
     1  0.5   H1    2.0
     2  1.0   H1    2.0
     """
     instance("name", name, str, '"mine"')
     cores = usable_cores() if cores is None else whole("cores", cores, 1)
-    study = validated(Study, keys)
+    study = study_of(keys)
     cases = cases_of(name, study)
     expected = expected_of(name, study, cases, legend={})
     graph = Graph()

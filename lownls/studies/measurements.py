@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 
 from lownls.config.kinds import Drift, History, Kind, Observables, Response, Spectrum
+from lownls.config.user_observables import Loaded
 from lownls.error_control.response import Responses
 from lownls.error_control.step_error import EstimatedSolution
 from lownls.stepping.problem import Problem
 from lownls.studies.errors import error_rows, history_rows, spectrum_rows
-from lownls.studies.observables import Loaded, drift_rows, observable_rows
+from lownls.studies.observables import drift_rows, observable_rows
 from lownls.studies.references import Reference
 from lownls.studies.runs import Row, SchemeRuns
 

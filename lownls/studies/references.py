@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.base.errors import InputError
+from lownls.config.problems import WRONG_FORMULA, formula_error, on_reference_grid
 from lownls.config.specs import ReferenceSpec
 from lownls.error_control.grid_error import finer, gap_between, measure_grid_error
 from lownls.error_control.search import search
@@ -37,9 +38,6 @@ from lownls.stepping.steppers import UserStep
 PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet
 HEAD_START = 64  # a reference starts where smooth data would make it this much more accurate
 STEPS_WITHOUT_A_CURVE = 32  # stand in for the finest run of a study that has no step sizes
-# A formula that is further than this fraction of its size from the solution is refused. A smaller
-# gap, as a soliton has on a finite period, is its reference error.
-WRONG_FORMULA = 1e-3
 # To judge a reference with a fixed count, a search may take so many steps. Beyond that the estimate
 # stays an upper bound, but may be far too high.
 MOST_TRUSTED_STEPS = 2**15
@@ -70,11 +68,6 @@ class Snapshot(NamedTuple):
 def base_scheme(settings: ReferenceSpec) -> str:
     """Return the name of the scheme of a case's base reference."""
     return settings.scheme if settings.scheme in (*SELF_CHECKING, "auto") else "strang"
-
-
-def on_reference_grid(problem: Problem, settings: ReferenceSpec) -> Problem:
-    """Return the problem on the grid that its reference is computed on."""
-    return problem.on(problem.grid.with_points(settings.points)) if settings.points else problem
 
 
 def _target(
@@ -123,22 +116,6 @@ def _trusted_for(
     if settings.scheme == "self" and runner.stepper(problem, scheme).has_own_limit:
         return None
     return base
-
-
-def formula_error(
-    problem: Problem, formula: str, t: float, u: Array, error_of_u: float
-) -> tuple[Array, float]:
-    """Return a formula's values at the time t, and their error as the solution `u` shows it."""
-    exact = formula_data(formula, problem.grid.with_points(u.shape), t)
-    gap, limit = problem.distance(exact, u), WRONG_FORMULA * problem.size(u)
-    if gap > 3 * error_of_u and gap > limit:
-        raise InputError(
-            f"reference.exact: {formula!r} does not solve the problem: at t = {t:g} it is "
-            f"{gap:.2g} from the computed solution, whose own error is {error_of_u:.2g}; check the "
-            "signs, the factors, and that the domain is wide enough"
-        )
-    # A gap that the computation explains is not the formula's, if the check was sharp.
-    return exact, gap if gap > error_of_u or not error_of_u <= limit else 0.0
 
 
 def _as_formula(

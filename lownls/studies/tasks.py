@@ -17,8 +17,10 @@ import numpy as np
 from lownls.base.errors import AccuracyWarning, prefixed
 from lownls.base.outputs import Dependency
 from lownls.config.kinds import Kind, Observables
+from lownls.config.problems import data_of, discretisation_of, problem_of
 from lownls.config.specs import BuiltInScheme, ProblemSpec, ReferenceSpec, SchemeSpec
 from lownls.config.user_code import Reads
+from lownls.config.user_observables import load_observables
 from lownls.config.user_scheme import declared_order, load_scheme
 from lownls.error_control.step_error import EstimatedSolution
 from lownls.initial.data import InitialData
@@ -29,8 +31,6 @@ from lownls.stepping.runner import Progress, Runner
 from lownls.stepping.steppers import UserStep
 from lownls.studies.keys import Contents, contents_of
 from lownls.studies.measurements import measure
-from lownls.studies.observables import load_observables
-from lownls.studies.problems import data_of, discretisation_of, problem_of
 from lownls.studies.references import Reference, find_reference
 from lownls.studies.runs import SchemeRuns, SharingRunner
 

@@ -6,7 +6,7 @@ from conftest import ROOT
 
 import lownls
 from lownls.config.experiment import prepare
-from lownls.studies.problems import problem_of
+from lownls.config.problems import problem_of
 
 STUDY = {"points": 32, "schemes": "lri", "tau": 0.1}
 ROUGH = {"initial": {"kind": "rough", "theta": 1.5}}

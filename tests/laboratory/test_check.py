@@ -9,7 +9,7 @@ from conftest import ROOT
 
 import lownls
 from lownls import AbsSquareNLS, PowerNLS, SquareNLS, check_scheme
-from lownls.analysis.tables import fit_exponents
+from lownls.analysis.orders import fit_exponents
 from lownls.laboratory.check import Laboratory
 from lownls.notation import free_flow
 from lownls.schemes import SCHEMES

@@ -7,7 +7,7 @@ from conftest import ROOT
 
 import lownls
 from lownls.config.experiment import prepare
-from lownls.studies.problems import problem_of
+from lownls.config.problems import problem_of
 
 FIELD = ROOT / "config/field"
 ROUGH = {

@@ -6,11 +6,11 @@ import pytest
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS
 from lownls.config.cases import cases_of
+from lownls.config.problems import problem_of
 from lownls.config.study_schema import Study
 from lownls.ground_states import solver
 from lownls.initial import ground_state
 from lownls.space.resampling import resampled
-from lownls.studies.problems import problem_of
 
 BOX = {"length": 16, "schemes": ["strang"], "tau": [0.02, 0.01], "t_end": 0.2}
 TRAP = {"mu": 10, "p": 2, "dispersion": 0.5, "potential": "x^2"}

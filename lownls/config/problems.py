@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lownls.config.specs import EquationSpec, OwnFunction, ProblemSpec
+from lownls.base.errors import InputError
+from lownls.config.specs import EquationSpec, OwnFunction, ProblemSpec, ReferenceSpec
 from lownls.config.user_code import OwnFile, Reads
 from lownls.equations import Equation, make_equation
 from lownls.equations.discretisation import Discretisation, discretise
@@ -16,8 +17,13 @@ from lownls.initial.data import InitialData
 from lownls.initial.potentials import Term
 from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
+from lownls.space.sampling import formula_data
 from lownls.stepping.problem import Problem
 from lownls.stepping.validation import pose
+
+# A formula that is further than this fraction of its size from the solution is refused. A smaller
+# gap, as a soliton has on a finite period, is its reference error.
+WRONG_FORMULA = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,3 +99,24 @@ def problem_of(
         values, data_on = real_part(values), data_on and partial(_real_part_on, data_on)
     problem = replace(pose(discretisation, values, spec.t_end, norm=spec.norm), data_on=data_on)
     return _CutProblem(**vars(problem), counted=grid) if spec.is_cut else problem
+
+
+def on_reference_grid(problem: Problem, settings: ReferenceSpec) -> Problem:
+    """Return the problem on the grid that its reference is computed on."""
+    return problem.on(problem.grid.with_points(settings.points)) if settings.points else problem
+
+
+def formula_error(
+    problem: Problem, formula: str, t: float, u: Array, error_of_u: float
+) -> tuple[Array, float]:
+    """Return a formula's values at the time t, and their error as the solution `u` shows it."""
+    exact = formula_data(formula, problem.grid.with_points(u.shape), t)
+    gap, limit = problem.distance(exact, u), WRONG_FORMULA * problem.size(u)
+    if gap > 3 * error_of_u and gap > limit:
+        raise InputError(
+            f"reference.exact: {formula!r} does not solve the problem: at t = {t:g} it is "
+            f"{gap:.2g} from the computed solution, whose own error is {error_of_u:.2g}; check the "
+            "signs, the factors, and that the domain is wide enough"
+        )
+    # A gap that the computation explains is not the formula's, if the check was sharp.
+    return exact, gap if gap > error_of_u or not error_of_u <= limit else 0.0
