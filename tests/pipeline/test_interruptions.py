@@ -1,6 +1,5 @@
 """Signals, kills, failures and awkward machines."""
 
-import errno
 import fcntl
 import os
 import signal
@@ -172,7 +171,7 @@ def test_a_read_only_home_and_a_profile_in_the_environment(program, tmp_path):
 
 def test_a_file_system_without_flock(tmp_path, monkeypatch, cli):
     def unsupported(*_):
-        raise OSError(errno.ENOLCK, "No locks available")
+        raise OSError(524, "Unknown error 524")  # as on a Cray
 
     monkeypatch.setattr(fcntl, "flock", unsupported)
     (tmp_path / "study.yaml").write_text(ONE % 200)

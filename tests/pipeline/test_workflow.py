@@ -26,7 +26,9 @@ def test_outputs_and_reruns(tmp_path):
     def run(*settings):
         command("run", study, "--out", out, *settings, PYTHONPATH=str(checkout), cwd=tmp_path)
         return [
-            job for job in jobs.new() if not job.startswith(("table", "claims", "report", "fields"))
+            job
+            for job in jobs.new()
+            if not job.startswith(("table", "claims", "report", "fields", "recipe"))
         ]
 
     run()
@@ -154,7 +156,7 @@ def test_dry_run_force_and_prune(tmp_path):
     snakemake("-n", "--configfile", study, "--config", f"outdir={out}")
     assert [path.name for path in out.iterdir()] == [".snakemake"]
     run()
-    assert [*jobs.new(), "7 jobs would run"] == [*sorted(planned[:-1]), planned[-1]]
+    assert [*jobs.new(), "8 jobs would run"] == [*sorted(planned[:-1]), planned[-1]]
     run("--force")
     assert jobs.new() == sorted(planned[:-1])
 
@@ -245,6 +247,7 @@ def test_the_rule_graph_in_the_docs_is_the_real_one(tmp_path):
     }
     more = {("initial", "figure"), ("reference", "reference")}  # which the paper has
     more |= {("curve", "published"), ("published", "report"), ("curve", "claims")}  # and the field
+    more |= {(source, "recipe") for source in ("initial", "reference", "curve")}  # with user code
     more |= {("initial", "export"), ("curve", "export"), ("export", "report")}  # for `formats`
     assert drawn == {edge for edge in edges if edge[1] != "all"} | more
 

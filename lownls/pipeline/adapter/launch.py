@@ -49,8 +49,7 @@ class Events(logging.Handler):
     def _report(self, job: int, logs: list[Path]) -> None:
         label, last = self.started.pop(job), ""
         with suppress(OSError, IndexError):
-            last = logs[0].read_text(encoding="utf-8", errors="replace").splitlines()[-1]
-        last = self._causes.get(label, last)
+            last = self._causes.get(label) or logs[0].read_text("utf-8", "replace").splitlines()[-1]
         if last.startswith((FAILED, REFUSED)):
             cause = last
         elif last.startswith("done in"):

@@ -130,8 +130,11 @@ def write_recipe(parameters: RecipeParameters, assignment: Assignment) -> dict[s
         copies |= _copy(path, digest, layout.place_of(path), parameters.most_bytes)
     code = b"".join(content for name, content in copies.items() if name.endswith(".py"))
     for path in sorted(wanted.keys() - set(named)):
-        if os.fsencode(path.parent) in code and path.suffix != ".py":
-            _warn(f"the code names the folder of {path.name} in full, so it will not read the copy")
+        if path.suffix != ".py" and (b"__file__" not in code or os.fsencode(path.parent) in code):
+            _warn(
+                f"the code does not find {path.name} from Path(__file__).parent, so a run of "
+                f"{RECIPE} will not read the copy"
+            )
     heading = _HEADING
     for path, digest in sorted(outside.items()):
         _warn(f"the code reads {path.name}, which is hidden or lies elsewhere and is not copied")

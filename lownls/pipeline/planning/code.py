@@ -13,7 +13,7 @@ from typing import Any
 
 from lownls.base.code_hash import code_hash, modules_in
 from lownls.config.specs import BuiltInScheme, SchemeSpec
-from lownls.error_control.tuning import SELF_CHECKING
+from lownls.error_control.step_error import SELF_CHECKING
 from lownls.schemes import MODULES
 from lownls.studies.keys import Contents
 from lownls.studies.tasks import Measurement
