@@ -1,11 +1,17 @@
-# `make audit`: the paper's studies over eight seeds, other readings of its text, its theorems,
-# and the traps of its references. docs/audit.md has the findings.
+# `make audit`: every claim of the paper under every reading of its text, the data on which lri
+# wins, the theorems, and the pitfalls of the references. docs/audit.md has the findings.
 version: 1
 title: Ostermann and Schratz (2018), audited
 include: config.yaml
 new_experiment: true
+introduction: >-
+  This audit asks which verdicts on the paper's claims depend on our conventions. The paper's
+  integrator is called lri here, and its random data are the rougher the smaller ϑ is. Every claim is
+  judged on eight seeds, and again under each other reading of the paper's text. One reading keeps the
+  mean of the noise, which the paper's formula removes; it is a hypothesis that we found after the
+  verdicts were known. Further experiments follow the paper's nine figures.
 
-seed: [0, 1, 2, 3, 4, 5, 6, 7]
+seed: &seeds [0, 1, 2, 3, 4, 5, 6, 7]
 tau: {start: 1/512, stop: 1/10, step: 1/512} # the range that claims are judged on
 reference: {budget: 434323}
 
@@ -58,6 +64,22 @@ studies:
     <<: *quadratic
     title: "|u|², dealiased"
     equation: {kind: abs-square, mu: 1}
+
+  # When lri wins: a rough perturbation of a constant, and of a plane wave. We chose this experiment
+  # after we had found that keeping the mean changes the verdicts.
+  constant-cubic: &perturbed
+    title: "{equation}, background {initial.background}"
+    initial: {kind: rough, theta: 1.5, background: "1"}
+    sweep: {initial.rough_fraction: [1, 0.8, 0.3, 0.04, 0.004, 0.0004]}
+    seed: 0
+    norm: 1
+    schemes: [strang, lri, lri2]
+    reference: {scheme: strang}
+  constant-quintic: {<<: *perturbed, equation: {p: 2}}
+  wave-cubic: &wave
+    <<: *perturbed
+    initial: {kind: rough, theta: 1.5, background: exp(i*x)}
+  wave-quintic: {<<: *wave, equation: {p: 2}}
 
   # The worst case. These two experiments are ours, and were chosen after the verdicts were known.
   # First the paper's own data, at the steps π/m².
@@ -143,29 +165,76 @@ studies:
     schemes: [lri, lie, strang, exponential, lri-symplectic]
 
 variations:
-  mean-kept: {figures: [], compare: []}
-  # Other readings of the text, for the claims that seed 0 does not reproduce.
+  # The readings. Each judges all claims, and differs from its `base` in one convention.
+  seed-0: {title: seed 0, convention: the seed, set: {seed: 0}, claims: all}
   points-1024:
-    set: {seed: 0, points: 1024}
-    claims: &failed
-      - rough-lri-preferable
-      - cubic-splitting-zigzag
-      - cubic-exponential-order1
-      - cubic-exponential-irregular
-      - cubic-lri-order1-roughest
-      - cubic-lri-small-roughest
-      - quintic-splitting-zigzag
-      - quintic-exponential-order1
-      - quintic-exponential-irregular
-      - quintic-lri-much-smaller
-      - sine-lie-deteriorates
-  normalise-mean: {set: {seed: 0, normalise: mean}, claims: *failed}
-  normalise-sum: {set: {seed: 0, normalise: sum}, claims: *failed}
-  normalise-max: {set: {seed: 0, normalise: max}, claims: *failed}
-  fourier-noise: {set: {seed: 0, noise: fourier}, claims: *failed}
-  true-regularity: {set: {seed: 0, true_regularity: true}, claims: *failed}
-  equal-steps: {set: {seed: 0, last_step: equalise}, claims: *failed}
-  dividing-steps: {set: {seed: 0, last_step: skip}, claims: *failed}
+    <<: &reading {base: seed-0, claims: all}
+    title: 1024 points
+    convention: the grid
+    set: {points: 1024}
+  normalise-mean: &normalisation
+    <<: *reading
+    title: mean of |u|² = 1
+    convention: the normalisation
+    set: {normalise: mean}
+    unchanged: [sine-p1, sine-p0.75, sine-p0.5, sine-p0.25] # the paper does not normalise sin x
+  normalise-sum: {<<: *normalisation, title: sum of |u|² = 1, set: {normalise: sum}}
+  normalise-max: {<<: *normalisation, title: max of |u| = 1, set: {normalise: max}}
+  fourier-noise:
+    <<: *reading
+    title: noise drawn by mode
+    convention: the noise
+    set: {noise: fourier}
+  true-regularity:
+    <<: *reading
+    title: data truly in H^ϑ
+    convention: the regularity
+    set: {true_regularity: true}
+  equal-steps: &last-step
+    <<: *reading
+    title: equal steps
+    convention: the last step
+    set: {last_step: equalise}
+  dividing-steps: {<<: *last-step, title: steps that divide T, set: {last_step: skip}}
+  weight-bessel: &weight
+    <<: *reading
+    title: weight 1 + k²
+    convention: the norm
+    set: {norm: {weight: bessel}}
+    unchanged: [square-smooth, square-rough, weak-smooth, weak-rough] # L² has no weight
+  weight-max: {<<: *weight, title: "weight max(1, k²)", set: {norm: {weight: max}}}
+  fit-0.02: &window
+    <<: *reading
+    title: τ ≤ 0.02
+    convention: the fit window
+    set: &to-0_02 {fit_below: 0.02}
+  fit-0.05: {<<: *window, title: τ ≤ 0.05, set: &to-0_05 {fit_below: 0.05}}
+  fit-0.3: {<<: *window, title: τ ≤ 0.3, set: &to-0_3 {fit_below: 0.3, tau: {stop: 1}}}
+  fit-1: {<<: *window, title: τ ≤ 1, set: &to-1 {fit_below: 1, tau: {stop: 1}}}
+  mean-kept-seed-0:
+    <<: *reading
+    title: mean kept, seed 0
+    convention: the mean
+    set: {keep_mean: true}
+  mean-kept: # as in config.yaml, but with eight seeds and without a folder of its own
+    base: mean-kept-seed-0
+    convention: the seed
+    set: {seed: *seeds}
+    figures: []
+    compare: []
+  mean-kept-1024:
+    <<: &with-the-mean {base: mean-kept-seed-0, claims: all}
+    title: mean kept, 1024 points
+    convention: the grid
+    set: {points: 1024}
+  mean-kept-fit-0.02: &window-with-the-mean
+    <<: *with-the-mean
+    title: mean kept, τ ≤ 0.02
+    convention: the fit window
+    set: *to-0_02
+  mean-kept-fit-0.05: {<<: *window-with-the-mean, title: "mean kept, τ ≤ 0.05", set: *to-0_05}
+  mean-kept-fit-0.3: {<<: *window-with-the-mean, title: "mean kept, τ ≤ 0.3", set: *to-0_3}
+  mean-kept-fit-1: {<<: *window-with-the-mean, title: "mean kept, τ ≤ 1", set: *to-1}
 
   # Seed 0 against self-references, and against Strang splitting with steps below π/K².
   self:
@@ -189,11 +258,31 @@ variations:
               quintic-theta1.5, quintic-theta2, quintic-theta3, quintic-theta5,
               square-smooth, square-rough, weak-smooth, weak-rough,
               sine-p1, sine-p0.75, sine-p0.5, sine-p0.25]
+  # Runs that are long enough to time, with prime step counts.
+  timed:
+    set:
+      kind: work
+      tau: [1/127, 1/163, 1/211, 1/269, 1/347, 1/449, 1/577, 1/743, 1/953, 1/1223, 1/1571, 1/2027]
+      sweep: {initial.rough_fraction: [1, 0.04, 0.004, 0.0004]}
+    studies: [constant-cubic, constant-quintic, wave-cubic, wave-quintic]
   dealiased:
     set: {dealias: true}
     studies: [limit-square, limit-abs-square, limit-cubic]
 
 figures:
+  background:
+    kind: ratio
+    studies: [constant-cubic, constant-quintic, wave-cubic, wave-quintic]
+    xlabel: &fraction fraction of the mass outside the background
+    caption: >-
+      Rough data (ϑ = 3/2) on a constant and on a plane wave, at the paper's steps up to 0.1. Above 1,
+      a scheme is more accurate than Strang splitting. With the mean kept, the paper's data are at
+      the right end of the top row.
+  background-timed:
+    kind: ratio
+    studies: [constant-cubic+timed, constant-quintic+timed, wave-cubic+timed, wave-quintic+timed]
+    xlabel: *fraction
+    caption: The same data, with the errors compared at equal CPU time.
   theorem-power:
     kind: regularity
     studies: [power-1d, power-2d, power-3d]

@@ -201,10 +201,10 @@ variations:
   mean-kept:
     title: mean kept
     description: >-
-      The paper prints a smoothing that removes the mean of the noise. If the mean is kept, the data
-      are a constant with a small rough perturbation, and on those lri does lead. This reading
-      contradicts the printed formula, and we found it after the verdicts were known. It is a
-      hypothesis about how the paper's figures were made. No threshold, seed or fit window was moved.
+      This reading is a hypothesis that we found after the verdicts were known. The paper prints a
+      smoothing that removes the mean of the noise. If the mean is kept, against the printed formula,
+      the data are a constant with a small rough perturbation, and on those lri does lead. The paper's
+      figures may have been made that way. No threshold, seed or fit window was moved.
     set: {keep_mean: true}
     claims: all
     figures: [figure1, figure2, figure3, figure4, figure5]

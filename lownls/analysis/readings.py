@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 REPRODUCED, FAILED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive"
 ROBUST, DEPENDENT, NEVER = "robust", "dependent", "never reproduced"
+MATRIX = "verdict-matrix"  # the name of the figure that shows all verdicts
 
 
 @dataclass(frozen=True)
@@ -28,17 +29,17 @@ def classify(
     """Return the class of a claim, and the conventions that it depends on.
 
     `verdict` is that of the run itself, and `others` has those under the readings, by name. A claim
-    depends on the convention of a reading if it is reproduced under that reading and not under its
-    base, or the other way round. Readings that name no convention do not count.
+    depends on the convention of a reading if its verdict there differs from that under the
+    reading's base, unless no reading reproduces it. Readings that name no convention do not count.
     """
     counted = [reading for reading in readings if reading.convention and reading.name in others]
-    holds: dict[str | None, bool] = {None: verdict == REPRODUCED}
-    holds |= {reading.name: others[reading.name] == REPRODUCED for reading in counted}
+    verdicts: dict[str | None, str] = {None: verdict}
+    verdicts |= {reading.name: others[reading.name] for reading in counted}
+    if REPRODUCED not in verdicts.values():
+        return NEVER, []
     conventions = dict.fromkeys(
         str(reading.convention)
         for reading in counted
-        if holds[reading.name] != holds.get(reading.base, holds[None])
+        if verdicts[reading.name] != verdicts.get(reading.base, verdict)
     )
-    if conventions:
-        return DEPENDENT, list(conventions)
-    return ROBUST if holds[None] else NEVER, []
+    return DEPENDENT if conventions else ROBUST, list(conventions)

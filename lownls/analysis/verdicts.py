@@ -59,7 +59,7 @@ def verdict_tables(
 ) -> dict[str, pd.DataFrame]:
     """Return the tables by their path under results/, without the suffix.
 
-    They are `claims`, `checks` and `readings`; `classes` if a reading names a convention; and
+    They are `claims`, `checks`, `readings` and `classes`, which is empty without conventions; and
     `NAME/claims` and `NAME/checks` for each reading that has a folder. Such a reading is in
     `readings` too only if the classes rest on it.
     """
@@ -78,6 +78,6 @@ def verdict_tables(
     names = [claim.name for claim in claims]
     again.sort(key=lambda row: names.index(row["claim"]))
     tables["readings"] = pd.DataFrame(again, columns=["claim", "reading", *CLAIM_COLUMNS[2:]])
-    if any(reading.convention for reading in readings):
-        tables["classes"] = _classes(tables["claims"], tables["readings"], readings)
+    classed = len(claims) if any(reading.convention for reading in readings) else 0
+    tables["classes"] = _classes(tables["claims"].head(classed), tables["readings"], readings)
     return tables

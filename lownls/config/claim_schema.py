@@ -59,7 +59,7 @@ class Variation(Section):
     set: dict[str, Any]
     """The keys to change, with their new values."""
     base: Name | None = None
-    """An earlier variation, whose changes are made first. The verdicts are then compared with
+    """Another variation, whose changes are made first. The verdicts are then compared with
     those of that variation.
     """
     unchanged: list[Name] = []
@@ -81,7 +81,7 @@ class Variation(Section):
     title: str | None = None
     """What the report calls it, such as `mean kept`. The default is its name."""
     description: str = ""
-    """A paragraph on it for the opening of the report."""
+    """A paragraph on it for the opening of the report. The terminal prints its first sentence."""
     convention: str | None = None
     """The convention that it varies, such as `the fit window`. If any variation has one, the run
     writes `classes.csv`, which says what each verdict depends on, and draws

@@ -20,8 +20,8 @@ def _check_studies(figure: FigureSection, config: Config) -> None:
                     "a regularity figure needs convergence studies of rough data in a Sobolev "
                     f"norm, and '{name}' is none"
                 )
-    if figure.kind == "initial" and figure.beside:
-        raise InputError("a figure of initial data takes no `beside`; leave it out")
+    if figure.kind in ("initial", "ratio") and figure.beside:
+        raise InputError(f"a figure of the kind {figure.kind} takes no `beside`; leave it out")
     for name, other in zip(figure.studies, figure.beside, strict=False):
         wanted = Response if figure.kind == "regularity" else config.studies[name].kind_class
         if config.studies[other].kind_class is not wanted:
@@ -32,10 +32,10 @@ def _check_keys_apply(figure: FigureSection, config: Config) -> None:
     """Refuse a key that this figure would ignore."""
     if figure.kind != "curves" and (figure.xscale or figure.yscale):
         raise InputError(
-            f"a figure of the kind {figure.kind} has linear axes; leave the scales out"
+            f"a figure of the kind {figure.kind} chooses its axes; leave the scales out"
         )
-    if figure.kind == "initial" and figure.overlay:
-        raise InputError("a figure of initial data takes no `overlay`; leave it out")
+    if figure.kind in ("initial", "ratio") and figure.overlay:
+        raise InputError(f"a figure of the kind {figure.kind} takes no `overlay`; leave it out")
     if figure.against == "N" and not any(config.studies[s].kind == "space" for s in figure.studies):
         raise InputError("against: N is for a study of the kind space; leave it out")
 

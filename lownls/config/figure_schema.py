@@ -83,9 +83,11 @@ class LineSection(Section):
 class FigureSection(Section):
     """A figure, with one panel for each case of its studies."""
 
-    kind: Annotated[Literal["curves", "initial", "regularity"], Word] = "curves"
-    """What it shows: the studies' `curves` (the default), their `initial` data, or `regularity`,
-    the fitted order over a sweep of `theta`.
+    kind: Annotated[Literal["curves", "initial", "regularity", "ratio"], Word] = "curves"
+    """What it shows: the studies' `curves` (the default), their `initial` data, `regularity`, the
+    fitted order over a sweep of `theta`, or `ratio`, the error of a study's first scheme divided by
+    that of each other, over the one key that it sweeps. A ratio is the median over the fit window,
+    at equal steps, or at equal CPU time in a study of the kind `work`.
     """
     studies: OneOrMore[Name]
     """The studies of its panels, in order."""

@@ -60,12 +60,15 @@ def _check(outline: Outline, name: str, figures: Mapping[str, FigureSection]) ->
     _require(variation.figures, figures, f"{where}.figures")
     if extra := [figure for figure in variation.compare if figure not in variation.figures]:
         raise InputError(f"{where}.compare: '{extra[0]}' is not among its figures; add it there")
-    names = list(outline.variations)
-    if variation.base and variation.base not in names[: names.index(name)]:
-        raise InputError(f"{where}.base: '{variation.base}' must be a variation further up")
+    chain = [name]
+    while base := outline.variations[chain[-1]].base:
+        _require([base], outline.variations, f"variations.{chain[-1]}.base")
+        if base in chain:
+            raise InputError(f"{where}.base: '{base}' is built on itself; leave one base out")
+        chain.append(base)
     if variation.convention and not variation.claims:
         raise InputError(f"{where}: a convention needs claims to judge; add `claims: all`")
-    others = [other for other in names if other != name and outline.variations[other].figures]
+    others = [other for other, v in outline.variations.items() if other != name and v.figures]
     taken = {folder.casefold() for folder in (*_RESERVED_FOLDERS, *others)}
     if variation.figures and (name.casefold() in taken or "." in name):
         raise InputError(

@@ -14,6 +14,7 @@ from lownls.plots import panels
 from lownls.plots.guides import GUIDE_COLOUR, draw_guides
 from lownls.plots.lines import LineStyles, add_legend, legend_label
 from lownls.plots.options import FigureOptions, PanelInfo
+from lownls.plots.ratios import draw_ratios
 from lownls.plots.regularity import draw_regularity, draw_worst_case
 from lownls.plots.style import FONT_SIZE
 from lownls.space.grid import Array, Grid
@@ -56,6 +57,8 @@ def panels_of(
     match info.kind:
         case "regularity":
             return [panel(draw_regularity, responses=beside)]
+        case "ratio":
+            return [panel(draw_ratios)]
         case "response":
             return [panel(draw_worst_case)]
         case "history":

@@ -61,7 +61,7 @@ class FigureOptions:
 class PanelInfo:
     """Describes the cases that share a panel, or a group of panels such as the two of a drift."""
 
-    kind: str  # that of the study, or "initial" or "regularity"
+    kind: str  # that of the study, or "initial", "regularity" or "ratio"
     title: str = ""
     study: str = ""
     # For each case its name in the column `study`, and what the legend adds to tell it apart.
@@ -75,6 +75,16 @@ class PanelInfo:
     derivatives: Mapping[str, float] = field(default_factory=dict)
     proved: str | None = None  # which of the paper's theorems to draw: "power" or "quadratic"
     beside: "PanelInfo | None" = None
+    along: str | None = None  # the swept key that a ratio is drawn against
+
+
+@dataclass(frozen=True)
+class MatrixColumn:
+    """One reading in the matrix of verdicts."""
+
+    reading: str
+    title: str
+    convention: str
 
 
 @dataclass(frozen=True)

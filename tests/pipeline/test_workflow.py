@@ -188,7 +188,7 @@ def test_failed_claims_are_told_in_words(tmp_path):
         "1 claim: 1 not reproduced",
     ]
     verdicts = (tmp_path / "results/report.html").read_text().partition('id="verdicts"')[2]
-    assert f'order 4.85 to 5.15\n    <td class="text">strang on one: order {order:.3g}' in verdicts
+    assert f"strang on one: order {order:.3g}; needed 4.85 to 5.15" in verdicts
 
 
 @pytest.mark.slow

@@ -124,6 +124,7 @@ rule claims:
         ),
         "{folder}results/checks.csv",
         "{folder}results/readings.csv",
+        "{folder}results/classes.csv",
     log:
         "{folder}.lownls/logs/claims.log",
     params:
@@ -142,10 +143,11 @@ rule claims:
 
 
 rule figure:
-    """One figure, from its own curves alone."""
+    """One figure, from its own curves alone; or the matrix of the verdicts."""
     input:
         initial=figure_job.input("initial"),
         curves=figure_job.input("curve"),
+        verdicts=figure_job.input("claims"),
     output:
         "{folder}figures/{subfolder}{name}.pdf",
         report(
@@ -242,6 +244,8 @@ rule report:
         unjudged=report_job.param("unjudged"),
         sources=report_job.param("sources"),
         read=report_job.param("read"),
+        conventions=report_job.param("conventions"),
+        recorded_classes=report_job.param("recorded_classes"),
         panels=report_job.param("panels"),
         label=report_job.label,
     resources:

@@ -20,7 +20,7 @@ class ClaimsParameters:
 
 
 def judge_claims(parameters: ClaimsParameters, assignment: Assignment) -> dict[str, bytes]:
-    """Return claims.csv, checks.csv, readings.csv, and the further tables of the readings."""
+    """Return claims.csv, checks.csv, readings.csv, classes.csv, and the readings' own tables."""
     from lownls.analysis.table_files import as_csv
     from lownls.analysis.verdicts import verdict_tables
 

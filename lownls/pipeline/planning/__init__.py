@@ -21,8 +21,8 @@ def make_plan(experiment: Experiment, folder: Path, home: Path) -> Plan:
     errors = {subfolder: add_errors(plan, subfolder) for subfolder in plan.subfolders}
     for subfolder in plan.subfolders:
         add_other_tables(plan, subfolder)
-    add_claims(plan, after=errors[""])
-    figures = add_figures(plan)
+    verdicts = add_claims(plan, after=errors[""])
+    figures = add_figures(plan, verdicts)
     add_recipe(plan, after=errors[""])
     add_report(plan, figures, home)
     return plan

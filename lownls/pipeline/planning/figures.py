@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
+from lownls.analysis.readings import MATRIX
 from lownls.base.errors import InputError
 from lownls.base.outputs import Output
 from lownls.config import titles
@@ -11,7 +12,16 @@ from lownls.config.figure_schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSect
 from lownls.config.panels import Panel
 from lownls.pipeline.jobs.figure import FigureParameters, draw_figure
 from lownls.pipeline.planning.plan import Plan
-from lownls.plots.options import ExtraLine, FigureOptions, Layout, LineStyle, PanelInfo, norm_label
+from lownls.pipeline.planning.tables import readings_of
+from lownls.plots.options import (
+    ExtraLine,
+    FigureOptions,
+    Layout,
+    LineStyle,
+    MatrixColumn,
+    PanelInfo,
+    norm_label,
+)
 from lownls.space.norms import Norm
 
 
@@ -77,10 +87,30 @@ def _beside(plan: Plan, name: str, panel: Panel) -> PanelInfo | None:
     return _curves_info(name, title, cases, None) if cases else None
 
 
+def _ratio_info(panel: Panel) -> PanelInfo:
+    first = panel.cases[0]
+    swept, kind = first.labels.swept, first.study.kind_class
+    is_numeric = len(swept) == 1 and all(
+        isinstance(value, int | float)
+        for case in panel.cases
+        for value in case.labels.swept.values()
+    )
+    if not (is_numeric and kind.abscissa == "tau" and len(first.schemes) > 1):
+        raise InputError(
+            "a ratio figure needs studies of the error against the step, with several schemes and "
+            f"a sweep of one number, and '{panel.study}' is none"
+        )
+    [along] = swept
+    info = _curves_info(panel.study, panel.title, panel.cases, along)
+    return replace(info, kind="ratio", along=along)
+
+
 def _panel_info(plan: Plan, figure: FigureSection, panel: Panel) -> PanelInfo:
     cases = panel.cases
     if figure.kind == "initial":
         return PanelInfo("initial", panel.title, panel.study, {cases[0].labels.study: ""})
+    if figure.kind == "ratio":
+        return _ratio_info(panel)
     is_regularity = figure.kind == "regularity"
     info = _curves_info(panel.study, panel.title, cases, "theta" if is_regularity else None)
     if panel.place < len(figure.beside):
@@ -137,7 +167,29 @@ def _add_figure(plan: Plan, name: str, figure: FigureSection) -> Output:
     return add("figure", name, list(USUAL_FORMATS))
 
 
-def add_figures(plan: Plan) -> dict[str, Output]:
-    """Add the jobs of all figures, and return their PDF and PNG files by name."""
-    figures = plan.experiment.figures
-    return {name: _add_figure(plan, name, figure) for name, figure in figures.items()}
+def _add_matrix(plan: Plan, verdicts: Output, columns: list[MatrixColumn]) -> Output:
+    if MATRIX in map(str.casefold, plan.config.figures):
+        raise InputError(f"figures.{MATRIX}: the matrix of verdicts has this name; choose another")
+    layout, formats = Layout([], FigureOptions()), list(USUAL_FORMATS)
+    parameters = FigureParameters(layout, formats, {}, {}, {}, verdicts, columns)
+    outputs, libraries = [f"figures/{MATRIX}.{form}" for form in formats], ("matplotlib", "pandas")
+    label = f"figure {MATRIX}"
+    return plan.publish("figure", MATRIX, label, draw_figure, parameters, outputs, libraries)
+
+
+def add_figures(plan: Plan, verdicts: Output) -> dict[str, Output]:
+    """Add the jobs of all figures, and return their PDF and PNG files by their path.
+
+    If the claims are classed, one of them is the matrix of the `verdicts`.
+    """
+    figures = {name: _add_figure(plan, name, f) for name, f in plan.experiment.figures.items()}
+    columns = [
+        MatrixColumn(
+            reading.name,
+            plan.config.variations[reading.name].title or reading.name,
+            reading.convention,
+        )
+        for reading in readings_of(plan)
+        if reading.convention
+    ]
+    return figures | ({MATRIX: _add_matrix(plan, verdicts, columns)} if columns else {})

@@ -1,5 +1,6 @@
 """Plans what describes a run: its recipe, its report and its manifest."""
 
+import csv
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -7,16 +8,41 @@ from pathlib import Path
 from lownls import __version__
 from lownls.base import limits
 from lownls.base.outputs import Output
-from lownls.base.paths import MANIFEST, RECIPE, REPORT, REQUIREMENTS
+from lownls.base.paths import MANIFEST, RECIPE, REPORT, REQUIREMENTS, shipped
 from lownls.base.storage import checksum
+from lownls.config.cases import Case
 from lownls.config.loading import paths_in
 from lownls.config.specs import OwnFunction
+from lownls.config.variations import varied
 from lownls.pipeline.jobs.recipe import RecipeParameters, write_recipe
 from lownls.pipeline.jobs.report import write_report
 from lownls.pipeline.planning.figures import layout_of
 from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.provenance import versions, without_places
 from lownls.report.contents import ReportParameters
+from lownls.report.conventions import conventions_of
+
+
+def _recorded_classes() -> list[dict[str, str]]:
+    with shipped("config/record/audit/classes.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def _cases_to_list(plan: Plan) -> dict[str, list[Case]]:
+    """Return the cases whose orders the report lists: not those that run just for a reading."""
+    config = plan.config
+    shown = {study for figure in config.figures.values() for study in figure.all_studies}
+    hidden = {
+        varied(study, name)
+        for name, variation in config.variations.items()
+        for study in config.studies
+        if variation.figures or study not in variation.studies
+    }
+    return {
+        name: cases
+        for name, cases in plan.experiment.cases.items()
+        if name in shown or name not in hidden
+    }
 
 
 def add_recipe(plan: Plan, after: Output) -> None:
@@ -42,21 +68,25 @@ def add_recipe(plan: Plan, after: Output) -> None:
 def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
     """Add the last job, which reads the files of all that the plan publishes so far."""
     configuration, sources = without_places(plan.config.model_dump(mode="json"), home)
+    listed = _cases_to_list(plan)
     parameters = ReportParameters(
         configuration=configuration,
         changes=[asdict(change) for change in plan.experiment.changes],
         unjudged=[asdict(claim) for claim in plan.experiment.unjudged],
         sources=sources,
         read=plan.experiment.read,
+        conventions=conventions_of(listed),
+        recorded_classes=_recorded_classes() if plan.experiment.is_paper else None,
         panels={
             name: list(dict.fromkeys(case.labels.study for case in cases))
-            for name, cases in plan.experiment.cases.items()
+            for name, cases in listed.items()
         },
         figures=figures,
         layouts={name: asdict(layout_of(plan, name)) for name in plan.config.figures},
         results=[job.output for job in plan.published],
     )
-    template = checksum(Path(__file__).parents[2] / "report" / "report.html.jinja")
+    here = Path(__file__).parents[2] / "report"
+    template = [checksum(here / name) for name in ("report.html.jinja", "report.css")]
     # A hash sorts keys, but the page shows the figures in the order of the file.
-    also = (template, __version__, *figures)
+    also = (*template, __version__, *figures)
     plan.publish("report", "", "report", write_report, parameters, [REPORT, MANIFEST], also=also)

@@ -87,10 +87,15 @@ def _reading(plan: Plan, name: str) -> Reading:
     return Reading(name, claims, studies, variation.base, variation.convention, has_folder)
 
 
+def readings_of(plan: Plan) -> list[Reading]:
+    """Return the variations that judge some of the claims of this run."""
+    readings = (_reading(plan, name) for name in plan.config.variations)
+    return [reading for reading in readings if reading.claims]
+
+
 def add_claims(plan: Plan, after: Output) -> Output:
     """Add the job that judges the claims, which waits for the job of `after`."""
-    claims = plan.config.claims
-    readings = [r for name in plan.config.variations if (r := _reading(plan, name)).claims]
+    claims, readings = plan.config.claims, readings_of(plan)
     needed = {study for claim in claims.values() for study, _ in claim.curves}
     needed |= {study for reading in readings for study in reading.studies.values()}
     parameters = ClaimsParameters(
@@ -100,5 +105,5 @@ def add_claims(plan: Plan, after: Output) -> Output:
         is_changed=bool(plan.experiment.changes),
         after=after,
     )
-    outputs = [f"results/{name}.csv" for name in ("claims", "checks", "readings")]
+    outputs = [f"results/{name}.csv" for name in ("claims", "checks", "readings", "classes")]
     return plan.publish("claims", "", "claims", judge_claims, parameters, outputs)
