@@ -75,14 +75,14 @@ def _places(
         wanted = [c for line in targets if (c := line.intercepts(slope, *x))]
         candidates = [(c + gap, 1) for _, c in taken] + [(c - gap, -1) for c, _ in taken]
         for c, side in candidates if wanted else ():
-            lower, upper = sorted((c - 0.99 * side * gap, c + side * (label + gap / 2)))
+            lower, upper = sorted((c - 0.99 * side * gap, c + side * (label + 2 * gap)))
             if any(a < upper and lower < b for a, b in taken):
                 continue
             guide, edge = slope * x + c, slope * x + c + side * label
             distance = min(abs(c - (a + b) / 2) for a, b in wanted) / across
             outside = max(0, edge.max() - top, bottom - edge.min()) / point
             # A guide beyond the limits is lost if they are fixed, and otherwise widens them.
-            outside *= 0.3 if ax.get_autoscaley_on() else 100
+            outside *= 0.2 if ax.get_autoscaley_on() else 100
             cost = distance + outside + _SHORTENING * (1 - (high - low))
             yield _Place(cost, _Line(x, guide), _Line(x, edge))
 

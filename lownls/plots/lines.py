@@ -38,6 +38,14 @@ _BUILT_IN = {
     "lie-filtered": ("#3c3cb4", ">", "dashed"),
     "strang-filtered": ("#9e5fb5", ".", "dashed"),
     "lawson4": ("#4a9fe0", "h", "dashed"),
+    "etd4": ("#7b3fbf", "H", "solid"),
+    "lawson-midpoint": ("#b5533c", "3", "dashdot"),
+    "lri-midpoint": ("#f0649b", "4", "solid"),
+    "lri2-midpoint": ("#c9a800", "8", "dashed"),
+    "lri-nonresonant-symmetric": ("#5f8f1f", "|", "solid"),
+    "crank-nicolson": ("#00a5cf", "_", "dotted"),
+    "relaxation": ("#a6611a", "$\\bowtie$", "dotted"),
+    "lri-printed": ("#ff7f50", "$\\oplus$", "dotted"),
 }
 _UNMARKED = ("lri", "exponential")  # as in the paper, unless their curves need markers
 _SPARE_COLOURS = (

@@ -68,6 +68,8 @@ class PanelInfo:
     cases: Mapping[str, str] = field(default_factory=dict)
     error: str = "error"  # the name of what is measured
     norm: str = ""  # such as " in $H^{1}$"
+    # The axis label of each observable that is a norm, in place of its name.
+    observables: Mapping[str, str] = field(default_factory=dict)
     average: str = "median"  # over seeds
     slopes: Sequence[float] | None = ()  # of the guides; None stands for the schemes' orders
     fit_below: float = 0.1
@@ -107,17 +109,18 @@ class Layout:
         return cls(list(map(panel, stored["panels"])), FigureOptions(**options))
 
 
+def space_of(norm: Norm) -> str:
+    """Return the symbol of a norm's space, as Matplotlib's mathematics."""
+    if (index := norm.index) is None:
+        return r"$L^\infty$"
+    if index == 0:
+        return "$L^2$"
+    return rf"$\dot{{H}}^{{{index:g}}}$" if norm.weight == "homogeneous" else f"$H^{{{index:g}}}$"
+
+
 def norm_label(norm: Norm, is_cut: bool = False) -> str:
     """Return the end of an axis label, which says how errors are measured."""
-    if (index := norm.index) is None:
-        space = r"L^\infty"
-    elif index == 0:
-        space = "L^2"
-    elif norm.weight == "homogeneous":
-        space = rf"\dot{{H}}^{{{index:g}}}"
-    else:
-        space = f"H^{{{index:g}}}"
-    return f" in ${space}$ on the run's modes" if is_cut else f" in ${space}$"
+    return f" in {space_of(norm)}" + (" on the run's modes" if is_cut else "")
 
 
 def plain(text: str) -> str:

@@ -173,7 +173,8 @@ def draw_observable(
     if ax.get_yscale() == "log" and (table["value"] < 0).any():
         message = f"{name} has negative values, which the logarithmic axis leaves out"
         warnings.warn(AccuracyWarning(message, "input"), stacklevel=1)
-    ax.set(xlabel="time $t$", ylabel=_quantity(styles.options.text(name), table, info))
+    label = info.observables.get(name) or styles.options.text(name)
+    ax.set(xlabel="time $t$", ylabel=_quantity(label, table, info))
     for rows, style in curves(table, info, styles, "t"):
         draw_line(ax, averaged(rows, "t", "value", info.average), "t", "value", style)
         _mark_diverged(ax, rows, "t", style)
