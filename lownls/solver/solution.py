@@ -275,10 +275,30 @@ class Solution:
         return facts, arrays | self.grid.entries | terms
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """Draw |u|, the phase and the spectrum on a new pyplot figure, and return that.
+        """Draw the solution and its spectrum.
 
-        With a `path`, write a .png or .pdf instead, or a .gif that animates the snapshots. Only a
-        picture from lownls is ever overwritten.
+        Parameters
+        ----------
+        path : path, optional
+            A .png or .pdf file to write, or a .gif that animates the snapshots. Only a picture from
+            lownls is ever overwritten.
+
+        Returns
+        -------
+        matplotlib.figure.Figure or None
+            A new pyplot figure, unless a `path` is given.
+
+        Raises
+        ------
+        ValueError
+            If the path has another suffix, or is taken by another file.
+
+        Examples
+        --------
+        >>> import lownls, tempfile
+        >>> solution = lownls.solve(lownls.PowerNLS(), "1", "strang", 1, 0.5, grid=lownls.Grid(8))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     solution.plot(f"{folder}/u.png")
         """
         from lownls.plots.solutions import plot_solution  # Matplotlib is slow to import
 
