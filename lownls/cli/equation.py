@@ -55,9 +55,9 @@ def add_equation_options(command: ArgumentParser) -> None:
 
 
 def _user_function(path: Path, name: str, form: str) -> Callable[..., Any]:
-    from lownls.config.user_code import OwnFile  # the studies take a while to import
+    from lownls.config.user_code import UserFile  # the studies take a while to import
 
-    return OwnFile(str(path.absolute())).function(name, form)
+    return UserFile(str(path.absolute())).function(name, form)
 
 
 def _nonlinearity(text: str) -> Any:
@@ -117,10 +117,10 @@ def scheme_of(text: str) -> str | UserStep:
     """Return the scheme for a built-in name, for FILE.py, or for FILE.py:FUNCTION."""
     if (file := python_file(text)) is None:
         return find_scheme(text).name
-    from lownls.config.specs import OwnFunction, OwnScheme
+    from lownls.config.specs import UserFunction, UserScheme
     from lownls.config.user_scheme import load_scheme  # the studies take a while to import
 
     path, function = file
     if (name := function or path.stem).lower().replace("_", "-") in SCHEMES:
         name = f"{path.name}:{name}" if function else path.name  # or it would be printed as ours
-    return load_scheme(OwnScheme(name, OwnFunction(path.absolute(), function or "step")))
+    return load_scheme(UserScheme(name, UserFunction(path.absolute(), function or "step")))

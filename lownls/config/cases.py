@@ -12,7 +12,6 @@ from lownls.base.errors import InputError, finite
 from lownls.config.initial_data import files_read, grid_of_file, initial_of
 from lownls.config.kinds import Kind, Observables, points_text
 from lownls.config.problems import equation_of, formula_error, on_reference_grid, problem_of
-from lownls.config.settings import grids_of, reference_of, steps_of
 from lownls.config.specs import (
     BuiltInScheme,
     EquationSpec,
@@ -21,6 +20,7 @@ from lownls.config.specs import (
     ReferenceSpec,
     SchemeSpec,
 )
+from lownls.config.steps import grids_of, reference_of, steps_of
 from lownls.config.study_schema import Study
 from lownls.config.sweeps import Variant, check_size, value_text, variants_of
 from lownls.config.user_observables import load_observables, observe
@@ -97,7 +97,7 @@ def _try_out(study: Study, case: Case) -> None:
 
 
 def _working_size(study: Study, equation: EquationSpec, grid: Grid) -> int:
-    """The points of the padded grid. They depend on whether there is a potential, not on which."""
+    """Return the points of the padded grid, which depend only on whether there is a potential."""
     parameters = {**equation.parameters, "source": None}
     if parameters["potential"]:
         parameters["potential"] = "0"

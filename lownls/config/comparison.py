@@ -34,7 +34,7 @@ def flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 
 def _field(field: FieldSection) -> dict[str, Any]:
-    return field.model_dump(mode="json", include=set(field.own_keys))
+    return field.model_dump(mode="json", include=set(field.keys_of_kind))
 
 
 def _equation(equation: EquationSection) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from lownls.base.errors import InputError, finite, suggestion
 from lownls.base.filenames import names_a_file, python_file
-from lownls.config.specs import OwnFunction
+from lownls.config.specs import UserFunction
 from lownls.config.values import (
     Integer,
     Number,
@@ -115,7 +115,7 @@ class FieldSection(Section):
             choices = [kind for kind in self.kinds if kind != "array"]
             raise InputError(f"unknown kind {self.kind!r}; {suggestion(self.kind, choices)}")
         defaults = {key: field.default for key, field in type(self).model_fields.items()}
-        others = sorted(self.model_fields_set - set(self.own_keys))  # a manifest lists them all
+        others = sorted(self.model_fields_set - set(self.keys_of_kind))  # a manifest lists them all
         if foreign := [k for k in others if not np.array_equal(getattr(self, k), defaults[k])]:
             raise InputError(f"'{foreign[0]}' has no meaning for {self.kind} data; leave it out")
         needed = _NEEDED.get(self.kind)
@@ -124,7 +124,7 @@ class FieldSection(Section):
         return self
 
     @property
-    def own_keys(self) -> tuple[str, ...]:
+    def keys_of_kind(self) -> tuple[str, ...]:
         """Those that have a meaning for its kind."""
         return ("kind", *self.kinds[self.kind])
 
@@ -136,7 +136,7 @@ class FieldSection(Section):
     def function_spec(self, default_name: str) -> Any:
         """Return the Python function itself, or where in a user's file it is."""
         if self.file:
-            return OwnFunction(Path(self.file), self.function or default_name)
+            return UserFunction(Path(self.file), self.function or default_name)
         return self.function
 
 

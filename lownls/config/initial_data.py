@@ -126,9 +126,9 @@ def initial_of(study: Study, grid: Grid, seed: int, is_over_grids: bool) -> Init
         case _:
             # All cases share the state of the finest grid, and each takes the modes that it holds.
             made_on = grid.with_points(max(study.sweep.points or [list(grid.shape)], key=math.prod))
-            equation = section.own_equation(study.equation, mu, p, made_on)
+            equation = section.ground_state_equation(study.equation, mu, p, made_on)
             profile = GroundStateProfile(equation, section.mass, section.chemical_potential)
-    if section.theta and "theta" not in section.own_keys:
+    if section.theta and "theta" not in section.keys_of_kind:
         raise InputError(f"sweep: 'theta' has no meaning for {section.kind} data; leave it out")
     if study.cut_from:
         made_on = _cut_from(study, study.cut_from, profile, grid)

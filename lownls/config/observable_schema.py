@@ -7,7 +7,7 @@ from pydantic import AfterValidator, model_validator
 
 from lownls.base.errors import InputError, shown
 from lownls.base.filenames import python_file
-from lownls.config.specs import Observable, OwnFunction
+from lownls.config.specs import Observable, UserFunction
 from lownls.config.values import Section, Word
 from lownls.space.norms import Norm
 
@@ -56,5 +56,5 @@ class ObservableSection(Section):
     def spec(self, name: str) -> Observable:
         """Return what is to be computed under this name."""
         if self.file:
-            return Observable(name, OwnFunction(Path(self.file), str(self.function or name)))
+            return Observable(name, UserFunction(Path(self.file), str(self.function or name)))
         return Observable(name, self.quantity or self.function or Norm.of(self.norm))

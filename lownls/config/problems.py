@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.config.specs import EquationSpec, OwnFunction, ProblemSpec, ReferenceSpec
-from lownls.config.user_code import OwnFile, Reads
+from lownls.config.specs import EquationSpec, ProblemSpec, ReferenceSpec, UserFunction
+from lownls.config.user_code import Reads, UserFile
 from lownls.equations import Equation, make_equation
 from lownls.equations.discretisation import Discretisation, discretise
 from lownls.equations.real import real_part
@@ -49,10 +49,10 @@ class _Loader:
 
     reads: Reads | None
 
-    def function(self, spec: OwnFunction | Callable[..., Any]) -> Callable[..., Any]:
-        if not isinstance(spec, OwnFunction):
+    def function(self, spec: UserFunction | Callable[..., Any]) -> Callable[..., Any]:
+        if not isinstance(spec, UserFunction):
             return spec
-        file = OwnFile(str(spec.file), self.reads)
+        file = UserFile(str(spec.file), self.reads)
         return file.function(spec.name, "one of the coordinates, and for V or S perhaps of t")
 
     def equation(self, spec: EquationSpec, grid: Grid) -> Equation:
@@ -65,8 +65,8 @@ def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> E
     for key, value in spec.parameters.items():
         if isinstance(value, Term):
             parameters[key] = value.for_equation(grid, _Loader(reads))
-        elif isinstance(value, OwnFunction):
-            parameters[key] = OwnFile(str(value.file), reads).function(value.name, "f(u)")
+        elif isinstance(value, UserFunction):
+            parameters[key] = UserFile(str(value.file), reads).function(value.name, "f(u)")
     return make_equation(spec.kind, **parameters)
 
 

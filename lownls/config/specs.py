@@ -1,7 +1,7 @@
 """What a study file comes to once it is checked: plain values that say what is to be computed.
 
 A task's key is a hash of these. So a user's data file stands here as a `Path`, and a user's code
-as an `OwnFunction`: wherever one of the two appears, the key follows the file.
+as an `UserFunction`: wherever one of the two appears, the key follows the file.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -18,7 +18,7 @@ CONFIDENCE = 0.95  # of every interval over seeds
 
 
 @dataclass(frozen=True)
-class OwnFunction:
+class UserFunction:
     """A function in a user's Python file."""
 
     file: Path
@@ -30,7 +30,7 @@ class EquationSpec:
     """`parameters` are the arguments of the equation's class; None stands for a default."""
 
     kind: str
-    parameters: Mapping[str, float | str | Term | OwnFunction | None]
+    parameters: Mapping[str, float | str | Term | UserFunction | None]
 
 
 @dataclass(frozen=True)
@@ -67,14 +67,14 @@ class SplittingScheme:
 
 
 @dataclass(frozen=True)
-class OwnScheme:
+class UserScheme:
     """A scheme that a user has written."""
 
     name: str
-    function: OwnFunction | Callable[..., Any]
+    function: UserFunction | Callable[..., Any]
 
 
-SchemeSpec = BuiltInScheme | SplittingScheme | OwnScheme
+SchemeSpec = BuiltInScheme | SplittingScheme | UserScheme
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Observable:
     """A number that is computed from the solution at each sampled time."""
 
     name: str
-    what: str | Norm | OwnFunction | Callable[..., Any]  # a string is "mass" or "energy"
+    what: str | Norm | UserFunction | Callable[..., Any]  # a string is "mass" or "energy"
 
 
 @dataclass(frozen=True)

@@ -29,10 +29,10 @@ from lownls.config.observable_schema import ObservableSection
 from lownls.config.specs import (
     BuiltInScheme,
     EquationSpec,
-    OwnFunction,
-    OwnScheme,
     SchemeSpec,
     SplittingScheme,
+    UserFunction,
+    UserScheme,
     find_name,
 )
 from lownls.config.values import (
@@ -129,18 +129,18 @@ class EquationSection(Section):
         return {name: section for name, section in both.items() if section}
 
     def number_for(self, purpose: str) -> float:
-        """The a of ω = a|k|², for something that needs that dispersion."""
+        """Return the a of ω = a|k|², for a `purpose` that needs such a dispersion."""
         if isinstance(self.dispersion, str) or self.dispersion == 0:
             raise InputError(f"{purpose} the dispersion as a number other than 0")
         return self.dispersion
 
     def spec(self, mu: float, p: float | None, grid: Grid) -> EquationSpec:
-        """The equation of one case, which has one of the values of μ and p."""
+        """Return the equation of one case, which has one of the values of μ and p."""
         parameters = {key: value for key, value in self if key != "kind"} | {"mu": mu, "p": p}
         for name, section in self.terms.items():
             parameters[name] = section.term(name, grid)
         if isinstance(self.f, str) and (file := python_file(self.f)):
-            parameters["f"] = OwnFunction(file[0], file[1] or "f")
+            parameters["f"] = UserFunction(file[0], file[1] or "f")
         return EquationSpec(self.kind, parameters)
 
 
@@ -187,7 +187,7 @@ class InitialSection(FieldSection):
     def _only_the_keys_given(
         self, equation: EquationSection | None, dump: SerializerFunctionWrapHandler
     ) -> Any:
-        """The others are the study's, so their defaults would be a false record."""
+        """Write only the keys that were given, since the others follow the study's equation."""
         if equation is None:
             return None
         given = equation.model_fields_set
@@ -197,18 +197,18 @@ class InitialSection(FieldSection):
     def is_random(self) -> bool:
         return self.kind in RANDOM
 
-    def own_equation(
+    def ground_state_equation(
         self, of_the_study: EquationSection, mu: float, p: float | None, grid: Grid
     ) -> EquationSpec:
-        """That of a ground state, in the case of the study that has these values of μ and p."""
-        own = self.equation or EquationSection()
-        keys = {key: getattr(own, key) for key in own.model_fields_set}
+        """Return the equation of a ground state, in the case with these values of μ and p."""
+        given = self.equation or EquationSection()
+        keys = {key: getattr(given, key) for key in given.model_fields_set}
         if keys.get("kind", of_the_study.kind) != of_the_study.kind:
             p = None
-            foreign = set(keys_of(of_the_study.kind)) - set(keys_of(own.kind))
+            foreign = set(keys_of(of_the_study.kind)) - set(keys_of(given.kind))
             keys = dict.fromkeys(foreign) | keys
         changed = of_the_study.model_copy(update=keys)
-        return changed.spec(own.mu[0] if "mu" in keys else mu, own.p[0] if own.p else p, grid)
+        return changed.spec(given.mu[0] if "mu" in keys else mu, given.p[0] if given.p else p, grid)
 
 
 class SchemeSection(Section):
@@ -250,17 +250,18 @@ class SchemeSection(Section):
         return self
 
     def spec(self) -> SchemeSpec:
+        """Return the scheme as plain values."""
         if self.linear and self.nonlinear:
             return SplittingScheme(self.name, self.linear, self.nonlinear, self.first)
         if callable(self.function):
-            return OwnScheme(self.name, self.function)
+            return UserScheme(self.name, self.function)
         if self.file:
-            return OwnScheme(self.name, OwnFunction(Path(self.file), str(self.function)))
+            return UserScheme(self.name, UserFunction(Path(self.file), str(self.function)))
         return BuiltInScheme(find_scheme(self.name).name)
 
 
 def _reference_scheme(name: str) -> str:
-    """Any name but ours stays as it is, to be looked for among the study's own schemes."""
+    """Return a built-in name as it is spelt. Any other may be one of the study's schemes."""
     return find_name(name, ["auto", "self", *SCHEMES]) or name
 
 

@@ -41,7 +41,7 @@ _SYSTEM = tuple(
 
 
 def state_of(name: str, folder: Path) -> str | None:
-    """The checksum of a file or the version of a library, as `Reads` names them; None if absent."""
+    """Return the checksum of a file or the version of a library, or None if it is absent."""
     if name.startswith(LIBRARY):
         with suppress(metadata.PackageNotFoundError):
             return metadata.version(name.removeprefix(LIBRARY))
@@ -58,12 +58,14 @@ class Reads:
         self._written: set[str] = set()
 
     def note(self, name: str) -> None:
+        """Record the state of a file or a library, unless it is known."""
         if name not in self.states and name not in self._written:
-            with _watched_by(None):
+            with _recorded_in(None):
                 self.states[name] = state_of(name, self.folder)
                 self._on_change()
 
     def note_file(self, path: str, is_written: bool = False) -> None:
+        """Record a file that the user's code opens, unless it belongs to the system."""
         if (path := os.path.abspath(path)).startswith(_SYSTEM) or "__pycache__" in path:
             return
         name = os.path.relpath(path, self.folder)
@@ -74,7 +76,7 @@ class Reads:
             self.note(name)
 
     def note_source(self, path: str, tree: ast.AST) -> None:
-        """A library written in C opens files unseen, so file names in the source count too."""
+        """Record a source file, its imports and the files that it names, which C code may open."""
         self.note_file(path)
         for node in ast.walk(tree):
             match node:
@@ -89,28 +91,30 @@ class Reads:
                     self.note(LIBRARY + module.partition(".")[0])
 
 
-_watcher: ContextVar[Reads | None] = ContextVar("watcher", default=None)
+_recorder: ContextVar[Reads | None] = ContextVar("recorder", default=None)
 
 
-class _Surroundings:
+class _ModuleScope:
     """The modules that one file has imported. Two folders may each have a `helper.py`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = str(folder)
         # By name; None for one that is not loaded. They are in `sys.modules` only while this
         # file's code runs, and then hide any other module of that name.
-        self.modules: dict[str, ModuleType | None] = dict.fromkeys(_namesakes(folder))
+        self.modules: dict[str, ModuleType | None] = dict.fromkeys(_shadowed_modules(folder))
         self._hidden: dict[str, ModuleType] = {}
         self._is_added = False  # to sys.path, by us
 
-    def put_in_place(self) -> None:
+    def activate(self) -> None:
+        """Put this file's modules into `sys.modules`, and its folder on the path."""
         self._hidden = {name: sys.modules.pop(name) for name in self.modules if name in sys.modules}
         sys.modules.update({name: module for name, module in self.modules.items() if module})
         self._is_added = self.folder not in sys.path
         if self._is_added:
             sys.path.append(self.folder)
 
-    def take_away(self) -> None:
+    def deactivate(self) -> None:
+        """Take them out again, and restore the modules that they hid."""
         self.modules = {name: sys.modules.pop(name, None) for name in self.modules}
         sys.modules.update(self._hidden)
         if self._is_added and self.folder in sys.path:
@@ -121,8 +125,8 @@ def _place_of(spec: ModuleSpec) -> str:
     return spec.origin or next(iter(spec.submodule_search_locations or ()), "")
 
 
-def _namesakes(folder: Path) -> list[str]:
-    """The caller's own modules that came from elsewhere, and are named like one in `folder`."""
+def _shadowed_modules(folder: Path) -> list[str]:
+    """Return the caller's modules that came from elsewhere and are named like one in `folder`."""
     found = []
     for _, name, _ in pkgutil.iter_modules([str(folder)]):
         file = getattr(sys.modules.get(name), "__file__", None)
@@ -134,55 +138,55 @@ def _namesakes(folder: Path) -> list[str]:
 
 
 # `sys.modules` is one for all threads, so they take turns to run a user's file.
-_turn = threading.RLock()
-_entered: list[_Surroundings] = []  # several if one file's function calls another's
+_lock = threading.RLock()
+_entered: list[_ModuleScope] = []  # several if one file's function calls another's
 
 
 @contextmanager
-def _within(surroundings: _Surroundings) -> Iterator[None]:
-    with _turn:
+def _within(scope: _ModuleScope) -> Iterator[None]:
+    with _lock:
         if _entered:
-            _entered[-1].take_away()
-        _entered.append(surroundings)
-        surroundings.put_in_place()
+            _entered[-1].deactivate()
+        _entered.append(scope)
+        scope.activate()
         try:
             yield
         finally:
-            _entered.pop().take_away()
+            _entered.pop().deactivate()
             if _entered:
-                _entered[-1].put_in_place()
+                _entered[-1].activate()
 
 
 @contextmanager
-def _watched_by(reads: Reads | None) -> Iterator[None]:
-    token = _watcher.set(reads)
+def _recorded_in(reads: Reads | None) -> Iterator[None]:
+    token = _recorder.set(reads)
     try:
         yield
     finally:
-        _watcher.reset(token)
+        _recorder.reset(token)
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
-    if event == "open" and (reads := _watcher.get()) and not isinstance(arguments[0], int):
+    if event == "open" and (reads := _recorder.get()) and not isinstance(arguments[0], int):
         reads.note_file(os.fsdecode(arguments[0]), bool(arguments[2] & os.O_WRONLY))
 
 
 def _compiled(path: str) -> CodeType:
-    """From the source, since cached bytecode is trusted by its date."""
+    """Compile a file from its source, since Python trusts cached bytecode by its date."""
     tree = ast.parse(decode_source(Path(path).read_bytes()), path)
-    if reads := _watcher.get():
+    if reads := _recorder.get():
         reads.note_source(path, tree)
     return compile(tree, path, "exec", dont_inherit=True)
 
 
-class _OwnModules(SourceFileLoader):
+class _UserModules(SourceFileLoader):
     """Finds and loads the modules that the user's code imports and that are not installed."""
 
     @classmethod
     def find_spec(
         cls, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if not (reads := _watcher.get()) or not (spec := PathFinder.find_spec(name, path)):
+        if not (reads := _recorder.get()) or not (spec := PathFinder.find_spec(name, path)):
             return None
         if _place_of(spec).startswith(_SYSTEM) or name in sys.stdlib_module_names:
             return None
@@ -203,33 +207,33 @@ class _OwnModules(SourceFileLoader):
 @cache
 def _install() -> None:
     sys.addaudithook(_on_event)
-    sys.meta_path.insert(sys.meta_path.index(PathFinder), _OwnModules)
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), _UserModules)
 
 
-class OwnFile:
+class UserFile:
     """A user's file, once it has run. Its faults become input errors that name the line."""
 
     def __init__(self, path: str, reads: Reads | None = None) -> None:
         self.path, self._reads = path, reads or Reads(Path(path).parent)
-        with _turn:
-            self._surroundings = _Surroundings(Path(path).parent)
+        with _lock:
+            self._scope = _ModuleScope(Path(path).parent)
             _install()
         PathFinder.invalidate_caches()
-        module = self._surroundings.modules["lownls_own_code"] = ModuleType("lownls_own_code")
+        module = self._scope.modules["lownls_user_code"] = ModuleType("lownls_user_code")
         module.__file__ = path
         try:
-            self.watched(lambda: exec(_compiled(path), vars(module)))()
+            self.recording(lambda: exec(_compiled(path), vars(module)))()
         except FileNotFoundError as error:
             raise InputError(
                 f"cannot read {error.filename or error}: {error.strerror}; check the path"
             ) from None
         except (Exception, SystemExit) as error:
-            raise InputError(self._blame(error)) from None
+            raise InputError(self._error_message(error)) from None
         # For the key of a checkpoint. A caller with its own `reads` discards stale ones itself.
         self._dependencies = {} if reads else dict(self._reads.states)
         self.functions = {key: value for key, value in vars(module).items() if callable(value)}
 
-    def _blame(self, error: BaseException) -> str:
+    def _error_message(self, error: BaseException) -> str:
         if isinstance(error, InputError) and str(error).startswith(self.path):
             return str(error)
         frames = traceback.extract_tb(error.__traceback__)
@@ -239,19 +243,22 @@ class OwnFile:
             return f"{where}: {error}"
         return f"{where}: {type(error).__name__}: {error}"
 
-    def watched(self, function: Callable[..., Any]) -> Callable[..., Any]:
+    def recording(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """Return a function that runs among this file's modules, and whose reads are recorded."""
+
         @wraps(function)
         def call(*arguments: Any) -> Any:
-            with _within(self._surroundings), _watched_by(self._reads):
+            with _within(self._scope), _recorded_in(self._reads):
                 return function(*arguments)
 
         return call
 
     def function(self, name: str, signature: str) -> Callable[..., Any]:
+        """Return a function of the file. `signature` says in messages what it must look like."""
         if name not in self.functions:
             advice = suggestion(name, self.functions) if self.functions else "define it"
             raise InputError(f"{self.path} has no function '{name}'; {advice}")
-        function = self.watched(self.functions[name])
+        function = self.recording(self.functions[name])
 
         @wraps(function)  # its parameters say whether it takes the time
         def call(*arguments: Any) -> Any:
@@ -259,7 +266,7 @@ class OwnFile:
                 return function(*arguments)
             except (Exception, SystemExit) as error:
                 raise InputError(
-                    f"{self._blame(error)}; the function must be {signature}"
+                    f"{self._error_message(error)}; the function must be {signature}"
                 ) from None
 
         vars(call)["dependencies"] = self._dependencies

@@ -6,18 +6,20 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from lownls.base.errors import InputError, shown
-from lownls.config.specs import Observable, OwnFunction
-from lownls.config.user_code import OwnFile, Reads
+from lownls.config.specs import Observable, UserFunction
+from lownls.config.user_code import Reads, UserFile
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm, norm
 from lownls.stepping.problem import Problem
 
-UserFunction = Callable[[Array, Grid, float], float]
-Loaded = Mapping[str, str | Norm | UserFunction]  # observables by name, with the user's files run
+ObservableFunction = Callable[[Array, Grid, float], float]
+Loaded = Mapping[
+    str, str | Norm | ObservableFunction
+]  # observables by name, with the user's files run
 _SIGNATURE = "f(u, grid, t), and return a real number"
 
 
-def _guarded(name: str, function: Callable[..., object]) -> UserFunction:
+def _guarded(name: str, function: Callable[..., object]) -> ObservableFunction:
     """Return a user's function so wrapped that it cannot change a run or return a non-number."""
 
     def call(u: Array, grid: Grid, t: float) -> float:
@@ -45,8 +47,8 @@ def load_observables(observables: list[Observable], reads: Reads | None = None) 
     loaded = {}
     for observable in observables:
         what = observable.what
-        if isinstance(what, OwnFunction):
-            what = OwnFile(str(what.file), reads).function(what.name, _SIGNATURE)
+        if isinstance(what, UserFunction):
+            what = UserFile(str(what.file), reads).function(what.name, _SIGNATURE)
         loaded[observable.name] = _guarded(observable.name, what) if callable(what) else what
     return loaded
 
@@ -54,7 +56,7 @@ def load_observables(observables: list[Observable], reads: Reads | None = None) 
 def observe(observables: Loaded, problem: Problem, u: Array, t: float) -> Array:
     """Return the value of each observable for the solution `u` at the time `t`."""
 
-    def value(what: str | Norm | UserFunction) -> float:
+    def value(what: str | Norm | ObservableFunction) -> float:
         if isinstance(what, Norm):
             return norm(u, problem.grid, what)
         if callable(what):

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from lownls.base.errors import InputError
-from lownls.config.specs import BuiltInScheme, OwnFunction, SchemeSpec, SplittingScheme
-from lownls.config.user_code import OwnFile, Reads
+from lownls.config.specs import BuiltInScheme, SchemeSpec, SplittingScheme, UserFunction
+from lownls.config.user_code import Reads, UserFile
 from lownls.notation import splitting
 from lownls.notation.declaration import Scheme
 from lownls.schemes import SCHEMES
 from lownls.stepping.steppers import UserStep
 
 
-def _only_compiled(file: OwnFile) -> str | None:
+def _only_compiled(file: UserFile) -> str | None:
     """Return the name of the file's one compiled scheme, a starter aside."""
     schemes = {key: value for key, value in file.functions.items() if isinstance(value, Scheme)}
     names = [key for key, s in schemes.items() if all(s is not t.starter for t in schemes.values())]
@@ -23,22 +23,22 @@ def _only_compiled(file: OwnFile) -> str | None:
     return names[0] if names else None
 
 
-def _watched(scheme: Scheme, file: OwnFile) -> Scheme:
+def _recording(scheme: Scheme, file: UserFile) -> Scheme:
     """Return the scheme with its functions run within their file, which notes what they read."""
     starter = scheme.starter
     if isinstance(starter, Scheme):
-        starter = _watched(starter, file)
-    steps = {needs: file.watched(step) for needs, step in scheme.steps.items()}
-    auxiliary = file.watched(scheme.auxiliary) if scheme.auxiliary else None
+        starter = _recording(starter, file)
+    steps = {needs: file.recording(step) for needs, step in scheme.steps.items()}
+    auxiliary = file.recording(scheme.auxiliary) if scheme.auxiliary else None
     return replace(scheme, starter=starter, auxiliary=auxiliary, steps=steps)
 
 
-def _from_file(name: str, function: OwnFunction, reads: Reads | None) -> UserStep:
-    file, wanted = OwnFile(str(function.file), reads), function.name
+def _from_file(name: str, function: UserFunction, reads: Reads | None) -> UserStep:
+    file, wanted = UserFile(str(function.file), reads), function.name
     if wanted == "step" and wanted not in file.functions:
         wanted = _only_compiled(file) or wanted
     if isinstance(compiled := file.functions.get(wanted), Scheme):
-        return replace(_watched(compiled, file), name=name)
+        return replace(_recording(compiled, file), name=name)
     step = file.function(wanted, "step(u, tau, grid, equation), or use @lownls.scheme")
     step.__name__ = name
     return step
@@ -50,7 +50,7 @@ def load_scheme(spec: SchemeSpec, reads: Reads | None = None) -> str | UserStep:
         return spec.name
     if isinstance(spec, SplittingScheme):
         return splitting(spec.linear, spec.nonlinear, first=spec.first, name=spec.name)
-    if isinstance(spec.function, OwnFunction):
+    if isinstance(spec.function, UserFunction):
         return _from_file(spec.name, spec.function, reads)
     return spec.function
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lownls.base.outputs import Dependency
 from lownls.base.storage import checksum
-from lownls.config.specs import OwnFunction
+from lownls.config.specs import UserFunction
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def contents_of(parameters: Any) -> Contents:
             # Data count by their content alone, so that moving a project recomputes nothing.
             files[value] = checksum(value)
             return files[value]
-        if isinstance(value, OwnFunction):
+        if isinstance(value, UserFunction):
             # Code counts by its place too: the same text imports other helpers elsewhere.
             user_code.append(value.file)
             return [str(value.file.parent.resolve()), value.file.name, value.file, value.name]

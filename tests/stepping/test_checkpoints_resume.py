@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lownls import Grid, PowerNLS, solve
-from lownls.config.user_code import OwnFile
+from lownls.config.user_code import UserFile
 
 # The pulse lies between any two of 101 even times, and the steps do meet it.
 POTENTIAL = "def potential(x, t):\n    return {height} * np.cos(x) * (abs(t - 0.105) < 0.002)\n"
@@ -21,7 +21,7 @@ def run(potential, folder):
 
 
 def from_file(folder):
-    return OwnFile(str(folder / "v.py")).function("potential", "V(x, t)")
+    return UserFile(str(folder / "v.py")).function("potential", "V(x, t)")
 
 
 @pytest.mark.parametrize("edited", ["v.py", "helper.py", "height.txt"])

@@ -47,7 +47,7 @@ def problems(**keys):
         ),
     ],
 )
-def test_its_equation_is_the_studys_but_for_its_own_keys(own, equation):
+def test_its_equation_is_the_studys_but_for_its_keys_of_kind(own, equation):
     (problem,) = problems(equation=TRAP, initial=STATE | {"equation": own}, points=128)
     assert problem.equation == PowerNLS(**TRAP)
     assert np.allclose(problem.u0, lownls.ground_state(equation, Grid(128, 16), mass=1).u)

@@ -13,7 +13,7 @@ from lownls.base.paths import INPUTS, OMITTED, RECIPE, REQUIREMENTS
 from lownls.base.storage import checksum
 from lownls.config.documents import as_yaml
 from lownls.config.loading import paths_in, with_paths
-from lownls.config.specs import OwnFunction
+from lownls.config.specs import UserFunction
 from lownls.config.user_code import LIBRARY
 from lownls.pipeline import receipts
 from lownls.pipeline.job import Assignment
@@ -30,7 +30,7 @@ class RecipeParameters:
     files: list[Path]  # that its studies name
     versions: dict[str, str]
     most_bytes: float  # of a file that is copied
-    user_code: list[tuple[OwnFunction, Output]]  # each job that ran any, after the first it ran
+    user_code: list[tuple[UserFunction, Output]]  # each job that ran any, after the first it ran
     after: Output  # the table of errors: the recipe is not to be newer than the results
 
 

@@ -12,7 +12,7 @@ from lownls.base.paths import MANIFEST, RECIPE, REPORT, REQUIREMENTS, shipped
 from lownls.base.storage import checksum
 from lownls.config.cases import Case
 from lownls.config.loading import paths_in
-from lownls.config.specs import OwnFunction
+from lownls.config.specs import UserFunction
 from lownls.config.variations import varied
 from lownls.pipeline.jobs.recipe import RecipeParameters, write_recipe
 from lownls.pipeline.jobs.report import write_report
@@ -54,7 +54,7 @@ def add_recipe(plan: Plan, after: Output) -> None:
         versions=versions(),
         most_bytes=limits.most_copied_bytes(),
         user_code=[
-            (OwnFunction(job.contents.user_code[0], ""), job.output)
+            (UserFunction(job.contents.user_code[0], ""), job.output)
             for job in plan.computing.values()
             if job.contents.user_code
         ],

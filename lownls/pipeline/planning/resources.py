@@ -5,7 +5,7 @@ from typing import Any
 
 from lownls.base import limits
 from lownls.config.cases import Case
-from lownls.config.specs import OwnScheme
+from lownls.config.specs import UserScheme
 from lownls.pipeline.job import Resources
 from lownls.studies.graph import curve_steps, reference_steps
 from lownls.studies.runs import SHARED_BYTES
@@ -32,7 +32,7 @@ def resources_of(task: Task[Any], case: Case) -> Resources:
     count *= len(task.initial.data)
     memory += limits.memory_bytes(case.size, _ARRAYS_A_SEED * (count - 1)) // 2**20
     seconds = count * steps * max(case.size, _FEWEST_POINTS) * _SECONDS_A_POINT
-    if isinstance(task.scheme, OwnScheme):
+    if isinstance(task.scheme, UserScheme):
         seconds *= _NUMPY_SLOWNESS
     threads = 4 if case.size >= _THREADED_POINTS and not case.kind.is_timed else 1
     return Resources(threads, memory, _START_MINUTES + math.ceil(seconds / 60))

@@ -18,7 +18,7 @@ from lownls.space.resonances import resonance_of, resonant_step
 from lownls.stepping.runs import split_interval
 
 
-def _a(study: Study) -> float:
+def _dispersion(study: Study) -> float:
     return study.equation.number_for("resonant steps need")
 
 
@@ -28,11 +28,11 @@ def _sizes(study: Study, grid: Grid, T: float) -> list[float]:
         return []
     taus = [positive("tau", number(given, h=spacing(grid)))] if isinstance(given, str) else given
     if isinstance(given, dict):
-        taus = sorted(resonant_step(m, _a(study), grid) for m in given["resonant"])
+        taus = sorted(resonant_step(m, _dispersion(study), grid) for m in given["resonant"])
     must_resonate = study.kind_class.needs_resonant_steps
     if must_resonate:
         for tau in taus:
-            resonance_of(tau, _a(study), grid)
+            resonance_of(tau, _dispersion(study), grid)
     if (isinstance(given, dict) or must_resonate) and study.last_step != "shorten":
         raise InputError("resonant steps must stay as they are; leave last_step out")
     limits.check_steps(sum(T / tau for tau in taus))
@@ -46,14 +46,14 @@ def _sizes(study: Study, grid: Grid, T: float) -> list[float]:
     return taus
 
 
-def grids_of(study: Study, box: Grid) -> list[Grid]:
-    """Those that the schemes run on, the finest last."""
+def grids_of(study: Study, domain: Grid) -> list[Grid]:
+    """Return the grids that the schemes run on, the finest last."""
     if study.kind_class.is_over_grids != bool(study.grids):
         raise InputError("grids: a study of the kind space needs this key, and no other takes it")
-    if any(len(shape) != box.dimension for shape in study.grids or ()):
-        raise InputError(f"grids: each must have {box.dimension} axes")
+    if any(len(shape) != domain.dimension for shape in study.grids or ()):
+        raise InputError(f"grids: each must have {domain.dimension} axes")
     grids = sorted(
-        (box.with_points(shape) for shape in study.grids or [list(box.shape)]), key=spacing
+        (domain.with_points(shape) for shape in study.grids or [list(domain.shape)]), key=spacing
     )
     if len(set(map(spacing, grids))) < len(grids):
         raise InputError("grids: two have the same largest spacing, so no order can be fitted")
@@ -61,6 +61,7 @@ def grids_of(study: Study, box: Grid) -> list[Grid]:
 
 
 def steps_of(study: Study, grids: list[Grid], T: float) -> Kind:
+    """Return what a case measures, with its step sizes. `T` is the length of its time interval."""
     steps = [(grid, _sizes(study, grid, T)) for grid in grids]
     observables = [section.spec(name) for name, section in study.observables.items()]
     sampling = Sampling(study.samples, study.error_over_time, observables)
@@ -102,6 +103,7 @@ def _check_cut(study: Study, points: list[int] | None) -> None:
 
 
 def reference_of(study: Study, grids: list[Grid], T: float, taus: list[float]) -> ReferenceSpec:
+    """Return how the reference of a case is computed, once its keys are checked."""
     reference, steps = study.reference, study.reference.steps
     if not study.kind_class.has_reference and (
         reference.points or reference.exact or reference.cut
