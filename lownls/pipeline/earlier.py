@@ -37,6 +37,9 @@ def set_aside(folder: Path, names: Iterable[str], outputs: Collection[str] = ())
         with writing(target):
             target.parent.mkdir(parents=True, exist_ok=True)
         moved[name] = (folder / name).replace(target)
+        for parent in PurePosixPath(name).parents[:-2]:  # those within figures/ or results/
+            with suppress(OSError):
+                (folder / parent).rmdir()
     return moved
 
 

@@ -16,6 +16,8 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 @contextmanager
 def stopped_by_signals(end_jobs: Callable[[], None]) -> Iterator[None]:
+    """Within the block, have a signal call `end_jobs` and then end the process."""
+
     def stop(number: int, frame: FrameType | None) -> None:
         try:
             for other in _SIGNALS:

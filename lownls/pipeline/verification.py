@@ -127,7 +127,7 @@ def _unequal(name: str, folder: Path, other: Path, is_sample: bool) -> tuple[int
         read_table(run / f"results/{name}.csv")[[*keys, *columns]] for run in (folder, other)
     )
     if part := _part_of(folder):
-        unswept = theirs[keys[0]].str.replace(r"( \w+=\S+)+$", "", regex=True)
+        unswept = theirs[keys[0]].str.replace(r" [\w.]+=.*$", "", regex=True)
         theirs = theirs[theirs[keys[0]].isin(part[keys[0]]) | unswept.isin(part[keys[0]])]
     how = "right" if is_sample else "outer"
     rows = ours.merge(theirs, how, keys, suffixes=("", "_other"), indicator=True)

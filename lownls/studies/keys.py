@@ -59,5 +59,6 @@ def contents_of(parameters: Any) -> Contents:
         classes.add(type(value))
         return _fields_of(value)
 
-    text = json.dumps(_fields_of(parameters), sort_keys=True, default=as_json)
+    # The order of a mapping counts, since it may be that of the rows or the panels.
+    text = json.dumps(_fields_of(parameters), default=as_json)
     return Contents(digest(text), list(dependencies.values()), files, user_code, classes)

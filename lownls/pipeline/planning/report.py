@@ -1,7 +1,6 @@
 """Plans what describes a run: its recipe, its report and its manifest."""
 
 import csv
-import json
 from dataclasses import asdict
 from pathlib import Path
 
@@ -60,9 +59,8 @@ def add_recipe(plan: Plan, after: Output) -> None:
         ],
         after=after,
     )
-    order = (json.dumps(study),)  # of the studies and figures; a hash sorts keys
     outputs = [RECIPE, REQUIREMENTS]
-    plan.publish("recipe", "", "recipe", write_recipe, parameters, outputs, (), also=order)
+    plan.publish("recipe", "", "recipe", write_recipe, parameters, outputs, ())
 
 
 def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
@@ -87,6 +85,5 @@ def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
     )
     here = Path(__file__).parents[2] / "report"
     template = [checksum(here / name) for name in ("report.html.jinja", "report.css")]
-    # A hash sorts keys, but the page shows the figures in the order of the file.
-    also = (*template, __version__, *figures)
+    also = (*template, __version__)
     plan.publish("report", "", "report", write_report, parameters, [REPORT, MANIFEST], also=also)

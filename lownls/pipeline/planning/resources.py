@@ -20,6 +20,7 @@ _NUMPY_SLOWNESS = 5  # a user's scheme may not be compiled
 
 
 def resources_of(task: Task[Any], case: Case) -> Resources:
+    """Return what a task asks for, by a forecast of its steps. `case` is its first one."""
     memory = 400 + 2 * limits.memory_bytes(case.size) // 2**20
     if not isinstance(task, ReferenceTask | CurveTask):
         return Resources(1, memory, _START_MINUTES)
