@@ -164,7 +164,7 @@ def _coarse_runs(
     The first has so few that the finer grid costs about a third of the trusted run. Those that the
     search has taken cost nothing, if they still have this `row` of their samples.
     """
-    fewest = max(FEWEST_STEPS / 2, trusted.trials[-1].sizes.fewest / STEP_GROWTH)
+    fewest = min(max(FEWEST_STEPS, trusted.trials[-1].sizes.fewest), trusted.steps) / 2
     wanted = max(trusted.steps / (3 * 2**problem.grid.dimension), fewest)
     at_hand = [trial for trial in trusted.trials if row < 0 or len(trial.samples) > 1]
     while True:

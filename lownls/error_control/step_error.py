@@ -7,7 +7,7 @@ resonance, and their difference holds what resonance costs each.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
@@ -201,6 +201,7 @@ class RunSequence:
         self.most_steps = 0  # of any run so far
         self.convergence = Convergence()
         self.result: EstimatedSolution | None = None  # None while the finest run diverges
+        self._has_shown_its_order = False
         self.setbacks = 0  # runs in a row that converged, but below the scheme's order
 
     @property
@@ -215,7 +216,7 @@ class RunSequence:
 
     def begin(self, steps: float) -> None:
         """Take as many runs as an estimate needs, the finest with about so many steps."""
-        fewest = FEWEST_STEPS if self.sizes.is_constant else FEWEST_STEPS / 2
+        fewest = FEWEST_STEPS if self.sizes.is_constant else 11  # after 3 and 5
         steps = min(max(steps, fewest, self.sizes.fewest), self._request.budget)
         if self._trusted is None:
             self._add_runs_below(steps)
@@ -247,9 +248,11 @@ class RunSequence:
         )
         self._adapts &= not self.convergence.is_under_way
         if self.convergence.is_established:
-            self.setbacks = 0
+            self.setbacks, self._has_shown_its_order = 0, True
         elif self.convergence.is_under_way:
             self.setbacks += 1
+            if self._has_shown_its_order:  # what is left is resonance, which the longest step sets
+                self.sizes = replace(self.sizes, density=None)
 
     def _add(self, steps: int, monitor: Monitor | None = None) -> None:
         problem, is_finest = self._problem, steps > self.most_steps
