@@ -14,8 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 import lownls
+from benchmarks.baseline import Timer, baseline_timer
 from benchmarks.missing import Missing
-from benchmarks.problems import CUBIC_TASKS, TASKS, Task
+from benchmarks.problems import TASKS, Task
 from benchmarks.solvers import SOLVERS
 from benchmarks.steps import Result, skipped
 from lownls.equations.discretisation import discretise
@@ -24,7 +25,13 @@ from lownls.schemes import SCHEMES
 
 Curve = list[tuple[float, float]]  # true errors, and the seconds for each
 _LONGEST = 3.0  # seconds; a curve ends with the first run that takes longer
-_OURS, _KNOWN = "lownls, tolerance", "lownls, best step known"
+_OURS, _KNOWN = "lownls, tolerance", "lownls, best constant step"
+# The targets for the geometric mean, the count of cases won, and the worst case.
+_TARGETS = {
+    "baseline / lownls": (">= 1.35", "", ">= 0.8"),
+    "XMDS2 at the tolerance / lownls": (">= 2", ">= 25", ""),
+    "rkstiff at the tolerance / lownls": ("", "", ""),
+}
 
 
 def _timed(solve: Callable[[], lownls.Solution]) -> tuple[lownls.Solution, float]:
@@ -82,7 +89,7 @@ def _seconds_for(curve: Curve, error: float) -> float:
 
 
 def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
-    looks = {_OURS: "o-C3", _KNOWN: "s:C3", "XMDS2": "^-C0", "rkstiff": "v-C2"}
+    styles = {_OURS: "o-C3", _KNOWN: "s:C3", "XMDS2": "^-C0", "rkstiff": "v-C2"}
     with journal_style():
         figure = Figure(figsize=(12, 8.4), layout="constrained")
         for i, (name, lines) in enumerate(curves.items()):
@@ -94,7 +101,7 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
                     errors, seconds = zip(*curve, strict=True)
                     shown = label if i == j == 0 else None
                     ax.loglog(
-                        seconds, errors, looks[label], markersize=3, linewidth=0.9, label=shown
+                        seconds, errors, styles[label], markersize=3, linewidth=0.9, label=shown
                     )
             ax.xaxis.set_minor_formatter(NullFormatter())
             ax.set_ylim(1e-11, 1e-2)
@@ -111,46 +118,70 @@ def _best_known(task: Task, scheme: str) -> dict[float, float]:
     return best
 
 
-def _summary(ratios: list[float]) -> Iterator[Result]:
-    group, cases = "XMDS2 at the tolerance / lownls", f"{len(ratios)} cubic cases"
-    yield Result(group, "geometric mean", statistics.geometric_mean(ratios), ">= 1.5", cases)
-    yield Result(group, "cases won", sum(ratio >= 1 for ratio in ratios), ">= 14", cases)
-    yield Result(group, "least", min(ratios), ">= 0.7", cases)
+def _side_by_side(
+    task: Task, tolerance: float, baseline: Timer | None
+) -> tuple[lownls.Solution, float, float]:
+    """Return our solution and our time, and the baseline's time or NaN. The two take turns."""
+    ours, theirs = list[float](), list[float]()
+    while len(ours) < 3 or (len(ours) < 9 and sum(ours[1:]) < 0.5):
+        start = time.process_time()
+        solution = task.solve(None, tolerance=tolerance)
+        ours.append(time.process_time() - start)
+        theirs.append(baseline(task.name, tolerance) if baseline else math.nan)
+    return solution, min(ours), min(theirs)
+
+
+def _peer_seconds(curves: list[Curve], level: float) -> tuple[float, str]:
+    """Return the time of a peer's best method for an error, and that time as text."""
+    able = [curve for curve in curves if curve and min(curve)[0] <= level]
+    seconds = min(_seconds_for(curve, level) for curve in able or curves if curve)
+    return seconds, f"{seconds:.2g} s" if able else f"at least {seconds:.2g} s"
+
+
+def _summaries(results: list[Result]) -> Iterator[Result]:
+    for group, (mean, won, least) in _TARGETS.items():
+        if ratios := [result.ratio for result in results if result.group == group]:
+            cases = f"{len(ratios)} cases"
+            yield Result(group, "geometric mean", statistics.geometric_mean(ratios), mean, cases)
+            yield Result(group, "cases won", sum(ratio >= 1 for ratio in ratios), won, cases)
+            yield Result(group, "least", min(ratios), least, cases)
+
+
+def _race(task: Task, lines: dict[str, list[Curve]], baseline: Timer | None) -> Iterator[Result]:
+    """Yield the results of one problem, and fill `lines` with its curves."""
+    for name in SOLVERS:
+        try:
+            lines[name] = peer_curves(name, task)
+        except Missing as missing:
+            yield skipped(missing)
+    timed = {goal: _side_by_side(task, goal, baseline) for goal in task.tolerances}
+    known = _best_known(task, timed[min(timed)][0].scheme)
+    for tolerance, (solution, ours, before) in timed.items():
+        best, error = known.get(tolerance, math.inf), task.error(solution.u)
+        case = f"{task.name} {tolerance:g}"
+        lines[_OURS][0].append((error, ours))
+        lines[_KNOWN][0].append((tolerance, best))
+        detail = f"{ours:.2g} s by {solution.scheme}, true error {error:.1g}"
+        yield Result("tolerance / best constant step", case, ours / best, "<= 4", detail)
+        if baseline:
+            yield Result("baseline / lownls", case, before / ours, ">= 0.8", f"{before:.2g} s")
+        for name in (name for name in SOLVERS if any(lines.get(name, ()))):
+            for what, level in (("our true error", error), ("the tolerance", tolerance)):
+                seconds, detail = _peer_seconds(lines[name], level)
+                yield Result(f"{name} at {what} / lownls", case, seconds / ours, ">= 1", detail)
 
 
 def time_to_an_answer() -> Iterator[Result]:
-    """Also writes bench/work-precision.png."""
+    """Race the peers and the version in LOWNLS_BASELINE, and write bench/work-precision.png."""
     warnings.simplefilter("ignore", lownls.AccuracyWarning)
     curves: dict[str, dict[str, list[Curve]]] = {}
-    against_xmds2 = []
-    for task in TASKS:
-        lines = curves[task.name] = {_OURS: [[]], _KNOWN: [[]]}
-        for name in SOLVERS:
-            try:
-                lines[name] = peer_curves(name, task)
-            except Missing as missing:
-                yield skipped(missing)
-        timed = {
-            goal: _timed(partial(task.solve, None, tolerance=goal)) for goal in task.tolerances
-        }
-        known = _best_known(task, timed[min(timed)][0].scheme)
-        for tolerance, (solution, ours) in timed.items():
-            best, error = known.get(tolerance, math.inf), task.error(solution.u)
-            case = f"{task.name} {tolerance:g}"
-            lines[_OURS][0].append((error, ours))
-            lines[_KNOWN][0].append((tolerance, best))
-            detail = f"{ours:.2g} s by {solution.scheme}, true error {error:.1g}"
-            yield Result("tolerance / best known step", case, ours / best, "<= 4", detail)
-            for name in (name for name in SOLVERS if any(lines.get(name, ()))):
-                theirs = [curve for curve in lines[name] if curve]
-                for what, level in (("our true error", error), ("the tolerance", tolerance)):
-                    able = [curve for curve in theirs if min(curve)[0] <= level]
-                    seconds = min(_seconds_for(curve, level) for curve in able or theirs)
-                    detail = f"{seconds:.2g} s" if able else f"at least {seconds:.2g} s"
-                    yield Result(f"{name} at {what} / lownls", case, seconds / ours, ">= 1", detail)
-                    if (name, what) == ("XMDS2", "the tolerance") and task in CUBIC_TASKS:
-                        against_xmds2.append(seconds / ours)
-    if against_xmds2:
-        yield from _summary(against_xmds2)
+    results = []
+    with baseline_timer() as baseline:
+        for task in TASKS:
+            curves[task.name] = {_OURS: [[]], _KNOWN: [[]]}
+            for result in _race(task, curves[task.name], baseline):
+                results.append(result)
+                yield result
+    yield from _summaries(results)
     Path("bench").mkdir(exist_ok=True)
     Path("bench/work-precision.png").write_bytes(_figure(curves))
