@@ -1,11 +1,13 @@
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from lownls import AccuracyWarning
 from lownls.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -15,6 +17,15 @@ os.environ["LOWNLS_PROGRESS_SECONDS"] = "inf"  # or what is printed would depend
 def random_values(shape, seed=0):
     generator = np.random.default_rng(seed)
     return generator.random(shape) + 1j * generator.random(shape) - 0.3
+
+
+@contextmanager
+def warns(kind, **numbers):
+    """Expect an AccuracyWarning of this kind, with these attributes."""
+    with pytest.warns(AccuracyWarning) as caught:
+        yield
+    found = [each.message for each in caught if each.category is AccuracyWarning]
+    assert any(w.kind == kind and numbers.items() <= w.numbers.items() for w in found), found
 
 
 def python(*arguments, cwd=None, **environment):

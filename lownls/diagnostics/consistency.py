@@ -80,23 +80,23 @@ def check_consistency(problem: Problem, stepper: Stepper) -> None:
     discretisation, name = problem.discretisation, stepper.name
     if _is_plain(discretisation) and not isinstance(stepper, CompiledStepper):
         return  # a NumPy step may count its calls, so it gets no more than it must
-    messages = []
+    messages = {}
     if _splits_its_flow(discretisation, stepper):
-        messages.append(
+        messages["order"] = (
             f"your scheme '{name}' may fall to order two: for this equation, equation.flow is "
             "itself a splitting. A symmetric composition of Strang steps keeps its order; run "
             "`lownls check`"
         )
     if _misses_the_symbol(problem, stepper):
-        messages.append(
+        messages["dispersion"] = (
             f"your scheme '{name}' uses neither LAPLACIAN nor free_flow, so it does not follow the "
             f"dispersion {problem.equation.dispersion!r}"
         )
     with suppress(DivergenceError):
         if _misses_the_force(problem, stepper):
-            messages.append(
+            messages["equation"] = (
                 f"your scheme '{name}' solves another equation than this one; see whether it uses "
                 "mu, the nonlinearity, the dispersion and the potential, and run `lownls check`"
             )
-    for message in messages:
-        warnings.warn(AccuracyWarning(message, "scheme"), stacklevel=3)
+    for fault, message in messages.items():
+        warnings.warn(AccuracyWarning(message, "scheme", fault=fault), stacklevel=3)

@@ -59,7 +59,7 @@ class LinearPart:
 
     def damping(self, t: float) -> Array:
         """Return the factor by which each mode falls in the time t, relative to the slowest."""
-        exponents = np.minimum(t * np.imag(self.symbol), 0)
+        exponents = np.minimum(t * np.asarray(self.symbol).imag, 0)
         return np.asarray(np.exp(exponents - exponents.max()))
 
     def for_a_real_run(self) -> "LinearPart":

@@ -25,7 +25,9 @@ _ABOUT_F = {*EQUATIONS, "cubic", "whole p", "power or density", "polynomial", "r
 
 def choices_of(needs: object) -> list[str]:
     """Return the argument `needs` as a list of texts."""
-    choices = list(needs) if isinstance(needs, Iterable) and not isinstance(needs, str) else [needs]
+    choices: list[Any] = [needs]
+    if isinstance(needs, Iterable) and not isinstance(needs, str):
+        choices = list(needs)
     if not all(isinstance(choice, str) for choice in choices):
         raise InputError(
             f"needs must be text such as 'cubic, no potential', or a list of it, not {shown(needs)}"

@@ -62,7 +62,7 @@ def test_the_energy_of_a_dealiased_run_is_the_one_that_it_keeps():
 
 
 @pytest.mark.parametrize("shape", [(9,), (9, 5)])
-def test_the_highest_cosine_between_neumann_walls_does_not_alias(shape):
+def test_the_highest_cosine_with_neumann_boundaries_does_not_alias(shape):
     """cos³ = ¾ cos + ¼ cos 3·, and the grid holds only the first."""
     grid = Grid(shape, domain=(0, np.pi), boundary="neumann")
     u0 = np.broadcast_to(np.cos(8 * grid.x), shape)
@@ -71,7 +71,7 @@ def test_the_highest_cosine_between_neumann_walls_does_not_alias(shape):
     assert found.mass[0] == pytest.approx(grid.volume / 2)
 
 
-def test_the_highest_sine_between_dirichlet_walls_does_not_alias():
+def test_the_highest_sine_with_dirichlet_boundaries_does_not_alias():
     """On 9 points, sin 12x would be taken for -sin 4x."""
     grid = Grid(9, domain=(0, np.pi), boundary="dirichlet")
     u = solve(PowerNLS(), "sin(4*x)", "lawson4", 1, 1e-3, grid=grid, dealias=True).u
@@ -87,16 +87,18 @@ def test_a_power_of_the_conjugate_does_not_alias_the_highest_mode():
 
 def test_what_is_not_given_is_inherited_from_a_solution():
     equation, u0 = PowerNLS(-1), lownls.rough_data(Grid(32), 1)
-    first = solve(equation, u0, "lawson4", 1, 0.02, dealias=True)
-    later = solve(equation, first, t_end=2, tau=0.01)
-    assert (later.u == solve(equation, first.u, "lawson4", 1, 0.01, dealias=True).u).all()
-    assert (solve(equation, first, t_end=2).tau, later.dealias) == (0.02, True)
-    other = solve(equation, first, "lri", 2, dealias=False)
+    first = solve(equation, u0, "lawson4", 1, 0.02, dealias=True, check=False)
+    later = solve(equation, first, t_end=2, tau=0.01, check=False)
+    assert (
+        later.u == solve(equation, first.u, "lawson4", 1, 0.01, dealias=True, check=False).u
+    ).all()
+    assert (solve(equation, first, t_end=2, check=False).tau, later.dealias) == (0.02, True)
+    other = solve(equation, first, "lri", 2, dealias=False, check=False)
     assert (other.scheme, other.dealias) == ("lri", False)
-    assert solve(equation, first, t_end=2, tolerance=1e-3).dealias
+    assert solve(equation, first, t_end=2, tolerance=1e-3, check=False).dealias
 
 
-def test_an_own_scheme_is_inherited_in_memory_and_asked_for_after_a_file(tmp_path):
+def test_a_users_scheme_is_inherited_in_memory_and_asked_for_after_a_file(tmp_path):
     mine = lownls.notation.splitting([1], [0.5, 0.5], name="mine")
     first = solve(PowerNLS(), np.ones(8), mine, 1, 0.1)
     assert solve(PowerNLS(), first, t_end=2).scheme == "mine"
@@ -105,7 +107,7 @@ def test_an_own_scheme_is_inherited_in_memory_and_asked_for_after_a_file(tmp_pat
         solve(PowerNLS(), Solution.load(tmp_path / "u.npz"), t_end=2)
 
 
-def test_a_scheme_of_ones_own_with_one_of_our_names_is_not_taken_for_ours(tmp_path):
+def test_a_users_scheme_with_one_of_our_names_is_not_taken_for_ours(tmp_path):
     @lownls.scheme(order=1)
     def strang(u, tau, equation):
         return lownls.notation.free_flow(tau)(equation.flow(u, tau))
@@ -116,8 +118,8 @@ def test_a_scheme_of_ones_own_with_one_of_our_names_is_not_taken_for_ours(tmp_pa
 
 
 def test_a_scheme_that_does_not_solve_the_next_equation_is_not_inherited():
-    first = solve(PowerNLS(), np.ones(8), t_end=1, tau=0.01)
-    later = solve(lownls.DensityNLS("rho / (1 + rho)"), first, t_end=2, tau=0.01)
+    first = solve(PowerNLS(), np.ones(8), t_end=1, tau=0.01, check=False)
+    later = solve(lownls.DensityNLS("rho / (1 + rho)"), first, t_end=2, tau=0.01, check=False)
     assert (first.scheme, later.scheme) == ("lri", "strang")
 
 
@@ -128,14 +130,17 @@ def test_shapes_are_checked():
     with pytest.raises(ValueError, match=r"shape \(64,\) does not fit 128 points"):
         stepper.advance(State(np.ones(64, complex)), 0.1, 1)
     with pytest.raises(ValueError, match="does not fit 0 times on 8 points"):
-        dataclasses.replace(solve(PowerNLS(), np.ones(8), tau=0.5), u=np.ones(9))
+        dataclasses.replace(solve(PowerNLS(), np.ones(8), tau=0.5, check=False), u=np.ones(9))
 
 
 @pytest.mark.parametrize("equation", [PowerNLS(potential="x*t"), Semilinear("conj(u)^2")])
 def test_a_solution_can_be_pickled(equation):
-    first = solve(equation, "cos(x)", "exponential-two-step", 0.5, 0.1, grid=Grid(16))
+    first = solve(equation, "cos(x)", "exponential-two-step", 0.5, 0.1, grid=Grid(16), check=False)
     copy = pickle.loads(pickle.dumps(first))
-    assert (solve(copy.equation, copy, t_end=1).u == solve(equation, first, t_end=1).u).all()
+    assert (
+        solve(copy.equation, copy, t_end=1, check=False).u
+        == solve(equation, first, t_end=1, check=False).u
+    ).all()
 
 
 def test_a_step_can_ask_for_the_class_of_its_equation():
@@ -149,7 +154,7 @@ def test_a_step_can_ask_for_the_class_of_its_equation():
 
 
 @pytest.mark.parametrize("potential", ["-1/x", lambda x: -1 / x, "-1/x + 0*t", "-exp(0*t*x)/x"])
-def test_the_potential_may_be_singular_at_a_dirichlet_wall(potential):
+def test_the_potential_may_be_singular_at_a_dirichlet_boundary(potential):
     """The ground state of hydrogen."""
     grid = Grid(513, domain=(0, 40), boundary="dirichlet")
     equation = PowerNLS(0, dispersion=0.5, potential=potential)

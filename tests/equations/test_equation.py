@@ -97,7 +97,9 @@ def test_steps_with_a_potential_equal_their_formulas(shape):
         ):
             formulas = Formulas(equation, shape, V=V)
             expected = formulas.run(name, u, 0.01, 3)
-            assert abs(solve(equation, u, name, 0.03, 0.01).u - expected).max() < 1e-12, name
+            assert (
+                abs(solve(equation, u, name, 0.03, 0.01, check=False).u - expected).max() < 1e-12
+            ), name
 
 
 def basis(n, length, boundary):
@@ -136,7 +138,7 @@ class WallFormulas(Formulas):
         ((6, 5, 7), ["neumann", "periodic", "dirichlet"]),
     ],
 )
-def test_walls_against_sums_of_sines_and_cosines(shape, boundary):
+def test_boundaries_against_sums_of_sines_and_cosines(shape, boundary):
     grid = Grid(shape, [5.0, 4.0, 3.0][: len(shape)], boundary=boundary)
     u, V = lownls.noise_data(grid), random_values(shape, 1).real
     cases = [(PowerNLS(-0.7, potential=V), V, name) for name in [*CLASSICAL, "strang-filtered"]]
@@ -147,11 +149,11 @@ def test_walls_against_sums_of_sines_and_cosines(shape, boundary):
     ]
     for equation, potential, name in cases:
         expected = WallFormulas(equation, grid, potential).run(name, u, 0.01, 3)
-        solution = solve(equation, u, name, 0.03, 0.01, grid=grid)
+        solution = solve(equation, u, name, 0.03, 0.01, grid=grid, check=False)
         assert abs(solution.u - expected).max() < 1e-12, name
 
 
-def test_norms_are_over_the_box():
+def test_norms_are_over_the_domain():
     grid = Grid((33, 17), domain=[(0, 2), (1, 4)], boundary=["dirichlet", "neumann"])
     x, y = grid.coordinates
     u, k = np.sin(np.pi * x) * np.cos(np.pi * (y - 1) / 3), np.hypot(np.pi, np.pi / 3)
@@ -160,11 +162,18 @@ def test_norms_are_over_the_box():
     assert lownls.energy(PowerNLS(0), u, grid=grid) == pytest.approx(1.5 * k**2)
 
 
-def test_round_off_does_not_grow_through_a_wall():
+def test_round_off_does_not_grow_through_a_boundary():
     """The mirrored problem is unstable to even modes, which the walls do not allow."""
     grid = Grid(30, domain=(0, np.pi), boundary="dirichlet")
     solution = solve(
-        PowerNLS(-20), "sin(2*x) + 0.2*sin(x)", "strang", 40, 0.002, grid=grid, snapshots=[0, 40]
+        PowerNLS(-20),
+        "sin(2*x) + 0.2*sin(x)",
+        "strang",
+        40,
+        0.002,
+        grid=grid,
+        snapshots=[0, 40],
+        check=False,
     )
     assert solution.mass[1] == pytest.approx(solution.mass[0], rel=1e-10)
 
@@ -196,7 +205,7 @@ def test_a_rough_potential_has_order_two_and_a_half_if_projected():
 
 
 @pytest.mark.parametrize("boundary", ["dirichlet", "neumann"])
-def test_dealiasing_between_walls_changes_no_resolved_solution(boundary):
+def test_dealiasing_with_boundaries_changes_no_resolved_solution(boundary):
     grid, equation = Grid(33, domain=(0, np.pi), boundary=boundary), PowerNLS(potential="cos(2*x)")
     u0 = "sin(x)" if boundary == "dirichlet" else "cos(x)"
     plain, padded = (
@@ -222,9 +231,11 @@ def test_a_stored_solution_carries_the_whole_problem(potential, dealias, tmp_pat
     grid = Grid(65, domain=(0, 3), boundary="dirichlet")
     equation = DensityNLS("rho - rho^2", mu=-1, dispersion=0.5, potential=potential)
     options = {"tau": 0.003, "grid": grid, "dealias": dealias}
-    solve(equation, "x*(3-x)", t_end=-0.25, **options).save(path := tmp_path / "u.npz")
-    assert cli("solve", "--initial", path, "--t-end", -0.5, "--out", path)[0] == 0
-    assert (Solution.load(path).u == solve(equation, "x*(3-x)", t_end=-0.5, **options).u).all()
+    solve(equation, "x*(3-x)", t_end=-0.25, **options, check=False).save(path := tmp_path / "u.npz")
+    assert cli("solve", "--initial", path, "--t-end", -0.5, "--no-check", "--out", path)[0] == 0
+    assert (
+        Solution.load(path).u == solve(equation, "x*(3-x)", t_end=-0.5, **options, check=False).u
+    ).all()
 
 
 def test_checkpoints_tell_potentials_apart(tmp_path, monkeypatch):
@@ -256,7 +267,7 @@ def test_the_command_takes_formulas_and_files(tmp_path, cli, monkeypatch):
     assert "runs from -8 to 8" in cli("solve", *f"{common} {shifted}".split())[1]
 
 
-def test_a_study_with_functions_and_walls(tmp_path, cli):
+def test_a_study_with_functions_and_boundaries(tmp_path, cli):
     (tmp_path / "mine.py").write_text(
         "import numpy as np, size\n"
         "def initial(x): return np.exp(-x**2 / 2)\n"
@@ -275,14 +286,14 @@ def test_a_study_with_functions_and_walls(tmp_path, cli):
         assert error <= fields["reference_error"][0] < 1e-4
 
 
-def test_a_numpy_step_gets_the_potential_and_the_walls():
+def test_a_numpy_step_gets_the_potential_and_the_boundaries():
     def mine(u, tau, grid, equation):
         u = u * np.exp(-1j * tau * (equation.potential + equation.mu * abs(u) ** 2))
         return np.fft.ifft(np.exp(-1j * tau * equation.dispersion * grid.k_squared) * np.fft.fft(u))
 
     table = lownls.run_study(
         equation=PowerNLS(dispersion=0.5, potential=np.cos), initial=np.sin, points=33,
-        boundary="dirichlet", schemes=[mine, "lri"], tau=[0.01, 0.005],
+        boundary="dirichlet", schemes=[mine, "lri"], tau=[0.004, 0.002],
     )  # fmt: skip
     assert lownls.fit_orders(table)["order"].tolist() == pytest.approx([1, 1], abs=0.05)
 

@@ -163,6 +163,17 @@ def test_any_scheme_stays_real_wherever_the_run_is_cut(seed, tmp_path, monkeypat
     assert np.array_equal(continued.u, whole.u)
 
 
+@pytest.mark.parametrize("seed", SEEDS[::3])
+def test_a_tolerance_keeps_any_combination_real(seed):
+    case = RealCase(seed)
+    options = {"grid": case.grid, "dealias": case.dealias, "check": False}
+    first = solve(case.equation, case.u0, t_end=4 * TAU, rtol=1e-7, snapshots=2, **options)
+    second = solve(case.equation, first, t_end=6 * TAU, check=False)
+    assert first.is_real and second.is_real
+    assert abs(first.snapshots[1] - case.lawson4(2)).max() < 1e-5
+    assert abs(second.u - case.lawson4(6)).max() < 1e-5
+
+
 def test_an_instability_does_not_feed_on_an_imaginary_part():
     u0, grid = "sin(2*pi*x/40) + 0.6*cos(6*pi*x/40 + 1)", Grid(64, 40)
     solution = solve(KURAMOTO_SIVASHINSKY, u0, "etd4", 600, 0.1, grid=grid, snapshots=6)

@@ -4,7 +4,7 @@ import runpy
 
 import numpy as np
 import pytest
-from conftest import ROOT, random_values
+from conftest import ROOT, random_values, warns
 
 import lownls
 from lownls import Grid, PowerNLS, Semilinear, Solution, solve
@@ -37,8 +37,11 @@ SMOOTHING = multiplier(lambda k: 1 / (1 + k**2))
 )
 def test_the_splittings_apply_exactly_if_f_only_turns_the_phase(f, has_flow, has_energy):
     equation, grid = Semilinear(f), Grid(33)  # an even grid has a mode without a mirror image
-    problem = discretise(equation, grid)
-    assert ("nonlinear flow" in problem.traits, problem.has_energy) == (has_flow, has_energy)
+    discretisation = discretise(equation, grid)
+    assert ("nonlinear flow" in discretisation.traits, discretisation.has_energy) == (
+        has_flow,
+        has_energy,
+    )
     arguments = {"t_end": 0.3, "tau": 0.002, "grid": grid, "snapshots": [0, 0.3]}
     u0 = "1 + 0.4*exp(i*x) + 0.2*cos(2*x)"
     found = solve(equation, u0, "lawson4", **arguments)
@@ -78,14 +81,14 @@ def test_a_function_is_read_once_and_never_stored(tmp_path):
     equation = Semilinear(lambda u: weight[0] * abs(u) ** 2 * u)
     weight[0] = 5
     u0 = random_values(16)
-    found = solve(equation, u0, "exponential-two-step", 0.5, 0.1, snapshots=[0.5])
-    expected = solve(PowerNLS(), u0, "exponential-two-step", 1, 0.1, snapshots=[0.5])
+    found = solve(equation, u0, "exponential-two-step", 0.5, 0.1, snapshots=[0.5], check=False)
+    expected = solve(PowerNLS(), u0, "exponential-two-step", 1, 0.1, snapshots=[0.5], check=False)
     found.save(tmp_path / "u.npz")
     stored = Solution.load(tmp_path / "u.npz")
     assert stored.energy == pytest.approx(expected.energy)
-    assert abs(solve(equation, stored, t_end=1).u - expected.u).max() < 1e-13
+    assert abs(solve(equation, stored, t_end=1, check=False).u - expected.u).max() < 1e-13
     with pytest.raises(ValueError, match="the f of the stored run was a function"):
-        solve(stored.equation, stored, t_end=1)
+        solve(stored.equation, stored, t_end=1, check=False)
 
 
 @pytest.fixture(scope="module")
@@ -114,7 +117,7 @@ def test_the_kdv_schemes_of_the_example(kdv, name, order):
         abs(solve(equation, u0, kdv[name], 1, 1 / n, grid=grid).u - exact).max() for n in (400, 800)
     ]
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
-    with pytest.warns(lownls.AccuracyWarning, match="solves another equation"):
+    with warns("scheme", fault="equation"):
         solve(equation, f"1 + {u0}", kdv[name], 0.1, 0.01, grid=grid)
 
 
@@ -150,7 +153,7 @@ def run(equation, t_end=1, points=9, **grid):
         (lambda: run(PowerNLS(dispersion="i*k^2")), "grow without bound"),
         (lambda: run(PowerNLS(dispersion="-i*k^2"), t_end=-1), "ill-posed backwards"),
         (lambda: PowerNLS(dispersion=np.square), "or a formula in k"),
-        (lambda: Semilinear("x * u"), "f: .*'x' is unknown"),
+        (lambda: Semilinear("x * u"), "f: it cannot depend on x"),
         (lambda: Semilinear("2"), "must be made from u"),
         (lambda: Semilinear(lambda u, t: u), "function of u alone"),
         (lambda: Semilinear(lambda u: np.exp(u)), r"test_semilinear.py, line .*NumPy's exp"),

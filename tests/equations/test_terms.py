@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from conftest import random_values
+from conftest import random_values, warns
 from scipy.special import erf
 
 import lownls
@@ -57,8 +57,8 @@ def shows_the_source(u, tau, equation):
 )
 def test_a_compiled_formula_has_numpys_values(formula, expected):
     grid = Grid(30, 7)
-    first = solve(PowerNLS(), np.ones(30), "strang", 0.5, 0.5, grid=grid)
-    found = solve(PowerNLS(source=formula), first, shows_the_source, 0.7, 0.1).u
+    first = solve(PowerNLS(), np.ones(30), "strang", 0.5, 0.5, grid=grid, check=False)
+    found = solve(PowerNLS(source=formula), first, shows_the_source, 0.7, 0.1, check=False).u
     assert abs(found - expected(grid.x, 0.7)).max() < 1e-13
     assert abs(formula_data(formula, grid, 0.7) - expected(grid.x, 0.7)).max() < 1e-13
 
@@ -70,7 +70,7 @@ def test_a_formula_in_t_does_not_call_python_for_every_step(monkeypatch):
         calls.append(x)
         return sin(x)
 
-    monkeypatch.setitem(lownls.space.formula._FUNCTIONS, "sin", counted)
+    monkeypatch.setitem(lownls.space.formula.FUNCTIONS, "sin", counted)
     solve(PowerNLS(potential="exp(-(x - sin(t))^2)"), np.ones(64), "strang", 1, 1e-4)
     assert 0 < len(calls) < 100
 
@@ -88,7 +88,7 @@ def test_a_shaken_trap_moves_its_ground_state_as_a_classical_particle():
     """q'' = sin 2t - q from rest gives q = (2 sin t - sin 2t)/3, whatever the nonlinearity."""
     grid = Grid(128, 24)
     equation = PowerNLS(3, dispersion=0.5, potential="(x - sin(2*t))^2/2")
-    found = solve(equation, "exp(-x^2/2)", t_end=2, tolerance=1e-8, grid=grid)
+    found = solve(equation, "exp(-x^2/2)", t_end=2, tolerance=1e-7, grid=grid)
     centre = np.sum(grid.x * abs(found.u) ** 2) / np.sum(abs(found.u) ** 2)
     assert centre == pytest.approx((2 * np.sin(2) - np.sin(4)) / 3, abs=1e-7)
 
@@ -112,7 +112,7 @@ def test_loss_with_a_power_is_exact_without_dispersion():
     assert abs(found.u - u0 * np.exp(-0.3 - 1j * phase)).max() < 1e-14
 
 
-def test_a_weak_loss_beside_a_high_wall_is_not_taken_for_round_off():
+def test_a_weak_loss_beside_a_high_barrier_is_not_taken_for_round_off():
     grid = Grid(64, 20)
     assert not discretise(PowerNLS(potential="(x/4)^40 - 0.01i"), grid).keeps_mass
     assert discretise(PowerNLS(potential=np.fft.ifft(np.fft.fft(grid.x**2))), grid).keeps_mass
@@ -140,7 +140,16 @@ def test_an_absorbing_edge_against_xmds2():
     equation = PowerNLS(-1, dispersion=0.5, potential="-i * (1 - exp(-(x/4)^20))")
     u0 = np.exp(-(grid.x**2) * np.log(2) / 2 + 0.3j * grid.x)
     u0 *= np.sqrt(4 / lownls.mass(u0, grid=grid))
-    found = solve(equation, u0, "splitting4-optimised", 20, 0.005, grid=grid, snapshots=[4, 10, 20])
+    found = solve(
+        equation,
+        u0,
+        "splitting4-optimised",
+        20,
+        0.005,
+        grid=grid,
+        snapshots=[4, 10, 20],
+        check=False,
+    )
     assert found.mass == pytest.approx([3.8951338, 3.5323267, 1.2303679], abs=1e-5)
     peaks = abs(found.snapshots[:, 64]) ** 2
     assert peaks == pytest.approx([0.31576925, 0.03371513, 0.29531891], abs=1e-5)
@@ -148,7 +157,7 @@ def test_an_absorbing_edge_against_xmds2():
 
 @pytest.mark.filterwarnings("error::lownls.AccuracyWarning")
 @pytest.mark.parametrize("keys", [{"potential": -1j}, {"source": 1}, {"dispersion": "k^2 - i"}])
-def test_a_mass_that_the_equation_does_not_keep_is_not_watched(keys):
+def test_a_mass_that_the_equation_does_not_keep_is_not_checked(keys):
     found = solve(PowerNLS(0, **keys), np.ones(8), t_end=1, tau=0.1, snapshots=[0, 1])
     assert abs(found.mass[1] / found.mass[0] - 1) > 0.5
     assert np.isnan(found.energy).all()
@@ -209,13 +218,16 @@ def test_what_would_lose_a_term_or_its_time_is_refused(scheme, keys, message):
     ("shape", "potential"), [((4, 4), lambda x, t: x * t), (4, lambda t: t), (4, lambda x, t=0: x)]
 )
 def test_a_steady_potential_with_a_parameter_t_is_warned_of(shape, potential):
-    with pytest.warns(lownls.AccuracyWarning, match="taken not to depend on the time"):
-        solve(PowerNLS(0, potential=potential), np.ones(shape), "strang", tau=0.5)
+    with warns("input"):
+        solve(PowerNLS(0, potential=potential), np.ones(shape), "strang", tau=0.5, check=False)
 
 
 def test_a_vectorized_function_of_t():
     vectorized = PowerNLS(potential=np.vectorize(lambda x, t: x * t))
-    u, v = (solve(e, np.ones(8), tau=0.5).u for e in (vectorized, PowerNLS(potential="x*t")))
+    u, v = (
+        solve(e, np.ones(8), tau=0.5, check=False).u
+        for e in (vectorized, PowerNLS(potential="x*t"))
+    )
     assert abs(u - v).max() < 1e-14
 
 
@@ -232,9 +244,9 @@ def test_an_older_scheme_that_may_lose_its_order_or_the_symbol_is_warned_of():
         return multiplier(lambda k, t: np.exp(-1j * t * k * k), tau)(equation.flow(u, tau))
 
     solve(PowerNLS(potential="-0.1i"), np.ones(8), ruth, 0.1, 0.01)
-    with pytest.warns(lownls.AccuracyWarning, match="may fall to order two"):
+    with warns("scheme", fault="order"):
         solve(PowerNLS(source="cos(x)"), np.ones(8), ruth, 0.1, 0.01)
-    with pytest.warns(lownls.AccuracyWarning, match="does not follow the dispersion"):
+    with warns("scheme", fault="dispersion"):
         solve(PowerNLS(dispersion="k^2 + 0.002*k^3"), np.ones(8), own_flow, 0.1, 0.01)
 
 
@@ -242,14 +254,14 @@ def test_a_function_of_t_is_neither_stored_nor_asked_again(tmp_path):
     weight = [1]
     equation = PowerNLS(potential=lambda x, t: weight[0] * t * np.cos(x))
     arguments, options = ("2 + cos(x)", "strang", 1, 0.1), {"grid": Grid(16), "snapshots": [1]}
-    found = solve(equation, *arguments, **options)
-    expected = solve(PowerNLS(potential="t*cos(x)"), *arguments, **options)
+    found = solve(equation, *arguments, **options, check=False)
+    expected = solve(PowerNLS(potential="t*cos(x)"), *arguments, **options, check=False)
     weight[0] = 5
     found.save(tmp_path / "u.npz")
     stored = Solution.load(tmp_path / "u.npz")
     assert found.energy == stored.energy == pytest.approx(expected.energy)
     with pytest.raises(ValueError, match=r"potential of the stored run was a function.*again"):
-        solve(stored.equation, stored, t_end=2)
+        solve(stored.equation, stored, t_end=2, check=False)
 
 
 def test_a_checkpoint_tells_functions_of_t_apart(tmp_path, monkeypatch):

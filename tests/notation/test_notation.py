@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 import pytest
-from conftest import ROOT, random_values
+from conftest import ROOT, random_values, warns
 from formulas import Formulas
 
 import lownls
-from lownls import AccuracyWarning, Grid, PowerNLS, solve
+from lownls import Grid, PowerNLS, solve
 from lownls.equations.discretisation import discretise
 from lownls.notation import (
     LAPLACIAN,
@@ -74,7 +74,7 @@ def test_our_schemes_on_arrays(name):
     assert abs(SCHEMES[name](u, 1e-3, PowerNLS()) - compiled).max() < 1e-12
 
 
-def test_fields_can_be_looked_at_on_arrays():
+def test_fields_can_be_printed_on_arrays():
     seen = []
 
     @lownls.scheme(order=1)
@@ -185,7 +185,7 @@ def plain_lie(u, tau, grid, equation):
     ],
 )
 def test_a_scheme_for_another_equation_is_warned_of(scheme, equation):
-    with pytest.warns(AccuracyWarning, match="solves another equation"):
+    with warns("scheme", fault="equation"):
         solve(equation, SMOOTH, scheme, 0.1, 0.01, grid=Grid(64))
 
 
@@ -198,7 +198,7 @@ def test_a_checkpoint_serves_the_same_scheme_and_no_edited_one(tmp_path, monkeyp
             damped = multiplier(lambda k, t: np.exp(-damping * t * t * k**2), tau)
             return (damped * free_flow(tau))(equation.flow(u, tau + factor * tau**2))
 
-        return solve(PowerNLS(), SMOOTH, edited, 1, 0.01, grid=Grid(64), **options).u
+        return solve(PowerNLS(), SMOOTH, edited, 1, 0.01, grid=Grid(64), **options, check=False).u
 
     for files, values in [(1, (1, 1)), (1, (1, 1)), (2, (2, 1)), (3, (1, 2))]:
         assert run(*values, checkpoints=tmp_path).tobytes() == run(*values).tobytes()
@@ -209,7 +209,7 @@ def test_in_studies_and_commands(cli, tmp_path):
     file = ROOT / "config/examples/midpoint.py"
     weights = {"name": "own-strang", "linear": ["1/2", "1/2"], "nonlinear": [1]}
     table = lownls.run_study(
-        initial=SMOOTH, points=64, tau=[0.02, 0.01], schemes=[mine, "lri", weights, "strang"]
+        initial=SMOOTH, points=64, tau=[0.008, 0.004], schemes=[mine, "lri", weights, "strang"]
     )
     errors = table["error"].to_numpy().reshape(2, 2, 2)
     np.testing.assert_allclose(errors[:, 0], errors[:, 1], rtol=1e-8)

@@ -39,15 +39,18 @@ def test_step_equals_formula(scheme, equation):
     for shape in shapes:
         u = random_values(shape)
         expected = Formulas(equation, shape, 5.0).run(scheme, u, 0.01, 3)
-        assert abs(solve(equation, u, scheme, 0.03, 0.01, length=5.0).u - expected).max() < 1e-12
+        assert (
+            abs(solve(equation, u, scheme, 0.03, 0.01, length=5.0, check=False).u - expected).max()
+            < 1e-12
+        )
 
 
 @pytest.mark.parametrize(("scheme", "equation"), PAIRS, ids=label)
 def test_both_transforms_agree_over_100_steps(scheme, equation, monkeypatch):
     u = random_values(512) / 2 + 0.5  # stays clear of the branch cut
-    tuned = solve(equation, u, scheme, 0.1, 0.001).u
+    tuned = solve(equation, u, scheme, 0.1, 0.001, check=False).u
     monkeypatch.setenv("LOWNLS_TRANSFORM", "rocket")
-    difference = abs(solve(equation, u, scheme, 0.1, 0.001).u - tuned).max()
+    difference = abs(solve(equation, u, scheme, 0.1, 0.001, check=False).u - tuned).max()
     assert 0 < difference < 1e-12
 
 
@@ -84,7 +87,7 @@ def test_symplectic_step_solves_the_triple_sum(n):
     mu, tau = -0.7, 0.05
     modes, values = band_limited(5, n)
     ks, x = range(-((n - 1) // 2), n // 2 + 1), Grid(n).x
-    u = solve(PowerNLS(mu), values(modes), "lri-symplectic", tau, tau, dealias=True).u
+    u = solve(PowerNLS(mu), values(modes), "lri-symplectic", tau, tau, dealias=True, check=False).u
     twisted = {k: np.mean(u * np.exp(-1j * k * x)) * np.exp(1j * tau * k**2) for k in ks}
     m = {k: (modes.get(k, 0) + twisted[k]) / 2 for k in ks}
     expected = {k: modes.get(k, 0) for k in ks}

@@ -93,6 +93,6 @@ def test_each_scheme_keeps_its_order_or_is_refused(case):
     for name in names:
         order = SCHEMES[name].order
         steps = STEPS.get(name) or STEPS[order]
-        runs = (solve(equation, U0, name, 0.5, 0.5 / (n * steps)).u for n in (1, 2))
+        runs = (solve(equation, U0, name, 0.5, 0.5 / (n * steps), check=False).u for n in (1, 2))
         coarse, fine = (np.linalg.norm(u - exact) for u in runs)
         assert np.log2(coarse / fine) > 0.92 * order, name

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from conftest import random_values
+from conftest import random_values, warns
 
 import lownls
 from lownls import AbsSquareNLS, DensityNLS, Grid, PowerNLS, SquareNLS, sobolev_norm, solve
@@ -157,7 +157,9 @@ def test_strang_mass_drift_over_half_a_million_steps():
 )
 def test_gauge_invariance(scheme, p):
     u0, turn = random_values(30), np.exp(2j)
-    plain, turned = (solve(PowerNLS(-0.7, p), u, scheme, 0.2, 0.02).u for u in (u0, turn * u0))
+    plain, turned = (
+        solve(PowerNLS(-0.7, p), u, scheme, 0.2, 0.02, check=False).u for u in (u0, turn * u0)
+    )
     assert abs(turn * plain - turned).max() < 1e-12
 
 
@@ -182,7 +184,7 @@ def test_real_data_on_the_branch_cut_from_any_source():
     exact = solve(equation, sine, "strang", 1, 1 / 8191).u
     noisy = np.fft.ifft(np.fft.fft(sine))
     for u0 in (sine, np.conj(sine + 0j), noisy, np.fft.ifft(np.fft.fft(sine.astype(np.float32)))):
-        with pytest.warns(UserWarning, match="lri-gauge"):
+        with warns("scheme"):
             error = sobolev_norm(solve(equation, u0, "lri", 1, 1 / 512).u - exact, 1)
         assert error == pytest.approx(7.9e-3, rel=0.03)
 
