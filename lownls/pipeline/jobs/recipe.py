@@ -115,7 +115,7 @@ def write_recipe(parameters: RecipeParameters, assignment: Assignment) -> dict[s
     folders = [path.parent for path in named]
     wanted = {_real(path): digest for path, digest in assignment.job.contents.files.items()}
     read, libraries = _read_by_code(parameters, assignment.folder)
-    outside = {}
+    outside: dict[Path, str] = {}
     for home, files in read.items():
         near = {path: digest for path, digest in files.items() if _is_of_the_project(path, home)}
         outside |= {path: digest for path, digest in files.items() if path not in near}
