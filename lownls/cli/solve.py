@@ -23,7 +23,7 @@ from lownls.io.export import HDF5_SUFFIXES, check_fits, check_writable, write_so
 from lownls.plots.marks import STILL_OR_MOVING
 from lownls.solver.solution import Solution, with_history
 from lownls.solver.solve import solve
-from lownls.space.formula import number
+from lownls.space.formula import integer, number
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm
 from lownls.space.resampling import resampled
@@ -172,7 +172,7 @@ def _times(text: str | None, grid: Grid, start: float, end: float) -> Array:
     if text and not text.strip().isdecimal():
         return np.array(_numbers(text))
     if text:
-        intervals = whole("--snapshots", int(text), 1)
+        intervals = whole("--snapshots", integer(text), 1)
     elif grid.dimension == 1 and grid.size <= 2**16:
         intervals = 100
     else:

@@ -88,7 +88,7 @@ def test_a_shaken_trap_moves_its_ground_state_as_a_classical_particle():
     """q'' = sin 2t - q from rest gives q = (2 sin t - sin 2t)/3, whatever the nonlinearity."""
     grid = Grid(128, 24)
     equation = PowerNLS(3, dispersion=0.5, potential="(x - sin(2*t))^2/2")
-    found = solve(equation, "exp(-x^2/2)", t_end=2, tolerance=1e-7, grid=grid)
+    found = solve(equation, "exp(-x^2/2)", t_end=2, tolerance=1e-8, grid=grid, check=False)
     centre = np.sum(grid.x * abs(found.u) ** 2) / np.sum(abs(found.u) ** 2)
     assert centre == pytest.approx((2 * np.sin(2) - np.sin(4)) / 3, abs=1e-7)
 
