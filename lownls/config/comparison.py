@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from lownls.base.filenames import python_file
-from lownls.config.changes import Change, joined
+from lownls.config.changes import Change, in_words, joined
 from lownls.config.claim_schema import Claim
 from lownls.config.field_schema import FieldSection
 from lownls.config.kinds import points_text
@@ -157,7 +157,8 @@ def setting_changes(
     prefix: str, before: Mapping[str, Any], after: Mapping[str, Any]
 ) -> list[Change]:
     """Return the differences between two mappings of unchecked keys."""
-    return _changes(dict(flattened(before)), dict(flattened(after)), prefix, [])
+    old, new = ({key: in_words(v) for key, v in flattened(keys)} for keys in (before, after))
+    return _changes(old, new, prefix, [])
 
 
 def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:

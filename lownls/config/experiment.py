@@ -169,7 +169,7 @@ def _obstacle(
             return f"the study {study} no longer measures an order"
         if find_name(scheme, config.studies[study].scheme_names) is None:
             return f"{scheme} is not run in the study {study}"
-        for change in history.since_claim(name, [study]):
+        for change in history.since_claim(name, study):
             if change.key in _SUBJECT:
                 return f"it is about other values than those that ran: {change.with_studies}"
     return None

@@ -64,11 +64,14 @@ class Earlier:
     def changes(self, name: str) -> list[Change] | None:
         """Return what has changed in a study since then, or None if it could not have run then."""
         if name not in self._changes:
-            self._changes[name] = self._compared(name) if name in self.studies else None
+            self._changes[name] = self.compared(name, name)
         return self._changes[name]
 
-    def _compared(self, name: str) -> list[Change] | None:
-        then, now = self.studies[name], self._file.studies[name]
+    def compared(self, former: str, name: str) -> list[Change] | None:
+        """Return the changes from a study of this version to one that runs, if it could run."""
+        if former not in self.studies:
+            return None
+        then, now = self.studies[former], self._file.studies[name]
         if then.keys == now.keys:
             return []
         after = now.checked()
@@ -132,15 +135,23 @@ class History:
                 return self._since(version, studies)
         return []
 
-    def since_claim(self, name: str, studies: Sequence[str]) -> list[Change]:
-        """Return what has changed in some studies since a claim was stated."""
-        says = self._file.outline.claims[name].says
-
-        def has_it(version: Earlier) -> bool:
-            keys = version.claims.get(name)
-            return isinstance(keys, dict) and keys.get("says") == says
-
-        return self._since(self._first(has_it, studies), studies)
+    def since_claim(self, name: str, study: str) -> list[Change]:
+        """Return how a study differs from the one that a claim was stated for."""
+        claim = self._file.outline.claims[name]
+        for version in self.earlier:
+            old = _checked(Claim, version.claims.get(name))
+            if old is None or old.says != claim.says:
+                continue
+            now, then = ([*dict(one.curves)] for one in (claim, old))
+            if study in then:
+                changes = version.changes(study)
+            else:  # it has taken the place of another, perhaps as that under a new name
+                changes = version.compared(then[min(now.index(study), len(then) - 1)], study)
+            if changes:
+                self.consulted.add(version)
+            if changes is not None:
+                return changes
+        return []
 
     def _of_claim(self, name: str) -> list[Change]:
         for version in self.earlier:
@@ -151,11 +162,11 @@ class History:
         return []
 
     def _of_variation(self, name: str) -> list[Change]:
-        """Return what the settings of the run changed in a variation."""
+        """Return what has changed in the keys that a variation sets."""
         now = self._file.outline.variations[name].set
         for version in self.earlier:
             old = _entries(_entries(version.version.document, "variations"), name)
-            if version.version.awaits_settings and old:
+            if old:
                 if changes := setting_changes(f"variations.{name}.set.", _entries(old, "set"), now):
                     self.consulted.add(version)
                 return changes

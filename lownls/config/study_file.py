@@ -1,7 +1,7 @@
 """A study file whose includes and settings have been applied, checked part by part."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -90,10 +90,8 @@ def unchecked_studies(
     others = [name for name, study in studies.items() if _kind_of_data(study.keys) != "rough"]
     for name in others if len(others) < len(studies) else ():
         study = studies[name]
-        if isinstance(study.keys, dict) and "keep_mean" not in (written.get(name) or {}):
-            studies[name] = UncheckedStudy(
-                without(study.keys, ["keep_mean"]), study.where, study.varied
-            )
+        if isinstance(study.keys, dict) and (study.varied or "keep_mean" not in written[name]):
+            studies[name] = replace(study, keys=without(study.keys, ["keep_mean"]))
     return studies
 
 

@@ -172,16 +172,17 @@ def test_errors_come_first(old, new, settings, message, tmp_path, cli):
 
 def test_the_paper_is_planned_at_full_size(tmp_path):
     config = prepare(ROOT / "config/config.yaml", (), ROOT, try_out=False).config
-    assert {(s.points[0], len(s.tau), len(s.schemes)) for s in config.studies.values()} == {
-        (2048, 512, 4)
-    }
-    assert (len(config.studies), sum(len(f.studies) for f in config.figures.values())) == (16, 18)
+    printed = [study for name, study in config.studies.items() if "+" not in name]
+    assert {(s.points[0], len(s.tau), len(s.schemes)) for s in printed} == {(2048, 512, 4)}
+    assert (len(printed), sum(len(f.studies) for f in config.figures.values())) == (16, 18)
 
     def curves(*settings):
         jobs = Request(ROOT, settings=settings).plan("", tmp_path).jobs
         return {job.key for job in jobs if job.rule == "curve"}
 
-    assert (len(curves()), len(curves() - curves("seed=3"))) == (64, 40)  # smooth data have no seed
+    other_seed = curves("seed=3")
+    assert (len(curves()), len(other_seed)) == (64 + 32, 64)  # the mean is kept in eight studies
+    assert len(other_seed - curves()) == 40  # smooth data have no seed
 
 
 @pytest.mark.parametrize("name", ["audit", "compare", "field"])

@@ -121,6 +121,7 @@ def test_config_beats_a_configfile_that_changes_the_paper(tmp_path):
     [
         ("seed: 0", "seed: 1", "config.yaml", "seed from 0 to 1"),
         ("norm: 0", "norm: {weight: max}", "config.yaml", "norm.weight from linear to max"),
+        ("{keep_mean: true}", "{keep_mean: false}", "config.yaml", "keep_mean from true to false"),
         ("value: 1/2", "value: 1", "claims.yaml", "value from 0.5 to 1"),
         (
             "  sine-lie-deteriorates:",
@@ -153,6 +154,20 @@ def test_a_claim_is_not_judged_on_another_power():
     experiment = load(PAPER, "figure=3", "equation.p=2")
     assert not experiment.config.claims
     assert any("equation.p from 1 to 2" in claim.reason for claim in experiment.unjudged)
+
+
+def test_a_claim_is_not_judged_on_another_theta_under_a_new_name(tmp_path):
+    path = edited(tmp_path, "theta: 1.5}", "theta: 4}")
+    for file in tmp_path.glob("*.yaml"):
+        file.write_bytes(file.read_bytes().replace(b"cubic-theta1.5", b"cubic-theta4"))
+    reasons = {claim.claim: claim.reason for claim in load(path).unjudged}
+    assert "initial.theta from 1.5 to 4" in reasons["cubic-lri-order1-roughest"]
+
+
+def test_the_manifest_of_the_paper_gives_the_paper():
+    paper = load(PAPER)
+    again = load(paper.config.model_dump(mode="json"))
+    assert (again.is_paper, set(again.cases)) == (True, set(paper.cases))
 
 
 def test_a_claim_that_is_made_for_the_changed_values_is_judged(tmp_path):

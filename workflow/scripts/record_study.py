@@ -11,7 +11,7 @@ from lownls.config.loading import RECORD, read_versions
 from lownls.config.merging import without
 
 ROOT = Path(__file__).parents[2]
-_NOT_COMPARED = ("title", "introduction", "remarks", "styles", "variations", "record")
+_NOT_COMPARED = ("title", "introduction", "remarks", "styles", "record")
 
 
 def text():
@@ -20,6 +20,9 @@ def text():
     document["claims"] = {
         name: without(claim, ("section", "explanation"))
         for name, claim in document["claims"].items()
+    }
+    document["variations"] = {
+        name: {"set": variation["set"]} for name, variation in document["variations"].items()
     }
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 
