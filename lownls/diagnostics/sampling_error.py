@@ -7,6 +7,7 @@ in common with N.
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext, suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from lownls.equations.terms import Called, Compiled, Steady, Term, term_of
 from lownls.space import resampling
 from lownls.space.grid import Array, Grid, to_modes, to_values
 from lownls.space.norms import Norm, norm
+from lownls.stepping.forcing import strongest_pulse
 from lownls.stepping.problem import Problem
 from lownls.stepping.steppers import LARGE_POINTS
 
@@ -26,8 +28,6 @@ from lownls.stepping.steppers import LARGE_POINTS
 _PROBE_POINTS = {1: 1024, 2: 64, 3: 16}
 # The fractions of the run at which a term that depends on t is probed. Round ones may be zeros.
 _PROBE_TIMES = (0.146, 0.528, 0.910)
-# A short pulse is sought at so many times and about so many points: a few steps' worth of work.
-_PULSE_TIMES, _PULSE_POINTS = 256, 64
 # Of what a jump in V costs, twice the points show at least half. If the probe sees so many times
 # more than they do, both grids miss something alike.
 _HIDDEN_FACTOR = 4
@@ -148,22 +148,6 @@ class _Moment(NamedTuple):
     duration: float  # for which the term is taken to be as it is then
 
 
-def _short_pulse(problem: Problem, term: Compiled | Called) -> _Moment | None:
-    """Return when the term bends most in time, as at the top of a short pulse, and for how long."""
-    dimension = problem.grid.dimension
-    grid = problem.grid.with_points([round(_PULSE_POINTS ** (1 / dimension)) | 1] * dimension)
-    times = np.linspace(problem.t_start, problem.t_end, _PULSE_TIMES)
-    try:
-        values = term.along_time(times, grid, np.unravel_index(np.arange(grid.size), grid.shape))
-    except Exception:  # a user's function may work on the one grid that it was written for
-        return None
-    bends = np.abs(np.diff(np.where(np.isfinite(values), values, 0), 2)).max(axis=0)
-    if not bends.any():
-        return None
-    fraction = bends.mean() / bends.max()
-    return _Moment(float(times[1 + bends.argmax()]), float(fraction * problem.duration))
-
-
 def _moments(problem: Problem, term: Term) -> list[_Moment]:
     """Return fixed times that stand for the whole run, and that of a short pulse between them."""
     if not isinstance(term, Compiled | Called):
@@ -172,8 +156,10 @@ def _moments(problem: Problem, term: Term) -> list[_Moment]:
         _Moment(problem.t_start + fraction * (problem.t_end - problem.t_start), problem.duration)
         for fraction in _PROBE_TIMES
     ]
-    if pulse := _short_pulse(problem, term):
-        moments.append(pulse)
+    # A user's function may work only on the one grid that it was written for.
+    with suppress(Exception) if isinstance(term, Called) else nullcontext():
+        if pulse := strongest_pulse(problem, term):
+            moments.append(_Moment(*pulse))
     return moments
 
 
@@ -229,7 +215,9 @@ class _TermProbe:
         omega = linear_part(problem.equation.dispersion, grid, grid.torus).at_every_mode(grid.torus)
         response = 2 * duration / np.maximum(np.abs(omega) * duration, 2)
         if self._resonance is not None:
-            response = np.maximum(response, duration * self._resonance(np.sqrt(grid.k_squared)))
+            response = np.maximum(
+                response, duration * self._resonance(np.sqrt(grid.torus.k_squared))
+            )
         effect = _size_of_modes(residual * response, grid, problem.norm)
         if self._envelope is not None and self._envelope.any():
             # In the second order, a fast ripple of V shifts the frequency of u.

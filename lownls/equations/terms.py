@@ -170,14 +170,6 @@ class Compiled(Term):
         values = potentials.checked_values(values, grid, self._points.named, what)
         return self.role.mirroring(grid).reflected(values)
 
-    def along_time(self, times: Array, grid: Grid, points: tuple[Array, ...]) -> Array:
-        """Return its values at some points of `grid`, given by their indices: one row a point."""
-        where = {
-            name: np.broadcast_to(x, grid.shape)[points][:, None] for name, x in grid.named.items()
-        }
-        values = potentials.formula_at(self.form, self._lengths | where | {"t": times}, self.role)
-        return np.broadcast_to(values, (len(points[0]), len(times)))
-
     def fingerprint(self, times: Sequence[float]) -> bytes:
         return str(self.form).encode()
 
@@ -208,11 +200,6 @@ class Called(Term):
                 "times, as by adding 0j"
             )
         return self.role.mirroring(grid).reflected(values)
-
-    def along_time(self, times: Array, grid: Grid, points: tuple[Array, ...]) -> Array:
-        """Return the same as for a formula. The function gets the whole grid, which it may need."""
-        with np.errstate(all="ignore"):
-            return np.transpose([called_at(self.form, grid.named, t)[points] for t in times])
 
     def fingerprint(self, times: Sequence[float]) -> bytes:
         digest = hashlib.sha256()

@@ -248,6 +248,8 @@ class _Modulus(Field):
 def _exponent(p: Any) -> float:
     if isinstance(p, Symbol) or plain_number(p).imag:
         raise InputError("an exponent must be a real number, such as equation.p; else write exp(z)")
+    if not abs(p) <= 2**64:
+        raise InputError(f"the exponent {p.real:g} is too large")
     return float(p.real)
 
 

@@ -141,7 +141,13 @@ class Stepper(ABC):
 
 @lru_cache(64)
 def _program(recording: Recording, dealias: bool) -> Program:
-    return Program(recording.states, recording.updates, dealias)
+    try:
+        return Program(recording.states, recording.updates, dealias)
+    except RecursionError:
+        raise InputError(
+            "the step is nested too deeply to be compiled; simplify the formulas of the equation "
+            "or the scheme, or give V or S as a Python function"
+        ) from None
 
 
 def snap_to_cut(u: Array, noise: float = 1e-13) -> Array:

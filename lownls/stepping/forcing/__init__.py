@@ -6,9 +6,9 @@ interval arithmetic (`formulas`), and a Python function by sampling it (`samples
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,37 +18,22 @@ from lownls.equations.potentials import POTENTIAL
 from lownls.equations.terms import Called, Compiled
 from lownls.space.enclosures import expression_of
 from lownls.space.formula import evaluate
-from lownls.space.grid import Array
+from lownls.space.grid import Array, Grid
 from lownls.space.sampling import box_variables, called_at
-from lownls.stepping.forcing.cells import Cell, Profile, resolution
 from lownls.stepping.forcing.formulas import FormulaAnalysis
+from lownls.stepping.forcing.pieces import Cell, Piece, Profile, pieces_of, resolution
 from lownls.stepping.forcing.samples import Sampler
 from lownls.stepping.problem import Problem
 
+__all__ = ["Piece", "strongest_pulse", "time_pieces"]
+
+_SAMPLES = 1024  # of a Python function over the whole run, before any are added
 # What the steps may miss, as a fraction of the tolerance. Bounds are certain, and samples are not.
 _GOAL_OF_BOUNDS, _GOAL_OF_SAMPLES = 0.1, 0.01
 _LOOSEST_RTOL = 1e-3  # for V, since gain or a source can make u far larger than the data
-# Neighbours become one piece unless that takes so many times the steps, and so many more.
-_MERGING_FACTOR, _MERGING_STEPS = 1.5, 8
-
-
-class Piece(NamedTuple):
-    """A part of the interval, in the direction of the run. No step may cross its ends."""
-
-    start: float
-    end: float
-    # Longer steps may miss what V or S does. It is positive, and may be infinite.
-    longest_step: float
-    # It is 0, unless V or S jumps or has a kink at an end, which is only known to within this.
-    margin: float = 0.0
-    # The error that may remain with such steps, where V or S could not be resolved.
-    unresolved: float = 0.0
-
-    @property
-    def interior(self) -> tuple[float, float]:
-        """Return the first and last time at which a step of this piece may evaluate V and S."""
-        shift = math.copysign(self.margin, self.end - self.start)
-        return self.start + shift, self.end - shift
+# A run with a given step must stay cheap, so there a function is sampled more thinly.
+_QUICK_SAMPLES, _QUICK_POINTS = 256, 64
+_MOST_PULSES, _TIMES_A_PULSE = 16, 32
 
 
 def time_pieces(
@@ -68,12 +53,41 @@ def time_pieces(
     limits.check_steps(problem.duration / longest)
     profiles = [Profile([Cell(start, end, longest)], given)]
     for term in problem.discretisation.terms:
+        if isinstance(term, Called):
+            term.on_torus(start + 0.618 * (end - start))  # refuses values of a wrong type or shape
         if isinstance(term, Compiled | Called):
-            profiles += _profiles(problem, term, tolerance, given, longest)
-    pieces = _pieces(profiles, start, end)
+            size = _error_of_one(problem, term, tolerance)
+            for found in _profiles(
+                term, problem.grid, start, end, tolerance / size, given, longest
+            ):
+                cells = [Cell(*cell[:3], size * cell.unresolved) for cell in found.cells]
+                profiles.append(Profile(cells, found.jumps))
+    if len(profiles) == 1 and not given:
+        return [Piece(problem.t_start, problem.t_end, longest)]
+    pieces = pieces_of(profiles, start, end)
     if problem.t_end < problem.t_start:
         return [piece._replace(start=piece.end, end=piece.start) for piece in reversed(pieces)]
     return pieces
+
+
+def strongest_pulse(problem: Problem, term: Compiled | Called) -> tuple[float, float] | None:
+    """Return when a term is at the top of its strongest pulse, and for how long, if ever."""
+    grid, (start, end) = problem.grid, sorted((problem.t_start, problem.t_end))
+    coarse = grid.with_points([round(_QUICK_POINTS ** (1 / grid.dimension)) | 1] * grid.dimension)
+    on = coarse if isinstance(term, Called) else grid
+    profiles = _profiles(term, on, start, end, _LOOSEST_RTOL, samples=_QUICK_SAMPLES)
+    pieces = sorted(pieces_of(profiles, start, end), key=lambda piece: piece.end - piece.start)
+    values, usual, pulses = _values(term, coarse), None, []
+    for piece in [pieces[-1], *pieces[:-1][:_MOST_PULSES]]:
+        length = piece.end - piece.start
+        count = min(1 + int(length / piece.longest_step), _TIMES_A_PULSE)
+        times = piece.start + length * (np.arange(count) + 0.5) / count
+        found = np.array([values(t).ravel() for t in times], complex).view(float)
+        usual = np.median(found, axis=0) if usual is None else usual
+        heights = np.abs(found - usual).max(axis=1)
+        if area := length * heights.mean():
+            pulses.append((area, float(times[heights.argmax()]), float(area / heights.max())))
+    return max(pulses)[1:] if pulses else None
 
 
 def _checked(breakpoints: Any) -> list[float]:
@@ -82,92 +96,49 @@ def _checked(breakpoints: Any) -> list[float]:
     return sorted(finite("each of the breakpoints", t) for t in breakpoints)
 
 
-def _profiles(
-    problem: Problem, term: Compiled | Called, tolerance: float, given: list[float], longest: float
-) -> Iterator[Profile]:
-    """Yield what is known about a term, with `unresolved` as an error of the solution."""
-    grid, (start, end) = problem.grid, sorted((problem.t_start, problem.t_end))
-    points, form, tiny = grid.named, term.form, resolution(start, end)
-    variables = box_variables(grid) | points
-    # V multiplies u, and S is added to it.
+def _error_of_one(problem: Problem, term: Compiled | Called, tolerance: float) -> float:
+    """Return the error in u from missing a part of a term whose integral over time is 1."""
     if term.role is POTENTIAL:
-        size = max(problem.size(problem.u0), tolerance / _LOOSEST_RTOL)
-    else:
-        size = problem.size(np.ones(grid.shape)) or math.sqrt(grid.volume)
+        return max(problem.size(problem.u0), tolerance / _LOOSEST_RTOL)
+    return problem.size(np.ones(problem.grid.shape)) or math.sqrt(problem.grid.volume)
 
-    def values(t: float) -> Array:
+
+def _values(term: Compiled | Called, grid: Grid) -> Callable[[float], Array]:
+    """Return a function that gives a term's values on a grid, with 0 where they are singular."""
+    points, form = grid.named, term.form
+    variables = box_variables(grid) | points
+
+    def at(t: float) -> Array:
         if isinstance(form, str):
-            return np.broadcast_to(evaluate(form, variables | {"t": np.float64(t)}), grid.shape)
-        with np.errstate(all="ignore"):
-            return called_at(form, points, np.float64(t))
+            found = np.broadcast_to(evaluate(form, variables | {"t": np.float64(t)}), grid.shape)
+        else:
+            with np.errstate(all="ignore"):
+                found = called_at(form, points, np.float64(t))
+        is_finite = np.isfinite(found)
+        return found if is_finite.all() else np.where(is_finite, found, 0)
 
-    sampler = Sampler(values, _GOAL_OF_SAMPLES * tolerance / size, problem.duration, tiny)
-    if isinstance(form, str):
-        analysis = FormulaAnalysis(grid, start, end, _GOAL_OF_BOUNDS * tolerance / size, sampler)
-        profiles = list(analysis.profiles(expression_of(form, variables)))
-    else:
-        term.on_torus(start + 0.618 * (end - start))  # refuses values of a wrong type or shape
-        profiles = [Profile()]
-        for a, b in pairwise([start, *given, end]):
-            if b - a > 4 * tiny:
-                a, b = a + tiny * (a in given), b - tiny * (b in given)
-                profiles[0].add(sampler.profile(a, b, longest / 2))
-    for profile in profiles:
-        cells = [
-            c._replace(unresolved=size * c.unresolved) if c.unresolved else c for c in profile.cells
-        ]
-        yield Profile(cells, profile.jumps)
+    return at
 
 
-def _rounded(t: float, tiny: float) -> float:
-    """Return the short decimal number that a jump was probably written with, or else `t`."""
-    short = round(t, -math.ceil(math.log10(100 * tiny)))
-    return short + 0.0 if abs(short - t) <= tiny / 4 else t
-
-
-def _pieces(profiles: list[Profile], start: float, end: float) -> list[Piece]:
-    """Return the pieces in rising order: each has the shortest step of all profiles."""
+def _profiles(
+    term: Compiled | Called,
+    grid: Grid,
+    start: float,
+    end: float,
+    goal: float,
+    breakpoints: Sequence[float] = (),
+    max_step: float = math.inf,
+    samples: int = _SAMPLES,
+) -> list[Profile]:
+    """Return what is known about a term. Steps may miss a part with the time integral `goal`."""
     tiny = resolution(start, end)
-    jumps = [_rounded(t, tiny) for profile in profiles for t in profile.jumps]
-    if len(profiles) == 1 and not jumps:
-        return [Piece(start, end, profiles[0].cells[0].step)]
-    tables = [np.array(sorted(profile.cells)) for profile in profiles if profile.cells]
-    # Times that differ by round-off become one edge. The ends of the run go first, then the jumps.
-    ranked = [(start, 0), (end, 0), *((t, 1) for t in jumps)]
-    ranked += [(t, 2) for table in tables for t in table[:, 0].tolist()]
-    edges: list[float] = []
-    is_jump: list[bool] = []
-    best = 0
-    for t, rank in sorted(ranked):
-        if not edges or t - edges[-1] > 2 * tiny or (t, rank, best) == (end, 0, 0):
-            edges.append(t)
-            is_jump.append(False)
-            best = rank
-        elif rank < best:
-            edges[-1], best = t, rank
-        is_jump[-1] |= rank == 1
-
-    centres = (np.array(edges[:-1]) + edges[1:]) / 2
-    steps, unresolved = np.full(len(centres), np.inf), np.zeros(len(centres))
-    for table in tables:
-        cells = table[table[:, 0] < table[:, 1]]
-        rows = np.maximum(np.searchsorted(cells[:, 0], centres) - 1, 0)
-        steps = np.minimum(steps, cells[rows, 2] if len(cells) else np.inf)
-        np.add.at(unresolved, np.searchsorted(edges[1:-1], table[:, :2].mean(axis=1)), table[:, 3])
-
-    pieces: list[Piece] = []
-    needed = 0.0  # the steps that the parts of the last piece would take on their own
-    for j, (step, error) in enumerate(zip(steps.tolist(), unresolved.tolist(), strict=True)):
-        a, b = edges[j : j + 2]
-        margin = min(tiny, (b - a) / 2) if is_jump[j] or is_jump[j + 1] else 0.0
-        piece = Piece(a, b, step, margin, error)
-        needed += (b - a) / step
-        if pieces and not is_jump[j]:
-            last = pieces[-1]
-            shorter, margin = min(last.longest_step, step), max(last.margin, margin)
-            if (b - last.start) / shorter <= _MERGING_FACTOR * needed + _MERGING_STEPS:
-                pieces[-1] = Piece(last.start, b, shorter, margin, last.unresolved + error)
-                continue
-        pieces.append(piece)
-        needed = (b - a) / step
-    return pieces
+    sampler = Sampler(_values(term, grid), _GOAL_OF_SAMPLES * goal, end - start, tiny, samples)
+    if isinstance(term, Compiled):
+        analysis = FormulaAnalysis(grid, start, end, _GOAL_OF_BOUNDS * goal, sampler)
+        return list(analysis.profiles(expression_of(term.form, box_variables(grid) | grid.named)))
+    profile = Profile()
+    for a, b in pairwise([start, *breakpoints, end]):
+        if b - a > 4 * tiny:
+            a, b = a + tiny * (a in breakpoints), b - tiny * (b in breakpoints)
+            profile.add(sampler.profile(a, b, max_step / 2))
+    return [profile]

@@ -15,7 +15,7 @@ import numpy as np
 from lownls.space.enclosures import ComplexTimes, Expression, RealTimes
 from lownls.space.grid import Array, Grid
 from lownls.space.intervals import Interval
-from lownls.stepping.forcing.cells import Cell, Profile, resolution
+from lownls.stepping.forcing.pieces import Cell, Profile, resolution
 from lownls.stepping.forcing.samples import Sampler
 
 _STEPS_A_CELL = 32  # a cell that needs more is divided, so that short steps stay near their cause
@@ -103,11 +103,11 @@ class FormulaAnalysis:
         return profile, bool(failed)
 
     def _poles(self, term: Expression, weight: float, jumps: list[float]) -> Iterator[Cell]:
-        """Yield the instants that no step covers, where a term is so large that they matter."""
+        """Yield the jumps next to which a term changes too fast for the round-off in t."""
         for side in (-self._resolution, self._resolution) if jumps else ():
-            times = np.add(jumps, side)
+            starts, ends = np.sort(np.add(jumps, [[side], [2 * side]]), axis=0)
             with np.errstate(all="ignore"):
-                sizes = self._times(times, times)(term).modulus.high.ravel()
+                sizes = self._times(starts, ends)(term).diameter.ravel()
             for t, missed in zip(jumps, (weight * self._resolution * sizes).tolist(), strict=True):
                 if self._goal < missed < math.inf and self._start < t + side < self._end:
                     yield Cell(t, t, math.inf, missed)

@@ -13,10 +13,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from lownls.space.grid import Array
-from lownls.stepping.forcing.cells import Cell, Profile
+from lownls.stepping.forcing.pieces import Cell, Profile
 
-SAMPLES = 1024  # over the whole run, at first
-_MOST_FURTHER_SAMPLES = 2**14
+_CHUNK = 1024  # the most samples in one fit
 _DEGREE = 32  # of a fit, which takes at least twice as many samples
 _HIGHEST_DEGREE = 28  # of a fit that counts as converged
 _PROJECTIONS = 4
@@ -27,14 +26,21 @@ class Sampler:
     """Analyses `function`, which gives grid values for a time.
 
     `goal` bounds the time integral, over `duration`, of what the steps may miss. Times that are
-    closer than `resolution` count as equal.
+    closer than `resolution` count as equal. The first `samples` are spread over the duration. With
+    more of them, the budget for further ones grows even faster.
     """
 
     def __init__(
-        self, function: Callable[[float], Array], goal: float, duration: float, resolution: float
+        self,
+        function: Callable[[float], Array],
+        goal: float,
+        duration: float,
+        resolution: float,
+        samples: int,
     ) -> None:
         self._function, self._goal, self._duration = function, goal, duration
-        self._resolution, self._budget = resolution, _MOST_FURTHER_SAMPLES
+        self._resolution, self._budget = resolution, samples**2 // 32
+        self._spacing = duration / samples
         self._weights: Array | None = None
 
     @cached_property
@@ -49,8 +55,6 @@ class Sampler:
         values = np.ravel(self._function(t))
         if self._weights is None:
             self._weights = self._rng.normal(0, values.size**-0.5, (_PROJECTIONS, values.size))
-        if not np.isfinite(values).all():  # as at a Dirichlet boundary
-            values = np.where(np.isfinite(values), values, 0)
         parts = np.ascontiguousarray(values, complex).view(float).reshape(-1, 2)
         return np.asarray(self._weights @ parts).ravel()
 
@@ -88,25 +92,27 @@ class Sampler:
         noise = _ROUND_OFF * np.abs(values).max() + slope * self._resolution / 10
         level = max(self._goal / self._duration, noise)
         largest = max(np.abs(rest).max(), sizes[_HIGHEST_DEGREE + 1 :].max())
+        longest = math.inf
+        # In a short cell more can be left out, but the far tail of a pulse looks harmless too.
+        # So that is allowed only where the samples are dense.
+        if largest > level and length <= 4 * self._spacing:
+            level, longest = max(level, self._goal / length), length
         if largest <= level:
             degree = np.flatnonzero(sizes > level).max(initial=0)
-            return Cell(start, end, 2 * length / degree if degree else math.inf), True
-        # The far tail of a pulse looks harmless too, until the samples are dense.
-        if largest * length <= self._goal and length <= 4 * self._duration / SAMPLES:
-            return Cell(start, end, length), True
+            return Cell(start, end, float(2 * length / degree) if degree else longest), True
         # What is not fitted is irregular, so its sum over the steps largely cancels.
         unresolved = length * float(np.sqrt(np.mean(rest**2, axis=0).max() / len(times)))
         return Cell(start, end, 2 * length / _DEGREE, unresolved), length <= 4 * self._resolution
 
     def profile(self, start: float, end: float, spacing: float = math.inf) -> Profile:
         """Return the cells and jumps of an interval, from samples about `spacing` apart."""
-        count = max(math.ceil((end - start) / min(spacing, self._duration / SAMPLES)), 2)
+        count = max(math.ceil((end - start) / min(spacing, self._spacing)), 2)
         # Evenly spaced samples would take a drive with their own period for a constant.
         shifts = np.pad(self._rng.uniform(-0.25, 0.25, count - 1), 1)
         times = start + (end - start) * (np.arange(count + 1) + shifts) / count
         times[-1] = end
         values = np.array([self._at(t) for t in times])
-        chunks = (slice(first, first + SAMPLES + 1) for first in range(0, count, SAMPLES))
+        chunks = (slice(first, first + _CHUNK + 1) for first in range(0, count, _CHUNK))
         waiting, found = deque((times[chunk], values[chunk]) for chunk in chunks), Profile()
         while waiting:
             times, values = waiting.popleft()
