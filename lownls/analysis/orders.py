@@ -90,13 +90,13 @@ def _seed_fits(rows: pd.DataFrame, against: str, below: float) -> Iterator[dict[
     x, error, witness = (rows[key].to_numpy(float) for key in (against, "error", "witness_error"))
     at_round_off, uncertain = is_at_round_off(rows), is_uncertain(rows)
     grid_limited, diverged = flagged(rows, "grid_limited"), (rows["status"] != "ok").to_numpy()
-    for own in rows.groupby("seed").indices.values():
-        window = own[_in_window(x[own], below)] if against == "tau" else own
+    for places in rows.groupby("seed").indices.values():
+        window = places[_in_window(x[places], below)] if against == "tau" else places
         kept = window[~at_round_off[window]]
         order, scatter = fit(x[kept], error[kept])
         fitted = x[kept][error[kept] > 0]
         yield {
-            "row": rows.index[own[-1]],
+            "row": rows.index[places[-1]],
             "order": order,
             "witness_order": fit(x[kept], witness[kept])[0],
             "scatter": scatter,

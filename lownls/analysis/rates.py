@@ -82,7 +82,7 @@ def _chosen(values: Sequence[float]) -> list[float]:
 
 def _columns(curve: pd.DataFrame, x: str, values: list[float]) -> list[list[str]]:
     """Return the errors and the rates of one scheme at these values of x, as text."""
-    average = curve["average"].iloc[0] if "average" in curve else "median"
+    average: Average = curve["average"].iloc[0] if "average" in curve else "median"
     line = averaged(curve, x, "error", average).set_index(x).reindex(values).reset_index()
     is_marked = curve.groupby(x)["uncertain"].any().reindex(values, fill_value=False).to_numpy()
     marks = np.where(is_marked | is_at_round_off(line), "*", "")

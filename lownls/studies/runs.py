@@ -8,8 +8,11 @@ from lownls.base.errors import AccuracyWarning, prefixed
 from lownls.diagnostics.checks import fixed_step_warning
 from lownls.diagnostics.monitor import Monitor
 from lownls.space.grid import Array
+from lownls.stepping.observer import Observer
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner, Trajectory
+from lownls.stepping.runs import Position
+from lownls.stepping.schedule import Schedule
 from lownls.stepping.steppers import UserStep
 
 Row = dict[str, Any]  # of a study's table, without the labels of its case
@@ -36,21 +39,25 @@ class SharingRunner(Runner):
         self,
         problem: Problem,
         scheme: str | UserStep,
-        tau: Any,
+        steps: float | Schedule,
         times: Sequence[float] | None = None,
-        *others: Any,
-        **options: Any,
+        keep: Callable[[Array, float], Array] | None = None,
+        resumed: Position | None = None,
+        observer: Observer | None = None,
+        records_peaks: bool = False,
     ) -> Trajectory:
-        if any(others) or any(value for name, value in options.items() if name != "observer"):
-            return super().run(problem, scheme, tau, times, *others, **options)
+        arguments = problem, scheme, steps, times, keep, resumed, observer, records_peaks
+        if keep or resumed:
+            return super().run(*arguments)
         wanted = (problem.t_end,) if times is None else tuple(times)
         run = (
             *(problem.discretisation.fingerprint(wanted[-1:]), hash(problem.u0.tobytes())),
-            *(problem.t_start, scheme if isinstance(scheme, str) else id(scheme), repr(tau)),
+            *(problem.t_start, scheme if isinstance(scheme, str) else id(scheme)),
+            *(repr(steps), records_peaks),
         )
-        if (known := self._remembered.get((*run, wanted))) and not options.get("observer"):
+        if (known := self._remembered.get((*run, wanted))) and not observer:
             return known
-        trajectory = super().run(problem, scheme, tau, times, **options)
+        trajectory = super().run(*arguments)
         self._bytes += trajectory.samples.nbytes + trajectory.position.state.current.nbytes
         if self._bytes <= SHARED_BYTES:
             self._remembered[*run, wanted] = trajectory
