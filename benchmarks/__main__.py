@@ -53,7 +53,7 @@ BENCHMARKS = (
     honesty.unseen_problems,
     honesty.driven_problems,
     honesty.cost_of_the_check,
-    honesty.cost_of_the_signs,
+    honesty.cost_of_the_diagnostics,
     runs.memory,
     runs.start_up,
     runs.references,

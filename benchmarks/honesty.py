@@ -80,8 +80,8 @@ def _cpu_seconds(*arguments: Any, **options: Any) -> float:
     return time.thread_time() - start
 
 
-def cost_of_the_signs() -> Iterator[Result]:
-    """A run of 1000 steps, against the same without its looks and its values off the grid."""
+def cost_of_the_diagnostics() -> Iterator[Result]:
+    """A run of 1000 steps, against the same with check=False."""
     trap = lownls.PowerNLS(1, potential="x^2")
     problems = {
         "256 points": (lownls.PowerNLS(-2), "sech(x)", Grid(256, 50)),
@@ -96,8 +96,8 @@ def cost_of_the_signs() -> Iterator[Result]:
         pairs = []
         for _ in range(8 if grid.dimension > 1 else 21):
             pairs.append((seconds(), seconds(check=False)))
-        watched, plain = np.min(pairs[1:], axis=0)
-        ratio, extra = watched / plain, 1e3 * (watched - plain)
+        checked, plain = np.min(pairs[1:], axis=0)
+        ratio, extra = checked / plain, 1e3 * (checked - plain)
         yield Result(
             "solve with / without the diagnostics", name, ratio, "<= 1.05", f"{extra:.2g} ms"
         )
