@@ -108,7 +108,11 @@ def _cell(value: Any) -> float | str:
 def _cells(key: str, values: Sequence[Any]) -> list[float | str]:
     """Return the values of a swept key as tables show them. No two look alike."""
     cells = list(map(_cell, values))
-    meant = [c if isinstance(c, float) else repr(v) for c, v in zip(cells, values, strict=True)]
+    pairs = zip(cells, values, strict=True)  # two files or arrays may have the same cell
+    meant: list[object] = [
+        v if isinstance(v, str) else id(v) for c, v in pairs if not isinstance(c, float)
+    ]
+    meant += [cell for cell in cells if isinstance(cell, float)]
     if len(set(meant)) < len(meant):
         raise InputError(f"a value of {key} is listed twice; list it once")
     texts = [value_text(cell) for cell in cells]

@@ -82,6 +82,13 @@ def test_a_swept_value_means_what_a_setting_means(key, values, cells):
             assert getattr(case, part) == getattr(alone, part)
 
 
+def test_arrays_can_be_swept_in_python():
+    u = np.ones(2048)
+    other = u + (np.arange(2048) == 1000)  # NumPy prints both alike
+    found = unfolded({"initial": [u, other]}, points=2048)
+    assert [case.study.initial.values.max() for case in found] == [1, 2]
+
+
 def test_a_required_key_may_stand_in_the_sweep_alone():
     sweep = {"initial": [{"kind": "step", "width": 1}, {"kind": "step", "amplitude": 2}]}
     found = unfolded(sweep, initial=None)
