@@ -37,9 +37,9 @@ class _CutProblem(Problem):
 
     def distance(self, u: Array, v: Array) -> float:
         """Return the distance on those of the counted modes that both hold."""
-        box = self.counted
-        shared = box.with_points(np.min([box.shape, u.shape, v.shape], axis=0).tolist())
-        u, v = (resampled(values, box.with_points(values.shape), shared) for values in (u, v))
+        grid = self.counted
+        shared = grid.with_points(np.min([grid.shape, u.shape, v.shape], axis=0).tolist())
+        u, v = (resampled(values, grid.with_points(values.shape), shared) for values in (u, v))
         return self.size(u - v)
 
 
