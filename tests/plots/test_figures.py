@@ -230,7 +230,7 @@ def test_each_observable_has_a_panel_with_the_average_that_its_axis_names(layout
     study |= {"seed": [0, 1, 2], "average": "rms", "schemes": "strang"}
     table = lownls.run_study("a", **study)
     first, second = drawn(layout_of(study), a=table).axes
-    assert (first.get_ylabel(), second.get_ylabel()) == ("RMS H1", "RMS mass")
+    assert (first.get_ylabel(), second.get_ylabel()) == ("RMS $H^{1}$ norm", "RMS mass")
     values = table[table["name"] == "H1"].pivot(index="t", columns="seed", values="value")
     expected = np.sqrt((values.to_numpy() ** 2).mean(axis=1))
     assert first.lines[0].get_ydata() == pytest.approx(expected)

@@ -9,6 +9,7 @@ from lownls.base.outputs import Output
 from lownls.config import titles
 from lownls.config.cases import Case
 from lownls.config.figure_schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
+from lownls.config.kinds import Observables
 from lownls.config.panels import Panel
 from lownls.pipeline.jobs.figure import FigureParameters, draw_figure
 from lownls.pipeline.planning.plan import Plan
@@ -21,6 +22,7 @@ from lownls.plots.options import (
     MatrixColumn,
     PanelInfo,
     norm_label,
+    space_of,
 )
 from lownls.space.norms import Norm
 
@@ -55,6 +57,16 @@ def _legends(cases: Sequence[Case], along: str | None) -> dict[str, str]:
     }
 
 
+def _norms_observed(cases: Sequence[Case]) -> dict[str, str]:
+    """Return an axis label for each observable that is the same norm in all cases."""
+    each = [case.kind.observables for case in cases if isinstance(case.kind, Observables)]
+    return {
+        observable.name: f"{space_of(observable.what)} norm"
+        for observable in (each[0] if each else ())
+        if isinstance(observable.what, Norm) and all(observable in others for others in each)
+    }
+
+
 def _curves_info(name: str, title: str, cases: Sequence[Case], along: str | None) -> PanelInfo:
     study = cases[0].study
     for key in ("average", "fit_below"):
@@ -69,6 +81,7 @@ def _curves_info(name: str, title: str, cases: Sequence[Case], along: str | None
         cases=_legends(cases, "mu" if study.kind_class.is_over_mu else along),
         error="largest error over time" if is_largest else "error",
         norm=norms.pop() if len(norms) == 1 else "",
+        observables=_norms_observed(cases),
         average=study.average,
         slopes=study.slopes,
         fit_below=study.fit_below,
