@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from lownls.space.norms import mass, sobolev_norm
     from lownls.studies.in_memory import run_study
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "AbsSquareNLS",
     "AccuracyWarning",
