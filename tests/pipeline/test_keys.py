@@ -129,17 +129,22 @@ def called_modules(job, folder):
         execute(Assignment(job, folder, 1, folder / "log"))
     finally:
         sys.setprofile(None)
-    names = ("lownls" + file.removeprefix(package).removesuffix(".py") for file in files)
+    names = (
+        "lownls" + file.removeprefix(package).removesuffix(".py")
+        for file in files
+        if file.endswith(".py")
+    )
     modules = {name.replace("/", ".").removesuffix(".__init__") for name in names}
     return modules - {"lownls.pipeline.execution"}  # which takes down the warnings
 
 
+@pytest.mark.slow
 def test_a_key_covers_all_code_that_its_job_calls(copy, monkeypatch):
     (copy / "more.yaml").write_text(MORE)
     with warnings.catch_warnings(action="ignore"):
         plan = plan_of(copy, "more.yaml")
         called = [called_modules(job, plan.folder) for job in plan.jobs]
-        read = code_hash._read
+        read, left_out = code_hash._read, []
         assert "lownls.engine.machine" in set().union(*called)
         for module in sorted(set().union(*called)):
             edited = ("edited", read(module)[1])
@@ -150,4 +155,6 @@ def test_a_key_covers_all_code_that_its_job_calls(copy, monkeypatch):
                 code_hash.code_hash.cache_clear()
                 after = make_plan(plan.experiment, plan.folder, copy).jobs
             for job, modules, again in zip(plan.jobs, called, after, strict=True):
-                assert module not in modules or again.key != job.key, (job.label, module)
+                if module in modules and again.key == job.key:
+                    left_out.append((job.label, module))
+    assert not left_out, str(left_out)
