@@ -9,7 +9,9 @@ import yaml
 from conftest import ROOT, command
 from projects import edit, results
 
-from lownls.base.storage import checksum
+from lownls.base.storage import checksum, write_bytes
+from lownls.pipeline.job import Assignment
+from lownls.pipeline.request import Request
 
 FILES = {
     "project/base.yaml": "points: 32\ntau: [0.125, 0.0625]\n",
@@ -134,3 +136,31 @@ def test_the_manifest_of_the_first_release_runs_as_its_study_does(tmp_path, cli)
     planned = [cli("run", source, "--out", tmp_path / "out", "--dry-run") for source in sources]
     assert planned[0][0] == 0
     assert planned[0] == planned[1] == planned[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("config", ()),
+        ("config", ("equation.mu=-2", "figure=[2, 7]")),
+        ("config", ("keep_mean=true",)),
+        ("field/semiclassical", ()),
+    ],
+)
+def test_the_recipe_of_a_shipped_study_has_the_same_jobs(name, settings, tmp_path):
+    """Equal keys mean equal results, so nothing has to be computed."""
+    plan = Request(ROOT, ROOT / f"config/{name}.yaml", settings).plan(
+        "", tmp_path / "out", try_out=False
+    )
+    (job,) = (job for job in plan.jobs if job.rule == "recipe")
+    for name, content in job.function(
+        job.parameters, Assignment(job, plan.folder, 1, None)
+    ).items():
+        write_bytes(tmp_path / "far" / name, content)
+    recipe = tmp_path / "far/results/inputs/study.yaml"
+    again = Request(tmp_path, recipe).plan("config", tmp_path / "new", try_out=False)
+    first, second = (
+        {(job.label, job.key) for job in each.jobs if job.rule not in ("recipe", "report")}
+        for each in (plan, again)
+    )
+    assert first == second
