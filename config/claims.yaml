@@ -45,9 +45,9 @@ claims:
     studies: [cubic-theta1.5, cubic-theta2]
     schemes: [lie, strang]
     explanation: &no-zigzag >-
-      At ϑ = 3/2 the curves of the splittings and of the exponential integrator are smoother than the
-      paper describes, while at ϑ = 2 they are as irregular. These tests put numbers on words, and
-      another definition could fall the other way.
+      The curves of the splittings and of the exponential integrator are as irregular as the paper
+      says at ϑ = 2, but not at ϑ = 3/2. These tests put numbers on words, and another definition
+      could fall the other way.
   cubic-exponential-order1:
     section: Section 4.1.1
     figure: figure3

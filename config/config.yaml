@@ -4,11 +4,11 @@ title: The experiments of Ostermann and Schratz (2018)
 include: claims.yaml
 record: paper # Any difference from the recorded values makes the run a changed experiment.
 introduction: >-
-  The paper proposes an integrator for nonlinear Schrödinger equations, called lri here, and compares
-  it with Lie splitting, Strang splitting and the classical exponential integrator. Its random data
-  have Fourier modes of the size |k|^(−ϑ), so a smaller ϑ is rougher. With the data as printed, lri has
-  order one from ϑ = 2 on and is far ahead on the quadratic equation, but on rough cubic and quintic
-  data it is no more accurate than the splittings.
+  The paper proposes an integrator, called lri here, for i ∂u/∂t = −Δu + μ f(u), where f is |u|^(2p) u
+  (cubic for p = 1, quintic for p = 2) or u². It compares lri with Lie splitting, Strang splitting and
+  the classical exponential integrator. Its random data have Fourier modes of the size |k|^(−ϑ), so a
+  smaller ϑ is rougher. With the data as printed, lri has order one from ϑ = 2 on and is far ahead for
+  u², but on rough cubic and quintic data it is no more accurate than the splittings.
 remarks:
   - >-
     The paper's scheme for the nonlinearity |u|² does not converge as printed, since it counts the mean
@@ -203,7 +203,7 @@ variations:
     description: >-
       This reading is a hypothesis that we found after the verdicts were known. The paper prints a
       smoothing that removes the mean of the noise. If the mean is kept, against the printed formula,
-      the data are a constant with a small rough perturbation, and on those lri does lead. The paper's
+      the data are a constant with a small rough perturbation, and on those lri mostly leads. The paper's
       figures may have been made that way. No threshold, seed or fit window was moved.
     set: {keep_mean: true}
     claims: all

@@ -20,13 +20,14 @@ _NORMALISATIONS = {
     "max": "scaled so that the maximum of |u| is 1",
     "none": "not normalised",
 }
-_WEIGHTS = {
-    "linear": "(1 + |k|)^(2r)",
-    "bessel": "(1 + k²)^r",
-    "max": "max(1, |k|)^(2r)",
-    "sum": "1 + |k|^(2r)",
-    "homogeneous": "|k|^(2r)",
+_WEIGHTS = {  # of the squared modes, for the index r and for q = 2r
+    "linear": "(1 + |k|){q}",
+    "bessel": "(1 + k²){r}",
+    "max": "max(1, |k|){q}",
+    "sum": "1 + |k|{q}",
+    "homogeneous": "|k|{q}",
 }
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LAST_STEPS = {
     "shorten": "with a shorter last step where τ does not divide T",
     "equalise": "each rounded so that it divides T",
@@ -77,6 +78,10 @@ def _mean(cases: Sequence[Case]) -> str:
     return "kept" if is_kept else "removed"
 
 
+def _exponent(value: float) -> str:
+    return f"{value:.0f}".translate(_SUPERSCRIPTS) if value.is_integer() else f"^{value:g}"
+
+
 def _norm(cases: Sequence[Case]) -> str:
     if "error" not in cases[0].kind.measured:
         return ""
@@ -85,8 +90,9 @@ def _norm(cases: Sequence[Case]) -> str:
         return "the maximum norm"
     name = "L²"
     if norm.index:
-        name = f"H^r with r = {norm.index:g}, where |û_k|² has the weight {_WEIGHTS[norm.weight]}"
-    return name if norm.scale == "integral" else f"{name}, divided by the size of the domain"
+        r, q = _exponent(norm.index), _exponent(2 * norm.index)
+        name = f"H{r}, in which |û(k)|² has the weight {_WEIGHTS[norm.weight].format(r=r, q=q)}"
+    return name if norm.scale == "integral" else f"{name}, as a mean over the domain"
 
 
 def _end_time(cases: Sequence[Case]) -> str:
