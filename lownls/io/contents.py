@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
@@ -26,6 +27,7 @@ class Variable:
     shape: tuple[int, ...]  # without axes of length 1
     load: Callable[[], Array]
     dimensions: tuple[str, ...] = ()  # a name for each axis, in formats that have them
+    remark: str = ""  # on how it is read
 
     @property
     def size(self) -> int:
@@ -67,6 +69,12 @@ class Contents:
     empty_outer_row: str = ""
     _inspected: set[str] = field(default_factory=set)
     _inspected_bytes: int = 0
+
+    def copy(self) -> "Contents":
+        """Return contents that can be changed without changing these. No values are copied."""
+        new = Contents(**{key: copy(value) for key, value in vars(self).items()})
+        new.arrays = {name: replace(variable) for name, variable in self.arrays.items()}
+        return new
 
     def declare(
         self,

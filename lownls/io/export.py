@@ -84,7 +84,8 @@ def exported_run(path: Path) -> dict[str, Any] | None:
     if not facts or "grid" not in facts:
         return None
     grid = Grid.from_spec(facts["grid"])
-    with opened(path, ReadOptions()) as contents:
+    with opened(path) as contents_for:
+        contents = contents_for(ReadOptions())
         if "snapshots" not in contents.arrays:
             return None
         u, snapshots = (contents.arrays[name].values for name in ("u", "snapshots"))

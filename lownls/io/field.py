@@ -65,7 +65,7 @@ def _from_spectrum(stored: Array, holds: str, order: str | None, grid: Grid) -> 
 
 
 _SPECTRA = ("coefficients", "fft")
-_MOST_UNUSED = 12  # that the description lists
+_MOST_UNUSED, _LONGEST_NAME = 12, 100  # that the description lists
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,16 +216,19 @@ def _description(quantities: Quantities, symbol: str, grid: Grid, sources: list[
         on_grid += f" from {' and '.join(sources)}"
     if grid.dimension > 1:
         on_grid += f", as {symbol}[{', '.join(grid.axes)}]"
-    said = [f"{symbol} from {' and '.join(parts)}", on_grid, *dict.fromkeys(contents.remarks)]
-
     used = {*quantities.used, *sources, *quantities.parts.values()}
+    said = [f"{symbol} from {' and '.join(parts)}", on_grid, *contents.remarks]
+    said += [
+        array.remark for name, array in contents.arrays.items() if array.remark and name in used
+    ]
+
     unused = [name for name in contents.arrays if name not in used]
     unused += [f"{name} = {number:.6g}" for name, number in contents.numbers.items()]
     unused += [f"{name} ({kind})" if kind else name for name, kind in contents.skipped.items()]
     if len(unused) > _MOST_UNUSED:
         unused[_MOST_UNUSED:] = [f"and {len(unused) - _MOST_UNUSED} more"]
     if unused:
-        said.append(f"unused: {', '.join(unused)}")
+        said.append(f"unused: {', '.join(name[:_LONGEST_NAME] for name in unused)}")
     return "; ".join(said)
 
 
@@ -237,7 +240,7 @@ def _on_grid(
     boundaries = Grid([3] * len(axes), boundary=request.boundary or "periodic").boundaries
     values, sides = domain.rising_sides(frames.values, axes, boundaries, remarks)
     domain.drop_endpoints(values, sides, request.options.endpoint, remarks)
-    u = values[(*(slice(side.points) for side in sides), frames.index)]
+    u = values[..., frames.index][tuple(slice(side.points) for side in sides)]
     found = [side.length for side in sides]
     if (grid := request.potential_on) and None in found:
         lengths = dict(zip(grid.axes, grid.lengths, strict=True))

@@ -11,7 +11,7 @@ import numpy as np
 from lownls.base.errors import InputError, flag, shown, suggestion, whole
 from lownls.space.grid import Grid, Lengths
 
-_MOST_TRIED = 24  # of the choices for one ambiguity; to try one, the file is read again
+_MOST_TRIED = 24  # of the choices for one ambiguity
 
 
 @dataclass(frozen=True)

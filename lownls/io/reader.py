@@ -6,14 +6,15 @@ and `axes` (what each axis is) and `domain` (the grid). `field` runs them.
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import AccuracyWarning, InputError, file_path
+from lownls.base.errors import AccuracyWarning, InputError, file_path, positive
 from lownls.base.storage import WriteError, stored_facts
 from lownls.io.contents import Contents
 from lownls.io.export import stored_grid
@@ -21,9 +22,12 @@ from lownls.io.field import FileData, field_in
 from lownls.io.formats import opened
 from lownls.io.formats.compressed import unpacked
 from lownls.io.names import quantity_of
-from lownls.io.options import Ambiguity, Choice, Request, checked_options
+from lownls.io.options import Ambiguity, Choice, ReadOptions, Request, checked_options
 from lownls.io.quantities import potential_among
 from lownls.space.grid import Grid, Lengths
+
+ContentsFor = Callable[[ReadOptions], Contents]
+Read = Callable[[Request], FileData]  # reads one open file
 
 _MOST_CHOICES = 8  # that one message offers
 _CONTAINERS = {
@@ -69,23 +73,23 @@ def _from_lownls_file(contents: Contents, request: Request, grid: Grid, kind: st
     return replace(data, grid=grid) if _has_same_points(data.grid, grid) else data
 
 
-def _read(path: Path, request: Request) -> FileData:
-    stored = stored_grid(path)
-    with opened(path, request.options) as contents:
-        options = request.options
-        if options.variable == contents.sheet:  # it has named the sheet, and no array
-            options = replace(options, variable=None)
-        if request.potential_on and not (options.variable or options.columns):
-            options = replace(options, variable=potential_among(contents))
-        request = replace(request, options=options)
-        try:
-            if stored:
-                return _from_lownls_file(contents, request, *stored)
-            return field_in(contents, request)
-        except InputError as error:
-            if not (options.variable or options.columns) and (note := _where_u_may_be(contents)):
-                error.add_note(note)
-            raise
+def _read(contents_for: ContentsFor, stored: tuple[Grid, str] | None, request: Request) -> FileData:
+    """Return the field for one request. `stored` is the grid and kind of a file from lownls."""
+    options = request.options
+    contents = contents_for(options)
+    if options.variable == contents.sheet:  # it has named the sheet, and no array
+        options = replace(options, variable=None)
+    if request.potential_on and not (options.variable or options.columns):
+        options = replace(options, variable=potential_among(contents))
+    request = replace(request, options=options)
+    try:
+        return (
+            _from_lownls_file(contents, request, *stored) if stored else field_in(contents, request)
+        )
+    except InputError as error:
+        if not (options.variable or options.columns) and (note := _where_u_may_be(contents)):
+            error.add_note(note)
+        raise
 
 
 def _where_u_may_be(contents: Contents) -> str:
@@ -107,16 +111,16 @@ def _with_choice(request: Request, choice: Choice) -> Request:
     return replace(request, options=replace(request.options, **options), length=length)
 
 
-def _follow(path: Path, request: Request, before: Sequence[Request]) -> None:
+def _follow(read: Read, request: Request, before: Sequence[Request]) -> None:
     """Raise an InputError unless `request` leads to a field, at once or by further choices."""
     try:
-        _read(path, request)
+        read(request)
     except Ambiguity as ambiguity:
-        _choices_that_work(path, request, ambiguity, 1, before)
+        _choices_that_work(read, request, ambiguity, 1, before)
 
 
 def _choices_that_work(
-    path: Path, request: Request, ambiguity: Ambiguity, most: int, before: Sequence[Request] = ()
+    read: Read, request: Request, ambiguity: Ambiguity, most: int, before: Sequence[Request] = ()
 ) -> list[Choice]:
     """Return up to `most` choices that lead to a field.
 
@@ -132,7 +136,7 @@ def _choices_that_work(
             continue
         try:
             if not choice.is_open:
-                _follow(path, following, before)
+                _follow(read, following, before)
         except InputError as error:
             errors.append(error)
             continue
@@ -144,12 +148,12 @@ def _choices_that_work(
     return working
 
 
-def _explained(error: InputError, path: Path, request: Request) -> str:
+def _explained(error: InputError, read: Read, request: Request) -> str:
     """Return the message of an error; for an ambiguity, with the choices and where to give them."""
     if not isinstance(error, Ambiguity):
         return str(error)
     try:
-        choices = _choices_that_work(path, request, error, _MOST_CHOICES)
+        choices = _choices_that_work(read, request, error, _MOST_CHOICES)
     except InputError as fault:
         return str(fault)
     keys = dict.fromkeys(key for choice in choices for key in choice.options)
@@ -170,17 +174,13 @@ def _read_or_ask(path: Path, request: Request) -> FileData:
                 "it is a stored run; unpack it to continue it, or say `variable: u` to take it as "
                 "new initial data (for lownls solve: --variable)"
             )
-        try:
-            return _read(plain, request)
-        except InputError as first:
-            raise InputError(
-                " ".join([*getattr(first, "__notes__", []), _explained(first, plain, request)])
-            ) from None
-
-
-def _plain(value: Any) -> Any:
-    """Return arrays and tuples as lists, so that requests can be compared."""
-    return np.asarray(value, object).tolist()
+        with opened(plain) as contents_for:
+            read = partial(_read, contents_for, stored_grid(plain))
+            try:
+                return read(request)
+            except InputError as error:
+                notes = getattr(error, "__notes__", [])
+                raise InputError(" ".join([*notes, _explained(error, read, request)])) from None
 
 
 def read_field(
@@ -193,7 +193,11 @@ def read_field(
     """Return the initial data in a file; or with `potential_on`, the potential for that grid."""
     file_path("path", path)
     try:
-        request = Request(checked_options(options), *map(_plain, (length, boundary)), potential_on)
+        # Requests are compared, which arrays in them would not allow.
+        length, boundary = (np.asarray(value, object).tolist() for value in (length, boundary))
+        for each in length if isinstance(length, list) else [length] * (length is not None):
+            positive("length", each)
+        request = Request(checked_options(options), length, boundary, potential_on)
         data = _read_or_ask(Path(path), request)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -4,8 +4,9 @@ import re
 import threading
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -40,10 +41,11 @@ _ONE_AT_A_TIME = threading.RLock()  # the NetCDF library crashes if two threads 
 def _format_of(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(2056)
-    for name, signature in _SIGNATURES.items():
-        if re.match(signature, start, re.DOTALL):
-            return name
-    return "text"
+    found = (name for name, mark in _SIGNATURES.items() if re.match(mark, start, re.DOTALL))
+    if (name := next(found, "text")) != "zip":
+        return name
+    with zipfile.ZipFile(path) as archive:
+        return "xlsx" if is_workbook(archive) else "zip"
 
 
 @contextmanager
@@ -61,34 +63,46 @@ def _without_library_warnings() -> Iterator[None]:
             cast(list[Any], warnings.filters).remove(("ignore", None, Warning, _NOISY_MODULES, 0))
 
 
-@contextmanager
-def opened(path: Path, options: ReadOptions) -> Iterator[Contents]:
-    """Yield the contents of an uncompressed file, whose arrays can be read until the block ends."""
-    with _ONE_AT_A_TIME, _without_library_warnings(), _opened(path, options) as contents:
-        yield contents
-
-
-@contextmanager
-def _opened(path: Path, options: ReadOptions) -> Iterator[Contents]:
+def _open(path: Path, options: ReadOptions, stack: ExitStack) -> Contents:
+    """Return the contents of a file, whose arrays can be read until `stack` is closed."""
     match _format_of(path):
         case "npy":
-            yield read_npy(path)
+            return read_npy(path)
+        case "xlsx":
+            return read_workbook(path, options)
         case "zip":
-            with zipfile.ZipFile(path) as archive:
-                yield read_workbook(path, options) if is_workbook(archive) else read_npz(archive)
+            return read_npz(stack.enter_context(zipfile.ZipFile(path)))
         case "hdf5" if not is_netcdf(path):
-            with open_hdf5(path) as file:
-                yield read_hdf5(file)
+            return read_hdf5(stack.enter_context(open_hdf5(path)))
         case "hdf5" | "netcdf":
-            with opened_netcdf(path) as contents:
-                yield contents
+            return stack.enter_context(opened_netcdf(path))
         case "mat" | "mat 4":
-            yield read_mat(path)
+            return read_mat(path)
         case "octave":
-            yield read_octave(path)
+            return read_octave(path)
         case "octave binary":
             raise InputError("it is in Octave's binary format; save it with -v7")
         case "xls":
             raise InputError("it is an old or encrypted workbook; save it as plain .xlsx or CSV")
-        case _:
-            yield read_table(path, options)
+    return read_table(path, options)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Callable[[ReadOptions], Contents]]:
+    """Yield a function that gives a fresh copy of the contents of an uncompressed file.
+
+    The reader may try many options. Few of them bear on how a table is parsed, and the file is
+    parsed again only for those.
+    """
+    with _ONE_AT_A_TIME, _without_library_warnings(), ExitStack() as stack:
+        parsed = cache(lambda options: _open(path, options, stack))
+        has_sheets = _format_of(path) == "xlsx"
+
+        def contents(options: ReadOptions) -> Contents:
+            columns = None  # only their number counts, to tell a decimal comma from a separator
+            if options.columns and "=" not in options.columns:
+                columns = "re,im" if "," in options.columns else "u"
+            sheet = options.variable if has_sheets else None
+            return parsed(ReadOptions(sheet, columns, options.header)).copy()
+
+        yield contents

@@ -62,7 +62,7 @@ def unpacked_values(stored: Array, attributes: Mapping[str, Any], default_fill: 
         if stored.dtype.kind == "f":  # -9999.9 is another number in single precision
             with np.errstate(over="ignore"):
                 return numbers.astype(stored.dtype)
-        return numbers.astype(unsigned) if is_unsigned else numbers
+        return numbers.astype(unsigned) if is_unsigned and numbers.dtype.kind == "i" else numbers
 
     values = stored.view(unsigned) if is_unsigned else stored
     is_missing = np.zeros(stored.shape, bool)

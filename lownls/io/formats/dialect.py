@@ -114,7 +114,7 @@ def _read_heading(found: Dialect, lines: list[Line], usual_width: int) -> None:
             found.titles.append(text)
             if found.names and fields and value(fields[0], decimal) is not None:
                 stray = line.number
-    if stray:
+    if stray and not found.fault:
         found.fault = _DAMAGED.format(stray)
 
 
@@ -220,6 +220,11 @@ def find_dialect(sample: str, options: ReadOptions, shows_digits: bool = True) -
     }
     if not fits:
         raise InputError("it holds no row of numbers")
+    # With the wrong decimal mark, a column of whole numbers alone would make every row fit.
+    for separator in SEPARATORS:
+        point, comma = fits.get((separator, ".")), fits.get((separator, ","))
+        if point and comma and len(point.numeric) != len(comma.numeric):
+            del fits[separator, "," if len(point.numeric) > len(comma.numeric) else "."]
     best = max(fits.values(), key=lambda fit: (_coverage(fit), not fit.fault, len(fit.names)))
     one_column, two_columns = fits.get((" ", ",")), fits.get((",", "."))
     if (

@@ -21,6 +21,7 @@ _MATLAB_NOT_PLAIN = {"MATLAB_sparse": "sparse", "MATLAB_empty": "empty"}
 _NETCDF_MARKS = ("_NCProperties", "_Netcdf4Dimid", "_Netcdf4Coordinates", "_nc3_strict")
 # An object may have many names. If each of 30 nested groups has two, the innermost has 2^30.
 _MOST_NAMES = 4
+_DEEPEST_NETCDF = 32  # groups within each other
 
 
 def open_hdf5(path: Path) -> Any:
@@ -39,19 +40,17 @@ def is_netcdf(path: Path) -> bool:
 
     with open_hdf5(path) as file:
 
-        def is_shared(item: Any) -> bool:
-            return isinstance(item, h5py.Group) and h5py.h5o.get_info(item.id).rc > 1
+        def is_unsafe(name: str, link: Any) -> bool | None:
+            if not isinstance(link, h5py.HardLink) or name.count("/") > _DEEPEST_NETCDF:
+                return True
+            info = h5py.h5o.get_info(file.id, name.encode())
+            return (info.type == h5py.h5o.TYPE_GROUP and info.rc > 1) or None  # None goes on
 
-        def is_link(name: str, link: Any) -> bool | None:
-            return None if isinstance(link, h5py.HardLink) and not is_shared(file[name]) else True
-
-        def is_marked(name: str, item: Any) -> bool | None:
-            return any(mark in item.attrs for mark in _NETCDF_MARKS) or None
-
-        # Older libraries mark only the datasets. Each visit ends at the first answer but None.
-        if not (is_marked("/", file) or file.visititems(is_marked)):
-            return False
-        return not file.visititems_links(is_link)
+        # Older libraries mark only the datasets.
+        keys = [key for key in file if isinstance(file.get(key, getlink=True), h5py.HardLink)]
+        items = (file[key] for key in ("/", *keys))
+        is_marked = any(mark in item.attrs for item in items for mark in _NETCDF_MARKS)
+        return is_marked and not file.visititems_links(is_unsafe)
 
 
 def _name_of(item: Any) -> str:
@@ -69,14 +68,12 @@ def _add_dataset(contents: Contents, name: str, dataset: Any, is_transposed: boo
     import h5py
 
     is_complex = dataset.dtype.names == ("real", "imag")
+    attributes = {key: dataset.attrs[key] for key in dataset.attrs if key in ATTRIBUTES}
 
     def load() -> Array:
         array = np.asarray(dataset[()])
         if is_complex:
             array = array["real"] + 1j * array["imag"]
-        attributes = {key: dataset.attrs[key] for key in ATTRIBUTES if key in dataset.attrs}
-        if applied := [key for key in ("scale_factor", "add_offset") if key in attributes]:
-            contents.remarks.append(f"{name} is unpacked with its {' and '.join(applied)}")
         array = unpacked_values(array, attributes, NETCDF_FLOAT_FILL)
         return array.T if is_transposed else array
 
@@ -92,6 +89,8 @@ def _add_dataset(contents: Contents, name: str, dataset: Any, is_transposed: boo
     else:
         contents.shows_axis_order = False
         contents.declare(name, dataset.shape, dtype, load, _dimensions(dataset))
+    if name in contents.arrays and {"scale_factor", "add_offset"} & attributes.keys():
+        contents.arrays[name].remark = f"{name} is unpacked with its scale_factor and add_offset"
 
 
 def _add_attributes(contents: Contents, prefix: str, item: Any) -> None:

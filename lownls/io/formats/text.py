@@ -191,7 +191,9 @@ class _Columns:
 def _note_empty_rows(contents: Contents, file: IO[str], dialect: Dialect, rows: int) -> None:
     """Note the rows without any value, since they may be grid points whose values are missing."""
     file.seek(0)
-    blank, empty, last = [], [], 0  # `last` is the line of the last row of numbers
+    blank: list[int] = []
+    empty: list[int] = []  # with separators or quotes
+    last = 0  # the line of the last row of numbers
     for number, line in enumerate(file, 1):
         if line[0] in "0123456789":  # for speed
             last = number
