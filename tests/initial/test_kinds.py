@@ -12,9 +12,9 @@ import pytest
 import lownls
 from lownls import AccuracyWarning, Grid
 from lownls.config.cases import cases_of
+from lownls.config.problems import problem_of
 from lownls.config.study_schema import Study
 from lownls.initial import from_file
-from lownls.studies.problems import problem_of
 
 GRID = Grid(32, 20)
 X = GRID.x

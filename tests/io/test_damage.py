@@ -107,6 +107,13 @@ def test_a_bad_cell_is_named_by_line_and_column(row, cell, column, tmp_path):
     assert "#" not in str(refusal.value).removeprefix(str(path))
 
 
+@pytest.mark.parametrize("cell", ["about 1.5", "oops", "(1.5)"])
+def test_a_bad_first_value_below_a_header_is_no_title(cell, tmp_path):
+    (path := tmp_path / "u.csv").write_text(f"u\n{cell}\n2.5\n3.5\n4.5\n")
+    with pytest.raises(ValueError, match="line 2, column u: "):
+        read_data(path)
+
+
 def workbook_with_formulas(path, results, awaits_calculation):
     """The column im has formulas, with the stored `results`."""
     book = openpyxl.Workbook()

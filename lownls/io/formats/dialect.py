@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lownls.base.errors import InputError, shown
 from lownls.io.formats.cells import cleaned, is_date, is_missing, split, value
+from lownls.io.names import quantity_of
 from lownls.io.options import Ambiguity, Choice, ReadOptions
 
 _GARBLED = re.compile(r"-|#.*|[+-]?[.,]?\d[^ a-z]*+[a-z]?[^ a-z]*+")
@@ -67,6 +68,14 @@ def _is_damaged_row(fields: list[str], columns: int, separator: str, decimal: st
     return any(separator != " " or decimal in field or field == fields[0] for field in numeric)
 
 
+def _is_below_single_header(text: str, found: Dialect) -> bool:
+    """Return whether a line stands where the first value of a column named like u belongs."""
+    if len(found.names) != 1 or quantity_of(found.names[0]) not in ("u", "re"):
+        return False
+    is_remark = re.fullmatch(r"[\W_]*|[\[(]\D.*[\])]|[^=:]*+[=:].*", text.strip())
+    return not is_remark and quantity_of(text) not in ("u", "re")
+
+
 def _fault_in_row(number: int, fields: list[str], found: Dialect) -> str:
     """Return the message for a broken row above the first good one."""
     cells = fields + [""] * (found.numeric[-1] + 1 - len(fields))
@@ -101,6 +110,10 @@ def _read_heading(found: Dialect, lines: list[Line], usual_width: int) -> None:
         fields, names = split(line.text, separator), _names(text, separator)
         if fields and _is_damaged_row(fields, usual_width, separator, decimal):
             found.fault = _fault_in_row(line.number, fields, found)
+            return
+        if fields and _is_below_single_header(text, found):
+            found.fault = _fault_in_row(line.number, [text.strip()], found)
+            return
         # Rows may leave the last columns empty; between spaces that is likelier a title.
         may_be_wider = bool(fields) and separator != " " and usual_width == least
         fits = least <= len(names) and (len(names) <= widest or may_be_wider)
@@ -114,7 +127,7 @@ def _read_heading(found: Dialect, lines: list[Line], usual_width: int) -> None:
             found.titles.append(text)
             if found.names and fields and value(fields[0], decimal) is not None:
                 stray = line.number
-    if stray and not found.fault:
+    if stray:
         found.fault = _DAMAGED.format(stray)
 
 
