@@ -1,6 +1,6 @@
 """Measures the error of the grid, by taking the same steps on finer ones.
 
-Equal steps make nearly equal time errors, which cancel in the difference. So the steps may be
+The same steps make nearly equal time errors, which cancel in the difference. So the steps may be
 far longer than those that the tolerance needs, and a well-resolved run pays little.
 """
 
@@ -52,7 +52,7 @@ class GridError:
     doubled: float = math.nan  # that of a grid with twice the points an axis, if it was measured
 
     def factor_for(self, goal: float) -> int:
-        """How many times more points an axis should meet the goal, if convergence is spectral."""
+        """Return the factor on the points that should meet the goal, if convergence is spectral."""
         if math.isnan(self.doubled):
             return 2
         factor, error = 2, self.doubled
@@ -65,7 +65,7 @@ class GridError:
 
 
 def _low_pass(n: int, stride: int) -> Array:
-    """For n modes, factors that fall from 1 to 0 around the highest mode of n/stride points."""
+    """Return factors for n modes that fall to 0 around the highest mode of n/stride points."""
     beyond = 8 * (np.abs(mode_numbers(n)) * 2 * stride / n - 1)
     factors = np.where(beyond < 0, 1.0, 0.0)
     is_falling = np.abs(beyond) < 6.5  # erfc(6.5) < 1e-19
@@ -75,10 +75,10 @@ def _low_pass(n: int, stride: int) -> Array:
 
 
 def _smoothed(potential: Any, grid: Grid) -> tuple[Array, float]:
-    """V at the points without what they cannot resolve, and the most that this changes it.
+    """Return V at the points without what they cannot resolve, and the most that this changes it.
 
     Point values can miss a jump alike on two grids, and so hide what that costs. A sharp cut of
-    the modes would spread the kink of a trap at the edge over the whole box.
+    the modes would spread the kink of a trap at the edge over the whole domain.
     """
     stride = _OVERSAMPLING[grid.dimension]
     values = potentials.sampled(potential, grid.refined(stride))
@@ -88,14 +88,14 @@ def _smoothed(potential: Any, grid: Grid) -> tuple[Array, float]:
         modes *= factors
     sides = zip(grid.coordinates, dense.coordinates, strict=True)
     firsts = [int(np.abs(fine - x.flat[0]).argmin()) for x, fine in sides]
-    own_points = tuple(slice(j, None, stride) for j in firsts)
-    smooth = dense.restricted(to_values(modes))[own_points]
-    change = float(np.abs(smooth - values[own_points]).max())
+    grid_points = tuple(slice(j, None, stride) for j in firsts)
+    smooth = dense.restricted(to_values(modes))[grid_points]
+    change = float(np.abs(smooth - values[grid_points]).max())
     return smooth if np.iscomplexobj(values) else smooth.real, change
 
 
 def finer(problem: Problem, factor: int = 2) -> Problem | None:
-    """The problem with `factor` times the points an axis, or None if that is too large."""
+    """Return the problem with `factor` times the points an axis, or None if that is too large."""
     grid, potential = problem.grid.refined(factor), problem.discretisation.potential
     if not limits.fits_memory(working_grid(grid, problem.equation, problem.dealias).size):
         return None
@@ -110,7 +110,7 @@ def finer(problem: Problem, factor: int = 2) -> Problem | None:
 
 
 def band_size(problem: Problem, u: Array, low: float, high: float) -> float:
-    """The size of the modes of `u` between these shares of the highest that the problem has."""
+    """Return the size of the modes of `u` between these fractions of the problem's highest."""
     grid = problem.grid.with_points(u.shape)
     modes = to_modes(grid.reflected(u))
     sides = zip(modes.shape, problem.grid.torus.shape, strict=True)
@@ -119,13 +119,13 @@ def band_size(problem: Problem, u: Array, low: float, high: float) -> float:
 
 
 def _sum_beyond(last: float, before: float) -> float:
-    """The size of all further terms, if they are orthogonal and keep falling as these two do."""
+    """Return the size of all further terms, if they are orthogonal and fall as these two do."""
     fall = min(last / before if before else 1.0, _SLOWEST_CONTRACTION)
     return last * fall / math.sqrt(1 - fall**2)
 
 
 def unresolved_data(problem: Problem) -> float:
-    """For data that are only known at the grid points: what lies beyond their modes.
+    """Estimate what lies beyond the modes of data that are only known at the grid points.
 
     It is judged by how the two highest eighths of the modes fall off.
     """
@@ -136,7 +136,7 @@ def unresolved_data(problem: Problem) -> float:
 
 
 def gap_between(problem: Problem, u: Array | None, v: Array | None) -> float:
-    """The distance of two runs, which is infinite if one of them diverged."""
+    """Return the distance of two runs, which is infinite if one of them diverged."""
     if u is None or v is None:
         return math.inf
     with np.errstate(all="ignore"):
@@ -145,7 +145,7 @@ def gap_between(problem: Problem, u: Array | None, v: Array | None) -> float:
 
 
 def _without_noise(problem: Problem, trusted: Array, u: Array | None, v: Array | None) -> float:
-    """The gap between two grids, with the highest quarter of the modes taken from `trusted`.
+    """Return the gap between two grids, with the highest modes taken from `trusted`.
 
     Long steps excite those modes by resonance, and differently on each grid. What really arises
     beyond the grid is aliased into it, and so shows in one part or the other.
@@ -193,7 +193,7 @@ class _Pair(NamedTuple):
 def _is_the_grids_gap(
     problem: Problem, trusted: EstimatedSolution, goal: float, pair: _Pair, earlier: _Pair | None
 ) -> bool:
-    """Whether shorter steps would leave the gap as it is, or are no longer worth taking."""
+    """Return whether shorter steps would leave the gap as it is, or are no longer worth taking."""
     if pair.steps > _MOST_FINER_STEPS * trusted.steps:
         return True
     if earlier is None:
@@ -212,7 +212,7 @@ def _is_the_grids_gap(
 def _with_a_third_grid(
     runner: Runner, problem: Problem, trusted: EstimatedSolution, pair: _Pair
 ) -> GridError:
-    """Four times the points show how fast the errors fall, and so what lies beyond them."""
+    """Return the error, with four times the points showing how fast it falls beyond them."""
     if pair.gap == math.inf:
         return GridError(problem.most_error(trusted.u))
     if (fourfold := finer(problem, 4)) is None:

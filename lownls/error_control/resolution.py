@@ -1,8 +1,8 @@
-"""Tells from the looks at a run that its grid is ample, which spares the run on a finer one.
+"""Tells from the samples of a run that its grid is well resolved, which spares a finer one.
 
-What leaves the grid passes through the highest quarter of its modes, unless a product leaps over
-them, which `leaps` estimates. That takes the upper half to be nearly empty, so the square of its
-share counts too.
+What leaves the grid passes through the highest quarter of its modes, unless a product of lower
+modes skips them. That aliasing is estimated from the spectra, which takes the upper half of the
+modes to be nearly empty; so the square of their fraction counts too.
 """
 
 import math
@@ -18,15 +18,15 @@ from lownls.error_control.grid_error import CLEARLY_BELOW, band_size
 from lownls.space.grid import Array, to_modes
 from lownls.stepping.problem import Problem
 
-_NUDGE = 0.01  # the share by which |u| is changed to find the slope of g
-_AMPLITUDES = np.linspace(0, 1, 33)[1:]  # the shares of the peak at which that is done
+_NUDGE = 0.01  # the fraction by which |u| is changed to find the slope of g
+_AMPLITUDES = np.linspace(0, 1, 33)[1:]  # the fractions of the peak at which that is done
 
 
-def _leaves_traces(problem: Problem, diagnostics: Diagnostics, negligible: float) -> bool:
-    """Whether what passes the highest mode between two looks still shows at the next.
+def _shows_in_the_samples(problem: Problem, diagnostics: Diagnostics, negligible: float) -> bool:
+    """Return whether what passes the highest mode between two samples still shows at the next.
 
     Loss or a drive may wipe it out. A deep trap may carry a whole pulse there and back. And V is
-    judged where the looks found u, so a pulse must not get far between two of them.
+    judged where the samples found u, so a pulse must not get far between two of them.
     """
     discretisation = problem.discretisation
     if not discretisation.keeps_energy:
@@ -48,14 +48,14 @@ def _leaves_traces(problem: Problem, diagnostics: Diagnostics, negligible: float
 
 
 def _pointwise_rate(problem: Problem, peak: float) -> float:
-    """The slope of g may be steepest well below the peak, as it is where g saturates."""
+    """Return the largest |g| or |u²g'|. If g saturates, that lies well below the peak."""
     amplitudes = peak * np.outer([1, 1 + _NUDGE], _AMPLITUDES)
     g, nudged = problem.equation.f(amplitudes + 0j).real / amplitudes
     return float(np.max([abs(g[-1]), *np.abs(nudged - g) / (2 * _NUDGE)]))
 
 
 def _nonlocal_rate(problem: Problem, peak: float) -> float:
-    """A kernel may vanish on u itself, and still act on a ripple. A spike has all the ripples."""
+    """Return the same for a nonlocal f, by its action on a spike, which has all the modes."""
     discretisation = problem.discretisation
     level = np.full(discretisation.torus.shape, peak + 0j)
     with_a_spike = level.copy()
@@ -66,7 +66,7 @@ def _nonlocal_rate(problem: Problem, peak: float) -> float:
 
 
 def _fastest_rate(problem: Problem, diagnostics: Diagnostics) -> float:
-    """Of the phase, or of the growth of a change, for f = g(|u|²)u. Infinite if it is not known.
+    """Return the fastest rate of the phase or of growth for f = g(|u|²)u, or else infinity.
 
     A change grows at most at the rate |μ u²g'|, half the slope of μg against log |u|.
     """
@@ -84,7 +84,7 @@ def _growth(problem: Problem, rate: float) -> float:
 
 
 def most_growth(problem: Problem, diagnostics: Diagnostics) -> float:
-    """By which an instability may amplify a change, where the equation keeps the mass.
+    """Return the factor by which a change may grow, where the equation keeps the mass.
 
     For the cubic equation that is e for each radian of nonlinear phase.
     """
@@ -94,27 +94,27 @@ def most_growth(problem: Problem, diagnostics: Diagnostics) -> float:
 def error_if_well_resolved(
     problem: Problem, diagnostics: Diagnostics, goal: float, noise: float, tail: float
 ) -> float | None:
-    """An upper estimate of the grid's error, clearly below the goal; or None if there is doubt.
+    """Return an upper estimate of the grid's error if that is clearly below the goal, or None.
 
     noise: the round-off of the run. No grid mends that, and the error of the steps includes it.
+    tail: the largest size of the highest modes at any snapshot.
     """
     size, allowed = problem.size(problem.u0), CLEARLY_BELOW * goal
-    if problem.norm.index != 0 or size == 0:  # the diagnostics are shares of the L² norm
+    if problem.norm.index != 0 or size == 0:  # the diagnostics are fractions of the L² norm
         return None
-    shares = np.maximum(diagnostics.tail, diagnostics.upper_half**2)
-    at_the_top = max(size * float(np.linalg.norm(shares, axis=1).max()), tail)
-    if not (at_the_top <= allowed and _leaves_traces(problem, diagnostics, allowed)):
+    fractions = np.maximum(diagnostics.tail, diagnostics.upper_half**2)
+    at_the_top = max(size * float(np.linalg.norm(fractions, axis=1).max()), tail)
+    if not (at_the_top <= allowed and _shows_in_the_samples(problem, diagnostics, allowed)):
         return None
     rate = _fastest_rate(problem, diagnostics)
     growth = _growth(problem, rate)
 
-    def effect_of(aliased: float) -> float:
-        return aliased if aliased <= noise else aliased * growth
+    def effect_of(error: float) -> float:
+        return error if error <= noise else error * growth
 
-    leaps = aliasing_of_f(problem, diagnostics, rate) + aliasing_of_the_potential(
-        problem, diagnostics
-    )
-    seen = max(leaps, at_the_top)
+    aliased = aliasing_of_f(problem, diagnostics, rate)
+    aliased += aliasing_of_the_potential(problem, diagnostics)
+    seen = max(aliased, at_the_top)
     if not effect_of(seen) <= allowed:
         return None
     # No run on this grid shows what the data and V hide between its points.

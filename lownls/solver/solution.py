@@ -142,7 +142,7 @@ class Solution:
     grid_error: float | None = None
     # Where the last full step left the scheme, so that going on equals never having stopped.
     _position: Position | None = None
-    _own_scheme: UserStep | NotStored | None = None
+    _user_scheme: UserStep | NotStored | None = None
     _discretisation: Discretisation | None = None
     _invariants: Invariants | None = None
     _accuracy: Accuracy | None = None
@@ -175,8 +175,8 @@ class Solution:
     def __getstate__(self) -> dict[str, Any]:
         """Leave out what is built again, and a scheme that may not be importable."""
         state = {name: getattr(self, name) for name in self.__dataclass_fields__}
-        own_scheme = None if self._own_scheme is None else NotStored("scheme")
-        return state | {"_discretisation": None, "_own_scheme": own_scheme}
+        user_scheme = None if self._user_scheme is None else NotStored("scheme")
+        return state | {"_discretisation": None, "_user_scheme": user_scheme}
 
     @cached_property
     def discretisation(self) -> Discretisation:
@@ -265,7 +265,7 @@ class Solution:
         arrays = {
             name: getattr(self, name) for name in ("u", "t", "times", "snapshots", "mass", "energy")
         }
-        facts["grid"], facts["own_scheme"] = self.grid.spec, self._own_scheme is not None
+        facts["grid"], facts["own_scheme"] = self.grid.spec, self._user_scheme is not None
         facts["equation"], terms = stored.entries_of(self.equation, self.grid)
         arrays["schedule"] = np.reshape(self.schedule, (-1, 2))
         if self._accuracy:
@@ -378,14 +378,14 @@ class Solution:
                 arrays["times"], arrays["mass"], arrays["energy"], facts["fingerprint"]
             )
         # Versions 1 and 2 do not say whose scheme it was, so there its name has to.
-        is_own_scheme = facts.get("own_scheme", facts["scheme"] not in _SCHEMES_OF_VERSION_2)
+        is_user_scheme = facts.get("own_scheme", facts["scheme"] not in _SCHEMES_OF_VERSION_2)
         return cls(
             equation=stored.equation_from(facts["equation"], arrays, grid),
             grid=grid,
             **{name: arrays[name] for name in ("u", "times", "snapshots")},
             **{name: facts[name] for name in _PLAIN_FACTS if name in facts},
             _position=position,
-            _own_scheme=NotStored("scheme") if is_own_scheme else None,
+            _user_scheme=NotStored("scheme") if is_user_scheme else None,
             _invariants=invariants,
             # Before version 4 all steps were constant, and no tolerance was stored.
             _accuracy=Accuracy(**facts["accuracy"]) if "accuracy" in facts else None,

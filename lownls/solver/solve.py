@@ -241,13 +241,13 @@ def _accuracy(
 
 def _inherited_scheme(earlier: Solution, problem: Problem) -> str | UserStep | None:
     """Return the scheme of the earlier run, or None if it does not solve this problem."""
-    if isinstance(earlier._own_scheme, NotStored):
+    if isinstance(earlier._user_scheme, NotStored):
         raise InputError(
             f"that run used your scheme '{earlier.scheme}', which no file keeps; give a scheme, "
             "or in the command give --scheme FILE.py"
         )
-    if earlier._own_scheme is not None:
-        return earlier._own_scheme
+    if earlier._user_scheme is not None:
+        return earlier._user_scheme
     return earlier.scheme if SCHEMES[earlier.scheme].step_for(problem.discretisation) else None
 
 
@@ -278,7 +278,7 @@ def _solution(
         t=problem.t_end,
         times=times,
         snapshots=samples[:-1],
-        _own_scheme=scheme if callable(scheme) else None,
+        _user_scheme=scheme if callable(scheme) else None,
         **fields,
     )
 

@@ -25,7 +25,7 @@ from lownls.stepping.problem import Problem
 from lownls.stepping.runs import Position, Run
 from lownls.stepping.steppers import State
 
-_SAMPLED_TIMES = 101  # at which a user's function of the time is looked at, to see if it changed
+_SAMPLED_TIMES = 101  # a user's function of t is evaluated so often, to see if it has changed
 
 
 def _code(observer: Observer | None) -> str:
@@ -61,7 +61,7 @@ def _source_of(function: Any) -> object:
 
 
 class Checkpoint:
-    """Of one run, which is to be sampled at `times`. Without a folder it does nothing."""
+    """Saves and restores one run, which is sampled at `times`. Without a folder it does nothing."""
 
     def __init__(
         self,
@@ -82,7 +82,7 @@ class Checkpoint:
 
     @cached_property
     def _path(self) -> Path:
-        """Hashing can take longer than a short run, so this waits until it is needed."""
+        """The file. Its hash can take longer than a short run, so it waits until it is needed."""
         assert self._folder is not None
         problem, run = self._problem, self._run
         sampled = np.linspace(problem.t_start, problem.t_end, _SAMPLED_TIMES).tolist()
@@ -138,13 +138,13 @@ class Checkpoint:
             self._save(samples)
 
     def save_if_costly(self, samples: Array) -> None:
-        """At the end of a run, since a job or a search may be cut off in its next one."""
+        """Save a long run at its end, since a job or a search may be cut off in its next one."""
         if time.monotonic() - self._began >= self._interval / 10:
             self._save(samples)
 
 
 def discard_checkpoints(folder: Path | None) -> None:
-    """Once the result that they lead to is safely stored."""
+    """Delete the checkpoints in a folder, once the result that they lead to is stored."""
     if folder and folder.is_dir():
         for path in (*folder.glob("checkpoint-*.npz"), *folder.glob(".*.lownls-draft")):
             path.unlink()

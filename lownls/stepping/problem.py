@@ -67,22 +67,22 @@ class Problem:
         return abs(self.t_end - self.t_start)
 
     def distance(self, u: Array, v: Array) -> float:
-        """Either may lie on another grid of the same box."""
+        """Return the norm of u - v. Either may lie on another grid of the same domain."""
         return norm(*difference(u, v, self.grid, self.norm), self.norm)
 
     def size(self, u: Array) -> float:
-        """The norm of `u`, which may lie on another grid of the same box."""
+        """Return the norm of `u`, which may lie on another grid of the same domain."""
         grid = self.grid if u.shape == self.grid.shape else self.grid.with_points(u.shape)
         return norm(u, grid, self.norm)
 
     def most_error(self, u: Array) -> float:
-        """What the error of `u` cannot exceed. That is known where the equation keeps the norm."""
+        """Return a bound on the error of `u`, which is finite if the equation keeps the norm."""
         if self.norm.index == 0 and self.discretisation.keeps_mass:
             return self.size(u) + self.size(self.u0)
         return math.inf
 
     def on(self, grid: Grid, **changes: Any) -> Problem:
-        """The same problem on another grid of the same box. `changes` are for the equation."""
+        """Return the problem on another grid of its domain. `changes` are for the equation."""
         if grid == self.grid and not changes:
             return self
         data_on = self.data_on or self._resampled
@@ -95,5 +95,5 @@ class Problem:
         return real_part(u0) if self.discretisation.is_real else u0
 
     def between(self, t_start: float, t_end: float, u: Array) -> Problem:
-        """The same equation over other times, from the values `u`."""
+        """Return the same equation over other times, from the values `u`."""
         return replace(self, u0=u, t_start=t_start, t_end=t_end, data_on=None)

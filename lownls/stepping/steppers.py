@@ -1,6 +1,6 @@
 """A scheme set up for one discretised equation, behind one contract for ours and the user's.
 
-A step sees only periodic problems: walls are mirrored away on the way in.
+A step sees only periodic problems: a domain with boundaries is mirrored on the way in.
 """
 
 from __future__ import annotations
@@ -72,23 +72,23 @@ class Stepper(ABC):
         self.grid, self.torus = discretisation.grid, discretisation.torus
 
     def fingerprint(self, tau: float) -> str:
-        """Equal only for schemes that take the same steps on one problem."""
+        """Return a text that is equal only for schemes that take the same steps."""
         return self.name
 
     def free_buffers(self) -> None:  # noqa: B027
         """Let go of the memory that steps work in. It is taken again if need be."""
 
     def begin(self, u: Array) -> State:
-        """The state for the grid values `u`."""
+        """Return the state for the grid values `u`."""
         self._check_shape(u, self.grid)
         return State(self._held(self.grid.reflected(u)))
 
     def _held(self, u: Array) -> Array:
-        """Mirrored grid values in the form of a state."""
+        """Return mirrored grid values in the form of a state."""
         return u.copy()
 
     def values(self, state: State, overwrite: bool = False) -> Array:
-        """The solution on the grid. With `overwrite` the state may be used up for it."""
+        """Return the solution on the grid. With `overwrite` the state may be used up for it."""
         u = self.grid.restricted(self._on_torus(state.current, overwrite))
         return real_part(u) if self.discretisation.is_real else u
 
@@ -151,7 +151,7 @@ def _program(recording: Recording, dealias: bool) -> Program:
 
 
 def snap_to_cut(u: Array, noise: float = 1e-13) -> Array:
-    """`u` with values within round-off of the negative real axis put exactly on it."""
+    """Return `u` with values within round-off of the negative real axis put exactly on it."""
     return np.where((u.real < 0) & (np.abs(u.imag) <= noise * np.abs(u).max()), u.real + 0j, u)
 
 
@@ -195,12 +195,12 @@ class CompiledStepper(Stepper):
         vars(self).pop("machine", None)
 
     def fingerprint(self, tau: float) -> str:
-        """A user may edit a scheme and keep its name, so this covers what was recorded."""
+        """Return the name and what was recorded, since a user may edit a scheme."""
         roots = list(self._recording.updates)
         if self._recording.first_auxiliary is not None:
             roots.append(self._recording.first_auxiliary)
-        own = Symbols(self.discretisation.setting).fingerprint(roots, tau)
-        return repr((self.name, own, self._starter and self._starter.fingerprint(tau)))
+        recorded = Symbols(self.discretisation.setting).fingerprint(roots, tau)
+        return repr((self.name, recorded, self._starter and self._starter.fingerprint(tau)))
 
     def _transformed(self, u: Array, to: Space, overwrite: bool = False) -> Array:
         if u.size >= LARGE_POINTS and not self._dealias:
@@ -221,7 +221,7 @@ class CompiledStepper(Stepper):
         return self._transformed(modes, "grid", overwrite)
 
     def _taken_over(self, array: Array, giver: CompiledStepper) -> Array:
-        """A part of another stepper's state, in the form of this one's."""
+        """Return a part of another stepper's state, in the form of this one's."""
         if self.is_on_grid == giver.is_on_grid:
             return array
         return to_values(array) if self.is_on_grid else to_modes(array)
@@ -271,29 +271,29 @@ class UserStepper(Stepper):
 
     def __init__(self, step: Callable[..., Any], discretisation: Discretisation) -> None:
         super().__init__(step, discretisation)
-        self._check_problem()
+        self._check_fit()
         self._step, self.chunk = step, max(1, 2**20 // max(self.torus.size, 256))
         self._equation = discretisation.equation
         if discretisation.potential is not None:
             self._equation = self._equation.changed(potential=discretisation.potential.on_torus(0))
 
-    def _check_problem(self) -> None:
-        problem, instead = self.discretisation, "write the scheme in lownls.notation"
-        if problem.dealias:
+    def _check_fit(self) -> None:
+        discretisation, instead = self.discretisation, "write the scheme in lownls.notation"
+        if discretisation.dealias:
             raise InputError(
                 f"dealias cannot reach into your scheme '{self.name}'; turn it off, or {instead}"
             )
-        if problem.sign is not None:
+        if discretisation.sign is not None:
             raise InputError(
-                f"your scheme '{self.name}' would get u mirrored at the Dirichlet walls, and "
+                f"your scheme '{self.name}' would get u mirrored at a Dirichlet boundary, and "
                 f"an f that is not odd does not keep that symmetry; use lawson4, or {instead}"
             )
-        if problem.source or not problem.is_steady:
+        if discretisation.source or not discretisation.is_steady:
             raise InputError(
                 f"your scheme '{self.name}' is a NumPy step, which cannot say at which time it "
                 f"takes the potential or a source; {instead}"
             )
-        if isinstance(problem.equation.dispersion, str):
+        if isinstance(discretisation.equation.dispersion, str):
             raise InputError(
                 f"your scheme '{self.name}' is a NumPy step, which gets the dispersion only as a "
                 f"number; {instead}"

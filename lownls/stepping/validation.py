@@ -17,18 +17,18 @@ from lownls.space.sampling import values_on
 from lownls.stepping.problem import Problem
 from lownls.stepping.steppers import snap_to_cut
 
-_WALL_SHARE = 1e-6  # of the largest value; so much may be left at a Dirichlet wall
+_LEFT_ON_THE_BOUNDARY = 1e-6  # the fraction of their peak that data may have on a Dirichlet one
 
 
 def at_walls(u: Array, grid: Grid) -> Array:
-    """`u` with exact zeros at Dirichlet walls. Data that are not zero there are refused."""
+    """Return `u` with exact zeros on Dirichlet boundaries, or refuse it if it is not 0 there."""
     for axis, boundary in enumerate(grid.boundaries):
         for side in (0, -1) if boundary == "dirichlet" else ():
-            if (size := np.abs(u.take(side, axis)).max()) > _WALL_SHARE * np.abs(u).max():
+            if (size := np.abs(u.take(side, axis)).max()) > _LEFT_ON_THE_BOUNDARY * np.abs(u).max():
                 place = f"{grid.axes[axis]} = {grid.coordinates[axis].flat[side]:g}"
                 raise InputError(
-                    f"the initial data must vanish at the Dirichlet wall {place}, and |u| is "
-                    f"{size:.3g} there; change the data, widen the box, or use another boundary"
+                    f"the initial data must vanish on the Dirichlet boundary {place}, and |u| is "
+                    f"{size:.3g} there; change the data, widen the domain, or use another boundary"
                 )
     return grid.restricted(grid.reflected(u))
 
@@ -38,7 +38,7 @@ def _is_function(u0: Any) -> bool:
 
 
 def grid_for(u0: Any, where: Grid | Lengths | None) -> Grid:
-    """The grid as it was given, or the periodic one of this length that an array fills."""
+    """Return the grid as it was given, or the periodic one of this length that an array fills."""
     if isinstance(where, Grid):
         return where
     if _is_function(u0):
@@ -63,7 +63,7 @@ def pose(
     t_start: float = 0.0,
     norm: Any = 0.0,
 ) -> Problem:
-    """The problem for data that are an array, a formula or a function. `norm` is for `Norm.of`."""
+    """Return the problem for an array, a formula or a function. `norm` is for `Norm.of`."""
     equation, grid = discretisation.equation, discretisation.grid
     given = values_on(u0, grid, "u0") if _is_function(u0) else np.asarray(u0)
     values = discretisation.checked(given, "u0")
@@ -78,14 +78,14 @@ def pose(
 
 
 def data_on(u0: Any) -> Callable[[Grid], Array] | None:
-    """What gives the data on any grid, if they are a formula or a function."""
+    """Return a function that gives the data on any grid, if they are a formula or a function."""
     if _is_function(u0):
         return lambda grid: at_walls(values_on(u0, grid, "u0"), grid)
     return None
 
 
 def snapshot_times(snapshots: ArrayLike, grid: Grid, t_start: float, t_end: float) -> Array:
-    """The times as given; or for a count, the ends of so many equal intervals."""
+    """Return the times as given; or for a count, the ends of so many equal intervals."""
     if isinstance(snapshots, numbers.Integral):
         intervals = whole("a count of snapshots", snapshots, 1)
         limits.check_memory(grid.torus.size, snapshots=intervals + 1)

@@ -311,7 +311,10 @@ def test_a_numpy_step_gets_the_potential_and_the_boundaries():
             "needs: no potential.*use lri or strang",
         ),
         (lambda: run(PowerNLS(1, 0.5), "lri", boundary="dirichlet"), "use strang"),
-        (lambda: run(PowerNLS(), u0="cos(x)", boundary="dirichlet"), "Dirichlet wall x = -3.14"),
+        (
+            lambda: run(PowerNLS(), u0="cos(x)", boundary="dirichlet"),
+            "Dirichlet boundary x = -3.14",
+        ),
         (lambda: run(DensityNLS("sqrt(0.5 - rho)")), "not defined for"),
         (lambda: DensityNLS("x"), "'x' is unknown"),
         (lambda: DensityNLS("i*rho"), "must be real"),

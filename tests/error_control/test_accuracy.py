@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 import lownls
-from lownls import Grid, PowerNLS, SquareNLS, sobolev_norm, solve
+from lownls import Grid, PowerNLS, Semilinear, SquareNLS, sobolev_norm, solve
 from lownls.equations.discretisation import discretise
 from lownls.error_control.search import search
+from lownls.notation import DERIVATIVE
 from lownls.stepping.runner import Runner
 from lownls.stepping.validation import pose
 
@@ -112,11 +113,11 @@ def test_the_search_takes_a_high_order_for_a_breather_and_little_work(monkeypatc
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("share", [1, 1e-2, 1e-4])
-def test_the_search_is_not_fooled_by_roughness_under_smooth_data(seed, share):
-    u0 = lownls.smooth_data(Grid(128)) * 2 + share * lownls.rough_data(Grid(128), 1, seed)
+@pytest.mark.parametrize("fraction", [1, 1e-2, 1e-4])
+def test_the_search_is_not_fooled_by_roughness_under_smooth_data(seed, fraction):
+    u0 = lownls.smooth_data(Grid(128)) * 2 + fraction * lownls.rough_data(Grid(128), 1, seed)
     exact = solve(PowerNLS(), u0, "lawson4", 1, 1 / 20011).u
-    for tolerance in share * np.geomspace(1e-2, 1e-5, 7):
+    for tolerance in fraction * np.geomspace(1e-2, 1e-5, 7):
         assert sobolev_norm(solve(PowerNLS(), u0, tolerance=tolerance).u - exact) <= 2 * tolerance
 
 
@@ -128,3 +129,36 @@ def test_a_search_reports_one_progress_that_never_goes_back():
     taken, total = np.transpose(seen)
     assert (np.diff(taken) > 0).all()
     assert taken[-1] == total[-1] > 1.5 * found.steps
+
+
+def advection(u):
+    return -0.5j * DERIVATIVE(u**2)
+
+
+def test_a_stiff_equation_takes_etd4_and_few_steps():
+    equation = Semilinear(advection, dispersion="i*(k^2 - k^4)")
+    options = {"t_end": 30, "grid": Grid(256, 30)}
+    u0 = "cos(2*pi*x/30) + 0.5*sin(10*pi*x/30 + 2)"
+    found = solve(equation, u0, tolerance=4e-5, **options)
+    exact = solve(equation, u0, "lawson4", tau=1e-3, **options)
+    assert sobolev_norm(found.u - exact.u, grid=found.grid) <= 4e-5
+    assert (found.scheme, found.steps < 1000) == ("etd4", True)
+
+
+def test_tall_solitons_of_kdv_are_no_blow_up():
+    grid, u0 = Grid(512), "1728*sech(12*(x + 1.5))^2 + 675*sech(7.5*(x + 0.5))^2"
+    found = solve(Semilinear(advection, dispersion="-k^3"), u0, t_end=0.006, rtol=1e-3, grid=grid)
+    # The taller soliton has overtaken the other, and both have their heights again.
+    assert abs(found.u).max() == pytest.approx(1728, rel=0.02)
+
+
+def test_the_error_of_a_reference_with_a_fixed_count_is_not_underrated():
+    grid = Grid(256)
+    u0 = 2 * lownls.rough_data(grid, 4) + lownls.noise_data(grid) / 30
+    keys = {"initial": u0, "schemes": "lri2", "tau": 1 / 100, "norm": 0}
+    table = lownls.run_study(**keys, reference={"scheme": "lri2", "steps": 500})
+    reference, exact = (
+        solve(PowerNLS(), u0, scheme, 1, 1 / steps, check=False).u
+        for scheme, steps in (("lri2", 500), ("lawson4", 40_009))
+    )
+    assert 1 <= table["reference_error"].item() / sobolev_norm(reference - exact) <= 1.5

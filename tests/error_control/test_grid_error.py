@@ -77,8 +77,9 @@ def test_the_command_warns_of_a_drifting_mass_and_shows_the_drift(cli, tmp_path)
         status,
         f"drift of the mass {masses[-1] / masses[0] - 1:.2g}, of the energy" in printed,
     ) == (0, True)
-    with pytest.warns(AccuracyWarning, match="from 50 to .* a smaller tau or the scheme strang"):
+    with pytest.warns(AccuracyWarning) as caught:
         solve(PowerNLS(-2), "5*sech(x)", t_end=0.3, tau=0.1, grid=Grid(256, 40))
+    assert caught[0].message.kind == "step"
 
 
 @pytest.mark.parametrize("tau", [None, 0.001, "h^2 / 10"])
@@ -183,7 +184,7 @@ def test_rates_in_tables_and_in_the_report(tmp_path, cli):
 
 
 @pytest.mark.parametrize("shape", [(96,), (64, 64)])
-def test_the_kink_of_a_trap_at_the_edge_of_the_box_is_no_error(shape):
+def test_the_kink_of_a_trap_at_the_edge_of_the_domain_is_no_error(shape):
     r2 = "(x^2 + y^2)" if len(shape) == 2 else "x^2"
     with warnings.catch_warnings(action="error"):
         found = solve(
@@ -204,7 +205,7 @@ def shapes_run(monkeypatch):
     return shapes
 
 
-def test_an_ample_grid_needs_no_finer_one(shapes_run):
+def test_a_well_resolved_grid_needs_no_finer_one(shapes_run):
     grid = Grid(512, 60)
     found = solve(PowerNLS(-2), "sech(x)", t_end=1, tolerance=1e-6, grid=grid)
     assert shapes_run == {(512,)}
@@ -213,7 +214,7 @@ def test_an_ample_grid_needs_no_finer_one(shapes_run):
 
 
 @pytest.mark.parametrize("u0", ["cos(12*x)", "1 + exp(16i*x) / 2"])
-def test_products_that_leap_over_the_highest_modes_are_measured(u0):
+def test_products_that_skip_the_highest_modes_are_measured(u0):
     with pytest.warns(AccuracyWarning, match="the error of the grid"):
         solve(PowerNLS(0.1), u0, t_end=1, tolerance=1e-5, grid=Grid(48))
 
@@ -227,7 +228,7 @@ def test_products_that_leap_over_the_highest_modes_are_measured(u0):
         (PowerNLS(-2), "1 + 1e-9 * abs(sin(pi*x/L))", 5),  # a kink, and an instability
     ],
 )
-def test_empty_modes_alone_do_not_vouch_for_the_grid(shapes_run, equation, u0, t_end):
+def test_empty_modes_alone_do_not_verify_the_grid(shapes_run, equation, u0, t_end):
     with warnings.catch_warnings(action="ignore"):
         solve(equation, u0, t_end=t_end, tolerance=1e-8, grid=Grid(256, 20))
     assert (512,) in shapes_run

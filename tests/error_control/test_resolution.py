@@ -1,4 +1,4 @@
-"""Empty highest modes spare the run on a finer grid only where the grid is ample."""
+"""Empty highest modes spare the run on a finer grid only where the grid is well resolved."""
 
 import math
 import warnings
@@ -6,13 +6,15 @@ import warnings
 import numpy as np
 import pytest
 
-from lownls import AccuracyWarning, DensityNLS, Grid, PowerNLS, Semilinear, solve
+from lownls import AccuracyWarning, DensityNLS, Grid, PowerNLS, Semilinear, sobolev_norm, solve
 from lownls.diagnostics.monitor import Monitor, band_middles, band_width, in_bands
 from lownls.equations.discretisation import discretise
-from lownls.error_control.resolution import most_growth
+from lownls.error_control.resolution import error_if_well_resolved, most_growth
 from lownls.notation import multiplier
 from lownls.stepping.problem import Problem
+from lownls.stepping.runner import Runner
 from lownls.stepping.steppers import make_stepper
+from lownls.stepping.validation import pose
 
 
 @pytest.mark.parametrize(
@@ -26,7 +28,7 @@ from lownls.stepping.steppers import make_stepper
         (DensityNLS("rho / (9 + rho)", mu=0.1), "cos(10*x)", Grid(48), 1e-6),
         (PowerNLS(0, potential="0.01 * cos(21*x)"), "exp(11i*x)", Grid(48), 1e-6),
     ],
-    ids=["cubic", "quintic", "bands", "walls", "2D", "saturable", "lattice"],
+    ids=["cubic", "quintic", "bands", "dirichlet", "2D", "saturable", "lattice"],
 )
 def test_a_product_of_modes_in_the_lower_half_may_leave_the_grid(equation, u0, grid, tolerance):
     with pytest.warns(AccuracyWarning, match="the error of the grid"):
@@ -55,7 +57,7 @@ def test_the_alias_of_a_faint_lattice_may_reflect_a_wave(potential, k, tolerance
 
 
 @pytest.mark.parametrize("at_rest", [0, 5])
-def test_a_pulse_may_cross_a_thin_barrier_between_two_looks(at_rest):
+def test_a_pulse_may_cross_a_thin_barrier_between_two_samples(at_rest):
     equation = PowerNLS(0, potential="exp(-((x + 11.4) / 0.02)^2)")
     u0 = f"exp(-((x + 13) / 0.6)^2 + 28i*x) + {at_rest} * exp(-(x - 5)^2 / 4)"
     with warnings.catch_warnings(action="ignore"):
@@ -83,9 +85,9 @@ def test_growth_is_that_of_the_fastest_ripple_at_any_amplitude(equation, u0, rat
     values = solve(equation, u0, "strang", t_end=0, tau=1, grid=grid).u
     problem = Problem(discretise(equation, grid), values, t_end=10)
     stepper = make_stepper("strang", problem.discretisation)
-    watch = Monitor(stepper)
-    watch.sample(stepper.begin(values), 0)
-    assert rate <= math.log(most_growth(problem, watch.diagnostics)) / 10 <= 1.05 * rate
+    monitor = Monitor(stepper)
+    monitor.sample(stepper.begin(values), 0)
+    assert rate <= math.log(most_growth(problem, monitor.diagnostics)) / 10 <= 1.05 * rate
 
 
 @pytest.mark.parametrize("n", [3, 48, 255, 256, 257, 1000, 1024, 4097])
@@ -97,3 +99,27 @@ def test_each_mode_lies_in_the_band_around_it(n):
     middles = band_middles(bands.shape[1], n)[bands.argmax(axis=1)]
     assert (bands.sum(axis=1) == 1).all()
     assert np.abs(middles - modes).max() <= band_width(n) // 2
+
+
+@pytest.mark.parametrize("boundary", ["dirichlet", "neumann"])
+@pytest.mark.parametrize("potential", ["x^2/2", "0.4 * exp(-x^2)", "20 * x^2"])
+def test_a_boundary_beside_a_potential(boundary, potential):
+    equation, u0 = PowerNLS(1, dispersion=0.5, potential=potential), "exp(-x^2/2)"
+    grid = Grid(257, 20, boundary=boundary)
+    found = solve(equation, u0, t_end=0.5, tolerance=1e-4, grid=grid)
+    exact = solve(equation, u0, "splitting4", 0.5, 2e-4, grid=grid, check=False)
+    assert sobolev_norm(found.u - exact.u, grid=grid) <= 1e-4
+    assert found.grid_error <= 1e-4
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "dirichlet", "neumann"])
+def test_data_high_up_in_a_deep_trap_need_the_finer_grid(boundary):
+    grid = Grid(256 + (boundary != "periodic"), 20, boundary=boundary)
+    equation = PowerNLS(0, potential="50*x^2")
+    for centre, needs_it in ((0, False), (4, True)):
+        problem = pose(discretise(equation, grid), f"exp(-4*(x - {centre})^2)", 1e-3)
+        monitor = Monitor(make_stepper("strang", problem.discretisation))
+        Runner().run(problem, "strang", 1e-4, observer=monitor)
+        assert (
+            error_if_well_resolved(problem, monitor.diagnostics, 1e-6, 0, 0) is None
+        ) == needs_it

@@ -19,6 +19,7 @@ from lownls.equations.discretisation import discretise
 from lownls.notation import DERIVATIVE, multiplier
 from lownls.schemes import SCHEMES
 from lownls.stepping.runner import Runner
+from lownls.stepping.schedule import Schedule, Segment
 from lownls.stepping.validation import pose
 
 SEEDS = range(int(os.environ.get("LOWNLS_TEST_SEEDS", 64)))
@@ -128,14 +129,14 @@ def draw_dispersion(chance, grid):
     return choose(chance, options)
 
 
-def wave(grid, mode, odd_at_walls):
+def wave(grid, mode, is_odd):
     """A product of one wave an axis, as text that both a formula and NumPy can read."""
     factors = []
     for axis, x, length, boundary in zip(
         grid.axes, grid.coordinates, grid.lengths, grid.boundaries, strict=True
     ):
         k = np.pi * mode / length * (2 if boundary == "periodic" else 1)
-        name = "sin" if odd_at_walls and boundary == "dirichlet" else "cos"
+        name = "sin" if is_odd and boundary == "dirichlet" else "cos"
         phase = 0.4 if boundary == "periodic" else 0
         factors.append(f"{name}({k!r} * ({axis} - {float(x.flat[0])!r}) + {phase})")
     return " * ".join(factors)
@@ -233,7 +234,7 @@ def stop_at_once(taken, total):
     raise KeyboardInterrupt
 
 
-def with_notes(*arguments, **options):
+def with_warnings(*arguments, **options):
     with warnings.catch_warnings(record=True, action="always") as caught:
         return solve(*arguments, **options), [str(warning.message) for warning in caught]
 
@@ -254,9 +255,9 @@ def test_any_combination_of_options(seed, tmp_path, monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             solve(*arguments, **options, progress=stop_at_once)
         assert list(options["checkpoints"].iterdir())
-    first, notes = with_notes(*arguments, **options)
+    first, warned = with_warnings(*arguments, **options)
     if options.pop("checkpoints", None):
-        assert notes == with_notes(*arguments, **options)[1]
+        assert warned == with_warnings(*arguments, **options)[1]
     case.check(first, middle, early)
 
     equation = case.equation
@@ -272,22 +273,22 @@ def test_any_combination_of_options(seed, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
-def test_the_signs_of_any_combination(seed):
+def test_the_diagnostics_of_any_combination(seed):
     case, runner = Case(seed), Runner()
     discretisation = discretise(case.equation, case.grid, case.dealias)
     problem = pose(discretisation, case.u0, 2.5 * case.tau)
     monitor = Monitor(runner.stepper(problem, case.scheme))
-    watched = runner.run(problem, case.scheme, TAU, observer=monitor).samples
-    assert watched.tobytes() == runner.run(problem, case.scheme, TAU).samples.tobytes()
+    observed = runner.run(problem, case.scheme, TAU, observer=monitor).samples
+    assert observed.tobytes() == runner.run(problem, case.scheme, TAU).samples.tobytes()
 
     diagnostics, counts = monitor.diagnostics, [0, 1, 2, 2.5]
     assert diagnostics.times == pytest.approx(np.multiply(counts, case.tau))
-    for look, count in enumerate(counts):
+    for sample, count in enumerate(counts):
         u = case.expected(count)
-        assert diagnostics.mass[look] == pytest.approx(case.dense.mass(u), rel=1e-10)
+        assert diagnostics.mass[sample] == pytest.approx(case.dense.mass(u), rel=1e-10)
         if discretisation.keeps_energy:
             energy = case.dense.energy(u, 0, lambda rho: case.G(case.dense, rho))
-            assert diagnostics.energy[look].sum() == pytest.approx(
+            assert diagnostics.energy[sample].sum() == pytest.approx(
                 energy, abs=1e-4 * diagnostics.energy_scale
             )
 
@@ -302,3 +303,46 @@ def test_rtol_and_a_count_of_snapshots_in_any_combination(seed):
     absolute = solve(case.equation, case.u0, tolerance=1e-7 * size, snapshots=times, **options)
     assert relative.error_estimate <= 1.1e-7 * size
     assert abs(relative.snapshots - absolute.snapshots).max() < 1e-6
+
+
+def along(case, scheme, pairs):
+    """The dense solution after these pairs of a step size and a count."""
+    u, t = case.dense.lift(case.u0), 0.0
+    for size, count in pairs:
+        tau = math.copysign(size, case.tau)
+        u, t = case.dense.run(scheme, u, tau, count, t), t + count * tau
+    return case.dense.lower(u)
+
+
+@pytest.mark.parametrize("seed", SEEDS[1::2])
+def test_a_schedule_in_any_combination(seed, tmp_path, monkeypatch):
+    monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
+    case, segments, t = Case(seed), [], 0.0
+    for _ in range(3):
+        tau, count = case.tau * case.chance.uniform(0.3, 1), int(case.chance.integers(2, 4))
+        segments.append(Segment(t, tau, count))
+        t += tau * count
+    schedule, pairs = Schedule(segments, t), [(abs(tau), count) for _, tau, count in segments]
+    problem = pose(discretise(case.equation, case.grid, case.dealias), case.u0, t)
+    arguments = problem, case.scheme, schedule, [segments[1].start + 1.5 * segments[1].tau, t]
+    with pytest.raises(KeyboardInterrupt):
+        Runner(1, tmp_path, stop_at_once).run(*arguments, records_peaks=True)
+    resumed = Runner(1, tmp_path).run(*arguments, records_peaks=True)
+    whole = Runner().run(*arguments, records_peaks=True)
+    assert resumed.samples.tobytes() == whole.samples.tobytes()
+    assert resumed.peaks.tobytes() == whole.peaks.tobytes()
+    to_the_snapshot = [pairs[0], (pairs[1][0], 1), (pairs[1][0] / 2, 1)]
+    for found, steps in zip(whole.samples, (to_the_snapshot, pairs), strict=True):
+        assert abs(found - along(case, case.scheme, steps)).max() < 1e-10
+
+
+@pytest.mark.parametrize("seed", SEEDS[4::8])
+def test_a_tolerance_takes_the_schedule_that_it_reports(seed, tmp_path):
+    case = Case(seed)
+    options = {"grid": case.grid, "dealias": case.dealias, "check": False, "tolerance": 1e-6}
+    options |= {"t_end": 8 * case.tau, "breakpoints": [2.9 * case.tau], "max_step": TAU}
+    solve(case.equation, case.u0, "lawson4", **options).save(tmp_path / "u.npz")
+    found = Solution.load(tmp_path / "u.npz")
+    assert len(found.schedule) > 1
+    assert max(tau for tau, _ in found.schedule) <= TAU
+    assert abs(found.u - along(case, "lawson4", found.schedule)).max() < 1e-10

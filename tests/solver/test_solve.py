@@ -12,7 +12,7 @@ from conftest import ROOT, python, random_values
 
 import lownls
 from lownls import Grid, PowerNLS, Solution, SquareNLS, sobolev_norm, solve
-from lownls.stepping.runs import split_interval
+from lownls.stepping.schedule import split_interval
 
 U0 = random_values(30)
 
@@ -77,16 +77,16 @@ def test_steps_end_exactly_at_the_end_time():
 def test_snapshots_and_restarts_change_no_bit(scheme, tmp_path):
     before = U0.copy()
     plain = solve(PowerNLS(), U0, scheme, 1, 0.03)
-    watched = solve(PowerNLS(), U0, scheme, 1, 0.03, snapshots=[0, 0.01, 0.5, 1])
+    sampled = solve(PowerNLS(), U0, scheme, 1, 0.03, snapshots=[0, 0.01, 0.5, 1])
     solve(PowerNLS(), U0, scheme, 0.5, 0.03).save(tmp_path / "half.npz")
     half = Solution.load(tmp_path / "half.npz")
     assert (
         plain.u.tobytes()
-        == watched.u.tobytes()
+        == sampled.u.tobytes()
         == solve(PowerNLS(), half, scheme, 1, 0.03).u.tobytes()
     )
-    assert watched.snapshots[2].tobytes() == half.u.tobytes()
-    assert watched.mass[0] == pytest.approx(lownls.mass(U0))
+    assert sampled.snapshots[2].tobytes() == half.u.tobytes()
+    assert sampled.mass[0] == pytest.approx(lownls.mass(U0))
     assert (before == U0).all()
 
 
@@ -251,3 +251,25 @@ def test_without_the_check_the_bits_stay_and_the_warning_goes(method):
 def test_an_option_of_the_wrong_type_is_named(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         solve(PowerNLS(), U0, "strang", 0.1, 0.1, **option)
+
+
+def test_a_continued_run_keeps_its_tolerance(tmp_path):
+    grid = lownls.Grid(256, 8 * np.pi)
+    options = {"rtol": 1e-6, "norm": 1, "max_step": 0.02}
+    solve(PowerNLS(dispersion=0.5), "exp(-x^2/4)", grid=grid, **options).save(tmp_path / "u.npz")
+    first = Solution.load(tmp_path / "u.npz")
+    kicked = first.equation.changed(potential="100*exp(-((t - 1.3)/0.01)^2)*cos(2*x)")
+    later = solve(kicked, first, t_end=1.6, check=False)
+    assert later.u.tobytes() == solve(kicked, first, t_end=1.6, check=False, **options).u.tobytes()
+    exact = solve(kicked, first, "lawson4", 1.6, 1e-4, check=False)
+    assert exact.error_estimate is None
+    assert lownls.sobolev_norm(later.u - exact.u, 1, grid=grid) < 3e-6
+
+
+def test_a_continued_tolerance_keeps_a_scheme_only_if_it_was_named():
+    damped = PowerNLS(dispersion="(1 - 0.1i) * k^2")
+    for named, expected in ((None, "etd4"), ("lawson4", "lawson4")):
+        first = solve(PowerNLS(), "cos(x)", named, 0.1, grid=lownls.Grid(32), rtol=1e-6)
+        second = solve(damped, first, t_end=0.2)
+        assert solve(damped, second, t_end=0.3).scheme == expected
+    assert solve(damped, first, t_end=0.2, rtol=1e-5).scheme == "etd4"
