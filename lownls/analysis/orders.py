@@ -143,7 +143,7 @@ def order_warnings(orders: pd.DataFrame) -> Iterator[AccuracyWarning]:
         if schemes := list(is_limited.index[is_limited]):
             points = rows["points"].iloc[0]
             yield AccuracyWarning(
-                f"{study}: the order of {' and of '.join(schemes)} depends on the grid of {points} "
+                f"{study}: for {', '.join(schemes)} the order depends on the grid of {points} "
                 "points: most of the error lies in its highest modes, and at the shortest fitted "
                 "steps so coarse a grid makes rough data look smooth; use more points or longer "
                 "steps",

@@ -1,20 +1,20 @@
 """Two reasons why an error may say nothing about a scheme's order: round-off, and a coarse grid."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from lownls.equations.dispersion import linear_part
-from lownls.space.grid import Array, Grid, to_modes
-from lownls.space.norms import Norm, norm
+from lownls.space.grid import Array, Grid, mode_numbers, to_modes
+from lownls.space.norms import Norm, norm, weighted_modes
 from lownls.space.resampling import resampled
 from lownls.stepping.problem import Problem
 from lownls.stepping.steppers import Stepper
 
 _UNIT_ROUND_OFF = 2.0**-53
 _FEWEST_TRANSFORMS = 4  # of a step; one in NumPy does not say how many it takes
-_FEWEST_INTERVALS = 8  # of an axis whose highest modes can be told from its lowest
+_ROUGH_DECAY = 0.1  # from the third quarter of the modes to the highest, as for modes like |k|^-7
 
 
 @lru_cache(maxsize=4)
@@ -63,27 +63,40 @@ def _resonant_modes(dispersion: float | str, grid: Grid, tau: float) -> float:
     return float(np.sum(tau * omega > np.pi) * tau * omega[omega > 0].min()) if omega.any() else 0
 
 
+@lru_cache(maxsize=4)
+def _quarters(grid: Grid) -> Array:
+    """Return for each mode the quarter of the grid's wavenumbers that it lies in, from 0 to 3."""
+    axes = (np.ceil(8 * np.abs(mode_numbers(n)) / n) - 1 for n in grid.torus.shape)
+    return np.asarray(reduce(np.maximum, np.ix_(*axes)).clip(0).astype(int).ravel())
+
+
+def _by_quarter(u: Array, grid: Grid, kind: Norm) -> Array:
+    """Return the norm of the part of `u` in each quarter of the wavenumbers."""
+    terms = weighted_modes(u, grid, kind if kind.index is not None else Norm(scale="mean"))
+    return np.sqrt(np.bincount(_quarters(grid), terms.ravel() ** 2, minlength=4))
+
+
 def is_grid_limited(problem: Problem, tau: float, u: Array, exact: Array, error: float) -> bool:
     """Return whether the error of `u` is one that a finer grid would change.
 
-    Rough data cost a scheme its order through the modes that resonate with the step. Only a mode
-    that turns by more than π in a step can do so, and of those about the fraction τω₁ does, where
-    ω₁ is the lowest frequency. A grid that holds less than one such mode looks smooth to the step.
-    That matters if the data are too rough for the scheme, and they are if the upper half of the
-    modes holds most of the squared error: the next octave would then add as much again.
+    That takes three things:
+
+    - The grid holds less than one mode that resonates with the step. It is through those modes that
+      rough data cost a scheme its order. Only a mode that turns by more than π in a step can
+      resonate, and about the fraction τω₁ of those does, where ω₁ is the lowest frequency.
+    - The upper half of the modes holds most of the squared error.
+    - The solution is rough, so that the next octave would add about as much again: its highest
+      quarter of modes is about as large as the one before, and not small beside the error.
     """
     grid = problem.grid
-    if min(grid.intervals) < _FEWEST_INTERVALS:
-        return False
     if _resonant_modes(problem.equation.dispersion, grid, tau) >= 1:
         return False
     if exact.shape != grid.shape:
         exact = resampled(exact, grid.with_points(exact.shape), grid)
-    gap, half = (u - exact) / error, _with_half_the_modes(grid)
-    return problem.size(gap) ** 2 - norm(resampled(gap, grid, half), half, problem.norm) ** 2 > 0.5
-
-
-@lru_cache(maxsize=4)
-def _with_half_the_modes(grid: Grid) -> Grid:
-    sides = zip(grid.shape, grid.intervals, strict=True)
-    return grid.with_points([points - intervals // 2 for points, intervals in sides])
+    with np.errstate(all="ignore"):  # a run may be close to overflow
+        parts = _by_quarter(u - exact, grid, problem.norm)
+        upper = np.linalg.norm(parts[2:]) / np.linalg.norm(parts) * problem.size(u - exact)
+    if not upper > error / math.sqrt(2):
+        return False
+    third, highest = _by_quarter(exact, grid, problem.norm)[2:]
+    return bool(_ROUGH_DECAY * max(third, np.linalg.norm(parts)) < highest < third / _ROUGH_DECAY)

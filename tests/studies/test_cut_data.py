@@ -9,6 +9,8 @@ import lownls
 from lownls.config.experiment import prepare
 from lownls.config.problems import problem_of
 
+# Cut data are never resolved by their grid, and the published studies have coarse ones.
+pytestmark = pytest.mark.filterwarnings("ignore::lownls.AccuracyWarning")
 FIELD = ROOT / "config/field"
 ROUGH = {
     "initial": {"kind": "rough", "theta": 2},

@@ -99,15 +99,15 @@ def test_bad_studies(keys, message):
 
 
 def test_a_domain_answers_the_question_for_a_files_period(tmp_path):
-    np.savez(tmp_path / "u.npz", u=np.exp(np.cos(Grid(16).x)), dt=0.01)
-    table = run_study(initial=str(tmp_path / "u.npz"), domain=[0, 10], schemes="lie", tau=0.5)
-    plain = run_study(initial=np.exp(np.cos(Grid(16).x)), length=10, schemes="lie", tau=0.5)
+    np.savez(tmp_path / "u.npz", u=np.exp(np.cos(Grid(64).x)), dt=0.01)
+    table = run_study(initial=str(tmp_path / "u.npz"), domain=[0, 10], schemes="lie", tau=0.01)
+    plain = run_study(initial=np.exp(np.cos(Grid(64).x)), length=10, schemes="lie", tau=0.01)
     assert table["error"].item() == pytest.approx(plain["error"].item())
 
 
 def test_none_and_a_named_function_as_in_the_command(tmp_path):
     (tmp_path / "mine.py").write_text("def trap(x): return x * x")
-    keys = {"initial": "cos(x)", "points": 16, "schemes": "lie", "tau": 0.5}
+    keys = {"initial": "cos(x)", "points": 16, "schemes": "lie", "tau": 0.01, "t_end": 0.02}
     named = run_study(equation={"potential": f"{tmp_path}/mine.py:trap", "source": "none"}, **keys)
     plain = run_study(equation={"potential": "x^2"}, **keys)
     assert named["error"].item() == pytest.approx(plain["error"].item())

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from conftest import warns
 
 import lownls
 from lownls import DensityNLS, Grid, PowerNLS
@@ -67,7 +68,8 @@ def test_it_follows_a_sweep_over_mu():
 
 
 def test_it_is_one_function_on_all_grids_and_found_once(searches):
-    coarse, fine = problems(equation=TRAP, initial=STATE, sweep={"points": [24, 64]})
+    with warns("grid"):
+        coarse, fine = problems(equation=TRAP, initial=STATE, sweep={"points": [24, 64]})
     assert np.allclose(coarse.u0, resampled(fine.u0, fine.grid, coarse.grid), atol=1e-14, rtol=0)
     assert np.allclose(fine.on(Grid(128, 16)).u0[1::2], fine.u0, atol=1e-14, rtol=0)
     assert searches == [(64,)]

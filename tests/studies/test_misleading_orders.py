@@ -55,6 +55,13 @@ def test_a_coarse_grid_on_rough_data(theta, points, shortest, is_misleading):
         assert named == ([["strang"]] if is_misleading else [])
 
 
+def test_a_resolved_wave_in_the_upper_half_of_the_modes_is_not_rough():
+    """Third-order dispersion makes this soliton shed such a wave, and the error lies there."""
+    fibre = {"equation": {"mu": -1, "dispersion": "k^2/2 + 0.02*k^3"}, "initial": "2 * sech(x)"}
+    table = run_study(**fibre, points=512, length=40, schemes="lawson4", tau=[2**-9, 2**-10])
+    assert not table["grid_limited"].any()
+
+
 def test_a_study_does_not_advise_another_scheme():
     keys = {"initial": "1 + sin(x) / 2", "points": 16, "t_end": 4, "tau": 0.02}
     _, [warning] = warnings_of(run_study, **keys, schemes="exponential")

@@ -14,6 +14,8 @@ from lownls.analysis.claims import FittedCurve, judge
 from lownls.config.specs import ClaimSpec
 
 TAUS = [2.0**-n for n in range(4, 8)]
+# The grids and the steps are coarse on purpose. The warnings have tests of their own.
+pytestmark = pytest.mark.filterwarnings("ignore::lownls.AccuracyWarning")
 ROUGH = {"initial": {"kind": "rough", "theta": 2}, "points": 64, "tau": TAUS, "norm": 1}
 
 
