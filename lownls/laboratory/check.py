@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, instance, shown, whole
 from lownls.equations import AbsSquareNLS, Equation, PowerNLS, SquareNLS
 from lownls.equations.discretisation import Discretisation, discretise
 from lownls.error_control.response import Responses
@@ -39,42 +39,94 @@ _CAVEAT = "This is evidence from single modes on one smooth solution, and no pro
 
 @dataclass(frozen=True)
 class Findings:
-    """What `check_scheme` measured. `order` and `derivatives` are NaN where they are unclear."""
+    """What `check_scheme` measured. Printing it gives a table.
+
+    Attributes
+    ----------
+    scheme, problem : str
+        The name of the scheme, and the equation and grid in words.
+    order : float
+        The order on smooth data, or NaN if it is unclear.
+    derivatives : float
+        The derivatives that the data need for that order, beyond those of the error's norm. It is
+        NaN if it is unclear or cannot be measured.
+    symmetric, keeps_mass, gauge_invariant : bool
+        Whether a step back undoes a step, whether the mass is conserved, and whether a step
+        commutes with a constant phase. Each holds to round-off.
+    transforms : int
+        The Fourier transforms in a step. An implicit scheme counts one iteration.
+    seconds : float
+        The CPU time of a step.
+    converges : bool
+        Whether the scheme converges to the solution of this equation.
+    exponents : tuple of float
+        The orders of the errors in the modes 1, m and m², at the resonant steps τ = π/m².
+    remarks : tuple of str
+        Why a number is unclear, and each declared property that was not found.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> found = lownls.check_scheme("strang", lownls.PowerNLS(dispersion="abs(k)"))
+    >>> found.symmetric, found.keeps_mass, found.transforms
+    (True, True, 2)
+    """
 
     scheme: str
     problem: str
-    order: float  # on smooth data
-    derivatives: float  # beyond those of the error's norm, for that order
+    order: float
+    derivatives: float
     symmetric: bool
     keeps_mass: bool
     gauge_invariant: bool
     transforms: int
-    seconds: float  # a step
-    converges: bool  # to the solution
-    exponents: tuple[float, ...]  # of the errors in the modes 1, m and m², at τ = π/m²
+    seconds: float
+    converges: bool
+    exponents: tuple[float, ...]
     remarks: tuple[str, ...]
 
     def order_with(self, derivatives: ArrayLike) -> float | Array:
-        """The order in the worst case, on data with so many derivatives beyond the norm.
+        """Return the order in the worst case, on data with limited regularity.
 
-        It is a number for a number, and an array for several.
+        Parameters
+        ----------
+        derivatives : float or array_like
+            The derivatives that the data have beyond those of the error's norm.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The order, for a number or for each entry. It is NaN if it could not be measured.
+
+        Raises
+        ------
+        ValueError
+            If `derivatives` is not made of real numbers.
+
+        Examples
+        --------
+        >>> import lownls
+        >>> round(lownls.check_scheme("lie").order_with(1), 1)
+        0.5
         """
-        order = worst_order(dict(enumerate(self.exponents)), np.asarray(derivatives, float))
+        if (gamma := np.asarray(derivatives)).dtype.kind not in "iuf":
+            raise InputError(f"derivatives must be real numbers, not {shown(derivatives)}")
+        order = worst_order(dict(enumerate(self.exponents)), gamma.astype(float))
         return order if order.ndim else float(order)
 
     def __str__(self) -> str:
-        def shown(value: float, form: str) -> str:
+        def text(value: float, form: str) -> str:
             if not self.converges:
                 return "none"
             return "unclear" if math.isnan(value) else f"{value:{form}}"
 
-        needs = {"derivatives it needs": shown(self.derivatives, ".1f")}
+        needs = {"derivatives it needs": text(self.derivatives, ".1f")}
         if _NO_RESONANCES in self.remarks:
             needs = {"derivatives it needs": "not measured"}
         elif self.converges:
             needs["orders in modes 1, m, m²"] = ", ".join(f"{a:.2f}" for a in self.exponents)
         rows = {
-            "order on smooth data": shown(self.order, ".2f"),
+            "order on smooth data": text(self.order, ".2f"),
             **needs,
             "symmetric in time": "yes" if self.symmetric else "no",
             "keeps the mass": "yes" if self.keeps_mass else "no",
@@ -91,7 +143,7 @@ def _declared(scheme: str | UserStep) -> Scheme | None:
 
 
 def default_equation(scheme: str | UserStep) -> Equation:
-    """The cubic one, unless the scheme is only for a quadratic one."""
+    """Return the cubic equation, unless the scheme is only for a quadratic one."""
     if declared := _declared(scheme):
         for equation in (PowerNLS(), SquareNLS(), AbsSquareNLS()):
             if declared.step_for(discretise(equation, Grid(4))):
@@ -99,26 +151,25 @@ def default_equation(scheme: str | UserStep) -> Equation:
     return PowerNLS()
 
 
-def _has_resonances(problem: Discretisation) -> bool:
-    return "quadratic symbol" in problem.traits and problem.equation.is_pointwise
+def _has_resonances(discretisation: Discretisation) -> bool:
+    return "quadratic symbol" in discretisation.traits and discretisation.equation.is_pointwise
 
 
 def _problem(equation: Equation, data: str, shape: tuple[int, ...]) -> Problem:
-    """It lasts until the dispersion a has turned mode 1 by a radian, or else until t = 1."""
-    problem = discretise(equation, Grid(shape))
-    if not equation.is_pointwise and "real density" not in problem.traits:
+    """Return a test problem that lasts until mode 1 has turned by a radian, or until t = 1."""
+    discretisation = discretise(equation, Grid(shape))
+    if not equation.is_pointwise and "real density" not in discretisation.traits:
         data = _WITHOUT_A_MEAN
-    has_a = "quadratic symbol" in problem.traits
-    return pose(problem, data, t_end=1 / abs(equation.dispersion) if has_a else 1.0)
+    has_a = "quadratic symbol" in discretisation.traits
+    return pose(discretisation, data, t_end=1 / abs(equation.dispersion) if has_a else 1.0)
 
 
 class Laboratory:
     """Checks schemes on one equation, and shares the references among them."""
 
     def __init__(self, equation: Equation, dimension: int = 1) -> None:
-        if not isinstance(equation, Equation):
-            raise InputError(f"equation must be a PowerNLS or another of lownls, not {equation!r}")
-        if dimension not in _SETTINGS:
+        instance("equation", equation, Equation, "PowerNLS()")
+        if whole("dimension", dimension, 1) not in _SETTINGS:
             raise InputError(
                 "dimension must be 1 or 2: in 3D the references would take too long. A scheme "
                 "needs at least as many derivatives there as in 2D"
@@ -132,7 +183,7 @@ class Laboratory:
         self._responses = Responses(self._fine)
         self.measures_derivatives = _has_resonances(self._fine.discretisation)
 
-    def _order(self, scheme: str | UserStep) -> orders.Finding:
+    def _order(self, scheme: str | UserStep) -> orders.Estimate:
         order = orders.smooth_order(self._smooth, scheme, *self._truth)
         if math.isnan(order.value) and not order.is_fault and order.reached_round_off:
             faster = _problem(self._smooth.equation, _FASTER, self._smooth.grid.shape)
@@ -140,12 +191,13 @@ class Laboratory:
         return order
 
     def check(self, scheme: str | UserStep) -> Findings:
+        """Return the measurements of one scheme."""
         smooth, fine, equation = self._smooth, self._fine, self._fine.equation
         stepper, timed = (make_stepper(scheme, each.discretisation) for each in (smooth, fine))
-        order, needed = self._order(scheme), orders.Finding(math.nan)
+        order, needed = self._order(scheme), orders.Estimate(math.nan)
         exponents: tuple[float, ...] = (math.nan,) * 3
         if not self.measures_derivatives:
-            needed = orders.Finding(math.nan, _NO_RESONANCES)
+            needed = orders.Estimate(math.nan, _NO_RESONANCES)
         elif not order.is_fault:
             taus = (resonant_step(m, equation.dispersion, fine.grid) for m in _RESONANCES)
             responses = [row for tau in taus for row in self._responses.of(scheme, tau)]
@@ -171,11 +223,11 @@ class Laboratory:
             remarks=tuple(filter(None, (order.remark, needed.remark))),
         )
         is_cubic = equation == PowerNLS() and fine.grid.dimension == 1
-        return _with_broken_promises(found, _declared(scheme), is_cubic)
+        return _with_wrong_declarations(found, _declared(scheme), is_cubic)
 
 
-def _with_broken_promises(found: Findings, scheme: Scheme | None, is_cubic: bool) -> Findings:
-    """Adds a remark for each property that the scheme declares and was not found to have."""
+def _with_wrong_declarations(found: Findings, scheme: Scheme | None, is_cubic: bool) -> Findings:
+    """Add a remark for each property that the scheme declares and was not found to have."""
     if scheme is None or not found.converges:
         return found
     slack = {"order": 0.15 * max(1, scheme.order / 2)}
@@ -194,8 +246,40 @@ def _with_broken_promises(found: Findings, scheme: Scheme | None, is_cubic: bool
 def check_scheme(
     scheme: str | UserStep, equation: Equation | None = None, *, dimension: int = 1
 ) -> Findings:
-    """Measure a built-in scheme, a compiled one, or a NumPy `step(u, tau, grid, equation)`.
+    """Measure the order of a scheme, the regularity that it needs, what it keeps, and its cost.
 
-    `equation` is by default the cubic one. The period is 2π. Print the result for a table.
+    The scheme runs on one smooth solution of period 2π, and on that solution with a small resonant
+    mode added. That gives evidence, and no proof. It takes a few seconds.
+
+    Parameters
+    ----------
+    scheme : str or callable
+        A name that `lownls schemes` lists, a scheme made by `lownls.scheme`, or a NumPy function
+        `step(u, tau, grid, equation)`.
+    equation : PowerNLS or another equation, optional
+        The default is the cubic equation, or a quadratic one if the scheme is only for that.
+    dimension : int, optional
+        The dimension of space, 1 or 2.
+
+    Returns
+    -------
+    Findings
+        The measurements. Print them for a table.
+
+    Raises
+    ------
+    ValueError
+        If an argument is bad, the scheme does not apply to the equation, or the test data have no
+        smooth solution for it.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> found = lownls.check_scheme("lri")
+    >>> round(found.order), round(found.derivatives)
+    (1, 1)
     """
-    return Laboratory(equation or default_equation(scheme), dimension).check(scheme)
+    if not (isinstance(scheme, str) or callable(scheme)):
+        raise InputError(f"scheme must be a name or a step function, not {shown(scheme)}")
+    equation = default_equation(scheme) if equation is None else equation
+    return Laboratory(equation, dimension).check(scheme)

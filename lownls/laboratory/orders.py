@@ -22,11 +22,13 @@ _FITTED_RUNS = 4  # the finest that lie clearly above the reference's error; twi
 _FLOOR = 1e-12
 _NO_CONVERGENCE = 0.15  # errors with a lower order do not count as falling
 _FAR = 0.2  # an error that is large beside the test data, whose size is 0.67
-# A slope is clean if its standard error is below the first, or the second share of the slope.
+# A slope is clean if its standard error is below the first, or the second fraction of the slope.
 _CLEAN_ORDER, _CLEAN_DERIVATIVES = (0.05, 0.05), (0.3, 0.1)
 
 
 class Slope(NamedTuple):
+    """The slope of a line that was fitted to the logarithms of errors and steps."""
+
     value: float
     error: float  # the standard error
 
@@ -44,7 +46,9 @@ def slope(taus: Sequence[float], errors: Sequence[float]) -> Slope:
     return Slope(float(line[0]), math.sqrt(covariance[0, 0]))
 
 
-class Finding(NamedTuple):
+class Estimate(NamedTuple):
+    """A measured number, or the reason why there is none."""
+
     value: float  # NaN if there is none
     remark: str = ""
     is_fault: bool = False
@@ -57,15 +61,15 @@ def _final(runner: Runner, problem: Problem, scheme: str | UserStep, steps: int)
 
 
 def smooth_solution(problem: Problem) -> tuple[Array, float]:
-    """The reference solution, and the least error that can be measured against it."""
+    """Return the reference solution, and the least error that can be measured against it."""
     runner = Runner()
-    u, witness = (_final(runner, problem, "lawson4", steps) for steps in (8191, 4093))
-    if not (own_error := _distance(u, witness)) < 1e-5:
+    u, coarser = (_final(runner, problem, "lawson4", steps) for steps in (8191, 4093))
+    if not (error := _distance(u, coarser)) < 1e-5:
         raise InputError(
             "for this equation the test data give no smooth solution that a scheme could be held "
             "against; use a smaller mu, and a smooth potential of period 2*pi"
         )
-    return u, max(_FLOOR, 5 * own_error)
+    return u, max(_FLOOR, 5 * error)
 
 
 def _distance(u: Array, v: Array) -> float:
@@ -74,7 +78,7 @@ def _distance(u: Array, v: Array) -> float:
 
 
 def _limit(taus: Sequence[float], finals: Sequence[Array], floor: float) -> Array | None:
-    """What the runs tend to, if they do."""
+    """Return the limit of the runs as the step tends to 0, if they have one."""
     changes = [_distance(u, v) for u, v in pairwise(finals)]
     if max(changes) < floor:
         return finals[-1]
@@ -86,8 +90,8 @@ def _limit(taus: Sequence[float], finals: Sequence[Array], floor: float) -> Arra
     return np.asarray(finals[-1] + rest)
 
 
-def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: float) -> Finding:
-    """The order of the errors against `truth`, of which those below `floor` are left out."""
+def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: float) -> Estimate:
+    """Return the order of the errors against `truth`, leaving out those below `floor`."""
     runs: list[tuple[float, float, Array]] = []
     runner = Runner()
     for steps in _STEPS:
@@ -98,12 +102,12 @@ def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: 
         runs.append((1 / steps, error, u))
     if not runs or runs[-1][0] > 1 / _SETTLED:
         remark = "The order is unclear: the errors reach round-off before it shows."
-        return Finding(math.nan, remark, reached_round_off=True)
+        return Estimate(math.nan, remark, reached_round_off=True)
     reached_round_off = len(runs) < len(_STEPS)
     fitted = _FITTED_RUNS if reached_round_off else 2 * _FITTED_RUNS
     taus, errors, finals = zip(*runs[-fitted:], strict=True)
     if not np.isfinite(errors).all():
-        return Finding(
+        return Estimate(
             math.nan, "It does not converge: it diverges even with short steps.", is_fault=True
         )
     order = slope(taus, errors)
@@ -114,16 +118,16 @@ def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: 
             f"It solves another equation: its runs converge, to a limit {gap:.2g} from the "
             "solution. Check signs, factors, mu and the potential."
         )
-        return Finding(shown, remark, is_fault=True)
+        return Estimate(shown, remark, is_fault=True)
     if order.value < _NO_CONVERGENCE or min(errors) > _FAR:
         remark = f"It does not converge: the error is {errors[-1]:.2g} at tau = {taus[-1]:.2g}."
-        return Finding(shown, remark, is_fault=True)
+        return Estimate(shown, remark, is_fault=True)
     remark = f"The order is unclear: the errors lie on no line ({order})."
-    return Finding(shown, remark if math.isnan(shown) else "", reached_round_off=reached_round_off)
+    return Estimate(shown, remark if math.isnan(shown) else "", reached_round_off=reached_round_off)
 
 
 def exponents(responses: Sequence[Response], order: float) -> dict[int, Slope]:
-    """How fast the error of each kind of mode falls with τ."""
+    """Return how fast the error of each kind of mode falls with τ."""
     slopes = {}
     for power in POWERS:
         rows = [r for r in responses if r.power == power and not r.error < 5 * r.reference_error]
@@ -134,8 +138,8 @@ def exponents(responses: Sequence[Response], order: float) -> dict[int, Slope]:
     return slopes
 
 
-def derivatives(slopes: dict[int, Slope]) -> Finding:
-    """The least γ for which no resonant mode lowers the order."""
+def derivatives(slopes: dict[int, Slope]) -> Estimate:
+    """Return the least γ for which no resonant mode lowers the order."""
     full, needs = slopes[0], []
     for power in POWERS[1:]:
         # Each derivative of the data gains power/2 of the order that this mode has lost.
@@ -144,9 +148,9 @@ def derivatives(slopes: dict[int, Slope]) -> Finding:
         needs.append(Slope(2 * lost / power, 2 * error / power))
     if any(math.isnan(need.value) for need in needs):
         remark = "it diverges at the resonant steps, or its errors there are too small to measure"
-        return Finding(math.nan, f"The derivatives are unclear: {remark}.")
+        return Estimate(math.nan, f"The derivatives are unclear: {remark}.")
     most = max(needs)
     for need in needs:
         if need.value + 2 * need.error >= most.value and not need.is_clean(_CLEAN_DERIVATIVES):
-            return Finding(math.nan, f"The derivatives are unclear: the fit gives {need}.")
-    return Finding(max(most.value, 0.0))
+            return Estimate(math.nan, f"The derivatives are unclear: the fit gives {need}.")
+    return Estimate(max(most.value, 0.0))

@@ -12,7 +12,7 @@ from lownls.base.errors import DivergenceError
 from lownls.space.grid import Array
 from lownls.stepping.steppers import CompiledStepper, State, Stepper
 
-_SHARE_OF_THE_RUN = 0.125  # a step so long that a defect of high order still shows
+_FRACTION_OF_THE_RUN = 0.125  # a step so long that a defect of high order still shows
 _ROUND_OFF = 1e-11
 _TRANSFORMS = {f"{way}fft{axes}" for way in ("", "i", "r", "ir") for axes in ("", "2", "n")}
 
@@ -26,7 +26,7 @@ def _after(stepper: Stepper, u: Array, steps: int, tau: float) -> State:
 
 
 def _is_symmetric(stepper: Stepper, u: Array, tau: float) -> bool:
-    """Whether a step back from the first step undoes it.
+    """Return whether a step back from the first step undoes it.
 
     What a scheme carries from before a step, it takes from after it on the way back.
     """
@@ -43,8 +43,8 @@ def _is_symmetric(stepper: Stepper, u: Array, tau: float) -> bool:
 
 
 def structure(stepper: Stepper, u: Array, duration: float) -> tuple[bool, bool, bool]:
-    """Whether it is symmetric in time, keeps the mass, and commutes with a constant phase."""
-    turn, tau = np.exp(2j), _SHARE_OF_THE_RUN * duration
+    """Return whether a scheme is symmetric, keeps the mass, and commutes with a constant phase."""
+    turn, tau = np.exp(2j), _FRACTION_OF_THE_RUN * duration
     linear = stepper.discretisation.linear
     if not linear.is_real:  # a step back must not blow round-off up
         tau = min(tau, 1 / np.abs(linear.at_every_mode(stepper.torus).imag).max())
@@ -58,12 +58,12 @@ def structure(stepper: Stepper, u: Array, duration: float) -> tuple[bool, bool, 
 
 
 def transforms(stepper: Stepper, u: Array) -> int:
-    """The Fourier transforms in one step; in an implicit one, with a single iteration."""
+    """Return the number of transforms in a step. An implicit one counts a single iteration."""
     if isinstance(stepper, CompiledStepper):
         return stepper.transforms
     calls, within = 0, list[FrameType]()
 
-    def watch(frame: FrameType, event: str, _: Any) -> None:
+    def count(frame: FrameType, event: str, _: Any) -> None:
         nonlocal calls
         if event == "call" and not within and frame.f_code.co_name in _TRANSFORMS:
             calls += 1
@@ -72,7 +72,7 @@ def transforms(stepper: Stepper, u: Array) -> int:
             within.clear()
 
     before = sys.getprofile()
-    sys.setprofile(watch)
+    sys.setprofile(count)
     try:
         stepper.advance(stepper.begin(u), 1e-3, 1)
     finally:
@@ -81,7 +81,7 @@ def transforms(stepper: Stepper, u: Array) -> int:
 
 
 def seconds(stepper: Stepper, u: Array) -> float:
-    """The CPU time of one short step, without what a run spends only once."""
+    """Return the CPU time of one short step, without what a run spends only once."""
 
     def timed(steps: int) -> float:
         start = time.thread_time()

@@ -1,15 +1,15 @@
-"""The grid, its walls and its Fourier modes."""
+"""The grid, its boundary conditions and its Fourier modes."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lownls.base.errors import InputError, finite, positive, suggestion, whole
+from lownls.base.errors import InputError, finite, positive, shown, suggestion, whole
 
 Array = NDArray[Any]
 Lengths = float | Sequence[float]
@@ -18,14 +18,21 @@ TWO_PI = 2 * math.pi
 
 
 def mode_numbers(n: int) -> Array:
-    """The integer modes of an axis in FFT order, with the Nyquist mode at +n/2."""
+    """Return the integer modes of an axis in FFT order, with the Nyquist mode at +n/2."""
     j = np.arange(n)
     return np.where(j <= n // 2, j, j - n)
 
 
+def _is_list(given: Any) -> bool:
+    if isinstance(given, np.ndarray):
+        return given.ndim > 0
+    is_sized = isinstance(given, Collection)
+    return is_sized and not isinstance(given, str | bytes | Mapping | Set)
+
+
 def per_axis(name: str, given: Any, dimension: int) -> tuple[Any, ...]:
-    """One value for all axes, or one for each."""
-    if isinstance(given, str) or np.ndim(given) == 0:
+    """Return one value for each axis, from one for all of them or one for each."""
+    if not _is_list(given):
         return (given,) * dimension
     if len(given) != dimension:
         raise InputError(
@@ -39,12 +46,13 @@ def _one_or_each(values: tuple[Any, ...]) -> Any:
 
 
 def _intervals(domain: Any, dimension: int) -> Iterator[tuple[float, float]]:
-    """The left end and the length of each axis."""
-    is_one = np.iterable(domain) and not any(map(np.iterable, domain))
+    """Yield the left end and the length of each axis."""
+    is_one = _is_list(domain) and not any(map(_is_list, domain))
     for ends in [domain] * dimension if is_one else per_axis("domain", domain, dimension):
-        if not (np.iterable(ends) and len(ends := list(ends)) == 2):
+        if not (_is_list(ends) and len(ends) == 2):
             raise InputError(
-                f"domain must be two ends such as (0, 10), or two for each axis, not {domain!r}"
+                f"domain must be two ends such as (0, 10), or two for each axis, not "
+                f"{shown(domain)}"
             )
         left, right = (finite("domain", end) for end in ends)
         if right <= left:
@@ -54,10 +62,57 @@ def _intervals(domain: Any, dimension: int) -> Iterator[tuple[float, float]]:
 
 @dataclass(frozen=True, init=False)
 class Grid:
-    """Evenly spaced points on one to three axes. Each argument is for all axes, or one for each.
+    """Evenly spaced points on one to three axes, with their boundary conditions.
 
-    A periodic axis of length L has x_j = -L/2 + jL/N, j = 1..N; with `domain` (a, b) in place of
-    `length`, a is a point and b is not. A "dirichlet" or "neumann" axis has both walls as points.
+    A periodic axis of length L with N points has x_j = -L/2 + jL/N for j = 1, ..., N. With the
+    `domain` (a, b) it starts at a, and b is left out. An axis with Dirichlet or Neumann boundaries
+    has both ends as points. Grids are immutable, and compare equal if their points do.
+
+    Parameters
+    ----------
+    points : int or sequence of int
+        The number of points, or one number for each axis.
+    length : float or sequence of float, optional
+        The length of all axes, or of each. The default is 2π.
+    boundary : str or sequence of str, optional
+        "periodic", "dirichlet" or "neumann", for all axes or for each.
+    domain : pair of float, or a sequence of pairs, optional
+        The two ends of all axes, or of each, in place of `length`.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        The shape of an array of grid values.
+    length : float or tuple of float
+        The length of the axes. It is a tuple only if they differ.
+    boundary : str or tuple of str
+        The boundary conditions. They are a tuple only if they differ.
+    x : numpy.ndarray
+        The positions along x.
+    coordinates : tuple of numpy.ndarray
+        The positions along each axis. The arrays broadcast to `shape`.
+    wavenumbers : tuple of numpy.ndarray
+        The wavenumbers of each axis, in the order of the FFT, or πj/L for Dirichlet and Neumann
+        boundaries. The arrays broadcast to `shape`.
+    k_squared : numpy.ndarray
+        The values of |k|², which is the symbol of -Δ.
+
+    Raises
+    ------
+    ValueError
+        If there are too few points or more than three axes, a length is not positive, a boundary
+        is unknown, or both `length` and `domain` are given.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> lownls.Grid(4, length=8).x
+    array([-2.,  0.,  2.,  4.])
+    >>> lownls.Grid(5, domain=(0, 1), boundary="dirichlet").x
+    array([0.  , 0.25, 0.5 , 0.75, 1.  ])
+    >>> x, y = lownls.Grid((32, 16), length=(20, 10)).coordinates
+    >>> (x**2 + y**2).shape
+    (32, 16)
     """
 
     shape: tuple[int, ...]
@@ -74,7 +129,7 @@ class Grid:
         boundary: str | Sequence[str] = "periodic",
         domain: Sequence[Any] | None = None,
     ) -> None:
-        shape = tuple(points) if isinstance(points, Sequence | np.ndarray) else (points,)
+        shape: tuple[Any, ...] = tuple(cast(Any, points)) if _is_list(points) else (points,)
         if not 1 <= (d := len(shape)) <= 3:
             raise InputError(f"a grid has 1, 2 or 3 axes, not {d}")
         boundaries = tuple(str(name).strip().lower() for name in per_axis("boundary", boundary, d))
@@ -100,21 +155,23 @@ class Grid:
         )
 
     def placed(self, start: Sequence[float] | None, axes: str) -> "Grid":
-        """The same grid with other first points, and other names for its axes."""
+        """Return the same grid with other first points, and other names for its axes."""
         grid = Grid(self.shape, self.length, boundary=self.boundary)
         vars(grid).update(start=start and tuple(map(float, start)), axes=axes)
         return grid
 
     def with_points(self, points: Sequence[int]) -> "Grid":
-        """Another grid of the same box."""
+        """Return another grid of the same domain."""
         return Grid(points, self.length, boundary=self.boundary).placed(self.start, self.axes)
 
     def refined(self, factor: int) -> "Grid":
+        """Return the grid of the same domain whose spacing is smaller by this factor."""
         sides = zip(self.shape, self.intervals, strict=True)
         return self.with_points([n + (factor - 1) * intervals for n, intervals in sides])
 
     @property
     def from_left_end(self) -> "Grid":
+        """The same grid, shifted so that its first point is the left end of the domain."""
         return self.placed(self.start or [-L / 2 for L in self.lengths], self.axes)
 
     @property
@@ -124,6 +181,7 @@ class Grid:
 
     @classmethod
     def from_spec(cls, spec: Mapping[str, Any]) -> "Grid":
+        """Return the grid that has this `spec`."""
         return cls(spec["shape"], spec["length"], boundary=spec["boundary"]).placed(
             spec["start"], spec["axes"]
         )
@@ -135,11 +193,12 @@ class Grid:
 
     @property
     def description(self) -> str:
+        """The grid in words, for messages."""
         lengths = " x ".join(f"{L:.8g}" for L in np.atleast_1d(self.length))
-        box = f"of period {lengths}"
+        domain = f"of period {lengths}"
         if self.has_walls:
-            box = f"on length {lengths}, {' x '.join(np.atleast_1d(self.boundary))}"
-        return f"{'x'.join(map(str, self.shape))} points {box}"
+            domain = f"on length {lengths}, {' x '.join(np.atleast_1d(self.boundary))}"
+        return f"{'x'.join(map(str, self.shape))} points {domain}"
 
     @property
     def dimension(self) -> int:
@@ -167,7 +226,7 @@ class Grid:
 
     @property
     def intervals(self) -> tuple[int, ...]:
-        """How many spacings make up each axis."""
+        """The number of spacings that make up each axis."""
         sides = zip(self.shape, self.boundaries, strict=True)
         return tuple(n if boundary == "periodic" else n - 1 for n, boundary in sides)
 
@@ -187,7 +246,7 @@ class Grid:
 
     @property
     def wavenumbers(self) -> tuple[Array, ...]:
-        """One array of wavenumbers an axis: in FFT order, or πj/L between walls."""
+        """One array of wavenumbers an axis: in FFT order, or πj/L between boundaries."""
         sides = zip(self.torus.shape, self.torus.lengths, self.shape, strict=True)
         return np.ix_(*(mode_numbers(m)[:n] * (TWO_PI / L) for m, L, n in sides))
 
@@ -215,24 +274,24 @@ class Grid:
         return torus.placed([x.flat[0] for x in self.coordinates], self.axes)
 
     def padded_torus(self, points: Sequence[int]) -> "Grid":
-        """`torus` with more points. It keeps its first point, from which the modes count."""
+        """Return `torus` with more points. It keeps its first point, from which the modes count."""
         first = [x.flat[0] for x in self.coordinates]
         return self.torus.with_points(points).placed(first, self.axes)
 
     @property
     def with_even_walls(self) -> "Grid":
-        """The grid of a potential, which is mirrored without a sign at any wall."""
+        """The grid that continues a potential: its mirror images keep their sign."""
         boundary = [name.replace("dirichlet", "neumann") for name in self.boundaries]
         return Grid(self.shape, self.length, boundary=boundary).placed(self.start, self.axes)
 
-    def _walls(self) -> Iterator[tuple[int, int]]:
-        """Each axis with walls, and the sign of its mirror image."""
+    def _mirrors(self) -> Iterator[tuple[int, int]]:
+        """Yield each axis that has boundaries, with the sign of its mirror image."""
         signs = {"dirichlet": -1, "neumann": 1}
         return ((axis, signs[name]) for axis, name in enumerate(self.boundaries) if name in signs)
 
     def reflected(self, u: Array) -> Array:
-        """Grid values continued to the torus."""
-        for axis, sign in self._walls():
+        """Return grid values continued to the torus by their mirror images."""
+        for axis, sign in self._mirrors():
             u = np.moveaxis(u, axis, 0)
             u = np.concatenate([u, sign * u[-2:0:-1]])
             if sign < 0:
@@ -241,23 +300,24 @@ class Grid:
         return u
 
     def restricted(self, u: Array) -> Array:
-        """The inverse of `reflected`."""
+        """Return the grid values of a field on the torus. This inverts `reflected`."""
         return self.symmetrised(u)[tuple(map(slice, self.shape))].copy() if self.has_walls else u
 
     def symmetrised(self, u: Array) -> Array:
-        """The part of values or modes on a torus that has the symmetry of the walls."""
-        for axis, sign in self._walls():
+        """Return the part of values or modes on a torus that meets the boundary conditions."""
+        for axis, sign in self._mirrors():
             image = u.take(-np.arange(u.shape[axis]), axis)
             u = (np.add if sign > 0 else np.subtract)(u, image, out=image)
             u *= 0.5
         return u
 
     def integral(self, values: Array) -> float:
-        """By the trapezoidal rule."""
+        """Return the integral over the domain, by the trapezoidal rule."""
         return self.volume * float(np.mean(self.with_even_walls.reflected(values)))
 
 
 def check_values(array: Array, name: str) -> None:
+    """Refuse an array that cannot be the values on any grid."""
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name} must be an array of numbers, not of {array.dtype}")
     if not 1 <= array.ndim <= 3 or min(array.shape) < 2:
@@ -270,14 +330,17 @@ def check_values(array: Array, name: str) -> None:
 
 
 def grid_of(length: Lengths | None, grid: Grid | None) -> Grid | Lengths | None:
-    """Whichever of the two keywords was given."""
+    """Return whichever of the two keywords was given."""
     if grid is not None and (length is not None or not isinstance(grid, Grid)):
         raise InputError("grid must be a Grid, and takes the place of length")
     return grid or length
 
 
 def grid_values(u: ArrayLike, grid: Grid | Lengths | None, name: str = "u") -> tuple[Array, Grid]:
-    """`u` checked and complex, perhaps no copy; and its grid, as given or of this length."""
+    """Return `u` as checked complex values, perhaps without a copy, and its grid.
+
+    If `grid` is not a Grid, it is the length of a periodic one.
+    """
     check_values(array := np.asarray(u), name)
     if not isinstance(grid, Grid):
         grid = Grid(array.shape, TWO_PI if grid is None else grid)
@@ -287,12 +350,12 @@ def grid_values(u: ArrayLike, grid: Grid | Lengths | None, name: str = "u") -> t
 
 
 def to_modes(u: Array) -> Array:
-    """Fourier coefficients, scaled so that mode 0 is the mean."""
+    """Return the Fourier coefficients, scaled so that mode 0 is the mean."""
     return np.fft.fft(u, norm="forward") if u.ndim == 1 else np.fft.fftn(u, norm="forward")
 
 
 def to_values(modes: Array) -> Array:
-    """The inverse of `to_modes`."""
+    """Return the grid values that have these coefficients. This inverts `to_modes`."""
     if modes.ndim == 1:
         return np.fft.ifft(modes, norm="forward")
     return np.fft.ifftn(modes, norm="forward")

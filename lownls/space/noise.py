@@ -1,4 +1,4 @@
-"""Random functions that are the same on every grid: each mode has a draw of its own."""
+"""Random functions that are the same on every grid, since a mode's number seeds its draw."""
 
 from functools import lru_cache
 
@@ -13,7 +13,7 @@ _SCALING_POINTS = {1: 2**14, 2: 2**8, 3: 2**6}
 
 
 def _mixed(bits: Array) -> Array:
-    """The output function of the generator SplitMix64."""
+    """Return bits mixed by the output function of the generator SplitMix64."""
     bits = bits + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -53,7 +53,10 @@ def _size(grid: Grid, theta: float, seed: int, is_real: bool, keep_mean: bool) -
 def random_function(
     grid: Grid, theta: float, seed: int, is_real: bool = False, keep_mean: bool = False
 ) -> Array:
-    """Mode k is uniform in a square of side |k|^(-ϑ). On one fixed grid |u|² has the mean 1."""
+    """Return a random function whose mode k is uniform in a square of side |k|^(-ϑ).
+
+    It is scaled so that |u|² has the mean 1 on one fixed grid.
+    """
     intervals = _SCALING_POINTS[grid.dimension]
     points = [intervals if b == "periodic" else intervals + 1 for b in grid.boundaries]
     size = _size(grid.with_points(points), theta, whole("seed", seed, 0), is_real, keep_mean)

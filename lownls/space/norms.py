@@ -35,7 +35,7 @@ class Norm:
 
     @classmethod
     def of(cls, given: Any) -> "Norm":
-        """From an index, "max", or a mapping with `index`, `weight` and `scale`."""
+        """Return the norm for an index, "max", or a mapping with `index`, `weight` and `scale`."""
         if isinstance(given, Norm):
             return given
         keys = dict(given) if isinstance(given, Mapping) else {"index": given}
@@ -74,12 +74,12 @@ def _weights(grid: Grid, kind: Norm) -> Array:
 
 
 def weighted_modes(u: Array, grid: Grid, kind: Any) -> Array:
-    """The contribution of each mode to a Sobolev norm, which is their Euclidean length."""
+    """Return the contribution of each mode to a Sobolev norm, which is their Euclidean length."""
     return np.asarray(np.abs(to_modes(grid.reflected(u))) * _weights(grid, Norm.of(kind)))
 
 
 def norm(u: Array, grid: Grid, kind: Any) -> float:
-    """`sobolev_norm` without the argument checks."""
+    """Return a Sobolev norm or the max norm, without checking the arguments."""
     kind = Norm.of(kind)
     if kind.index is None:
         return float(np.abs(u).max())
@@ -97,15 +97,15 @@ def norm(u: Array, grid: Grid, kind: Any) -> float:
     return largest * float(np.sqrt(np.square(terms / largest).sum()))
 
 
-def difference(u: Array, v: Array, box: Grid, kind: Any) -> tuple[Array, Grid]:
-    """u - v on the finer of their grids, so that what the other cannot hold counts.
+def difference(u: Array, v: Array, grid: Grid, kind: Any) -> tuple[Array, Grid]:
+    """Return u - v on the finer of their grids, and that grid. So what the other lacks counts.
 
-    For the max norm it is taken at the points of the coarser one.
+    Both have the domain of `grid`. For the max norm the coarser grid is taken.
     """
     if u.shape == v.shape:
-        return u - v, box if u.shape == box.shape else box.with_points(u.shape)
+        return u - v, grid if u.shape == grid.shape else grid.with_points(u.shape)
     coarse, fine = sorted((u, v), key=np.size)
-    few, many = box.with_points(coarse.shape), box.with_points(fine.shape)
+    few, many = grid.with_points(coarse.shape), grid.with_points(fine.shape)
     if Norm.of(kind).index is None:
         return coarse - resampling.at_points(fine, many, few), few
     return resampling.resampled(coarse, few, many) - fine, many
@@ -114,7 +114,7 @@ def difference(u: Array, v: Array, box: Grid, kind: Any) -> tuple[Array, Grid]:
 def _measured(
     measure: Callable[[Array, Grid], float], u: ArrayLike, length: Lengths | None, grid: Grid | None
 ) -> Any:
-    """The measure of grid values, or an array with that of each snapshot in a stack of them."""
+    """Return the measure of grid values, or an array with that of each snapshot in a stack."""
     where = grid_of(length, grid)
     if is_stack(u, grid):
         return np.array([measure(*grid_values(snapshot, where)) for snapshot in np.asarray(u)])
@@ -122,7 +122,7 @@ def _measured(
 
 
 def is_stack(u: ArrayLike, grid: Grid | None) -> bool:
-    """Only a grid tells snapshots in 1D from one field in 2D."""
+    """Return whether `u` is a stack of snapshots. Only a grid tells those in 1D from a 2D field."""
     return isinstance(grid, Grid) and np.shape(u)[1:] == grid.shape
 
 
@@ -135,12 +135,42 @@ def sobolev_norm(
     weight: str = "linear",
     scale: str = "integral",
 ) -> Any:
-    """The square root of L^d Σ (1 + |k|)^(2r) |û_k|², where û_0 is the mean.
+    """Return the Sobolev norm of grid values: the square root of L^d Σ (1 + |k|)^(2r) |û_k|².
 
-    Other weights are "bessel", (1 + |k|²)^r; "max", max(1, |k|)^(2r); "sum", 1 + |k|^(2r); and
-    "homogeneous", |k|^(2r). The scale "mean" leaves out L^d.
+    The coefficients û_k are scaled so that û_0 is the mean, and L^d is the volume of the domain.
 
-    Given `grid`, `u` may be a stack of snapshots, and the result is an array with a norm for each.
+    Parameters
+    ----------
+    u : array_like
+        Grid values. Given `grid`, it may be a stack of snapshots along the first axis.
+    r : float, optional
+        The Sobolev index. The default 0 gives the L² norm.
+    length : float or sequence of float, optional
+        The period of all axes, or of each. The default is 2π.
+    grid : Grid, optional
+        The grid of `u`, in place of `length`.
+    weight : str, optional
+        The factor of |û_k|²: "linear" for (1 + |k|)^(2r), "bessel" for (1 + |k|²)^r, "max" for
+        max(1, |k|)^(2r), "sum" for 1 + |k|^(2r), or "homogeneous" for |k|^(2r).
+    scale : str, optional
+        "integral", or "mean" to leave out L^d.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The norm, or an array with that of each snapshot.
+
+    Raises
+    ------
+    ValueError
+        If `u` is not an array of finite numbers that fits the grid, or another argument is bad.
+
+    Examples
+    --------
+    >>> import lownls, numpy as np
+    >>> wave = np.exp(2j * lownls.Grid(16).x)
+    >>> round(lownls.sobolev_norm(wave, r=1, scale="mean"), 12)
+    3.0
     """
     kind = Norm.of({"index": finite("r", r), "weight": weight, "scale": scale})
     return _measured(partial(norm, kind=kind), u, length, grid)
@@ -151,5 +181,32 @@ def _mass(u: Array, grid: Grid) -> float:
 
 
 def mass(u: ArrayLike, length: Lengths | None = None, *, grid: Grid | None = None) -> Any:
-    """∫ |u|². Given `grid`, `u` may be a stack of snapshots, and the result is an array."""
+    """Return the mass of grid values, which is the integral of |u|² over the domain.
+
+    Parameters
+    ----------
+    u : array_like
+        Grid values. Given `grid`, it may be a stack of snapshots along the first axis.
+    length : float or sequence of float, optional
+        The period of all axes, or of each. The default is 2π.
+    grid : Grid, optional
+        The grid of `u`, in place of `length`.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        The mass, or an array with that of each snapshot.
+
+    Raises
+    ------
+    ValueError
+        If `u` is not an array of finite numbers that fits the grid, or another argument is bad.
+
+    Examples
+    --------
+    >>> import lownls, numpy as np
+    >>> grid = lownls.Grid(256, length=40)
+    >>> round(lownls.mass(1 / np.cosh(grid.x), grid=grid), 10)
+    2.0
+    """
     return _measured(_mass, u, length, grid)

@@ -1,4 +1,4 @@
-"""One function on several grids of the same box: modes are padded with zeros, or cut."""
+"""One function on several grids of the same domain: modes are padded with zeros, or cut."""
 
 import math
 from collections.abc import Iterator
@@ -9,10 +9,10 @@ from lownls.space.grid import Array, Grid, mode_numbers, to_modes, to_values
 
 
 def _kept(grid: Grid) -> Iterator[tuple[Array, Array]]:
-    """For each axis of the torus, the modes that the grid holds and the share of each.
+    """Yield for each axis of the torus the modes that the grid holds, and their weights.
 
-    Between walls the highest mode is a cosine, half at +n/2 and half at -n/2; or a sine, which
-    vanishes at every point.
+    With Neumann boundaries the highest mode is a cosine, half at +n/2 and half at -n/2. With
+    Dirichlet boundaries it is a sine, which vanishes at every point.
     """
     for n, boundary in zip(grid.torus.shape, grid.boundaries, strict=True):
         highest = n // 2 - 1 if boundary == "dirichlet" else n // 2
@@ -21,7 +21,7 @@ def _kept(grid: Grid) -> Iterator[tuple[Array, Array]]:
 
 
 def resolved(grid: Grid, shape: tuple[int, ...]) -> tuple[Array, ...]:
-    """Where the modes of `grid` lie among those of a finer torus."""
+    """Return where the modes of `grid` lie among those of a finer torus."""
     return np.ix_(*(k % m for (k, _), m in zip(_kept(grid), shape, strict=True)))
 
 
@@ -33,21 +33,21 @@ def _add(zeros: Array, places: tuple[Array, ...], modes: Array) -> None:
 
 
 def padded(modes: Array, grid: Grid, shape: tuple[int, ...]) -> Array:
-    """The modes of `grid` as those of a finer torus."""
-    result, shares = np.zeros(shape, complex), np.ix_(*(share for _, share in _kept(grid)))
-    _add(result, resolved(grid, shape), modes[resolved(grid, modes.shape)] * math.prod(shares))
+    """Return the modes of `grid` as those of a finer torus."""
+    result, weights = np.zeros(shape, complex), np.ix_(*(weight for _, weight in _kept(grid)))
+    _add(result, resolved(grid, shape), modes[resolved(grid, modes.shape)] * math.prod(weights))
     return result
 
 
 def cut(modes: Array, grid: Grid) -> Array:
-    """The modes of a finer torus that `grid` holds."""
+    """Return the modes of a finer torus that `grid` holds."""
     result = np.zeros(grid.torus.shape, complex)
     _add(result, resolved(grid, result.shape), modes[resolved(grid, modes.shape)])
     return result
 
 
 def shifted(modes: Array, old: Grid, new: Grid) -> Array:
-    """Modes count from the first point, which on the usual grids moves with their spacing."""
+    """Return the modes as they count from the first point of `new`, and not that of `old`."""
     sides = zip(modes.shape, old.coordinates, new.coordinates, old.torus.lengths, strict=True)
     for axis, (n, before, after, length) in enumerate(sides):
         if turn := (after.flat[0] - before.flat[0]) / length:
@@ -57,7 +57,7 @@ def shifted(modes: Array, old: Grid, new: Grid) -> Array:
 
 
 def resampled(u: Array, grid: Grid, other: Grid, even: bool = False) -> Array:
-    """The values on `other` of those modes of `u` that it holds. `even` is for a potential."""
+    """Return the values on `other` of the modes of `u` that it holds. `even` is for a potential."""
     if other == grid:
         return u
     if even:
@@ -71,7 +71,7 @@ def resampled(u: Array, grid: Grid, other: Grid, even: bool = False) -> Array:
 
 
 def at_points(u: Array, grid: Grid, other: Grid) -> Array:
-    """The values at the points of `other` of the sum of all modes of `u`."""
+    """Return the values at the points of `other` of the sum of all modes of `u`."""
     modes = shifted(to_modes(grid.reflected(u)), grid, other)
     folded = np.zeros(other.torus.shape, complex)
     sides = zip(modes.shape, folded.shape, strict=True)

@@ -21,11 +21,12 @@ MARGIN = 64  # modes that a grid must hold beyond the one that is tried
 
 
 def resonant_step(m: int, dispersion: float, grid: Grid) -> float:
+    """Return the step at which the modes m and m² of the first axis resonate."""
     return math.pi / abs(dispersion) / (2 * math.pi * m / grid.torus.lengths[0]) ** 2
 
 
 def resonance_of(tau: float, dispersion: float, grid: Grid) -> int:
-    """The m of a resonant step, if the grid holds its modes."""
+    """Return the m of a resonant step, if the grid holds its modes."""
     m = round(math.sqrt(resonant_step(1, dispersion, grid) / tau))
     if grid.has_walls or not m or abs(resonant_step(m, dispersion, grid) / tau - 1) > 1e-9:
         raise InputError("a response needs a periodic grid, and steps like {resonant: [5, 7, 10]}")
@@ -35,5 +36,8 @@ def resonance_of(tau: float, dispersion: float, grid: Grid) -> int:
 
 
 def worst_order(exponents: Mapping[int, float], gamma: Array) -> Array:
-    """On data with γ derivatives beyond the norm, from the exponent of the error for each power."""
+    """Return the worst order on data with γ derivatives beyond those of the norm.
+
+    `exponents` has the order of the error in the mode m^power, for each power.
+    """
     return np.asarray(np.min([a + gamma * power / 2 for power, a in exponents.items()], axis=0))

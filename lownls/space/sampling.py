@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, shown
 from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, grid_values
 
 
 def box_variables(grid: Grid) -> dict[str, float]:
-    """The lengths Lx, Ly and Lz as formulas see them, and L if they are all equal."""
+    """Return the lengths Lx, Ly and Lz as formulas see them, and L if they are all equal."""
     variables = {f"l{axis}": L for axis, L in zip(grid.axes, grid.lengths, strict=True)}
     if not isinstance(grid.length, tuple):
         variables["l"] = grid.length
@@ -34,17 +34,17 @@ def check_finite(values: Array, points: Mapping[str, Array], what: str) -> None:
 
 
 def formula_data(text: str, grid: Grid, t: float | None = None) -> Array:
-    """The grid values of an expression in x, y, z and the period L, or Lx, Ly and Lz."""
+    """Return the grid values of an expression in x, y, z and the period L, or Lx, Ly and Lz."""
     variables: dict[str, Any] = box_variables(grid) | grid.named
     if t is not None:
         variables["t"] = t
     u = np.broadcast_to(evaluate(text, variables), grid.shape).astype(complex)
-    check_finite(u, grid.named, f"the formula {text!r}")
+    check_finite(u, grid.named, f"the formula {shown(text)}")
     return u
 
 
 def takes_arguments(function: Callable[..., Any], count: int) -> bool:
-    """Whether a function can be called with so many arguments."""
+    """Return whether a function can be called with so many arguments."""
     if isinstance(function, np.ufunc):
         return function.nin == count
     try:
@@ -57,14 +57,14 @@ def takes_arguments(function: Callable[..., Any], count: int) -> bool:
 
 
 def called_at(function: Callable[..., Any], points: Mapping[str, Array], *more: Any) -> Array:
-    """A user's function of the coordinates. It gets whole arrays, which it may overwrite."""
+    """Call a user's function of the coordinates. It gets whole arrays, which it may overwrite."""
     shape = np.broadcast_shapes(*(x.shape for x in points.values()))
     values = function(*(np.broadcast_to(x, shape).copy() for x in points.values()), *more)
     return np.full(shape, values) if np.ndim(values) == 0 else np.asarray(values)
 
 
 def values_on(source: Any, grid: Grid, name: str) -> Array:
-    """The grid values of a formula, of a function of the coordinates, or of an array."""
+    """Return the grid values of a formula, of a function of the coordinates, or of an array."""
     if isinstance(source, str):
         try:
             return formula_data(source, grid)
