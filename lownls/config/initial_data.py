@@ -72,7 +72,7 @@ def _check_keep_mean(study: Study, grid: Grid) -> None:
 
 
 def _check_zero_mean(study: Study, grid: Grid) -> None:
-    if grid.has_walls:
+    if grid.has_boundaries:
         raise InputError("zero_mean needs a periodic domain; leave it out")
     if study.initial.kind == "ground-state":
         raise InputError("zero_mean: a ground state without its mean is none; leave it out")

@@ -269,7 +269,7 @@ def discretise(equation: Equation, grid: Grid, dealias: bool = False) -> Discret
         equation = equation.changed(**sampled)
     linear = linear_part(equation.dispersion, grid, torus)
     discretisation = Discretisation(equation, grid, dealias, torus, linear, potential, source)
-    if grid.has_walls and not equation.is_pointwise:
+    if grid.has_boundaries and not equation.is_pointwise:
         _check_symmetry(discretisation)
     return discretisation
 

@@ -9,7 +9,7 @@ from lownls.base.errors import InputError, finite
 from lownls.operators.symbols import at_minus_k
 from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
-from lownls.space.sampling import box_variables
+from lownls.space.sampling import length_variables
 
 _WAVENUMBERS = {"k", "kx", "ky", "kz"}
 _ROUND_OFF = 1e-13
@@ -70,7 +70,7 @@ class LinearPart:
 
 
 def _values(formula: str, grid: Grid, wavenumbers: list[Array]) -> Array:
-    variables: dict[str, Any] = box_variables(grid)
+    variables: dict[str, Any] = length_variables(grid)
     variables |= {f"k{axis}": k for axis, k in zip(grid.axes, wavenumbers, strict=True)}
     if grid.dimension == 1:
         variables["k"] = wavenumbers[0]

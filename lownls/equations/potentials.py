@@ -12,7 +12,7 @@ from lownls.space import resampling
 from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, check_values, to_modes, to_values
 from lownls.space.noise import random_function
-from lownls.space.sampling import box_variables, called_at, check_finite
+from lownls.space.sampling import called_at, check_finite, length_variables
 
 # The modes of a formula come from at least so many points an axis, in each dimension.
 _SAMPLING_POINTS = {1: 2**20, 2: 2**11, 3: 2**7}
@@ -29,7 +29,7 @@ class Role:
 
     def mirroring(self, grid: Grid) -> Grid:
         """Return the grid whose `reflected` continues such a field beyond the boundaries."""
-        return grid.with_even_walls if self.is_even else grid
+        return grid.even_mirrored if self.is_even else grid
 
 
 POTENTIAL, SOURCE = Role("potential", is_even=True), Role("source", is_even=False)
@@ -186,7 +186,7 @@ def sampled(given: Any, grid: Grid, role: Role = POTENTIAL) -> Array:
         old, new = role.mirroring(given.grid), role.mirroring(grid)
         return _by_parts(lambda part: resampling.resampled(part, old, new), given.values)
     if isinstance(given, str):
-        values = formula_at(given, box_variables(grid) | grid.named, role)
+        values = formula_at(given, length_variables(grid) | grid.named, role)
         values, what = np.broadcast_to(values, grid.shape), f"{what} {given!r}"
     elif callable(given):
         with np.errstate(all="ignore"):

@@ -21,7 +21,7 @@ from lownls.operators.reality import ROUND_OFF, Parts, parts_for_real_input, wit
 from lownls.operators.symbols import Symbols, constant
 from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
-from lownls.space.sampling import box_variables
+from lownls.space.sampling import length_variables
 
 _NOISE = 1e-14  # a transform leaves less than this fraction of the peak in the imaginary part
 _SAMPLED_TIMES = 64  # at which a Python function of t is tried; the run checks every other call
@@ -71,7 +71,7 @@ def term_keeps_real(term: Term, grid: Grid, t_start: float, t_end: float) -> boo
     if isinstance(term, Steady):
         return _is_imaginary(term.values)
     if isinstance(term, Compiled):
-        variables = {name: given(name) for name in variables_in(term.form)} | box_variables(grid)
+        variables = {name: given(name) for name in variables_in(term.form)} | length_variables(grid)
         try:
             formula = evaluate(term.form, variables, functions.ALL).node_in("grid")
         except InputError:  # NumPy can evaluate a part of it that the symbols cannot

@@ -20,7 +20,7 @@ from lownls.operators.fields import called, given
 from lownls.operators.graph import Node
 from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
-from lownls.space.sampling import box_variables, called_at, takes_arguments
+from lownls.space.sampling import called_at, length_variables, takes_arguments
 
 _ANY_TIME = 0.6180339887  # at which a formula is unlikely to do anything special
 
@@ -105,7 +105,7 @@ class Compiled(Term):
 
     def __init__(self, formula: str, role: Role, grid: Grid, torus: Grid) -> None:
         self.role, self.form, self.given = role, formula, {}
-        self._points, self._lengths = _Points(grid, torus), box_variables(grid)
+        self._points, self._lengths = _Points(grid, torus), length_variables(grid)
         self._parts: dict[str, Field] = {}
         self.kind = _kind(self._in_the_domain(0.0))
         inside = self._points.grid
@@ -116,7 +116,7 @@ class Compiled(Term):
             == 0
         )
         self._factor = None
-        if self._is_dropped.any() or role.mirroring(inside) != inside.with_even_walls:
+        if self._is_dropped.any() or role.mirroring(inside) != inside.even_mirrored:
             self._factor = self._named(
                 "factor", role.mirroring(inside).reflected(1.0 - self._is_dropped)
             )
@@ -143,7 +143,7 @@ class Compiled(Term):
         values = np.broadcast_to(evaluate(text, self._lengths | self._points.named), grid.shape)
         # Any value will do where the factor is 0, as long as the formula is finite for it.
         values = np.where(self._is_dropped, values[tuple(n // 3 for n in grid.shape)], values)
-        return self._named(text, grid.with_even_walls.reflected(values), _kind(values))
+        return self._named(text, grid.even_mirrored.reflected(values), _kind(values))
 
     def as_field(self, time: Field) -> Field:
         def part(tree: ast.expr) -> Field | None:

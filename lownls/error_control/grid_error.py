@@ -82,7 +82,7 @@ def _smoothed(potential: Any, grid: Grid) -> tuple[Array, float]:
     """
     stride = _OVERSAMPLING[grid.dimension]
     values = potentials.sampled(potential, grid.refined(stride))
-    dense = grid.with_even_walls.refined(stride)
+    dense = grid.even_mirrored.refined(stride)
     modes = to_modes(dense.reflected(values))
     for factors in np.ix_(*(_low_pass(n, stride) for n in modes.shape)):
         modes *= factors

@@ -43,7 +43,7 @@ def _shows_in_the_samples(problem: Problem, diagnostics: Diagnostics, negligible
     is_high_up = potential - potential.min() > gain_needed
     if discretisation.dealias:  # V lies on other points than the data
         return not is_high_up.any()
-    on_the_grid = problem.grid.with_even_walls.restricted(1.0 * is_high_up)
+    on_the_grid = problem.grid.even_mirrored.restricted(1.0 * is_high_up)
     return problem.size(problem.u0 * on_the_grid) <= negligible
 
 

@@ -66,7 +66,7 @@ def _without_nodes(constraint: Constraint, found: Outcome) -> Outcome:
     # A symbol such as k⁴ - k² gives a real state nodes, which a complex one may avoid.
     is_quadratic = "quadratic symbol" in equation.discretisation.traits
     if not is_quadratic and found.has_converged and _has_nodes(equation, found.u):
-        even = grid.with_even_walls
+        even = grid.even_mirrored
         phase = even.reflected(random_function(even, theta=2, seed=0, is_real=True))
         other = descend(constraint, found.u * np.exp(0.3j * phase))
         if _is_lower(constraint, other, found):

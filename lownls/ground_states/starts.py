@@ -65,7 +65,7 @@ def best_wells(equation: Stationary) -> list[Point]:
     if is_a_well.sum() == 1 or _is_flat(potential):
         return found
     height = np.minimum(potential - potential.min(), np.ptp(equation.symbol))
-    on_torus = grid.with_even_walls.reflected(height)
+    on_torus = grid.even_mirrored.reflected(height)
     for width in _widths(grid):
         smoothing = np.exp(-grid.torus.k_squared * width**2 / 4)
         mean = multiplied(smoothing, on_torus)[tuple(map(slice, grid.shape))]
@@ -161,7 +161,7 @@ def tilted(equation: Stationary, u: Array) -> Array:
         return u
     grid, centre = equation.grid, _centre(equation, deepest_well(equation))
     gaussian = _gaussian(grid, centre, min(grid.lengths) / 4)
-    return np.asarray(u * grid.with_even_walls.reflected(1 + _TILT * gaussian))
+    return np.asarray(u * grid.even_mirrored.reflected(1 + _TILT * gaussian))
 
 
 def filling_orders(equation: Stationary, spread: Array, u: Array) -> list[Array]:
@@ -178,4 +178,4 @@ def filling_orders(equation: Stationary, spread: Array, u: Array) -> list[Array]
     centre = [x.flat[j] for x, j in zip(grid.coordinates, peak, strict=True)]
     nearness = ndimage.mean(_gaussian(grid, centre, max(grid.lengths)), wells, range(len(weights)))
     turns = {tuple(np.argsort(np.argsort(-merit, stable=True))) for merit in (weights, nearness)}
-    return [grid.with_even_walls.reflected(np.array(turn)[wells]) for turn in sorted(turns)]
+    return [grid.even_mirrored.reflected(np.array(turn)[wells]) for turn in sorted(turns)]

@@ -48,7 +48,7 @@ def check_placement(path: object, data: FileData, formulas: Mapping[str, Any], o
             f"{path} has no coordinates, so its first point is taken at {_first_point(grid, bare)}"
             f", and the {meeting[0]} is evaluated there; say where the values lie with {option}"
         )
-        if grid.dimension == 1 and not grid.has_walls:
+        if grid.dimension == 1 and not grid.has_boundaries:
             end = f"{grid.lengths[0] / 2:.12g}"
             example = f"=-{end},{end}" if option.startswith("--") else f": [-{end}, {end}]"
             message += f": `{option}{example}` puts the first at -{end}"
@@ -61,7 +61,7 @@ def _potential_data(path: str, grid: Grid, options: dict[str, Any]) -> FileData:
     sizes = dict(zip(grid.axes, grid.shape, strict=True))
     endpoints = []
     for label, points in zip(data.grid.axes, data.u.shape, strict=True):
-        if points != sizes[label] + 1 or grid.has_walls:
+        if points != sizes[label] + 1 or grid.has_boundaries:
             endpoints.append("keep")
         else:  # a coordinate may yet show that the file is for another grid
             endpoints.append("auto" if label in data.placed_axes else "drop")

@@ -29,12 +29,12 @@ class SpaceAxis:
     spacing: Spacing | None  # None without a coordinate
 
     @property
-    def has_walls(self) -> bool:
+    def has_boundaries(self) -> bool:
         return self.boundary != "periodic"
 
     @property
     def intervals(self) -> int:
-        return self.points - 1 if self.has_walls else self.points
+        return self.points - 1 if self.has_boundaries else self.points
 
     @property
     def length(self) -> float | None:
@@ -109,9 +109,9 @@ def drop_endpoints(
     )
     unclear = []
     for i, (side, word) in enumerate(zip(sides, endpoints, strict=True)):
-        if side.has_walls and word == "drop":
+        if side.has_boundaries and word == "drop":
             raise InputError("both boundaries are points of the grid; leave endpoint out")
-        if side.has_walls or word == "keep":
+        if side.has_boundaries or word == "keep":
             continue
         repeats = word == "drop" or repeats_endpoint(frames, i, side.spacing)
         if repeats is None:

@@ -293,7 +293,7 @@ def field_in(contents: Contents, request: Request) -> FileData:
         request = _for_spectrum(k, bool(sources), request)
         quantities.used.update(axis.name for axis in wavenumbers)
         u, grid = _on_grid(frames, axes, unused, quantities, request)
-        if grid.has_walls:
+        if grid.has_boundaries:
             raise InputError(
                 "Fourier coefficients describe periodic data, and the domain has boundaries"
             )

@@ -196,7 +196,7 @@ class Grid:
         """The grid in words, for messages."""
         lengths = " x ".join(f"{L:.8g}" for L in np.atleast_1d(self.length))
         domain = f"of period {lengths}"
-        if self.has_walls:
+        if self.has_boundaries:
             domain = f"on length {lengths}, {' x '.join(np.atleast_1d(self.boundary))}"
         return f"{'x'.join(map(str, self.shape))} points {domain}"
 
@@ -221,7 +221,7 @@ class Grid:
         return per_axis("boundary", self.boundary, self.dimension)
 
     @property
-    def has_walls(self) -> bool:
+    def has_boundaries(self) -> bool:
         return self.boundary != "periodic"
 
     @property
@@ -265,7 +265,7 @@ class Grid:
     @cached_property
     def torus(self) -> "Grid":
         """The periodic grid that this one and its mirror images make up."""
-        if not self.has_walls:
+        if not self.has_boundaries:
             return self
         copies = [1 if boundary == "periodic" else 2 for boundary in self.boundaries]
         torus = Grid(
@@ -279,7 +279,7 @@ class Grid:
         return self.torus.with_points(points).placed(first, self.axes)
 
     @property
-    def with_even_walls(self) -> "Grid":
+    def even_mirrored(self) -> "Grid":
         """The grid that continues a potential: its mirror images keep their sign."""
         boundary = [name.replace("dirichlet", "neumann") for name in self.boundaries]
         return Grid(self.shape, self.length, boundary=boundary).placed(self.start, self.axes)
@@ -301,7 +301,9 @@ class Grid:
 
     def restricted(self, u: Array) -> Array:
         """Return the grid values of a field on the torus. This inverts `reflected`."""
-        return self.symmetrised(u)[tuple(map(slice, self.shape))].copy() if self.has_walls else u
+        return (
+            self.symmetrised(u)[tuple(map(slice, self.shape))].copy() if self.has_boundaries else u
+        )
 
     def symmetrised(self, u: Array) -> Array:
         """Return the part of values or modes on a torus that meets the boundary conditions."""
@@ -313,7 +315,7 @@ class Grid:
 
     def integral(self, values: Array) -> float:
         """Return the integral over the domain, by the trapezoidal rule."""
-        return self.volume * float(np.mean(self.with_even_walls.reflected(values)))
+        return self.volume * float(np.mean(self.even_mirrored.reflected(values)))
 
 
 def check_values(array: Array, name: str) -> None:

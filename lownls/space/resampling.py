@@ -61,7 +61,7 @@ def resampled(u: Array, grid: Grid, other: Grid, even: bool = False) -> Array:
     if other == grid:
         return u
     if even:
-        grid, other = grid.with_even_walls, other.with_even_walls
+        grid, other = grid.even_mirrored, other.even_mirrored
     modes = to_modes(grid.reflected(u))
     shared = grid.with_points(np.minimum(grid.shape, other.shape).tolist())
     modes = shifted(modes, grid, other)

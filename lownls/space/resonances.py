@@ -28,7 +28,7 @@ def resonant_step(m: int, dispersion: float, grid: Grid) -> float:
 def resonance_of(tau: float, dispersion: float, grid: Grid) -> int:
     """Return the m of a resonant step, if the grid holds its modes."""
     m = round(math.sqrt(resonant_step(1, dispersion, grid) / tau))
-    if grid.has_walls or not m or abs(resonant_step(m, dispersion, grid) / tau - 1) > 1e-9:
+    if grid.has_boundaries or not m or abs(resonant_step(m, dispersion, grid) / tau - 1) > 1e-9:
         raise InputError("a response needs a periodic grid, and steps like {resonant: [5, 7, 10]}")
     if grid.shape[0] < (least := 2 * (m * m + MARGIN)):
         raise InputError(f"the response at m = {m} needs at least {least} points on the first axis")

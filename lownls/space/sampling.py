@@ -11,7 +11,7 @@ from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, grid_values
 
 
-def box_variables(grid: Grid) -> dict[str, float]:
+def length_variables(grid: Grid) -> dict[str, float]:
     """Return the lengths Lx, Ly and Lz as formulas see them, and L if they are all equal."""
     variables = {f"l{axis}": L for axis, L in zip(grid.axes, grid.lengths, strict=True)}
     if not isinstance(grid.length, tuple):
@@ -35,7 +35,7 @@ def check_finite(values: Array, points: Mapping[str, Array], what: str) -> None:
 
 def formula_data(text: str, grid: Grid, t: float | None = None) -> Array:
     """Return the grid values of an expression in x, y, z and the period L, or Lx, Ly and Lz."""
-    variables: dict[str, Any] = box_variables(grid) | grid.named
+    variables: dict[str, Any] = length_variables(grid) | grid.named
     if t is not None:
         variables["t"] = t
     u = np.broadcast_to(evaluate(text, variables), grid.shape).astype(complex)

@@ -12,7 +12,7 @@ from lownls.equations.terms import Compiled
 from lownls.notation.declaration import Scheme
 from lownls.notation.recording import Recording, record
 from lownls.schemes import SCHEMES, step_of
-from lownls.space.sampling import box_variables
+from lownls.space.sampling import length_variables
 
 
 class RecordedStep(NamedTuple):
@@ -44,7 +44,7 @@ def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:
     equation = discretisation.equation
     of_equation = type(equation), equation.recorded_f, equation.mu, equation.dispersion
     # A formula in t becomes a part of the step, with the lengths of the domain as numbers.
-    lengths = tuple(box_variables(discretisation.grid).items())
+    lengths = tuple(length_variables(discretisation.grid).items())
     of_terms = tuple(
         (type(term), term.kind, *term.given, isinstance(term, Compiled) and (term.form, lengths))
         for term in discretisation.terms

@@ -48,7 +48,7 @@ class Run:
         stepper, grid = self.stepper, self.stepper.grid
         while (first := self.taken) < steps:
             last = min(first + stepper.chunk, steps)
-            if grid.has_walls:
+            if grid.has_boundaries:
                 last = min(last, first - first % _SYMMETRY_STEPS + _SYMMETRY_STEPS)
             if stepper.has_history:  # which is of no use to a step of another size
                 segment = self.schedule.segment_of(first)
@@ -56,7 +56,7 @@ class Run:
                 if first == segment.start:
                     self.state = State(self.state.current)
             self.state = stepper.follow(self.state, self.schedule, first, last, self.peaks)
-            if grid.has_walls and last % _SYMMETRY_STEPS == 0:
+            if grid.has_boundaries and last % _SYMMETRY_STEPS == 0:
                 self.state = _symmetrised(self.state, grid)
             self.taken = last
             yield

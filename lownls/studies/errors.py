@@ -187,7 +187,7 @@ def spectrum_rows(
             continue
         gap, grid = difference(samples[0], found.u, problem.grid, problem.norm)
         errors = weighted_modes(gap, grid, problem.norm)
-        if problem.grid.has_walls:  # a sine or cosine is the modes k and -k together
+        if problem.grid.has_boundaries:  # a sine or cosine is the modes k and -k together
             errors = np.sqrt(np.bincount(np.abs(mode_numbers(len(errors))), errors**2))
         for k, error in sorted(zip(grid.wavenumbers[0].tolist(), errors.tolist(), strict=True)):
             yield {**shared, "k": k, "error": error, "status": "ok"}

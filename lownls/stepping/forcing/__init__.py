@@ -19,7 +19,7 @@ from lownls.equations.terms import Called, Compiled
 from lownls.space.enclosures import expression_of
 from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid
-from lownls.space.sampling import box_variables, called_at
+from lownls.space.sampling import called_at, length_variables
 from lownls.stepping.forcing.formulas import FormulaAnalysis
 from lownls.stepping.forcing.pieces import Cell, Piece, Profile, pieces_of, resolution
 from lownls.stepping.forcing.samples import Sampler
@@ -106,7 +106,7 @@ def _error_of_one(problem: Problem, term: Compiled | Called, tolerance: float) -
 def _values(term: Compiled | Called, grid: Grid) -> Callable[[float], Array]:
     """Return a function that gives a term's values on a grid, with 0 where they are singular."""
     points, form = grid.named, term.form
-    variables = box_variables(grid) | points
+    variables = length_variables(grid) | points
 
     def at(t: float) -> Array:
         if isinstance(form, str):
@@ -135,7 +135,9 @@ def _profiles(
     sampler = Sampler(_values(term, grid), _GOAL_OF_SAMPLES * goal, end - start, tiny, samples)
     if isinstance(term, Compiled):
         analysis = FormulaAnalysis(grid, start, end, _GOAL_OF_BOUNDS * goal, sampler)
-        return list(analysis.profiles(expression_of(term.form, box_variables(grid) | grid.named)))
+        return list(
+            analysis.profiles(expression_of(term.form, length_variables(grid) | grid.named))
+        )
     profile = Profile()
     for a, b in pairwise([start, *breakpoints, end]):
         if b - a > 4 * tiny:
