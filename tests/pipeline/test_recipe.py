@@ -158,7 +158,7 @@ def test_the_recipe_of_a_shipped_study_has_the_same_jobs(name, settings, tmp_pat
     ).items():
         write_bytes(tmp_path / "far" / name, content)
     recipe = tmp_path / "far/results/inputs/study.yaml"
-    again = Request(tmp_path, recipe).plan("config", tmp_path / "new", try_out=False)
+    again = Request(tmp_path, recipe).plan("", tmp_path / "new", try_out=False)
     first, second = (
         {(job.label, job.key) for job in each.jobs if job.rule not in ("recipe", "report")}
         for each in (plan, again)
