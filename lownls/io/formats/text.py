@@ -195,7 +195,7 @@ def _note_empty_rows(contents: Contents, file: IO[str], dialect: Dialect, rows: 
     empty: list[int] = []  # with separators or quotes
     last = 0  # the line of the last row of numbers
     for number, line in enumerate(file, 1):
-        if line[0] in "0123456789":  # for speed
+        if line.lstrip(' \t"(+-.')[:1].isdigit():  # a short cut for nearly all rows
             last = number
         elif is_empty_row(line.removesuffix("\n"), dialect.separator, dialect.width):
             (empty if line.strip(" \n") else blank).append(number)
