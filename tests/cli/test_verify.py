@@ -49,12 +49,14 @@ def test_verify_against_another_run(cli, tmp_path, factor, status):
     assert cli("verify", STORED / "run", "--against", "paper")[0] == 1
 
 
-def test_the_record_is_what_the_code_computes():
-    record = pd.read_csv(ROOT / "config/record/results/errors.csv").query("study == 'cubic-theta5'")
+@pytest.mark.parametrize("reading", ["", "mean-kept"])
+def test_the_record_is_what_the_code_computes(reading):
+    record = pd.read_csv(ROOT / "config/record/results" / reading / "errors.csv")
+    record = record.query("study == 'cubic-theta5'")
     study = prepare(ROOT / "config/config.yaml", (), ROOT).config.studies["cubic-theta5"]
     table = lownls.run_study(
         initial={"kind": "rough", "theta": 5}, points=2048, norm=1, reference="strang",
-        schemes=[scheme.name for scheme in study.schemes],
+        schemes=[scheme.name for scheme in study.schemes], keep_mean=bool(reading),
         tau=sorted({*study.tau[:3], *record["tau"]}),
     )  # fmt: skip
     both = record.merge(table, on=["scheme", "tau"])

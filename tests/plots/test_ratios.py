@@ -1,0 +1,35 @@
+"""The ratio of the errors of two schemes, on made-up curves with a known ratio."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from lownls.plots.ratios import error_ratios
+
+TAU = np.geomspace(1e-3, 1, 13)
+
+
+def curve(scheme, mu, error, **columns):
+    keys = {"scheme": scheme, "seed": 0, "mu": mu, "tau": TAU, "status": "ok"}
+    return pd.DataFrame({**keys, "error": error, **columns})
+
+
+def test_the_ratio_is_the_median_over_the_fit_window():
+    curves = [(curve("a", mu, TAU), curve("b", mu, TAU**2 / mu)) for mu in (1, 5)]
+    ratios = error_ratios(pd.concat([table for pair in curves for table in pair]), "mu", 0.1)
+    assert ratios["scheme"].tolist() == ["b", "b"]
+    assert ratios["ratio"].tolist() == pytest.approx([100, 500])  # μ/τ at the middle step, 0.01
+
+
+def test_timed_runs_are_compared_at_equal_cpu_time():
+    """A step of b is 10 times as accurate and costs 3 times as much, and the order is 2."""
+    a, b = curve("a", 1, TAU**2, seconds=1 / TAU), curve("b", 1, TAU**2 / 10, seconds=3 / TAU)
+    assert error_ratios(pd.concat([a, b]), "mu", 1)["ratio"].item() == pytest.approx(10 / 9)
+
+
+def test_a_scheme_that_diverges_gets_no_ratio():
+    b = curve("b", 1, TAU / 10)
+    b.loc[3, ["error", "status"]] = math.nan, "diverged"
+    assert error_ratios(pd.concat([curve("a", 1, TAU), b]), "mu", 1)["ratio"].isna().all()
