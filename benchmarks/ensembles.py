@@ -73,7 +73,10 @@ def _seconds(run: Callable[[int], None]) -> tuple[float, float]:
 
 def thousand_seeds() -> Iterator[Result]:
     """Yield the CPU time of each way to run the ensemble, over that of the loop."""
-    studies = {"errors": (_ERRORS, _errors_by_hand), "observables": (_GROWTH, _growth_by_hand)}
+    studies: dict[str, Any] = {
+        "errors": (_ERRORS, _errors_by_hand),
+        "observables": (_GROWTH, _growth_by_hand),
+    }
     for name, (keys, by_hand) in studies.items():
         files: list[int] = []
         with warnings.catch_warnings():

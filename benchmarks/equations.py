@@ -1,4 +1,4 @@
-"""What potentials, densities and walls cost."""
+"""What potentials, densities and boundaries cost."""
 
 from collections.abc import Iterator
 
@@ -33,7 +33,7 @@ def potentials_and_densities() -> Iterator[Result]:
 
 
 def _with_scipy(u: Array, grid: Grid) -> Run:
-    """Two sine transforms a step, as the state stays at the modes."""
+    """Return Strang splitting with two sine transforms a step. The state stays at the modes."""
     inner = (slice(1, -1),) * grid.dimension
     half, start = np.exp(-0.5j * TAU * grid.k_squared[inner]), scipy.fft.dstn(u[inner], 1)
 
@@ -54,7 +54,7 @@ def _with_lownls(u: Array, grid: Grid) -> Run:
     return lambda steps: runner.run(problem, "strang", TAU, [steps * TAU]).samples[0]
 
 
-def walls() -> Iterator[Result]:
+def boundaries() -> Iterator[Result]:
     for shape in ((257,), (1025,), (4097,), (65, 65), (257, 257)):
         u = lownls.rough_data(grid := Grid(shape, boundary="dirichlet"), 2)
         runs = {"scipy": _with_scipy(u, grid), "lownls": _with_lownls(u, grid)}

@@ -21,7 +21,7 @@ _ROUNDS = 7
 
 
 def _imaginary_time(grid: lownls.Grid, tau: float) -> Iterator[Array]:
-    """Strang splitting from the Thomas-Fermi profile, with real transforms.
+    """Yield the states of Strang splitting from the Thomas-Fermi profile, with real transforms.
 
     The density is frozen at the start of a step, where its mass is 1, so the state has a bias of
     the size τ². If each half step took the density that it finds, as is usual, the bias would be τ,
@@ -38,8 +38,8 @@ def _imaginary_time(grid: lownls.Grid, tau: float) -> Iterator[Array]:
 
 
 def _best_step() -> tuple[int, float]:
-    """The fewest steps that give the energy, and their size."""
-    # That grid's own, so that its error is not charged to imaginary time.
+    """Return the fewest steps that give the energy, and their size."""
+    # This is the least energy on that grid, so that its error is not charged to imaginary time.
     least = lownls.ground_state(EQUATION, SMALL_GRID, mass=1).energy
     found = []
     for tau in _STEPS:
@@ -51,7 +51,7 @@ def _best_step() -> tuple[int, float]:
 
 
 def _seconds(count: int, tau: float) -> tuple[float, float]:
-    """The CPU time of `ground_state`, and that of imaginary time, which is told when to stop."""
+    """Return the CPU times of `ground_state` and of imaginary time, which is told when to stop."""
     start = time.process_time()
     state = lownls.ground_state(EQUATION, GRID, mass=1)
     between = time.process_time()

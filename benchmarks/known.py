@@ -45,7 +45,7 @@ def _two_soliton(rng: np.random.Generator) -> Family:
 
 
 def _breather(rng: np.random.Generator) -> Family:
-    """Akhmediev's, through its peak."""
+    """Return Akhmediev's breather, through its peak."""
     angle = rng.uniform(0.7, 1.1)
     k, growth = 2 * math.sin(angle), 2 * math.sin(2 * angle)
 
@@ -86,7 +86,7 @@ def _gausson(grids: list[Grid]) -> Callable[[np.random.Generator], Family]:
 
 
 def _elliptic(rng: np.random.Generator) -> Family:
-    """Jacobi's cn between two of its zeros."""
+    """Return Jacobi's cn between two of its zeros."""
     from scipy.special import ellipj, ellipk
 
     m = rng.uniform(0.9, 0.999)
@@ -110,7 +110,7 @@ def _dark(rng: np.random.Generator) -> Family:
 
 
 def _well(rng: np.random.Generator) -> Family:
-    """The ground state of a square well, whose jumps fall between the points."""
+    """Return the ground state of a square well, whose jumps fall between the points."""
     k, decay = rng.uniform(0.5, 0.7), 2.0
     half = math.atan(decay / k) / k
 
@@ -124,7 +124,7 @@ def _well(rng: np.random.Generator) -> Family:
 
 
 def _rough(theta: float) -> Callable[[np.random.Generator], Family]:
-    """The free flow, since no nonlinear solution with rough data is known."""
+    """Return the free flow, since no nonlinear solution with rough data is known."""
 
     def family(rng: np.random.Generator) -> Family:
         whole = Grid(2**16)

@@ -18,7 +18,7 @@ from lownls.space.grid import Array, Grid
 
 
 def _setup(u: Array, tau: float) -> tuple[Array, Array, Array, Array]:
-    """The modes, and the multipliers of u⁺ = Eu + G (u² conj(P u))."""
+    """Return the modes, and the multipliers of u⁺ = Eu + G (u² conj(P u))."""
     k2 = Grid(u.shape).k_squared
     E = np.exp(-1j * tau * k2)
     return np.fft.fftn(u) / u.size, E, -1j * tau * E / u.size, phi1(-2j * tau * k2)
@@ -74,7 +74,7 @@ def _plan(source: Array, target: Array, direction: str = "FFTW_FORWARD") -> Any:
 
 
 def pyfftw_lri(u: Array, tau: float) -> Run:
-    """FFTW plans on aligned arrays, with the pointwise work fused by Numba."""
+    """Return the step by FFTW's plans on aligned arrays, with the pointwise work fused by Numba."""
     start, E, G, P = (array.ravel() for array in _setup(u, tau))
     arrays = [peer_module("pyfftw").zeros_aligned(u.shape, complex) for _ in range(4)]
     to_a, to_b = (_plan(arrays[i], arrays[i + 2], "FFTW_BACKWARD").execute for i in (0, 1))
@@ -128,7 +128,7 @@ def fftw_transform(shape: tuple[int, ...], in_place: bool) -> Run:
 
 
 def fftw_call_overhead() -> float:
-    """What Python adds to each FFTW call, which is no part of the floor."""
+    """Return the time that Python adds to each FFTW call, which is no part of the transform."""
     run, times = fftw_transform((1,), in_place=False), []
     for _ in range(5):
         start = time.perf_counter()

@@ -38,7 +38,7 @@ class Task:
 
     @cached_property
     def potential(self) -> Array | None:
-        """At t = 0. It is complex only with loss."""
+        """Return V at t = 0. It is complex only with loss."""
         if self.equation.potential is None:
             return None
         values = formula_data(self.equation.potential, self.grid, 0.0)
@@ -50,7 +50,7 @@ class Task:
 
     @cached_property
     def truth(self) -> Array:
-        """On the same grid, so that all contestants are judged on their steps."""
+        """Return a converged run on the same grid, so that solvers are judged on their steps."""
         u, other = (
             self.solve(self.truth_scheme, tau=self.t_end / (self.steps * n)).u for n in (1, 0.6)
         )

@@ -1,4 +1,4 @@
-"""Whole runs: memory, start-up, and the cost and honesty of a reference."""
+"""Whole runs: memory, start-up, and the cost and accuracy of a reference."""
 
 import itertools
 import subprocess
@@ -102,19 +102,19 @@ def references() -> Iterator[Result]:
 
 
 def estimates() -> Iterator[Result]:
-    """How far a scheme's estimate of its own error can fall short, from few steps to many."""
+    """Yield how far a scheme's error estimate can fall short, from few steps to many."""
     grid, schemes = Grid(256), (*SELF_CHECKING, "lri2")
     noise = lownls.noise_data(grid)
     data = [noise, 2 * lownls.rough_data(grid, 4) + noise / 30]
     data += [lownls.rough_data(grid, theta) for theta in (0.5, 1, 1.5, 2, 3)]
-    worst, shares = dict.fromkeys(schemes, 0.0), []
+    worst, ratios = dict.fromkeys(schemes, 0.0), []
     for u0 in data:
         exact = lownls.solve(PowerNLS(), u0, "lawson4", 1, 1 / 200_003).u
         for r, tolerance in itertools.product((0, 1), np.geomspace(1e-1, 1e-7, 25).tolist()):
             problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
             found = search(Runner(), problem, partial(lambda goal, _: goal, tolerance), 2**18)
             if found and found.error <= tolerance:
-                shares.append(problem.distance(found.u, exact) / tolerance)
+                ratios.append(problem.distance(found.u, exact) / tolerance)
         for scheme, r in itertools.product(schemes, (0, 1)):
             problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
             runs = RunSequence(
@@ -126,10 +126,10 @@ def estimates() -> Iterator[Result]:
                 if (found := runs.result) and found.error > 1e-7:  # well above that of `exact`
                     true = problem.distance(found.u, exact)
                     worst[scheme] = max(worst[scheme], true / found.error)
-    detail = f"{len(shares)} searches"
-    yield Result("true error / tolerance", "rough data, worst", max(shares), "<= 2", detail)
+    detail = f"{len(ratios)} searches"
+    yield Result("true error / tolerance", "rough data, worst", max(ratios), "<= 2", detail)
     for scheme in schemes:
         target = "<= 2" if scheme in SELF_CHECKING else ""
         yield Result(
-            "true / own estimated error", f"{scheme}, worst", worst[scheme], target, "256 points"
+            "true / estimated error", f"{scheme}, worst", worst[scheme], target, "256 points"
         )

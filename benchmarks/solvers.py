@@ -22,7 +22,7 @@ PATIENCE = 30  # seconds a run
 
 
 def rkstiff(method: str, task: Task, folder: Path) -> Attempt:
-    """With SciPy's transforms, and the potential in the nonlinear part. IF45DP is far slower."""
+    """Solve with SciPy's transforms, and with V in the nonlinear part. IF45DP is far slower."""
     from scipy import fft
 
     etd35, if34, solveras = (peer_module(f"rkstiff.{m}") for m in ("etd35", "if34", "solveras"))
@@ -58,7 +58,7 @@ def _quadratic_symbol(task: Task) -> Array:
 
 
 def _force(task: Task, fft: Any) -> Callable[[Array, float], Array]:
-    """All of du/dt but the dispersion, as a function of the flattened modes and the time."""
+    """Return du/dt without the dispersion, as a function of the flattened modes and the time."""
     mu, potential = task.equation.mu, task.potential
     if task.is_kdv:
         half_derivative = 0.5j * mu * task.grid.wavenumbers[0]
@@ -135,7 +135,7 @@ def _script(method: str, task: Task) -> str:
 
 
 def xmds2(method: str, task: Task, folder: Path) -> Attempt:
-    """In the interaction picture. Compiling, planning and starting the process are not timed."""
+    """Solve in the interaction picture. Compiling, planning and starting are not timed."""
     if not shutil.which("xmds2"):
         raise Missing("xmds2")
     task.u0.astype(complex).tofile(folder / "u0")

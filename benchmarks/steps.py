@@ -134,15 +134,15 @@ def growth() -> Iterator[Result]:
         )
 
 
-def own_scheme() -> Iterator[Result]:
+def users_scheme() -> Iterator[Result]:
     @lownls.scheme(order=1)
     def mine(u: Field, tau: Coefficient, equation: PowerNLS) -> Field:
         kick = u**2 * phi1(-2j * tau * LAPLACIAN)(u.conj())
         return free_flow(tau)(u - 1j * equation.mu * tau * kick)
 
     pairs = {"lri": mine, "strang": splitting([0.5, 0.5], [1])}
-    for name, own in pairs.items():
-        ours, theirs = (lownls_run(scheme, PowerNLS(), _data(2048))[0] for scheme in (name, own))
-        times = race({"ours": ours, "own": theirs})
-        share = ratio(times["own"], times["ours"])
-        yield Result("a user's scheme / ours", f"2048 {name}", share, "<= 1.1", _us(times["own"]))
+    for name, users in pairs.items():
+        ours, theirs = (lownls_run(scheme, PowerNLS(), _data(2048))[0] for scheme in (name, users))
+        times = race({"ours": ours, "user's": theirs})
+        cost = ratio(times["user's"], times["ours"])
+        yield Result("a user's scheme / ours", f"2048 {name}", cost, "<= 1.1", _us(times["user's"]))

@@ -35,12 +35,12 @@ def _name(shape: tuple[int, ...]) -> str:
 
 
 def _on_each_processor(part: Callable[[str], Iterator[Result]], *names: str) -> Iterator[Result]:
-    """As this machine is, and compiled for the narrower ones."""
+    """Yield a benchmark's results for this processor, and for narrower instruction sets."""
     features = native.cpu_features()
-    own = "AVX-512" if "avx512f" in features else "AVX2" if "avx2" in features else "neither"
-    yield from part(own)
-    for name in names if platform.machine() == "x86_64" and own != "neither" else ():
-        if name != own:
+    widest = "AVX-512" if "avx512f" in features else "AVX2" if "avx2" in features else "neither"
+    yield from part(widest)
+    for name in names if platform.machine() == "x86_64" and widest != "neither" else ():
+        if name != widest:
             code = f"from {__name__} import *\nprint(json.dumps(list({part.__name__}({name!r}))))"
             found = subprocess.check_output(
                 [sys.executable, "-c", code], env=os.environ | _NARROWER[name]
@@ -108,7 +108,7 @@ def _seconds(work: Callable[[], object]) -> float:
 
 
 def set_up() -> Iterator[Result]:
-    """All of `solve` that is not a step."""
+    """Yield the time of all that `solve` does besides its steps."""
     for shape in (*LARGE, (2**20,)):
         u = lownls.noise_data(Grid(shape))
         for scheme in ("lri", "strang"):

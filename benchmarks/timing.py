@@ -25,7 +25,7 @@ def _seconds(run: Run, steps: int) -> float:
 def race(
     runs: Mapping[str, Run], rounds: int = ROUNDS, slice_seconds: float = 0.03
 ) -> dict[str, Array]:
-    """Seconds a step, for each round. A run's fixed cost is measured too and taken off."""
+    """Return each run's seconds a step, for each round. Its fixed cost is taken off."""
     counts = {}
     for name, run in runs.items():
         run(1)
@@ -41,14 +41,14 @@ def race(
 
 
 def ratio(a: Array, b: Array) -> float:
-    """The median over the rounds of a ratio taken within each round."""
+    """Return the median over the rounds of a ratio taken within each round."""
     return float(np.median(a / b))
 
 
 def lownls_run(
     scheme: str | UserStep, equation: Equation, u: Array, threads: int = 1
 ) -> tuple[Run, int]:
-    """`run(steps)`, and the number of transforms in a step."""
+    """Return a function `run(steps)`, and the number of transforms in a step."""
     stepper = make_stepper(scheme, discretise(equation, Grid(u.shape)), threads)
     start = stepper.begin(u)
     return lambda steps: stepper.advance(start, TAU, steps).current, stepper.cost

@@ -60,19 +60,19 @@ class Unseen:
 
 
 def _packet(k: float, centre: float = 0, width: float = 1, axis: str = "x") -> str:
-    """A free Gaussian for the dispersion 1/2, with the carrier k."""
+    """Return a free Gaussian for the dispersion 1/2, with the carrier k."""
     spread = f"(1 + i*t/{width**2})"
     envelope = f"exp(-({axis} - {centre} - {k}*t)^2 / (2*{width**2}*{spread})) / sqrt({spread})"
     return f"{envelope} * exp(i*{k}*({axis} - {k}*t/2))"
 
 
 def _bright(height: float, k: float = 0) -> str:
-    """A soliton for the dispersion 1/2 and mu = -1."""
+    """Return a soliton for the dispersion 1/2 and mu = -1."""
     return f"{height}*sech({height}*(x - {k}*t)) * exp(i*({k}*x + ({height}^2 - {k}^2)*t/2))"
 
 
 def _grey(depth: float) -> str:
-    """A dark soliton for the dispersion 1/2 and mu = 1."""
+    """Return a dark soliton for the dispersion 1/2 and mu = 1."""
     speed = math.sqrt(1 - depth**2)
     return f"({depth}*tanh({depth}*(x - {speed}*t)) + i*{speed}) * exp(-i*t)"
 

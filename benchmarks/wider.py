@@ -27,12 +27,12 @@ def wider_equations() -> Iterator[Result]:
         runs = {name: lownls_run("strang", e, u)[0] for name, (e, _) in equations.items()}
         times = race({"cubic": lownls_run("strang", PowerNLS(), u)[0], **runs})
         for name, (_, target) in equations.items():
-            case, share = f"{'x'.join(map(str, shape))} {name}", ratio(times[name], times["cubic"])
-            yield Result("strang step / cubic", case, share, target, "")
+            case, cost = f"{'x'.join(map(str, shape))} {name}", ratio(times[name], times["cubic"])
+            yield Result("strang step / cubic", case, cost, target, "")
 
 
 def _kdv_in_numpy(u: Array) -> Run:
-    """The first-order scheme with its state at the modes: four transforms a step, as ours."""
+    """Return the first-order scheme in NumPy. Like ours, it takes four transforms a step."""
     k = Grid(u.shape).wavenumbers[0]
     free, start = np.exp(1j * TAU * k**3), np.fft.fft(u)
     inverse = np.divide(-1j, k, out=np.zeros(k.shape, complex), where=k != 0)

@@ -29,7 +29,7 @@ _STUDIES = {
 
 @contextmanager
 def releases() -> Iterator[dict[str, Path]]:
-    """A folder with the source of the baseline, and one with today's."""
+    """Return a folder with the source of the baseline, and one with today's."""
     with tempfile.TemporaryDirectory() as scratch:
         then, now = Path(scratch, "then"), Path(scratch, "now")
         archive = subprocess.check_output(["git", "archive", BASELINE], cwd=_ROOT)
@@ -83,7 +83,7 @@ def cold_paper() -> Iterator[Result]:
 
 
 def audit_overhead(seconds: float = 480) -> Iterator[Result]:
-    """The CPU time of the process that plans and runs Snakemake, without its workers."""
+    """Yield the CPU time of the process that plans and runs Snakemake, without its workers."""
     with _running(_ROOT, "reproduce", "--target", "audit") as run:
         start, used = time.perf_counter(), 0.0
         while run.poll() is None and time.perf_counter() - start < seconds:
@@ -92,4 +92,4 @@ def audit_overhead(seconds: float = 480) -> Iterator[Result]:
         elapsed = time.perf_counter() - start
         run.terminate()
     detail = f"{used:.0f} s in the first {elapsed:.0f} s"
-    yield Result("Snakemake's share of a core", "the audit", used / elapsed, "<= 0.1", detail)
+    yield Result("Snakemake's fraction of a core", "the audit", used / elapsed, "<= 0.1", detail)

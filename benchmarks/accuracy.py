@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
-from unittest import mock
 
 import numpy as np
 
@@ -24,7 +23,7 @@ def _counted(group: str, case: str, scores: list[Score], target: str = "") -> Re
 
 
 def _with_a_tolerance(group: str, scores: list[Score], refusals: str = "") -> Iterator[Result]:
-    """Yield the counts of honest and dishonest answers. `refusals` is the target for those."""
+    """Yield the counts of silent, warned and refused runs. `refusals` is the target for those."""
     silent = [s for s in scores if not (s.is_warned or s.is_refused)]
     yield Result(group, "silent", len(silent), "", "")
     yield Result(group, "true / tolerance, silent", max(s.ratio for s in silent), "<= 2", "")
@@ -81,7 +80,7 @@ def _cpu_seconds(*arguments: Any, **options: Any) -> float:
 
 
 def cost_of_the_diagnostics() -> Iterator[Result]:
-    """A run of 1000 steps, against the same with check=False."""
+    """Yield the time of 1000 steps, over that of the same with check=False."""
     trap = lownls.PowerNLS(1, potential="x^2")
     problems = {
         "256 points": (lownls.PowerNLS(-2), "sech(x)", Grid(256, 50)),
@@ -103,7 +102,8 @@ def cost_of_the_diagnostics() -> Iterator[Result]:
         )
 
 
-def cost_of_the_check() -> Iterator[Result]:
+def cost_of_the_grid_check() -> Iterator[Result]:
+    """Yield the time to reach a tolerance, over that of the same with check=False."""
     problems = {
         "two-soliton, 2048 points": (lownls.PowerNLS(-2), "2*sech(x)", Grid(2048, 60)),
         "trap, 256 points": (
@@ -117,8 +117,7 @@ def cost_of_the_check() -> Iterator[Result]:
         seconds = partial(_cpu_seconds, equation, u0, t_end=1, tolerance=1e-6, grid=grid)
         ratios = []
         for _ in range(6):
-            with mock.patch("lownls.error_control.tolerance.error_if_ample", return_value=0.0):
-                without = seconds()
+            without = seconds(check=False)
             ratios.append(seconds() / without)
         yield Result(
             "solve with / without the check",
