@@ -164,3 +164,12 @@ def test_the_recipe_of_a_shipped_study_has_the_same_jobs(name, settings, tmp_pat
         for each in (plan, again)
     )
     assert first == second
+
+
+def test_a_folder_of_version_4_opens_and_runs_again(tmp_path, cli):
+    """The sample was written by lownls 0.4.0. It must never be regenerated."""
+    stored = ROOT / "tests/stored/v4/run"
+    assert cli("verify", stored) == (0, "all 22 files match the manifest\n")
+    command("run", stored / "results/inputs/study.yaml", "--out", tmp_path)
+    status, printed = cli("verify", tmp_path, "--against", stored)
+    assert (status, "equation.mu from 1 to -1" in printed) == (0, True), printed
