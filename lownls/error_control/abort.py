@@ -8,7 +8,6 @@ from lownls.diagnostics.checks import filled_tails, points_for_tails, points_of
 from lownls.diagnostics.monitor import Diagnostics
 from lownls.error_control.grid_error import finer
 from lownls.error_control.refinement import STAGES, compare_in_time
-from lownls.error_control.resolution import most_growth
 from lownls.error_control.stability import EPSILON, Stability, measure_stability
 from lownls.error_control.step_error import (
     LONG_RUN,
@@ -92,29 +91,17 @@ class AbortCheck:
         if found.steps == steps_before:
             return
         self._last_seen[found.scheme] = found.steps, found.error
-        if found.steps >= self._least_steps and (monitor := found.trials[-1].monitor):
-            if self._may_lose_the_solution:
+        if found.steps >= self._least_steps:
+            if self._may_lose_the_solution and (monitor := found.trials[-1].monitor):
                 self._check_the_grid(found, monitor.diagnostics)
             is_stalled = not convergence.is_under_way or found.error > _STALLED * before
-            if (
-                self._may_be_unstable
-                and is_stalled
-                and self._may_amplify(found, monitor.diagnostics)
-            ):
+            if self._may_be_unstable and is_stalled:
                 self._check_stability(found)
         if convergence.is_under_way:
             # No estimate is below a quarter of the round-off, which grows with the steps.
             floor = round_off(sequence.stepper, found.steps, self._problem.size(found.u)) / 4
             if floor > self._tolerance:
                 raise below_round_off(self._tolerance, floor, found.error)
-
-    def _may_amplify(self, found: EstimatedSolution, diagnostics: Diagnostics) -> bool:
-        """Return whether the fastest instability could bring round-off near the tolerance."""
-        problem = self._problem
-        if not problem.discretisation.keeps_mass:
-            return True
-        noise = EPSILON * problem.size(found.u) * most_growth(problem, diagnostics)
-        return noise > _HARMLESS_NOISE * self._tolerance
 
     def _check_the_grid(self, found: EstimatedSolution, diagnostics: Diagnostics) -> None:
         """Give up if the grid loses the solution altogether, which no shorter step mends."""

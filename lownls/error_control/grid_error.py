@@ -1,4 +1,4 @@
-"""Measures the error of the grid, by taking the same steps on finer ones.
+"""Measures the error of the grid, by taking the same steps on twice the points.
 
 The same steps make nearly equal time errors, which cancel in the difference. So the steps may be
 far longer than those that the tolerance needs, and a well-resolved run pays little.
@@ -49,7 +49,7 @@ _MOST_SMOOTHING = 0.05
 @dataclass(frozen=True)
 class GridError:
     error: float  # NaN if no finer grid fits into memory
-    doubled: float = math.nan  # that of a grid with twice the points an axis, if it was measured
+    doubled: float = math.nan  # that of a grid with twice the points an axis, if it was estimated
 
     def factor_for(self, goal: float) -> int:
         """Return the factor on the points that should meet the goal, if convergence is spectral."""
@@ -118,21 +118,16 @@ def band_size(problem: Problem, u: Array, low: float, high: float) -> float:
     return problem.size(grid.restricted(to_values(modes * ((height > low) & (height <= high)))))
 
 
-def _sum_beyond(last: float, before: float) -> float:
-    """Return the size of all further terms, if they are orthogonal and fall as these two do."""
+def _beyond_its_modes(problem: Problem, u: Array) -> float:
+    """Estimate what lies beyond the modes of `u`, from how the two highest eighths of them fall."""
+    before, last = (band_size(problem, u, low, low + 1 / 8) for low in (3 / 4, 7 / 8))
     fall = min(last / before if before else 1.0, _SLOWEST_CONTRACTION)
-    return last * fall / math.sqrt(1 - fall**2)
+    return last * fall / math.sqrt(1 - fall**2)  # the further eighths are orthogonal
 
 
 def unresolved_data(problem: Problem) -> float:
-    """Estimate what lies beyond the modes of data that are only known at the grid points.
-
-    It is judged by how the two highest eighths of the modes fall off.
-    """
-    if problem.data_on is not None:
-        return 0.0
-    lower, upper = (band_size(problem, problem.u0, low, low + 1 / 8) for low in (3 / 4, 7 / 8))
-    return _sum_beyond(upper, lower)
+    """Estimate what is missing of data that are only known at the grid points."""
+    return 0.0 if problem.data_on else _beyond_its_modes(problem, problem.u0)
 
 
 def gap_between(problem: Problem, u: Array | None, v: Array | None) -> float:
@@ -184,7 +179,6 @@ class _Pair(NamedTuple):
     """The same steps on the problem's grid and on twice its points. None if a run diverged."""
 
     steps: int
-    schedule: Schedule
     coarse: Array | None
     fine: Array | None
     gap: float
@@ -207,25 +201,6 @@ def _is_the_grids_gap(
     on_fine = gap_between(problem, pair.fine, earlier.fine)
     is_restless = on_fine - on_coarse >= pair.gap / 2
     return not (is_restless and band_size(problem, trusted.u, 3 / 4, 1) <= goal)
-
-
-def _with_a_third_grid(
-    runner: Runner, problem: Problem, trusted: EstimatedSolution, pair: _Pair
-) -> GridError:
-    """Return the error, with four times the points showing how fast it falls beyond them."""
-    if pair.gap == math.inf:
-        return GridError(problem.most_error(trusted.u))
-    if (fourfold := finer(problem, 4)) is None:
-        return GridError(pair.gap)
-    finest = runner.final(fourfold, trusted.scheme, pair.schedule)
-    if (rest := gap_between(problem, pair.fine, finest)) == math.inf:
-        return GridError(pair.gap)
-    assert pair.coarse is not None and finest is not None  # or their gaps would be infinite
-    beyond = _sum_beyond(rest, pair.gap)
-    whole = max(pair.gap, gap_between(problem, pair.coarse, finest))
-    both_sizes = problem.size(pair.coarse) + problem.size(finest)
-    most = min(both_sizes, max(whole, problem.most_error(trusted.u)))
-    return GridError(min(math.hypot(whole, beyond), most), min(math.hypot(rest, beyond), most))
 
 
 def measure_grid_error(
@@ -252,7 +227,7 @@ def measure_grid_error(
         if not is_near and steps < trusted.steps:
             continue
         fine = runner.final(twice, trusted.scheme, schedule)
-        pair = _Pair(steps, schedule, coarse, fine, gap_between(problem, coarse, fine))
+        pair = _Pair(steps, coarse, fine, gap_between(problem, coarse, fine))
         if pair.gap <= small:
             return GridError(pair.gap)
         if is_near and (bound := _without_noise(problem, trusted.u, coarse, fine)) <= small:
@@ -260,4 +235,8 @@ def measure_grid_error(
         if _is_the_grids_gap(problem, trusted, goal, pair, earlier):
             break
         earlier = pair
-    return _with_a_third_grid(runner, problem, trusted, pair)
+    if pair.fine is None or pair.gap == math.inf:
+        return GridError(problem.most_error(trusted.u))
+    doubled = _beyond_its_modes(twice, pair.fine)
+    most = max(pair.gap, problem.most_error(trusted.u))
+    return GridError(min(math.hypot(pair.gap, doubled), most), doubled)

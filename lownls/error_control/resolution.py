@@ -65,7 +65,7 @@ def _nonlocal_rate(problem: Problem, peak: float) -> float:
     return float(np.max([np.abs(g).max(), slopes.max()]))
 
 
-def _fastest_rate(problem: Problem, diagnostics: Diagnostics) -> float:
+def fastest_rate(problem: Problem, diagnostics: Diagnostics) -> float:
     """Return the fastest rate of the phase or of growth for f = g(|u|²)u, or else infinity.
 
     A change grows at most at the rate |μ u²g'|, half the slope of μg against log |u|.
@@ -77,18 +77,6 @@ def _fastest_rate(problem: Problem, diagnostics: Diagnostics) -> float:
     with np.errstate(all="ignore"):
         rate = mu * rate_of(problem, peak)
     return math.inf if math.isnan(rate) else rate
-
-
-def _growth(problem: Problem, rate: float) -> float:
-    return math.exp(min(rate * problem.duration, 700))  # more would overflow
-
-
-def most_growth(problem: Problem, diagnostics: Diagnostics) -> float:
-    """Return the factor by which a change may grow, where the equation keeps the mass.
-
-    For the cubic equation that is e for each radian of nonlinear phase.
-    """
-    return _growth(problem, _fastest_rate(problem, diagnostics))
 
 
 def error_if_well_resolved(
@@ -106,8 +94,8 @@ def error_if_well_resolved(
     at_the_top = max(size * float(np.linalg.norm(fractions, axis=1).max()), tail)
     if not (at_the_top <= allowed and _shows_in_the_samples(problem, diagnostics, allowed)):
         return None
-    rate = _fastest_rate(problem, diagnostics)
-    growth = _growth(problem, rate)
+    rate = fastest_rate(problem, diagnostics)
+    growth = math.exp(min(rate * problem.duration, 700))  # more would overflow
 
     def effect_of(error: float) -> float:
         return error if error <= noise else error * growth

@@ -4,7 +4,6 @@ Work is counted in transforms and not in seconds, so the choice is the same from
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from lownls.error_control.step_error import EstimatedSolution, Request, RunSequence, Target
 from lownls.error_control.step_sizes import StepSizes
@@ -18,36 +17,18 @@ from lownls.stepping.steppers import UserStep
 _PATIENCE = 2
 # A scheme that does not lead may spend this fraction of the leader's remaining work on a run.
 _PROBE_FRACTION = 1 / 6
-# Below this relative error the splitting of order six is cheaper than that of order four.
-_MANY_DIGITS = 1e-9
 # A reference does not know its goal yet. It heeds a pulse that changes this fraction of the data.
 _PULSE_FRACTION = 1e-4
 
 
-def _able(problem: Problem, *names: str) -> list[str]:
-    return [name for name in names if SCHEMES[name].step_for(problem.discretisation)]
-
-
 def first_scheme(problem: Problem) -> str:
     """Return the scheme with which a search starts. Dealiasing costs a splitting its order."""
-    is_split = not problem.dealias and _able(problem, "splitting4-optimised")
-    return "splitting4-optimised" if is_split else "etd4"
-
-
-def _joining(leader: RunSequence | None, problem: Problem, goal: float) -> list[str]:
-    """Return the schemes that the runs so far speak for."""
-    if leader is None or leader.result is None or leader.setbacks >= _PATIENCE:
-        if first_scheme(problem) == "etd4" and not problem.dealias:
-            return _able(problem, "strang", "splitting4")
-        return _able(problem, "strang")
-    is_sharp = goal < _MANY_DIGITS * problem.size(leader.result.u)
-    if is_sharp and leader.convergence.is_established and first_scheme(problem) != "etd4":
-        return _able(problem, "splitting6")
-    return []
+    splits = SCHEMES["splitting4-optimised"].step_for(problem.discretisation)
+    return "splitting4-optimised" if splits and not problem.dealias else "etd4"
 
 
 def _next_to_run(leader: RunSequence, going: list[RunSequence], goal: float) -> RunSequence:
-    """Return another scheme if its next run is cheap beside what the leader still needs at best."""
+    """Return the other scheme if its next run is cheap beside what the leader needs at best."""
     if leader.convergence.is_under_way:
         allowance = _PROBE_FRACTION * leader.work_for(goal, max(leader.stepper.order, 1))
         for other in going:
@@ -66,8 +47,8 @@ def search_for(
 ) -> EstimatedSolution | None:
     """Return a solution that meets the target, or else the best. Return None if all diverge.
 
-    scheme: if None, one that estimates its own error starts, and others join once the runs speak
-        for them. The one that promises the least work leads.
+    scheme: if None, one of order four starts, and Strang joins if that order does not show, as on
+        rough data. The one that promises the least work leads.
     trusted: a solution that the runs of `scheme` are compared with.
     first_steps: where to begin: in steps of `scheme`, or without one in the work of Strang steps.
     check: sees the leader before each further run, and may raise.
@@ -75,22 +56,24 @@ def search_for(
     problem = request.problem
     first = RunSequence(runner, request, scheme or first_scheme(problem), trusted)
     first.begin(first_steps if scheme else first_steps * (2 / first.stepper.cost))
-    sequences = {first.stepper.name: first}
+    sequences = [first]
+    strang_may_join = not scheme and bool(SCHEMES["strang"].step_for(problem.discretisation))
     while True:
-        results = [sequence.result for sequence in sequences.values() if sequence.result]
+        results = [sequence.result for sequence in sequences if sequence.result]
         best = min(results, key=lambda result: result.error, default=None)
         goal = request.target(best.u) if best else 0.0
-        is_at_round_off = any(each.convergence.is_at_round_off for each in sequences.values())
+        is_at_round_off = any(each.convergence.is_at_round_off for each in sequences)
         if best and (best.error <= goal or is_at_round_off):
             return best
-        going = [sequence for sequence in sequences.values() if not sequence.is_exhausted]
+        going = [sequence for sequence in sequences if not sequence.is_exhausted]
         leader = min(going, key=lambda s: (s.work_for(goal), s.work), default=None)
         if check and leader:
             check(leader)
-        joining = [] if scheme else _joining(leader, problem, goal)
-        if name := next((name for name in joining if name not in sequences), None):
-            new = sequences[name] = RunSequence(runner, replace(request, sizes=first.sizes), name)
-            new.begin(first.work / new.stepper.cost)
+        is_slow = leader is None or leader.result is None or leader.setbacks >= _PATIENCE
+        if is_slow and strang_may_join:
+            strang_may_join = False
+            sequences.append(strang := RunSequence(runner, request, "strang"))
+            strang.begin(first.work / strang.stepper.cost)
         elif leader is None:
             return best
         else:

@@ -42,8 +42,6 @@ _ESTABLISHED = 0.7
 _SAFETY_FACTOR = 1.5
 # A forecast aims at this fraction of the goal, so that a near miss does not cost another run.
 _AIM = 0.75
-# The order that a forecast expects of a scheme that does not show its own yet, as on rough data.
-_ROUGH_ORDER = 1.5
 
 Target = Callable[[Array], float]  # the error to get under, given the best solution so far
 
@@ -189,19 +187,16 @@ class RunSequence:
         self._problem = request.problem
         self.stepper = runner.stepper(request.problem, scheme)
         # A scheme of low order is taken for rough data, whose peak says nothing of the error.
-        self.sizes = request.sizes
-        if trusted or self.stepper.order <= 2:
-            self.sizes = request.sizes.uniform()
+        is_of_high_order = self.stepper.order > 2 and not trusted
+        self.sizes = request.sizes if is_of_high_order else request.sizes.uniform()
         self._adapts = (
-            self.sizes is request.sizes
-            and not self.sizes.is_constant
-            and self._problem.equation.mu != 0
+            is_of_high_order and not self.sizes.is_constant and self._problem.equation.mu != 0
         )
         self._trials: list[Trial] = []
         self.most_steps = 0  # of any run so far
         self.convergence = Convergence()
         self.result: EstimatedSolution | None = None  # None while the finest run diverges
-        self._has_shown_its_order = False
+        self._was_established = False
         self.setbacks = 0  # runs in a row that converged, but below the scheme's order
 
     @property
@@ -248,10 +243,10 @@ class RunSequence:
         )
         self._adapts &= not self.convergence.is_under_way
         if self.convergence.is_established:
-            self.setbacks, self._has_shown_its_order = 0, True
+            self.setbacks, self._was_established = 0, True
         elif self.convergence.is_under_way:
             self.setbacks += 1
-            if self._has_shown_its_order:  # what is left is resonance, which the longest step sets
+            if self._was_established:  # what is left is resonance, which the longest step sets
                 self.sizes = replace(self.sizes, density=None)
 
     def _add(self, steps: int, monitor: Monitor | None = None) -> None:
@@ -309,9 +304,7 @@ class RunSequence:
         found = self.convergence
         if not (found.is_under_way and goal > 0):
             return math.inf
-        if order is None:
-            order = found.order if found.is_established else _ROUGH_ORDER
-            order = min(order, max(self.stepper.order, 1))
+        order = order or found.order
         return float(self.work * (found.expected_error / goal) ** (1 / order))
 
     def next_steps(self, goal: float) -> int:

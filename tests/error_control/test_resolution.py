@@ -9,7 +9,7 @@ import pytest
 from lownls import AccuracyWarning, DensityNLS, Grid, PowerNLS, Semilinear, sobolev_norm, solve
 from lownls.diagnostics.monitor import Monitor, band_middles, band_width, in_bands
 from lownls.equations.discretisation import discretise
-from lownls.error_control.resolution import error_if_well_resolved, most_growth
+from lownls.error_control.resolution import error_if_well_resolved, fastest_rate
 from lownls.notation import multiplier
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
@@ -87,7 +87,7 @@ def test_growth_is_that_of_the_fastest_ripple_at_any_amplitude(equation, u0, rat
     stepper = make_stepper("strang", problem.discretisation)
     monitor = Monitor(stepper)
     monitor.sample(stepper.begin(values), 0)
-    assert rate <= math.log(most_growth(problem, monitor.diagnostics)) / 10 <= 1.05 * rate
+    assert rate <= fastest_rate(problem, monitor.diagnostics) <= 1.05 * rate
 
 
 @pytest.mark.parametrize("n", [3, 48, 255, 256, 257, 1000, 1024, 4097])
