@@ -149,8 +149,8 @@ class ReferenceTask(Task[Solutions]):
         trusted, found = context.result_of(self.trusted) if self.trusted else None, Solutions()
         for problem in self.initial.problems(self.problem, runner, context):
             for norm in self.norms:
-                base, posed = trusted[len(found)] if trusted else None, _in_norm(problem, norm)
-                found += [find_reference(runner, posed, scheme, self.settings, self.probes, base)]
+                base, normed = trusted[len(found)] if trusted else None, _in_norm(problem, norm)
+                found += [find_reference(runner, normed, scheme, self.settings, self.probes, base)]
         return found
 
     def place(self, seed: int, norm: Norm) -> int:
@@ -225,8 +225,8 @@ class CurveTask(Task[CurveResult]):
         for seed, problem in enumerate(self.initial.problems(self.problem, runner, context)):
             runs = SchemeRuns(runner, scheme)
             for each, loaded in zip(self.measurements, observables, strict=True):
-                reference, posed = reference_of(seed, each.norm), _in_norm(problem, each.norm)
-                rows, used = measure(runs, posed, each.kind, reference, loaded)
+                reference, normed = reference_of(seed, each.norm), _in_norm(problem, each.norm)
+                rows, used = measure(runs, normed, each.kind, reference, loaded)
                 for name in rows[0]:
                     columns.setdefault(name, []).append(np.array([row[name] for row in rows]))
                 lengths.append(len(rows))
