@@ -17,9 +17,12 @@ from benchmarks.steps import Result
 SEEDS = 1000
 _GRID, _EQUATION = lownls.Grid(64), lownls.PowerNLS()
 _TAUS, _REFERENCE_STEPS, _SAMPLES = [1 / 32, 1 / 64, 1 / 128], 4096, 32
-_SHARED = {"initial": {"kind": "rough", "theta": 3}, "points": 64, "schemes": "lri"}
-_ERRORS = {"tau": _TAUS, "reference": {"scheme": "strang", "steps": _REFERENCE_STEPS}}
-_GROWTH = {
+_SHARED: dict[str, Any] = {"initial": {"kind": "rough", "theta": 3}, "points": 64, "schemes": "lri"}
+_ERRORS: dict[str, Any] = {
+    "tau": _TAUS,
+    "reference": {"scheme": "strang", "steps": _REFERENCE_STEPS},
+}
+_GROWTH: dict[str, Any] = {
     "kind": "observables",
     "observables": {"H1": {"norm": 1}},
     "tau": _TAUS[-1],
@@ -43,7 +46,7 @@ def _growth_by_hand(seeds: int) -> None:
 
 
 def _by_library(keys: dict[str, Any], seeds: int) -> None:
-    lownls.run_study(**_SHARED, **keys, seed=list(range(seeds)))  # type: ignore[arg-type]
+    lownls.run_study(**_SHARED, **keys, seed=list(range(seeds)))
 
 
 def _by_command(keys: dict[str, Any], files: list[int], seeds: int) -> None:
