@@ -1,1 +1,1 @@
-"""Choice and writing other programs' files."""
+"""Reads and writes the files of other programs."""
