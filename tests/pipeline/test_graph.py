@@ -82,6 +82,7 @@ def test_every_kind_gives_the_same_table_in_the_workflow_and_in_the_library(tmp_
         "space": {"points": None, "grids": [8, 16], "tau": 0.01},
         "mu": {"equation": {"mu": [1, 2]}, "tau": 0.01},
         "response": {"points": 256, "tau": {"resonant": [4, 5]}},
+        "observables": {"observables": {"H1": {"norm": 1}, "mass": "mass"}},
     }
     studies = {k: SMALL | {"kind": k, "samples": 3} | special.get(k, {}) for k in KINDS}
     (tmp_path / "study.yaml").write_text(yaml.safe_dump({"studies": studies}))
