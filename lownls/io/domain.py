@@ -89,9 +89,9 @@ def _ask_endpoint(
 ) -> Ambiguity:
     """Return the error that asks about the `unclear` axes. The others keep their `endpoints`."""
     choices = []
-    for answer, meaning in (("drop", "if it does"), ("keep", "if not")):
-        each = [answer if side in unclear else c for side, c in zip(sides, endpoints, strict=True)]
-        endpoint = answer if len(set(each)) == 1 else ",".join(each)
+    for value, meaning in (("drop", "if it does"), ("keep", "if not")):
+        each = [value if side in unclear else c for side, c in zip(sides, endpoints, strict=True)]
+        endpoint = value if len(set(each)) == 1 else ",".join(each)
         choices.append(Choice({"endpoint": endpoint}, meaning))
     return Ambiguity(
         f"the last value{_along(unclear, sides)} equals the first, so it may repeat the periodic "
@@ -234,9 +234,9 @@ def _lengths_from_numbers(sides: list[SpaceAxis], numbers: dict[str, complex]) -
                 length = number * side.intervals if kind == "spacing" else number
                 lengths.append(float(f"{length:.15g}"))
         if len(lengths) == len(sides):
-            answer = lengths[0] if len(set(lengths)) == 1 else lengths
+            value = lengths[0] if len(set(lengths)) == 1 else lengths
             meaning = f"if {' and '.join(used)} {'is' if len(used) == 1 else 'are'} the {kind}"
-            choices.append(Choice({"length": answer}, meaning))
+            choices.append(Choice({"length": value}, meaning))
     return choices
 
 

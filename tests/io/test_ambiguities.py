@@ -49,7 +49,7 @@ def saved(tmp_path, arrays):
     return path
 
 
-# The arrays in a file; and for each full set of answers that it leads to, the field and its box.
+# The arrays in a file; and for each full set of answers that it leads to, the field and its period.
 CASES = {
     "a fibre": (
         {"t": X, "z": T, "A": FRAMES.T},
@@ -159,7 +159,7 @@ def test_each_offer_reads_the_field_that_it_describes(name, tmp_path):
         assert found[answers].grid.length == pytest.approx(length), answers
 
 
-def any_muddle(seed):
+def any_ambiguous_file(seed):
     """Arrays that leave much open, and the periods that they could have been meant to have."""
     chance = random.Random(seed)
     u = chance.choice([U, U, FIELD, FIELD.T, FRAMES, SQUARE, FIELD[..., None] * (1 + T)])
@@ -181,7 +181,7 @@ def any_muddle(seed):
 def test_every_offer_works_and_none_falls_back_on_the_default_period(tmp_path):
     count = 0
     for seed in range(40):
-        for answers, data in outcomes(saved(tmp_path, any_muddle(seed))):
+        for answers, data in outcomes(saved(tmp_path, any_ambiguous_file(seed))):
             count += 1
             # The only coordinate may have been declared the time; then nothing is left unread.
             if 2 * np.pi in data.grid.lengths:
@@ -223,7 +223,7 @@ def test_a_fault_is_named_in_place_of_a_question_without_an_answer(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "clue",
+    "hint",
     [
         {"L": 10},
         {"dt": 0.1},
@@ -246,11 +246,11 @@ def test_a_fault_is_named_in_place_of_a_question_without_an_answer(tmp_path):
         {"index": X},
         {"settings": {"L": 10}},
     ],
-    ids=lambda clue: next(iter(clue)),
+    ids=lambda hint: next(iter(hint)),
 )
 @pytest.mark.parametrize("answers", [{}, {"variable": "u"}, {"columns": "u=u"}])
-def test_the_default_period_is_not_used_beside_a_clue(clue, answers, tmp_path):
-    path = saved(tmp_path, {"u": U, **clue})
+def test_the_default_period_is_not_used_beside_a_hint(hint, answers, tmp_path):
+    path = saved(tmp_path, {"u": U, **hint})
     with pytest.raises(ValueError, match=r"may give the period.*`length` with"):
         read_data(path, holds="values", **answers)
     assert read_data(path, holds="values", length=7, **answers).grid.length == 7
@@ -259,7 +259,7 @@ def test_the_default_period_is_not_used_beside_a_clue(clue, answers, tmp_path):
 @pytest.mark.parametrize(
     "form", ["# L = 8*pi\n{}", "period 40\n{}", "{}# dx: 0.1\n", "# 16 9.5\n{}"]
 )
-def test_a_clue_in_a_title_or_a_comment(form, tmp_path):
+def test_a_hint_in_a_title_or_a_comment(form, tmp_path):
     rows = "".join(f"{z.real},{z.imag}\n" for z in U)
     (path := tmp_path / "u.csv").write_text(form.format("re,im\n" + rows))
     with pytest.raises(ValueError, match="may give the period") as question:
@@ -267,13 +267,13 @@ def test_a_clue_in_a_title_or_a_comment(form, tmp_path):
     assert not offers(question.value)
 
 
-def test_without_a_clue_it_reads_as_a_bare_array(tmp_path):
+def test_without_a_hint_it_reads_as_a_bare_array(tmp_path):
     for u, more in ((U, {"mu": 1, "N": 16, "t": T}), (FRAMES, {"mu": 1}), (SQUARE, {"N": 16})):
         assert read_data(saved(tmp_path, {"u": u, **more})).grid == Grid(u.shape)
 
 
 @pytest.mark.parametrize("name", ["t_end", "steps", "step", "h_bar", "max_error", "end", "time"])
-def test_a_parameter_of_the_run_is_no_clue(name, tmp_path):
+def test_a_parameter_of_the_run_is_no_hint(name, tmp_path):
     assert read_data(saved(tmp_path, {"u": U, name: 3, "i": np.arange(16)})).grid == Grid(16)
 
 
@@ -359,10 +359,17 @@ def test_frames_beside_a_meshgrid(tmp_path):
 
 @pytest.mark.parametrize("name", ["u.npz", "u.mat", "u.h5"])
 @pytest.mark.parametrize("shape", [(9,), (9, 9)])
-def test_the_walls_of_a_stored_solution_survive_an_answer(name, shape, tmp_path):
+def test_the_boundaries_of_a_stored_solution_survive_an_answer(name, shape, tmp_path):
     grid = Grid(shape, boundary="neumann", domain=(0, 1 / 3))
     solution = lownls.solve(
-        lownls.PowerNLS(), "2 + cos(3*pi*x)", "strang", 1, 0.25, grid=grid, snapshots=[0, 0.5, 1]
+        lownls.PowerNLS(),
+        "2 + cos(3*pi*x)",
+        "strang",
+        1,
+        0.25,
+        grid=grid,
+        snapshots=[0, 0.5, 1],
+        check=False,
     )
     write_solution(solution, path := tmp_path / name)
     for answers in ({}, {"variable": "u"}, {"columns": "u=u"}):
@@ -373,7 +380,7 @@ def test_the_walls_of_a_stored_solution_survive_an_answer(name, shape, tmp_path)
 
 
 def test_edited_coordinates_count_for_more_than_our_header(tmp_path):
-    solution = lownls.solve(lownls.PowerNLS(), U, "strang", 0.1, 0.1, length=10)
+    solution = lownls.solve(lownls.PowerNLS(), U, "strang", 0.1, 0.1, length=10, check=False)
     solution.save(path := tmp_path / "ours.npz")
     edited = dict(np.load(path)) | {"x": 2 * solution.x}
     assert read_data(saved(tmp_path, edited), "u").grid == Grid(16, 20)
@@ -451,7 +458,7 @@ def test_the_length_of_a_square_does_not_move_its_second_axis(tmp_path):
 
 
 def test_a_compressed_run_does_not_lose_its_clock_and_equation_in_silence(tmp_path):
-    solution = lownls.solve(lownls.PowerNLS(), U, "strang", 0.1, 0.1, length=10)
+    solution = lownls.solve(lownls.PowerNLS(), U, "strang", 0.1, 0.1, length=10, check=False)
     solution.save(path := tmp_path / "u.npz")
     path.write_bytes(gzip.compress(path.read_bytes()))
     with pytest.raises(ValueError, match="unpack it to continue it"):
