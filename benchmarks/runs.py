@@ -14,7 +14,7 @@ import lownls
 from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
 from lownls.equations.discretisation import discretise
-from lownls.error_control.search import constant_steps, search
+from lownls.error_control.search import constant_steps
 from lownls.error_control.step_error import SELF_CHECKING, Request, RunSequence
 from lownls.space.sampling import formula_data
 from lownls.stepping.runner import Runner
@@ -110,11 +110,9 @@ def estimates() -> Iterator[Result]:
     worst, ratios = dict.fromkeys(schemes, 0.0), []
     for u0 in data:
         exact = lownls.solve(PowerNLS(), u0, "lawson4", 1, 1 / 200_003).u
-        for r, tolerance in itertools.product((0, 1), np.geomspace(1e-1, 1e-7, 25).tolist()):
-            problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
-            found = search(Runner(), problem, partial(lambda goal, _: goal, tolerance), 2**18)
-            if found and found.error <= tolerance:
-                ratios.append(problem.distance(found.u, exact) / tolerance)
+        for r, tolerance in itertools.product((0, 1), np.geomspace(1e-1, 1e-7, 13).tolist()):
+            u = lownls.solve(PowerNLS(), u0, tolerance=tolerance, norm=r, check=False).u
+            ratios.append(lownls.sobolev_norm(u - exact, r) / tolerance)
         for scheme, r in itertools.product(schemes, (0, 1)):
             problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
             runs = RunSequence(

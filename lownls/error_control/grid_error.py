@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -35,9 +35,6 @@ CLEARLY_BELOW = 0.5
 AGREEMENT = 1.5
 # No sequence of errors is taken to fall more slowly, or what lies beyond it would be endless.
 _SLOWEST_CONTRACTION = 0.8
-# Twice the points have four times the frequencies, and may be unstable unless their steps are as
-# much shorter. So they may go on beyond this many times the steps of the search.
-_MOST_FINER_STEPS = 4
 # A potential is smoothed from so many times the points an axis. The factor is odd, so that these
 # points do not lie as those of the grid do beside a jump. In 3D it would take too much memory.
 _OVERSAMPLING = {1: 9, 2: 3}
@@ -175,34 +172,6 @@ def _coarse_runs(
         wanted = steps * STEP_GROWTH
 
 
-class _Pair(NamedTuple):
-    """The same steps on the problem's grid and on twice its points. None if a run diverged."""
-
-    steps: int
-    coarse: Array | None
-    fine: Array | None
-    gap: float
-
-
-def _is_the_grids_gap(
-    problem: Problem, trusted: EstimatedSolution, goal: float, pair: _Pair, earlier: _Pair | None
-) -> bool:
-    """Return whether shorter steps would leave the gap as it is, or are no longer worth taking."""
-    if pair.steps > _MOST_FINER_STEPS * trusted.steps:
-        return True
-    if earlier is None:
-        return pair.steps > 2 * trusted.steps
-    factor = AGREEMENT
-    is_settled = earlier.gap / factor <= pair.gap <= earlier.gap * factor
-    if not is_settled and pair.steps <= 2 * trusted.steps:
-        return False
-    # If the finer grid alone changes so much with the step, its steps are still too long.
-    on_coarse = gap_between(problem, pair.coarse, earlier.coarse)
-    on_fine = gap_between(problem, pair.fine, earlier.fine)
-    is_restless = on_fine - on_coarse >= pair.gap / 2
-    return not (is_restless and band_size(problem, trusted.u, 3 / 4, 1) <= goal)
-
-
 def measure_grid_error(
     runner: Runner,
     problem: Problem,
@@ -221,22 +190,22 @@ def measure_grid_error(
     if (twice := finer(problem)) is None:
         return GridError(math.nan)
     near, small = SAME_SOLUTION * problem.size(trusted.u), CLEARLY_BELOW * goal
-    earlier = None
+    earlier = math.nan  # the gap with fewer steps
     for steps, schedule, coarse in _coarse_runs(runner, problem, trusted, row):
         is_near = gap_between(problem, coarse, trusted.u) <= near
         if not is_near and steps < trusted.steps:
             continue
         fine = runner.final(twice, trusted.scheme, schedule)
-        pair = _Pair(steps, coarse, fine, gap_between(problem, coarse, fine))
-        if pair.gap <= small:
-            return GridError(pair.gap)
+        if (gap := gap_between(problem, coarse, fine)) <= small:
+            return GridError(gap)
         if is_near and (bound := _without_noise(problem, trusted.u, coarse, fine)) <= small:
             return GridError(bound)
-        if _is_the_grids_gap(problem, trusted, goal, pair, earlier):
+        # The gap is that of the grids once shorter steps leave it as it is.
+        if earlier / AGREEMENT <= gap <= earlier * AGREEMENT or steps > 2 * trusted.steps:
             break
-        earlier = pair
-    if pair.fine is None or pair.gap == math.inf:
-        return GridError(problem.most_error(trusted.u))
-    doubled = _beyond_its_modes(twice, pair.fine)
-    most = max(pair.gap, problem.most_error(trusted.u))
-    return GridError(min(math.hypot(pair.gap, doubled), most), doubled)
+        earlier = gap
+    most = problem.most_error(trusted.u)
+    if fine is None or gap == math.inf:
+        return GridError(most)
+    doubled = _beyond_its_modes(twice, fine)
+    return GridError(min(math.hypot(gap, doubled), max(gap, most)), doubled)

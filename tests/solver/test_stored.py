@@ -50,3 +50,35 @@ def test_fields_of_version_3():
     fields = lownls.read_data(STORED / "v3/fields.npz")
     assert fields.grid == Grid(17, boundary="dirichlet")
     assert abs(fields.u - np.sin(fields.grid.x)).max() < 1e-15
+
+
+def test_a_solution_of_version_4_has_its_schedule_and_keeps_its_tolerance():
+    stored = Solution.load(STORED / "v4/solution.npz")
+    assert [count for _, count in stored.schedule] == [7, 4, 7]
+    assert [tau * count for tau, count in stored.schedule] == pytest.approx([0.2, 0.1, 0.2])
+    assert (stored.tau, stored.steps) == (pytest.approx(0.025), 18)
+    later = solve(stored.equation, stored, t_end=1, check=False)
+    assert max(tau for tau, _ in later.schedule) <= 0.05
+    whole = solve(stored.equation, stored.snapshots[0], t_end=1, rtol=1e-9, check=False)
+    assert lownls.sobolev_norm(later.u - whole.u, 1) < 1e-5
+
+
+def test_a_real_solution_of_version_4_goes_on_with_its_step():
+    stored = Solution.load(STORED / "v4/real.npz")
+    assert np.array(stored.schedule) == pytest.approx(np.array([(0.02, 12), (0.01, 1)]))
+    later = solve(stored.equation, stored, t_end=0.5, check=False)
+    whole = solve(stored.equation, stored.snapshots[0], "etd4", 0.5, 0.02, check=False)
+    assert later.is_real
+    assert abs(later.u - whole.u).max() < 1e-13
+
+
+def test_a_ground_state_of_version_4():
+    state = lownls.read_data(STORED / "v4/ground-state.npz")
+    assert lownls.mass(state.u, grid=state.grid) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("version", ["v1", "v2", "v3"])
+def test_an_older_solution_gets_the_schedule_of_its_constant_step(version):
+    stored = Solution.load(STORED / version / "solution.npz")
+    assert (stored.schedule[0][0], sum(n for _, n in stored.schedule)) == (stored.tau, stored.steps)
+    assert sum(tau * count for tau, count in stored.schedule) == pytest.approx(stored.t)
