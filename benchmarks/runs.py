@@ -18,7 +18,7 @@ from lownls.error_control.search import constant_steps
 from lownls.error_control.step_error import SELF_CHECKING, Request, RunSequence
 from lownls.space.sampling import formula_data
 from lownls.stepping.runner import Runner
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 
 def peak_bytes(work: Callable[[], object]) -> int:
@@ -114,7 +114,7 @@ def estimates() -> Iterator[Result]:
             u = lownls.solve(PowerNLS(), u0, tolerance=tolerance, norm=r, check=False).u
             ratios.append(lownls.sobolev_norm(u - exact, r) / tolerance)
         for scheme, r in itertools.product(schemes, (0, 1)):
-            problem = pose(discretise(PowerNLS(), grid), u0, 1, norm=r)
+            problem = make_problem(discretise(PowerNLS(), grid), u0, 1, norm=r)
             runs = RunSequence(
                 Runner(), Request(problem, lambda _: 0, 30_011, constant_steps(problem)), scheme
             )

@@ -14,7 +14,7 @@ from lownls.config.specs import ExpectedError, find_name, folded
 from lownls.config.study_schema import Study
 from lownls.io.formats.text import read_records
 from lownls.space.formula import number
-from lownls.stepping.runs import split_interval
+from lownls.stepping.schedule import split_interval
 
 # The columns that tell runs apart, in the order in which a row is matched with them.
 _OF_A_RUN = ("scheme", "seed", "theta", "p", "mu", "t_end", "points", "steps", "tau")

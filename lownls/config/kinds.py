@@ -15,7 +15,7 @@ import numpy as np
 from lownls.base.errors import InputError
 from lownls.config.specs import Observable
 from lownls.space.grid import Grid
-from lownls.stepping.runs import split_interval
+from lownls.stepping.schedule import split_interval
 
 if TYPE_CHECKING:
     from lownls.equations.discretisation import Discretisation

@@ -19,7 +19,7 @@ from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
 from lownls.space.sampling import formula_data
 from lownls.stepping.problem import Problem
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 # A formula that is further than this fraction of its size from the solution is refused. A smaller
 # gap, as a soliton has on a finite period, is its reference error.
@@ -97,7 +97,9 @@ def problem_of(
     keeps_real = discretisation.keeps_real(0.0, spec.t_end)
     if keeps_real and spec.initial.is_cut_from_real_values(_Loader(reads)):
         values, data_on = real_part(values), data_on and partial(_real_part_on, data_on)
-    problem = replace(pose(discretisation, values, spec.t_end, norm=spec.norm), data_on=data_on)
+    problem = replace(
+        make_problem(discretisation, values, spec.t_end, norm=spec.norm), data_on=data_on
+    )
     return _CutProblem(**vars(problem), counted=grid) if spec.is_cut else problem
 
 

@@ -15,7 +15,7 @@ from lownls.schemes import find_scheme
 from lownls.space.formula import number
 from lownls.space.grid import Grid
 from lownls.space.resonances import resonance_of, resonant_step
-from lownls.stepping.runs import split_interval
+from lownls.stepping.schedule import split_interval
 
 
 def _dispersion(study: Study) -> float:

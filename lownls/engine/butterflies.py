@@ -10,7 +10,7 @@ Twiddle = Callable[[int], Complex]
 
 
 def _combine(even: Complex, odd: Complex, turn: float, size: int) -> tuple[Complex, Complex]:
-    """even ± e^(2πi turn) odd, for |turn| < 1/2, within a transform of `size` points."""
+    """Return even ± e^(2πi turn) odd, for |turn| < 1/2, within a transform of `size` points."""
     re, im = odd.parts
     if (4 * turn).is_integer():
         odd = odd if turn == 0 else Complex(-im, re) if turn > 0 else Complex(im, -re)
@@ -30,7 +30,7 @@ def _combine(even: Complex, odd: Complex, turn: float, size: int) -> tuple[Compl
 
 
 def _odd_dft(x: Sequence[Complex], sign: int) -> list[Complex]:
-    """From the sums and differences of opposite entries, which meet cosines and sines."""
+    """Return the DFT of an odd length, from the sums and differences of opposite entries."""
     n, like = len(x), x[0].parts[0].like
     pairs = [(x[j] + x[-j], x[j] - x[-j]) for j in range(1, n // 2 + 1)]
     result = [sum((plus for plus, _ in pairs), x[0])] * n
@@ -53,7 +53,7 @@ def _dft(x: Sequence[Complex], sign: int) -> list[Complex]:
 
 
 def butterfly(x: Sequence[Complex], twiddle: Twiddle | None, forward: bool) -> list[Complex]:
-    """One digit of a decimation-in-frequency transform, or its unscaled inverse."""
+    """Return one digit of a decimation-in-frequency transform, or its unscaled inverse."""
     if forward:
         return [y * twiddle(k) if k and twiddle else y for k, y in enumerate(_dft(x, -1))]
     return _dft([y * twiddle(k).conj() if k and twiddle else y for k, y in enumerate(x)], 1)
@@ -71,7 +71,7 @@ def _transpose(rows: Sequence[Complex]) -> list[Complex]:
 
 
 def tile(x: Sequence[Complex], twiddle: Twiddle, forward: bool) -> list[Complex]:
-    """The transform of W vectors of W lanes: the only place where lanes mix.
+    """Return the transform of W vectors of W lanes: the only place where lanes mix.
 
     The forward twiddles carry the factor 1/N, which is why twiddle 0 is used too.
     """

@@ -22,7 +22,7 @@ _REDUCIBLE = 2.0**20  # below it, products with the 32-bit pieces of π/2 are ex
 def _polynomial(
     x: Real, taylor: Sequence[float], interval: tuple[float, float], degree: int
 ) -> Real:
-    """A Taylor series at x, its terms above `degree` folded in by Chebyshev economisation."""
+    """Return a Taylor series at x, cut to `degree` by Chebyshev economisation."""
     series = Polynomial(taylor).coef
     while len(series) > degree + 1:
         chebyshev = Chebyshev.basis(len(series) - 1, interval).convert(kind=Polynomial).coef
@@ -34,7 +34,7 @@ def _polynomial(
 
 
 def _cis_near_zero(x: Real, bound: float, degree: int) -> Complex:
-    """e^(ix) for |x| ≤ bound."""
+    """Return e^(ix) for |x| ≤ bound."""
     z, interval = x * x, (0, bound**2)
     sine = _polynomial(
         z, [(-1) ** n / math.factorial(2 * n + 1) for n in range(1, 11)], interval, degree
@@ -46,7 +46,7 @@ def _cis_near_zero(x: Real, bound: float, degree: int) -> Complex:
 
 
 def _cis_reduced(x: Real) -> Complex:
-    """e^(ix) for |x| ≤ 2^20, by taking out whole quarter turns."""
+    """Return e^(ix) for |x| ≤ 2^20, by taking out whole quarter turns."""
     shifted = x.fma(2 / math.pi, _ROUNDER)
     turns, rest = shifted - _ROUNDER, _HALF_PI
     for bits in (31, 63, 127):
@@ -65,7 +65,7 @@ def _all_within(x: Real, bound: float) -> ir.Value:
 
 
 def _cis_anywhere(module: ir.Module, vector: ir.VectorType) -> ir.Function:
-    """A function that replaces (x, _) in memory by (cos x, sin x). Huge x go to the C library."""
+    """Return a function that replaces (x, _) in memory by (cos x, sin x), for any x."""
     name = f"cis{vector.count}"
     if name in module.globals:
         return module.globals[name]
@@ -89,7 +89,7 @@ def _cis_anywhere(module: ir.Module, vector: ir.VectorType) -> ir.Function:
 
 
 def cis(x: Real) -> Complex:
-    """e^(ix). The angle of a time step is nearly always small, so that case is inline."""
+    """Return e^(ix). The angle of a time step is nearly always small, so that case is inline."""
     builder, vector = x.builder, x.value.type
     with builder.goto_entry_block():
         pointers = [builder.alloca(vector), builder.alloca(vector)]
@@ -112,7 +112,7 @@ def sinc(x: Real) -> Real:
 
 
 def _binary_exponent(x: Real) -> tuple[Real, Real]:
-    """e = floor(log2 x) and 2^-e, for a positive x well inside the normal range."""
+    """Return e = floor(log2 x) and 2^-e, for a positive x well inside the normal range."""
     field = x.bits("lshr", 52)
     exponent = field.bits("or_", x.like(2.0**52)) - (2.0**52 + 1023)
     return exponent, x.like(2.0**1023).bits("sub", field.bits("shl", 52))
@@ -129,7 +129,7 @@ def _log2_near_one(m: Real) -> Real:
 
 
 def log(x: Real) -> Real:
-    """NaN below 0 and beyond 2^1000. Below 2^-1000 it stays at the value there."""
+    """Return ln x, or NaN below 0 and beyond 2^1000. Below 2^-1000 it keeps the value there."""
     safe = x.maximum(2.0**-1000)
     exponent, scale = _binary_exponent(safe * math.sqrt(2))
     value = (exponent + _log2_near_one(safe * scale)) * math.log(2)
@@ -145,13 +145,13 @@ def exp(x: Real) -> Real:
 
 
 def phi1(x: Real) -> Real:
-    """(e^x - 1)/x, from its Taylor series where that difference cancels."""
+    """Return (e^x - 1)/x, from its Taylor series where that difference cancels."""
     series = _polynomial(x, [1 / math.factorial(j + 1) for j in range(18)], (-0.5, 0.5), 12)
     return series.where(abs(x).compare(">", 0.5), (exp(x) - 1.0) / x)
 
 
 def erf(x: Real) -> Real:
-    """Lane by lane, from the C library."""
+    """Return the error function, lane by lane from the C library."""
     builder, result = x.builder, x.value
     function = get_or_insert_function(builder.module, ir.FunctionType(DOUBLE, [DOUBLE]), "erf")
     for lane in map(INT, range(x.lanes)):
@@ -161,7 +161,7 @@ def erf(x: Real) -> Real:
 
 
 def abs_power(z: Complex, q: Real) -> Real:
-    """|z|^q, and 0 at z = 0. Binary exponents are carried apart, so none costs digits."""
+    """Return |z|^q, and 0 at z = 0. Binary exponents are carried apart, so none costs digits."""
     re, im = z.parts
     outer, scale = _binary_exponent(abs(re).maximum(abs(im)).maximum(2.0**-1000).minimum(2.0**1000))
     square = (z * Complex(scale)).abs2()
@@ -182,7 +182,7 @@ def abs_power(z: Complex, q: Real) -> Real:
 
 
 def argument(z: Complex) -> Real:
-    """The angle in (-π, π]. The negative axis has +π, whatever the sign of its zero."""
+    """Return the angle in (-π, π]. The negative axis has +π, whatever the sign of its zero."""
     re, im = z.parts
     steep = abs(im).compare(">", abs(re))
     ratio = abs(im).where(steep, abs(re)) / abs(re).where(steep, abs(im)).maximum(5e-324)
@@ -196,5 +196,5 @@ def argument(z: Complex) -> Real:
 
 
 def principal_power(z: Complex, p: Real) -> Complex:
-    """z^p on the principal branch, and 0 at z = 0."""
+    """Return z^p on the principal branch, and 0 at z = 0."""
     return Complex(abs_power(z, p)) * _cis_reduced(p * argument(z))

@@ -30,7 +30,7 @@ def _exp(z: Complex) -> Complex:
 
 
 def _comparison(relation: str, a: Complex, b: Complex) -> Complex:
-    """1 where the relation holds, and 0 elsewhere."""
+    """Return 1 where the relation holds, and 0 elsewhere."""
     left, right = a.parts[0], b.parts[0]
     return Complex(left.like(0.0).where(left.compare(relation, right), 1.0))
 
@@ -83,7 +83,7 @@ def _twiddles(
 def middle_pass(
     module: ir.Module, name: str, form: Format, radix: int, forward: bool, twiddled: bool
 ) -> None:
-    """One digit of a transform, in place.
+    """Write a kernel that transforms one digit of the index, in place.
 
     Arguments: start, stop, stride, shift, twiddles, data, and the range of butterflies in a block.
     """
@@ -254,7 +254,7 @@ def sweep(
 
 
 def total(module: ir.Module, name: str) -> None:
-    """Adds the parts of a sum in a fixed order. Arguments: count, parts, result."""
+    """Write a kernel that adds parts in a fixed order. Arguments: count, parts, result."""
     frame = Frame(module, name, Format(1, tuned=True))
     count, parts, result = frame.integer(), frame.pointer(), frame.pointer()
     frame.store(result, frame.load(parts))
@@ -264,7 +264,7 @@ def total(module: ir.Module, name: str) -> None:
 
 
 def next_row(module: ir.Module, name: str) -> None:
-    """Copies the row of a table that a cursor points at, and moves the cursor on.
+    """Write a kernel that copies the row that a cursor points at, and moves the cursor on.
 
     Arguments: the address of the cursor, the doubles in a row, and where they go.
     """
@@ -300,7 +300,7 @@ def peak(module: ir.Module, name: str, form: Format) -> None:
 
 
 def move(module: ir.Module, name: str, form: Format, way: str) -> None:
-    """Copies a NumPy array "in" to a buffer, "out" of it, or into a table of that kind.
+    """Write a kernel that copies an array "in" to a buffer, "out" of it, or into a table.
 
     Arguments: storage, array, rows, columns, their lengths, and n. Place by place, the index in
     the array is the sum j of a row and a column, or n - j if that is less.

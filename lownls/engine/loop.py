@@ -25,7 +25,7 @@ _ARRIVALS, _ABORT = 0, 8  # in the array that the threads share
 
 
 def _primitive(signature: Any, write: Any) -> Any:
-    """A function of two integers for use inside Numba, whose IR is `write(builder, a, b)`."""
+    """Return a function of two integers for Numba, whose IR is `write(builder, a, b)`."""
 
     def typed(context: Any, a: Any, b: Any) -> Any:
         return signature, lambda context, builder, signature, args: write(builder, *args)

@@ -28,7 +28,7 @@ _kept_transform = lru_cache(maxsize=8)(tuned.TunedTransform)
 
 
 def choose_transform(shape: tuple[int, ...], threads: int) -> Transform:
-    """The tuned transform where it fits, unless LOWNLS_TRANSFORM=rocket."""
+    """Return the tuned transform where it fits, unless LOWNLS_TRANSFORM=rocket."""
     choice = os.environ.get("LOWNLS_TRANSFORM", "auto")
     if choice not in ("auto", "rocket"):
         raise InputError(f"LOWNLS_TRANSFORM must be auto or rocket, not {choice!r}")
@@ -102,7 +102,7 @@ class Machine:
         return int(self._storage[resource].ctypes.data)
 
     def _calls(self, sweep: Sweep) -> Array:
-        """Those of a sweep, a barrier, and those that total its sums."""
+        """Return the calls of a sweep, a barrier, and the calls that total its sums."""
         on_grid = sweep.space == "grid"
         form, count = self.transform.form, self.transform.radices[on_grid]
         function = native.kernel(kernels.sweep, form, on_grid, count, sweep.code)
@@ -113,21 +113,21 @@ class Machine:
                 [self._address(r) for r in sweep.resources_of(op)] for op in ("arrive", "depart")
             )
             calls = self.transform.mode_calls(function, *ends)
-        own, sums = np.flatnonzero(calls[:, loop.FUNCTION] == function), sweep.resources_of("sum")
+        rows, sums = np.flatnonzero(calls[:, loop.FUNCTION] == function), sweep.resources_of("sum")
         first = loop.ARGUMENTS + 5
         if (lacking := first + len(sweep.resources) - calls.shape[1]) > 0:
             calls = np.pad(calls, ((0, 0), (0, lacking)))
         for column, resource in enumerate(sweep.resources, first):
             if resource in sums:  # each call has its own part of it, a complex number of 16 bytes
-                address = self._address(resource, 2 * len(own))
-                calls[own, column] = address + 16 * np.arange(len(own))
+                address = self._address(resource, 2 * len(rows))
+                calls[rows, column] = address + 16 * np.arange(len(rows))
             else:
-                calls[own, column] = self._address(resource)
+                calls[rows, column] = self._address(resource)
         tables = [calls]
         for resource in sums:
             assert isinstance(resource, tuple)
             addresses = self._address(resource), self._address((resource[0], "total"))
-            tables.append(call(native.kernel(kernels.total), len(own), *addresses))
+            tables.append(call(native.kernel(kernels.total), len(rows), *addresses))
         calls[-1, loop.BARRIER] = tables[-1][-1, loop.BARRIER] = 1
         return _joined(tables) if sums else calls
 
@@ -233,7 +233,7 @@ class Machine:
         return [self.transform.get(buffer, self._space) for buffer in self._buffers[: len(state)]]
 
     def transformed(self, values: Array, to: Space, in_place: bool) -> Array:
-        """`to_modes` or `to_values`, several times faster than NumPy on a large grid."""
+        """Do as `to_modes` or `to_values`, several times faster than NumPy on a large grid."""
         source: Space = "grid" if to == "modes" else "modes"
         if to not in self._transforms:
             sweeps = Sweep(source, _COPY, (0,), None), Sweep(to, _KEEP, (0,), None)

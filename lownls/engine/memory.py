@@ -21,7 +21,7 @@ _SPARE_CELLS = 3
 
 
 def aligned_zeros(count: int) -> Array:
-    """Doubles that start on a cache line."""
+    """Return doubles that start on a cache line."""
     raw = np.zeros(count + 8)
     start = -raw.ctypes.data % 64 // 8
     return raw[start : start + count]
@@ -40,7 +40,7 @@ class Format:
         return (page, 2 * page, 3 * page) if self.has_gaps else ()
 
     def offset(self, cell: Cell) -> Cell:
-        """Where a cell starts, in doubles. Additive over cell numbers that share no bit."""
+        """Return where a cell starts, in doubles. Additive over cell numbers that share no bit."""
         padded: Cell = cell
         for gap in self.gaps:
             padded = padded + _SPARE_CELLS * (cell >> gap)
@@ -58,12 +58,12 @@ class Frame:
         self._taken = 0
 
     def integer(self) -> ir.Value:
-        """The next argument."""
+        """Return the next argument."""
         self._taken += 1
         return self.builder.load(self.builder.gep(self._arguments, [INT(self._taken - 1)]))
 
     def pointer(self) -> ir.Value:
-        """The next argument, as an address of doubles."""
+        """Return the next argument, as an address of doubles."""
         return self.builder.inttoptr(self.integer(), DOUBLE.as_pointer())
 
     @contextmanager
@@ -72,7 +72,7 @@ class Frame:
             yield index
 
     def offset(self, cell: ir.Value) -> ir.Value:
-        """`Format.offset` at run time."""
+        """Return `Format.offset` at run time."""
         padded = cell
         for gap in self.form.gaps:
             spare = self.builder.mul(self.builder.lshr(cell, INT(gap)), INT(_SPARE_CELLS))

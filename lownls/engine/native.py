@@ -35,7 +35,7 @@ def _codegen() -> Any:
 
 @cache
 def cpu_features() -> frozenset[str]:
-    """What Numba compiles for; NUMBA_CPU_NAME and NUMBA_CPU_FEATURES narrow it."""
+    """Return the features that Numba compiles for, as NUMBA_CPU_FEATURES narrows them."""
     names = _codegen().magic_tuple()[2].split(",")
     return frozenset(name[1:] for name in names if name.startswith("+"))
 
@@ -56,7 +56,7 @@ def _environment() -> bytes:
 
 
 def _places() -> list[Path]:
-    """Where compiled code may lie."""
+    """Return the folders in which compiled code may lie."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     places = [Path(__file__).parent / "__pycache__" / "kernels", Path(home) / "lownls"]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
@@ -66,7 +66,7 @@ def _places() -> list[Path]:
 
 @cache
 def _folders() -> tuple[list[Path], Path | None]:
-    """The places that can only be read, up to the first that can be written; and that one."""
+    """Return the read-only folders before the first one that can be written, and that one."""
     places = _places()
     for i, place in enumerate(places):
         with contextlib.suppress(OSError):
@@ -121,7 +121,7 @@ def _address(identity: tuple[object, ...], build: Callable[[str], tuple[Any, str
 
 @cache
 def kernel(write: Callable[..., None], *options: object) -> int:
-    """The address of the function that `write(module, name, *options)` puts into LLVM IR."""
+    """Return the address of the function that `write(module, name, *options)` puts into LLVM IR."""
 
     def build(name: str) -> tuple[Any, str]:
         library = _codegen().create_library(name)
@@ -137,7 +137,7 @@ def kernel(write: Callable[..., None], *options: object) -> int:
 
 @cache
 def function(source: Callable[..., Any], signature: str, version: str = "") -> int:
-    """The address of a Python function compiled by Numba with the C calling convention."""
+    """Return the address of a Python function compiled by Numba with the C calling convention."""
 
     def build(name: str) -> tuple[Any, str]:
         renamed = types.FunctionType(source.__code__, source.__globals__, name)

@@ -28,17 +28,17 @@ class Stages:
         self._departure: dict[Node, int] = {}  # the stage in which a transform or sum starts
         self._last_load: dict[Node, int] = {}
         space = states[0].space
-        own = list(states)
+        held = list(states)
         for solution in (n for n in ancestors(updates) if n.op == "fixed_point"):
             self._add_iteration(solution)
-            own.append(solution.args[0])
+            held.append(solution.args[0])
         self._add_block(space, list(zip(states, updates, strict=True)))
-        self._buffers = {(n, False): i for i, n in enumerate(own)}
-        self.buffer_count = len(own)
+        self._buffers = {(n, False): i for i, n in enumerate(held)}
+        self.buffer_count = len(held)
         self._assign_buffers()
 
     def buffer(self, value: Node, in_transit: bool = False) -> int:
-        """Where `value` is kept, or where it travels while being transformed."""
+        """Return where `value` is kept, or where it travels while being transformed."""
         return self._buffers[value.args[0] if value.op == "fixed_point" else value, in_transit]
 
     def is_loaded(self, value: Node, stage: int) -> bool:
@@ -71,7 +71,7 @@ class Stages:
         """
 
         def aligned(level: int, wanted: Space) -> int:
-            """The first level from this one on that lies in `wanted`. Even ones lie in `space`."""
+            """Return the first level from this one on in `wanted`. Even ones lie in `space`."""
             is_even = level % 2 == 0
             return level if is_even == (wanted == space) else level + 1
 

@@ -13,7 +13,7 @@ _COLUMNS = 14  # of a new table of calls; a sweep with more pointers widens it
 
 
 def call(function: int, *arguments: int, task: int = 0) -> Array:
-    """A table of one compiled call, as `loop` reads it. Tasks may run side by side."""
+    """Return a table of one compiled call, as `loop` reads it. Tasks may run side by side."""
     return np.array([[function, task, 0, *arguments] + [0] * (_COLUMNS - 3 - len(arguments))])
 
 
@@ -31,7 +31,7 @@ class Transform(ABC):
 
     @abstractmethod
     def grid_calls(self, sweep: int) -> Array:
-        """The calls that run a sweep over the grid points."""
+        """Return the calls that run a sweep over the grid points."""
 
     @abstractmethod
     def mode_calls(self, sweep: int, arriving: Sequence[int], leaving: Sequence[int]) -> Array:
@@ -43,11 +43,11 @@ class Transform(ABC):
 
     @abstractmethod
     def get(self, buffer: Array, space: Space, out: Array | None = None) -> Array:
-        """The inverse of `put`."""
+        """Return the content of a buffer as an array in NumPy's order."""
 
     @abstractmethod
     def put_multiplier(self, table: Array, values: Array, kind: str) -> None:
-        """`values` may end at the highest mode of each axis, if they are even in k."""
+        """Fill a table at the modes. `values` that are even in k may end at the highest mode."""
 
     def check(self) -> None:  # noqa: B027
         """Raise the error of a transform that failed within the time loop. `get` does so too."""

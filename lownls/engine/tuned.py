@@ -42,7 +42,7 @@ def _is_power_of_two(n: int) -> bool:
 
 
 def fits(shape: tuple[int, ...], width: int) -> bool:
-    """Whether the axes have such factors, and are long enough for the first digit and a tile."""
+    """Return whether the axes have fitting factors, and room for the first digit and a tile."""
     if len(shape) > 1:
         is_long = shape[0] >= _OUTER_RADIX and shape[-1] >= width**2
         return is_long and all(map(_is_power_of_two, shape))
@@ -51,7 +51,7 @@ def fits(shape: tuple[int, ...], width: int) -> bool:
 
 
 def _radices(n: int) -> list[int]:
-    """Of the factors 2, 3 and 5 in n."""
+    """Return the radices that cover the factors 2, 3 and 5 of n."""
     twos, odd = (n & -n).bit_length() - 1, list[int]()
     for prime in (3, 5):
         while n % prime == 0:
@@ -67,14 +67,14 @@ def _radices(n: int) -> list[int]:
 
 
 def _first_radix(rest: int) -> int:
-    """A first digit of up to 8 is worth its registers if no pass is left beside it."""
+    """Return the first radix. One of up to 8 is worth its registers if it saves the only pass."""
     if rest <= 8:
         return rest
     return _OUTER_RADIX if rest % _OUTER_RADIX == 0 else min(_radices(rest))
 
 
 def _twiddles(positions: Array, digits: range, n: int, scale: float | Array = 1.0) -> Array:
-    """e^(-2πi jk/n) for each cell of positions j and each digit k."""
+    """Return e^(-2πi jk/n) for each cell of positions j and each digit k."""
     table = aligned_zeros(2 * positions.size * len(digits))
     parts = table.reshape(len(positions), len(digits), 2, -1)
     for first in range(0, len(positions), _AT_ONCE):
@@ -122,7 +122,7 @@ class TunedTransform(Transform):
         self._indices: dict[object, tuple[Array, Array, tuple[int, ...]]] = {}
 
     def _index(self, space: Space, sizes: tuple[int, ...]) -> tuple[Array, Array, int]:
-        """Two lists whose sums are, place by place, the index in an array of these `sizes`; and
+        """Return two lists whose sums give each place's index in an array of these `sizes`, and
         the n for which an index j stands for min(j, n - j)."""
         if space == "grid":
             run = math.gcd(math.prod(sizes), 1024)
@@ -157,13 +157,13 @@ class TunedTransform(Transform):
     def put_multiplier(self, table: Array, values: Array, kind: str) -> None:
         self._move(table, np.ascontiguousarray(values, complex), "modes", kind)
 
-    def _shares(self, count: int) -> list[tuple[int, int]]:
+    def _ranges(self, count: int) -> list[tuple[int, int]]:
         ends = [count * task // self.threads for task in range(self.threads + 1)]
         return list(pairwise(ends))
 
     def grid_calls(self, sweep: int) -> Array:
-        shares = enumerate(self._shares(self._outer.stride))
-        return np.concatenate([call(sweep, *s, *self._outer.arguments, task=i) for i, s in shares])
+        ranges = enumerate(self._ranges(self._outer.stride))
+        return np.concatenate([call(sweep, *s, *self._outer.arguments, task=i) for i, s in ranges])
 
     def mode_calls(self, sweep: int, arriving: Sequence[int], leaving: Sequence[int]) -> Array:
         def passes(
@@ -174,10 +174,10 @@ class TunedTransform(Transform):
                 for digit in digits if forward else digits[::-1]:
                     options = (self.form, digit.radix, forward, digit.twiddles is not None)
                     function = native.kernel(kernels.middle_pass, *options)
-                    shares = self._shares(digit.stride) if tasks > 1 else [(0, digit.stride)]
+                    ranges = self._ranges(digit.stride) if tasks > 1 else [(0, digit.stride)]
                     calls += [
-                        call(function, 0, cells, *digit.arguments, data, *share, task=task)
-                        for task, share in enumerate(shares)
+                        call(function, 0, cells, *digit.arguments, data, *part, task=task)
+                        for task, part in enumerate(ranges)
                     ]
             return calls
 
@@ -185,7 +185,7 @@ class TunedTransform(Transform):
             return cells * self.form.width <= _BLOCK_POINTS or len(digits) <= 1
 
         def blocks(digits: Sequence[_Digit], cells: int, count: int) -> Array:
-            """Depth first, so that a block goes to the modes and back while it is in cache."""
+            """Return the calls depth first, so that a block stays in cache there and back."""
             if is_leaf(digits, cells):
                 now, within = digits, call(sweep, 0, cells, 0, 0, self._tile.ctypes.data)
             else:
@@ -203,11 +203,13 @@ class TunedTransform(Transform):
             if is_leaf(digits, cells):
                 break
             shared, cells, digits = [*shared, digits[0]], digits[0].stride, digits[1:]
-        own = blocks(digits, cells, count)
-        own[:, loop.TASK] = np.arange(count).repeat(len(own) // count) * self.threads // count
+        of_blocks = blocks(digits, cells, count)
+        of_blocks[:, loop.TASK] = (
+            np.arange(count).repeat(len(of_blocks) // count) * self.threads // count
+        )
         phases = [
             *(passes([digit], True, self.cells, self.threads) for digit in shared),
-            [own],
+            [of_blocks],
             *(passes([digit], False, self.cells, self.threads) for digit in shared[::-1]),
         ]
         for phase in filter(None, phases):

@@ -60,11 +60,11 @@ class Real:
         return self.like(self.builder.call(function, args))
 
     def fma(self, factor: Real | float, term: Real | float) -> Real:
-        """self * factor + term, rounded once where the processor can."""
+        """Return self * factor + term, rounded once where the processor can."""
         return self.intrinsic("fmuladd", factor, term)
 
     def hidden_one(self) -> Real:
-        """Ones that the optimiser cannot see, so that a product with them stays a product."""
+        """Return ones that the optimiser cannot see, so that a product with them is kept."""
         module = self.builder.module
         if "lownls_one" not in module.globals:
             one = ir.GlobalVariable(module, DOUBLE, "lownls_one")
@@ -74,11 +74,11 @@ class Real:
         return splat(self.builder, load, self.lanes)
 
     def compare(self, relation: str, other: Real | float) -> ir.Value:
-        """A mask, false at NaN."""
+        """Return the mask of a comparison, which is false at NaN."""
         return self.builder.fcmp_ordered(relation, self.value, self.like(other).value)
 
     def where(self, mask: ir.Value, other: Real | float) -> Real:
-        """`other` under the mask, else self."""
+        """Return `other` under the mask, else self."""
         return self.like(self.builder.select(mask, self.like(other).value, self.value))
 
     def maximum(self, other: Real | float) -> Real:
@@ -88,7 +88,7 @@ class Real:
         return self.where(self.compare(">", other), other)
 
     def bits(self, operation: str, operand: Real | int) -> Real:
-        """An integer operation on the bit patterns."""
+        """Apply an integer operation to the bit patterns."""
         integers = ir.VectorType(INT, self.lanes)
         right = (
             self.builder.bitcast(operand.value, integers)
@@ -99,7 +99,7 @@ class Real:
         return self.like(self.builder.bitcast(result, self.value.type))
 
     def shuffle(self, lanes: Sequence[int], other: Real | None = None) -> Real:
-        """The given lanes of self followed by `other`."""
+        """Return the given lanes of self followed by `other`."""
         mask = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), list(lanes))
         return self.like(self.builder.shuffle_vector(self.value, (other or self).value, mask))
 
@@ -146,7 +146,7 @@ class Complex:
         return ZERO.add_product(self, other)
 
     def add_product(self, a: Complex, b: Complex) -> Complex:
-        """self + a b."""
+        """Return self + a b."""
         return Complex(
             _fma(a.re, b.re, _fma(a.conj().im, b.im, self.re)),
             _fma(a.re, b.im, _fma(a.im, b.re, self.im)),
@@ -179,7 +179,7 @@ ZERO = Complex(None, None)
 
 
 def join(values: Sequence[Complex]) -> Complex:
-    """One long vector. LLVM splits it again, and so interleaves independent chains of work."""
+    """Return one long vector. LLVM splits it again, and so interleaves independent work."""
     if len(values) == 1:
         return values[0]
     left, right = join(values[: len(values) // 2]), join(values[len(values) // 2 :])
@@ -190,5 +190,5 @@ def join(values: Sequence[Complex]) -> Complex:
 
 
 def split(value: Complex, width: int) -> list[Complex]:
-    """The inverse of `join`."""
+    """Return the vectors of this width that `join` has joined."""
     return [value.shuffle(range(i, i + width)) for i in range(0, value.parts[0].lanes, width)]

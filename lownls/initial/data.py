@@ -15,7 +15,7 @@ from lownls.equations.real import is_real_data
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import norm
 from lownls.space.resampling import resampled
-from lownls.stepping.validation import at_walls
+from lownls.stepping.validation import zero_on_boundaries
 
 _ROUND_OFF = 1e-13  # relative to the largest value
 
@@ -114,7 +114,7 @@ class InitialData:
         return u / self._size(u, grid), grid
 
     def _unscaled(self, grid: Grid, loader: Loader) -> Array:
-        u = at_walls(self.profile.values(grid, loader), grid)
+        u = zero_on_boundaries(self.profile.values(grid, loader), grid)
         return _without_mean(u) if self.zero_mean else u
 
     def _size(self, u: Array, grid: Grid) -> float:

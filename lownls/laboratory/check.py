@@ -18,7 +18,7 @@ from lownls.space.grid import Array, Grid
 from lownls.space.resonances import resonant_step, worst_order
 from lownls.stepping.problem import Problem
 from lownls.stepping.steppers import UserStep, make_stepper
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 _RESONANCES = (5, 7, 10, 14, 20)
 # The smooth background; and the points for it alone, and for the highest mode on it.
@@ -161,7 +161,7 @@ def _problem(equation: Equation, data: str, shape: tuple[int, ...]) -> Problem:
     if not equation.is_pointwise and "real density" not in discretisation.traits:
         data = _WITHOUT_A_MEAN
     has_a = "quadratic symbol" in discretisation.traits
-    return pose(discretisation, data, t_end=1 / abs(equation.dispersion) if has_a else 1.0)
+    return make_problem(discretisation, data, t_end=1 / abs(equation.dispersion) if has_a else 1.0)
 
 
 class Laboratory:

@@ -39,7 +39,7 @@ from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Progress, Runner, over_all_runs
 from lownls.stepping.schedule import split_interval
 from lownls.stepping.steppers import UserStep, is_numpy_step
-from lownls.stepping.validation import grid_for, pose, snapshot_times
+from lownls.stepping.validation import grid_for, make_problem, snapshot_times
 
 
 def solve(
@@ -173,7 +173,7 @@ def solve(
     times = snapshot_times(snapshots, grid, t_start, t_end)
     discretisation = discretise(equation, grid, dealias)
     data, spec = earlier.u if earlier else u0, (accuracy or asked).norm
-    problem = pose(discretisation, data, t_end, t_start, 0.0 if spec is None else spec)
+    problem = make_problem(discretisation, data, t_end, t_start, 0.0 if spec is None else spec)
     if scheme is None and (accuracy is None or accuracy.names_a_scheme):
         scheme = _inherited_scheme(earlier, problem) if earlier else None
     if is_numpy_step(scheme) and checkpoints is not None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from lownls.space.grid import Array, Grid
 from lownls.stepping.schedule import Schedule
-from lownls.stepping.schedule import split_interval as split_interval
 from lownls.stepping.steppers import State, Stepper
 
 # Round-off breaks the mirror symmetry at a Dirichlet or Neumann boundary, and a focusing equation

@@ -20,7 +20,7 @@ from lownls.stepping.steppers import snap_to_cut
 _LEFT_ON_THE_BOUNDARY = 1e-6  # the fraction of their peak that data may have on a Dirichlet one
 
 
-def at_walls(u: Array, grid: Grid) -> Array:
+def zero_on_boundaries(u: Array, grid: Grid) -> Array:
     """Return `u` with exact zeros on Dirichlet boundaries, or refuse it if it is not 0 there."""
     for axis, boundary in enumerate(grid.boundaries):
         for side in (0, -1) if boundary == "dirichlet" else ():
@@ -56,7 +56,7 @@ def _check_nonlinearity(equation: Equation, u0: Array, grid: Grid) -> None:
         raise InputError(f"the nonlinearity is not defined for |u|² = {rho:g}, which u0 has")
 
 
-def pose(
+def make_problem(
     discretisation: Discretisation,
     u0: Any,
     t_end: float,
@@ -73,14 +73,14 @@ def pose(
         _check_nonlinearity(equation, values, grid)
     for term in discretisation.terms:
         term.on_torus(t_start)  # refuses values that are not finite
-    values = at_walls(values, grid)
+    values = zero_on_boundaries(values, grid)
     return Problem(discretisation, values, t_end, t_start, Norm.of(norm), data_on(u0))
 
 
 def data_on(u0: Any) -> Callable[[Grid], Array] | None:
     """Return a function that gives the data on any grid, if they are a formula or a function."""
     if _is_function(u0):
-        return lambda grid: at_walls(values_on(u0, grid, "u0"), grid)
+        return lambda grid: zero_on_boundaries(values_on(u0, grid, "u0"), grid)
     return None
 
 

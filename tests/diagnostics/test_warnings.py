@@ -13,7 +13,7 @@ from lownls.diagnostics.monitor import Monitor
 from lownls.equations.discretisation import discretise
 from lownls.notation import DERIVATIVE
 from lownls.stepping.runner import Runner
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 FREE = PowerNLS(0, dispersion=0.5)
 METHODS = [{"scheme": "strang", "tau": 1e-3}, {"tolerance": 1e-6}]
@@ -230,7 +230,7 @@ def test_a_warning_survives_a_checkpoint(tmp_path, monkeypatch):
 @pytest.mark.parametrize("shape", [(24, 40), (128, 256)])
 def test_the_diagnostics_against_plain_numpy(shape, scheme):
     grid, runner, equation = Grid(shape), Runner(), PowerNLS(potential="cos(x)")
-    problem = pose(discretise(equation, grid), lownls.rough_data(grid, 1), 0.01)
+    problem = make_problem(discretise(equation, grid), lownls.rough_data(grid, 1), 0.01)
     monitor = Monitor(runner.stepper(problem, scheme))
     u = runner.run(problem, scheme, 1e-3, observer=monitor).samples[0]
     diagnostics, modes = monitor.diagnostics, np.fft.fft2(u)

@@ -10,7 +10,7 @@ from lownls import Grid, PowerNLS, Semilinear, Solution, solve
 from lownls.equations.discretisation import discretise
 from lownls.notation import ANTIDERIVATIVE, DERIVATIVE, free_flow, multiplier
 from lownls.schemes import SCHEMES
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 SEEDS = range(int(os.environ.get("LOWNLS_TEST_SEEDS", 24)))
 TAU = 0.002
@@ -225,8 +225,8 @@ def test_a_tolerance_refines_real_values_to_a_real_solution():
 
 def test_other_grids_keep_real_values_real_and_complex_formulas_complex():
     discretisation, finer = discretise(KDV, Grid(8)), Grid(16)
-    assert pose(discretisation, np.arange(8.0), 1).on(finer).discretisation.is_real
-    aliased = pose(discretisation, lambda x: 1 + 1j * (np.abs(np.sin(4 * x)) > 0.5), 1)
+    assert make_problem(discretisation, np.arange(8.0), 1).on(finer).discretisation.is_real
+    aliased = make_problem(discretisation, lambda x: 1 + 1j * (np.abs(np.sin(4 * x)) > 0.5), 1)
     assert aliased.discretisation.is_real and not aliased.on(finer).discretisation.is_real
 
 

@@ -10,7 +10,7 @@ from lownls import AccuracyWarning, Grid, PowerNLS, ToleranceError, sobolev_norm
 from lownls.equations.discretisation import discretise
 from lownls.error_control.grid_error import GridError
 from lownls.error_control.messages import grid_advice
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 
 def test_the_estimate_beside_a_high_wall():
@@ -82,6 +82,6 @@ def test_the_time_of_an_instability_is_not_that_of_the_finest_steps():
 
 
 def test_round_off_between_two_grids_is_not_called_roughness():
-    problem = pose(discretise(PowerNLS(1), Grid(64), False), "1 + cos(x)/2", 20)
+    problem = make_problem(discretise(PowerNLS(1), Grid(64), False), "1 + cos(x)/2", 20)
     assert "round-off" in grid_advice(problem, GridError(2e-11, 2e-11), None, 1e-11)
     assert "be rough" in grid_advice(problem, GridError(2e-5, 2e-5), None, 1e-11)

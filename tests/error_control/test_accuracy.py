@@ -12,7 +12,7 @@ from lownls.equations.discretisation import discretise
 from lownls.error_control.search import search
 from lownls.notation import DERIVATIVE
 from lownls.stepping.runner import Runner
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 SOLITON = np.sqrt(2) / np.cosh(Grid(256, 50).x)
 
@@ -59,7 +59,7 @@ def test_halving_the_step_is_fooled_and_prime_counts_are_not(resonant):
     coarse, fine = (solve(PowerNLS(), u0, "lie", 1, 2.0**-n).u for n in (16, 18))
     assert sobolev_norm(coarse - fine, 1) == pytest.approx(5.5e-5, rel=0.05)
     assert sobolev_norm(fine - exact, 1) == pytest.approx(1.4e-3, rel=0.05)
-    problem, runner = pose(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1), Runner()
+    problem, runner = make_problem(discretise(PowerNLS(), Grid(2048)), u0, 1, norm=1), Runner()
     found = search(runner, problem, lambda _: 0, 2**18, "lie", first_steps=2**18)
     assert found.error >= 1.3e-3
     counts = [trial.steps for trial in found.trials]

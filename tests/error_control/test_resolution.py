@@ -14,7 +14,7 @@ from lownls.notation import multiplier
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
 from lownls.stepping.steppers import make_stepper
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_data_high_up_in_a_deep_trap_need_the_finer_grid(boundary):
     grid = Grid(256 + (boundary != "periodic"), 20, boundary=boundary)
     equation = PowerNLS(0, potential="50*x^2")
     for centre, needs_it in ((0, False), (4, True)):
-        problem = pose(discretise(equation, grid), f"exp(-4*(x - {centre})^2)", 1e-3)
+        problem = make_problem(discretise(equation, grid), f"exp(-4*(x - {centre})^2)", 1e-3)
         monitor = Monitor(make_stepper("strang", problem.discretisation))
         Runner().run(problem, "strang", 1e-4, observer=monitor)
         assert (

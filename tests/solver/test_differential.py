@@ -20,7 +20,7 @@ from lownls.notation import DERIVATIVE, multiplier
 from lownls.schemes import SCHEMES
 from lownls.stepping.runner import Runner
 from lownls.stepping.schedule import Schedule, Segment
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 SEEDS = range(int(os.environ.get("LOWNLS_TEST_SEEDS", 64)))
 TAU = 0.004
@@ -276,7 +276,7 @@ def test_any_combination_of_options(seed, tmp_path, monkeypatch):
 def test_the_diagnostics_of_any_combination(seed):
     case, runner = Case(seed), Runner()
     discretisation = discretise(case.equation, case.grid, case.dealias)
-    problem = pose(discretisation, case.u0, 2.5 * case.tau)
+    problem = make_problem(discretisation, case.u0, 2.5 * case.tau)
     monitor = Monitor(runner.stepper(problem, case.scheme))
     observed = runner.run(problem, case.scheme, TAU, observer=monitor).samples
     assert observed.tobytes() == runner.run(problem, case.scheme, TAU).samples.tobytes()
@@ -323,7 +323,7 @@ def test_a_schedule_in_any_combination(seed, tmp_path, monkeypatch):
         segments.append(Segment(t, tau, count))
         t += tau * count
     schedule, pairs = Schedule(segments, t), [(abs(tau), count) for _, tau, count in segments]
-    problem = pose(discretise(case.equation, case.grid, case.dealias), case.u0, t)
+    problem = make_problem(discretise(case.equation, case.grid, case.dealias), case.u0, t)
     arguments = problem, case.scheme, schedule, [segments[1].start + 1.5 * segments[1].tau, t]
     with pytest.raises(KeyboardInterrupt):
         Runner(1, tmp_path, stop_at_once).run(*arguments, records_peaks=True)

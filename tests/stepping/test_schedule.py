@@ -9,7 +9,7 @@ from lownls.notation import DERIVATIVE
 from lownls.stepping.runner import Runner
 from lownls.stepping.schedule import Schedule, Segment
 from lownls.stepping.steppers import State
-from lownls.stepping.validation import pose
+from lownls.stepping.validation import make_problem
 
 SCHEDULE = Schedule([Segment(0, 0.02, 3), Segment(0.06, 0.005, 4), Segment(0.08, 0.01, 2)], 0.1)
 CASES = [
@@ -34,7 +34,7 @@ def test_a_time_is_located_in_its_segment():
 
 @pytest.mark.parametrize(("scheme", "equation", "grid"), CASES)
 def test_the_compiled_change_of_step_agrees_with_numpy(scheme, equation, grid):
-    problem, runner = pose(discretise(equation, grid), "exp(cos(x) - x^2/4)", 0.1), Runner()
+    problem, runner = make_problem(discretise(equation, grid), "exp(cos(x) - x^2/4)", 0.1), Runner()
     found = runner.run(problem, scheme, SCHEDULE, records_peaks=True)
     stepper, peaks = runner.stepper(problem, scheme), []
     state = stepper.begin(problem.u0)
@@ -49,7 +49,7 @@ def test_the_compiled_change_of_step_agrees_with_numpy(scheme, equation, grid):
 
 def test_two_threads_give_the_same_bits_and_peaks():
     equation = PowerNLS(-1, potential="-0.1i * x^2")
-    problem = pose(discretise(equation, Grid((128, 256), 9)), "exp(-x^2 - y^2)", 0.1)
+    problem = make_problem(discretise(equation, Grid((128, 256), 9)), "exp(-x^2 - y^2)", 0.1)
     one, two = (Runner(n).run(problem, "strang", SCHEDULE, records_peaks=True) for n in (1, 2))
     assert one.samples.tobytes() == two.samples.tobytes()
     assert one.peaks.tobytes() == two.peaks.tobytes()
