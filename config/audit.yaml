@@ -187,7 +187,7 @@ variations:
     set: {noise: fourier}
   true-regularity:
     <<: *reading
-    title: data truly in H^ϑ
+    title: true regularity
     convention: the regularity
     set: {true_regularity: true}
   equal-steps: &last-step
@@ -218,6 +218,7 @@ variations:
     set: {keep_mean: true}
   mean-kept: # as in config.yaml, but with eight seeds and without a folder of its own
     base: mean-kept-seed-0
+    title: mean kept, 8 seeds
     convention: the seed
     set: {seed: *seeds}
     figures: []
@@ -273,16 +274,18 @@ figures:
   background:
     kind: ratio
     studies: [constant-cubic, constant-quintic, wave-cubic, wave-quintic]
+    share_y: true
     xlabel: &fraction fraction of the mass outside the background
     caption: >-
       Rough data (ϑ = 3/2) on a constant and on a plane wave, at the paper's steps up to 0.1. Above 1,
       a scheme is more accurate than Strang splitting. With the mean kept, the paper's data are at
-      the right end of the top row.
+      the left end of the top row.
   background-timed:
     kind: ratio
     studies: [constant-cubic+timed, constant-quintic+timed, wave-cubic+timed, wave-quintic+timed]
+    share_y: true
     xlabel: *fraction
-    caption: The same data, with the errors compared at equal CPU time.
+    caption: The same data at shorter steps, with the errors compared at equal CPU time.
   theorem-power:
     kind: regularity
     studies: [power-1d, power-2d, power-3d]

@@ -5,13 +5,14 @@ import math
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from lownls.analysis.orders import fit_range
 from lownls.plots.guides import GUIDE_COLOUR
 from lownls.plots.lines import LineStyles
 from lownls.plots.options import PanelInfo, plain
 
-_DECADES = 100  # the ratio of the ends from which the swept values get a logarithmic axis
+_WIDE_RANGE = 100  # the ratio of the ends from which the swept values get a logarithmic axis
 
 
 def _ratio(curve: pd.DataFrame, baseline: pd.DataFrame) -> float:
@@ -51,9 +52,11 @@ def draw_ratios(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyl
         line = rows.groupby("value")["ratio"].median()
         ax.plot(line.index, line, **styles.of(str(scheme), is_sparse=True))
     low, high = ratios["value"].min(), ratios["value"].max()
-    ax.set_xscale("log" if 0 < _DECADES * low <= high else "linear")
+    ax.set_xscale("log" if 0 < _WIDE_RANGE * low <= high else "linear")
     ax.set_yscale("log")
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter("")
     when = "at equal CPU time" if "seconds" in table else "at equal steps"
     ax.set_xlabel(plain(info.along))
-    ax.set_ylabel(f"error of {styles.label(table['scheme'].iloc[0])} over the scheme's,\n{when}")
+    ax.set_ylabel(f"error of {styles.label(table['scheme'].iloc[0])} / error\n{when}")

@@ -10,6 +10,7 @@ from lownls.base.paths import MANIFEST, REPORT
 from lownls.report.outcome import VERDICTS, FittedOrder, Outcome, counted, measured, needed
 
 SCREEN_ROWS, SCREEN_COLUMNS = 24, 80
+MOST_NOTES = 6
 # The columns of orders.csv that count flagged points, each with its name and its meaning.
 _FLAGS = {
     "uncertain": (
@@ -128,9 +129,15 @@ def _fitted(parts: list[Versions], rows: int) -> list[Paragraph]:
 
 
 def notes(folder: Path) -> list[str]:
-    """Return the warnings of a finished run, as lines for standard error."""
-    manifest = json.loads((folder / MANIFEST).read_bytes())
-    return [f"lownls: note: {note}" for note in manifest["notes"]]
+    """Return the warnings of a finished run for standard error, or the first few of many.
+
+    Those on diverged runs come first.
+    """
+    found = json.loads((folder / MANIFEST).read_bytes())["notes"]
+    found.sort(key=lambda note: "diverged" not in note)
+    if len(found) > MOST_NOTES:
+        found[MOST_NOTES - 1 :] = [f"the report has {len(found) - MOST_NOTES + 1} more notes"]
+    return [f"lownls: note: {note}" for note in found]
 
 
 def summary(folder: Path) -> str:

@@ -11,7 +11,7 @@ from conftest import ROOT, command
 import lownls
 from lownls.config.experiment import prepare
 from lownls.report.conventions import conventions_of
-from lownls.report.summary import SCREEN_COLUMNS, SCREEN_ROWS, summary
+from lownls.report.summary import MOST_NOTES, SCREEN_COLUMNS, SCREEN_ROWS, notes, summary
 
 # With the mean kept, lri is ahead of Strang splitting. As written it is not.
 STUDY = """
@@ -145,6 +145,15 @@ def test_a_changed_run_makes_no_reading_and_gives_no_reason(run, tmp_path):
     assert not [*out.glob("figures/mean/*.*"), *out.glob("results/mean/*.*")]
     assert not re.search("reproduced|no&gt; mean|guess", text_of(out) + printed)
     assert "32 points" in text_of(out)
+
+
+def test_of_many_notes_the_terminal_shows_a_few_and_never_hides_a_divergence(tmp_path):
+    (tmp_path / "results").mkdir()
+    many = [*(f"curve {n} is bent" for n in range(20)), "1 of 2 runs diverged"]
+    (tmp_path / "results/manifest.json").write_text(json.dumps({"notes": many}))
+    first, *others, last = notes(tmp_path)
+    assert (first, len(others)) == ("lownls: note: 1 of 2 runs diverged", MOST_NOTES - 2)
+    assert last.endswith(f"the report has {22 - MOST_NOTES} more notes")
 
 
 def test_a_figure_of_the_paper_shows_the_recorded_classes_as_such(tmp_path):
