@@ -239,7 +239,7 @@ class ComplexTimes(RealTimes):
 
     A switch that depends on t alone must not change within the real times. One that depends on the
     coordinates too has no continuation where it changes. It is a moving front, which is treated as
-    if it were smooth and a few grid spacings wide. The grid has `points` along its longest axis.
+    if it were smooth and one grid spacing wide. The grid has `points` along its longest axis.
     """
 
     def __init__(self, on_axis: RealTimes, radius: Any, points: int) -> None:
@@ -284,10 +284,13 @@ class ComplexTimes(RealTimes):
             return branch
         g, axes = self._on_axis(switch).real, tuple(range(1, np.ndim(self.t.low)))
         is_front = ~((g.low >= 0) | (g.high <= 0))
-        # The width of the front, as a change of g: a few spacings, or less if g hardly crosses 0.
+        # The width of the front, as a change of g: one spacing, or less if g hardly crosses 0.
         spread = at_centre.high.max(axes, keepdims=True) - at_centre.low.min(axes, keepdims=True)
         depth = np.minimum(-g.low.min(axes, keepdims=True), g.high.max(axes, keepdims=True))
-        width = np.minimum(np.pi * spread / self._points, depth)
+        width = np.minimum(spread / self._points, depth)
+        if node.name not in ("abs", "max"):  # a step also jumps where g only reaches 0
+            width = np.where(depth > 0, width, g.width)
+            is_front = self._on_axis(node).diameter != 0
         pairs = zip(operands, node.operands, strict=True)
         change = sum(z.excess(self._on_axis(operand)) for z, operand in pairs)
         radius = np.expm1(change / width)

@@ -24,6 +24,7 @@ PULSES = [
     "log(1 + 1/(1 + S^2))", "sqrt(2 + S^2) - sqrt(1 + S^2)", "real(exp(3i*S - S^2))",
     "imag(1/(S + i))", "abs(1/(S + i))^2", "conj(exp(i*S))*sech(S)", "arg(S^2 + 1 + i)",
     "arctan2(1, 1 + S^2)", "tan(sech(S))", "sinh(sin(cos(S)*exp(-S^2)))", "1/(1 + exp(S^2))",
+    "sign(abs(S) < 1)", "(max(0, 1 - S^2) > 0)",
 ]  # fmt: skip
 
 
@@ -79,7 +80,7 @@ def test_no_pulse_in_a_formula_is_missed_and_steps_are_short_only_round_it(pulse
     assert_covers(pieces, t_start, t_end)
     true = dense_integral(formula, t_start, t_end, centre, width)
     # A moving jump is not located, so it may lie anywhere between two nodes of a step.
-    is_rough = moves and any(word in pulse for word in ("<", "sign"))
+    is_rough = moves and any(word in pulse for word in ("<", ">", "sign"))
     error = np.abs(integral(formula, pieces) - true).max()
     assert error < (1 / 3 if is_rough else 0.02) * np.abs(true).max()
     assert sum(map(steps_of, pieces)) < 3000

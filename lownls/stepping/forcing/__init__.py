@@ -27,7 +27,8 @@ from lownls.stepping.problem import Problem
 
 __all__ = ["Piece", "strongest_pulse", "time_pieces"]
 
-_SAMPLES = 1024  # of a Python function over the whole run, before any are added
+# The first samples of a Python function over the whole run: as a rule, and with a `max_step`.
+_SAMPLES, _MOST_SAMPLES = 1024, 2**16
 # What the steps may miss, as a fraction of the tolerance. Bounds are certain, and samples are not.
 _GOAL_OF_BOUNDS, _GOAL_OF_SAMPLES = 0.1, 0.01
 _LOOSEST_RTOL = 1e-3  # for V, since gain or a source can make u far larger than the data
@@ -45,7 +46,7 @@ def time_pieces(
     """Return the pieces from `t_start` to `t_end`, for an absolute error of `tolerance`.
 
     Pieces also end at those `breakpoints` that lie in the interval, and no step is longer than
-    `max_step`. A Python function is sampled at least twice in that time.
+    `max_step`. A Python function is sampled twice in that time, within a limit.
     """
     start, end = sorted((problem.t_start, problem.t_end))
     given = [t for t in _checked(breakpoints) if start <= t <= end]
@@ -73,6 +74,8 @@ def time_pieces(
 def strongest_pulse(problem: Problem, term: Compiled | Called) -> tuple[float, float] | None:
     """Return when a term is at the top of its strongest pulse, and for how long, if ever."""
     grid, (start, end) = problem.grid, sorted((problem.t_start, problem.t_end))
+    if start == end:
+        return None
     coarse = grid.with_points([round(_QUICK_POINTS ** (1 / grid.dimension)) | 1] * grid.dimension)
     on = coarse if isinstance(term, Called) else grid
     profiles = _profiles(term, on, start, end, _LOOSEST_RTOL, samples=_QUICK_SAMPLES)
@@ -142,5 +145,5 @@ def _profiles(
     for a, b in pairwise([start, *breakpoints, end]):
         if b - a > 4 * tiny:
             a, b = a + tiny * (a in breakpoints), b - tiny * (b in breakpoints)
-            profile.add(sampler.profile(a, b, max_step / 2))
+            profile.add(sampler.profile(a, b, max(max_step / 2, (end - start) / _MOST_SAMPLES)))
     return [profile]

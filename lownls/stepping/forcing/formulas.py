@@ -19,9 +19,10 @@ from lownls.stepping.forcing.pieces import Cell, Profile, resolution
 from lownls.stepping.forcing.samples import Sampler
 
 _STEPS_A_CELL = 32  # a cell that needs more is divided, so that short steps stay near their cause
-_MOST_CELLS = 2**16  # at once, of the search for jumps; blocks of the grid count for the other
+_MOST_CELLS = 2**16  # that are examined in one pass
 _MOST_BLOCKS = 1024  # into which the grid is cut, where bounds over all of it are too loose
 _MOST_STEPS = 2**22  # a bound that asks for more over the whole run is taken to have failed
+_MOST_SAMPLED = 64  # stretches without a bound; the shorter ones beyond these stay unresolved
 _CHUNK = 2**12  # cells times blocks that are bounded at once
 
 
@@ -98,8 +99,10 @@ class FormulaAnalysis:
             else:  # the switch stays at 0, or touches it
                 profile.jumps += [a, b]
                 failed.append((a, b))
-        for a, b in failed:
+        failed.sort(key=lambda stretch: stretch[0] - stretch[1])
+        for a, b in failed[:_MOST_SAMPLED]:
             profile.add(self._sampler.profile(a, b))
+        profile.cells += [Cell(a, b, b - a, math.inf) for a, b in failed[_MOST_SAMPLED:]]
         return profile, bool(failed)
 
     def _poles(self, term: Expression, weight: float, jumps: list[float]) -> Iterator[Cell]:

@@ -107,6 +107,7 @@ class Sampler:
     def profile(self, start: float, end: float, spacing: float = math.inf) -> Profile:
         """Return the cells and jumps of an interval, from samples about `spacing` apart."""
         count = max(math.ceil((end - start) / min(spacing, self._spacing)), 2)
+        self._budget += 2 * _DEGREE  # the first fit of an interval is not charged
         # Evenly spaced samples would take a drive with their own period for a constant.
         shifts = np.pad(self._rng.uniform(-0.25, 0.25, count - 1), 1)
         times = start + (end - start) * (np.arange(count + 1) + shifts) / count
