@@ -12,7 +12,6 @@ from projects import results, snakemake
 from scipy.stats import binom
 
 from lownls.analysis.intervals import median_interval
-from lownls.report.outcome import measured
 
 STUDY = """
 title: Mine
@@ -99,14 +98,6 @@ def test_many_seeds_give_the_median_order_and_its_interval(run, tmp_path):
     spread = f"median of 9 seeds, 95% interval {orders[1]:.2f} to {orders[7]:.2f}"
     assert f"order {orders[4]:5.2f}  strang on b, {spread}; τ = 0.00781 to 0.0156\n" in printed
     assert spread in (tmp_path / "out/results/report.html").read_text()
-
-
-def test_a_claim_does_not_pass_off_its_interval_as_the_range_of_the_seeds():
-    check = {"study": "a", "scheme": "lie", "quantity": "order", "seeds": "7", "value": "1.2"}
-    line = measured(check | {"interval_low": "1.1", "interval_high": "1.3"})
-    assert line == "lie on a: order 1.2 (mean of 7 seeds, 95% interval 1.1 to 1.3)"
-    ratio = check | {"quantity": "error ratio of lri", "interval_low": "1", "interval_high": "2"}
-    assert "geometric mean of 7 seeds" in measured(ratio)
 
 
 @pytest.mark.parametrize("n", [6, 7, 20, 100, 2000])

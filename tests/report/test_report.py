@@ -11,6 +11,7 @@ from conftest import ROOT, command
 import lownls
 from lownls.config.experiment import prepare
 from lownls.report.conventions import conventions_of
+from lownls.report.outcome import measured
 from lownls.report.summary import MOST_NOTES, SCREEN_COLUMNS, SCREEN_ROWS, notes, summary
 
 # With the mean kept, lri is ahead of Strang splitting. As written it is not.
@@ -182,3 +183,11 @@ def test_the_conventions_are_those_of_each_case():
     assert conventions["Mean of rough data"] == "kept"
     assert conventions["Norm of errors"].endswith("(1 + k²)^0.5 (a); L² (b)")
     assert conventions["Order"].endswith("over all steps")  # none lies in the fit window
+
+
+def test_a_claim_does_not_pass_off_its_interval_as_the_range_of_the_seeds():
+    check = {"study": "a", "scheme": "lie", "quantity": "order", "seeds": "7", "value": "1.2"}
+    line = measured(check | {"interval_low": "1.1", "interval_high": "1.3"})
+    assert line == "lie on a: order 1.2 (mean of 7 seeds, 95% interval 1.1 to 1.3)"
+    ratio = check | {"quantity": "error ratio of lri", "interval_low": "1", "interval_high": "2"}
+    assert "geometric mean of 7 seeds" in measured(ratio)
