@@ -22,6 +22,7 @@ docs: .venv/ready-docs
 	rm -r site/.doctrees
 
 test: .venv/ready
+	$(BIN)/pytest --doctest-modules lownls
 	$(BIN)/pytest -n auto --dist loadgroup
 
 # Runs the numerical tests again as an older processor would.
@@ -38,7 +39,7 @@ test-oldest: .venv/oldest/ready
 test-installed: .venv/ready
 	$(BIN)/pytest -m installed
 
-test-browser: .venv/ready-browser
+test-browser: .venv/ready-browser .venv/ready-docs
 	$(BIN)/pytest -m browser
 
 test-docs: .venv/ready-docs

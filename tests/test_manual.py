@@ -1,11 +1,14 @@
 """The manual against the code. `make test-docs` also runs its commands and its notebook."""
 
 import inspect
+import io
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from decimal import Decimal
 from pathlib import Path
 
@@ -14,17 +17,16 @@ import pytest
 import yaml
 from conftest import ROOT
 
-import lownls
-from lownls.base.limits import DEFAULTS
-from lownls.cli.parser import parser
+import lownls.notation
 
 PAGES = [
-    ROOT / "README.md",
-    ROOT / "CONTRIBUTING.md",
-    ROOT / "figures/README.md",
-    *sorted(ROOT.glob("docs/*.md")),
+    *("README.md", "CONTRIBUTING.md", "config/README.md", "figures/README.md"),
+    *sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("docs/**/*.md")),
 ]
 SCHEMA = runpy.run_path(str(ROOT / "workflow/scripts/schema.py"))
+REFERENCE = runpy.run_path(str(ROOT / "docs/site/reference.py"))
+API = [name for names in REFERENCE["API"].values() for name in names]
+MEMBERS = [f"{name}.{member}" for name in API for member in REFERENCE["members_of"](name)]
 
 
 def test_the_schema_is_current_and_every_key_is_documented():
@@ -44,29 +46,63 @@ def test_the_schema_takes_our_studies_and_no_misspelt_key():
             jsonschema.validate({"studies": {"mine": study}}, schema)
 
 
-def test_every_function_and_argument_is_documented():
-    manual = (ROOT / "docs/library.md").read_text() + (ROOT / "docs/notation.md").read_text()
-    code = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", manual))))
+def test_the_generated_pages_are_current():
+    for path, text in REFERENCE["pages"]().items():
+        assert path.read_text() == text, "run `make reference`"
+
+
+def test_every_public_name_is_in_the_api_reference():
+    listed = [REFERENCE["named"](name) for name in API]
     for module in (lownls, lownls.notation):
         for name in module.__all__:
-            value = getattr(module, name)
-            has_arguments = inspect.isfunction(value) or name == "Grid" or name.endswith("NLS")
-            assert {name, *(inspect.signature(value).parameters if has_arguments else ())} <= code
+            assert any(getattr(module, name) is value for value in listed), name
 
 
-def test_every_option_and_limit_is_documented():
-    manual = (ROOT / "docs/commands.md").read_text()
-    for name, command in parser()._subparsers._group_actions[0].choices.items():
-        assert f"lownls {name}" in manual
-        for option in (a.option_strings[0] for a in command._actions[1:] if a.option_strings):
-            assert re.search(rf"{option}\b", manual), option
-    assert all(name in (ROOT / "docs/configuration.md").read_text() for name in DEFAULTS)
+def sections_of(value):
+    """Return the text under each heading of a docstring in NumPy's style."""
+    _, *parts = re.split(r"(?m)^(\w+)\n-{3,}$", inspect.getdoc(value))
+    return dict(zip(parts[::2], parts[1::2], strict=True))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+@pytest.mark.parametrize("name", [name for name in API if not name.split(".")[-1].isupper()])
+def test_help_is_enough_for_a_public_name(name):
+    value = REFERENCE["named"](name)
+    sections = sections_of(value)
+    assert ">>> " in sections["Examples"]
+    is_constructed = name in lownls.__all__ and name != "Solution"
+    if inspect.isfunction(value) or is_constructed:
+        described = re.findall(
+            r"\w+", " ".join(re.findall(r"(?m)^\S[^:\n]*", sections["Parameters"]))
+        )
+        assert sorted(described) == sorted(inspect.signature(value).parameters)
+        assert "Raises" in sections or issubclass(value, Exception)
+        assert "Returns" in sections or inspect.isclass(value)
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_a_public_method_describes_its_parameters(name):
+    value = REFERENCE["named"](name)
+    parameters = inspect.signature(value).parameters if callable(value) else ()
+    assert {*parameters} - {"self"} <= {*re.findall(r"\w+", inspect.getdoc(value))}
+
+
+def test_every_environment_variable_is_documented():
+    code = "".join(path.read_text() for path in ROOT.glob("lownls/**/*.py"))
+    manual = (ROOT / "docs/limits.md").read_text()
+    assert {*re.findall(r"LOWNLS_\w+", code)} == {*re.findall(r"LOWNLS_\w+", manual)}
+
+
+def test_the_contents_list_every_page():
+    links = re.findall(r"(?m)^- \[.+?\]\((\S+\.md)\)", (ROOT / "docs/README.md").read_text())
+    listed = [os.path.normpath(f"docs/{link}") for link in links]
+    assert sorted([*listed, "README.md", "docs/README.md"]) == sorted(PAGES)
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        path = page.parent / target if target else page
+    prose = re.sub(r"(?s)```.*?```|\$\$.*?\$\$", "", (ROOT / page).read_text())
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+        path = (ROOT / page).parent / target if target else ROOT / page
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text().lower())
@@ -115,37 +151,51 @@ def test_printed_numbers_are_held_to_their_digits(printed, is_same):
     assert says_the_same("order 2.00 in 439 steps, error 3e-07, drift 4e-13", printed) == is_same
 
 
-@pytest.mark.docs
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/how-to.md"])
-def test_commands_and_code_blocks(page, tmp_path):
-    """A block whose first line is `# NAME.py` or `# NAME.yaml` is that file."""
+def blocks_of(page):
+    """Return the language and the text of each block, and the `text` block that follows it."""
+    pattern = r"(?ms)^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?"
+    return re.findall(pattern, (ROOT / page).read_text())
+
+
+def shell(command):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path, "MPLBACKEND": "agg"}}
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run(
+        command, shell=True, env=os.environ | {"PATH": path}, check=False, **output
+    )
+    assert done.returncode == 0, done.stdout
+    return done.stdout
 
-    def run(command, **more):
-        done = subprocess.run(
-            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options, **more
-        )
-        assert done.returncode == 0, done.stdout
-        return done.stdout
 
-    blocks = re.findall(r"(?ms)^```(\w+)\n(.*?)^```", (ROOT / page).read_text())
-    assert len(blocks) > 3
-    for language, block in blocks:
-        if file := re.match(r"# (\S+\.(py|yaml|csv))\n", block):
-            (tmp_path / file[1]).write_text(block)
+def examples_of(page):
+    """Run a page in the working directory, and yield each output as shown and as printed."""
+    for part in ("workflow", "profiles", "config"):  # all of a clone that Snakemake needs
+        shutil.copytree(ROOT / part, part)
+    shutil.copy(ROOT / "Snakefile", "Snakefile")
+    names = {}
+    for language, block, output in blocks_of(page):
+        if file := re.match(r"# (\S+\.(py|yaml|csv|smk))\n", block):
+            Path(file[1]).write_text(block)
         elif language == "python":
-            run([sys.executable, "-c", block])
-        elif language == "sh":  # these build and install, and .ci/run does so itself
-            for line in block.splitlines():
-                assert line.partition("#")[0].strip() in (ROOT / ".ci/run").read_text()
-        else:
-            assert language == "console"
+            with redirect_stdout(io.StringIO()) as printed:
+                exec(block, names)
+            yield output, printed.getvalue()
+        elif language == "console":
             for command, shown in re.findall(r"(?m)^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block):
-                printed = run(command, shell=True)
-                for line in set(shown.splitlines()) - {"...", ""}:
-                    is_found = any(says_the_same(line, each) for each in printed.splitlines())
-                    assert is_found, f"{line}\nis not in\n{printed}"
+                yield shown, shell(command)
+
+
+@pytest.mark.docs
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if {"console", "python"} & {block[0] for block in blocks_of(p)}]
+)
+def test_the_examples_print_what_is_shown(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    for shown, printed in examples_of(page):
+        for line in set(shown.splitlines()) - {"...", ""}:
+            is_found = any(says_the_same(line, each) for each in printed.splitlines())
+            assert is_found, f"{line}\nis not in\n{printed}"
 
 
 @pytest.mark.docs

@@ -6,6 +6,7 @@ docstrings; and mathematics as MathML, which a browser typesets without scripts 
 """
 
 import inspect
+import pkgutil
 import posixpath
 import re
 import shutil
@@ -13,14 +14,16 @@ from pathlib import Path
 
 from docutils import nodes
 from latex2mathml.converter import convert
+from pygments.lexers import TextLexer
 
 import lownls
 
 ROOT = Path(__file__).parents[2]
+FOLDER_PAGES = ("config/README.md", "figures/README.md")
 
 project, release = "lownls", lownls.__version__
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "figures/README.md"]
+include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**.md", *FOLDER_PAGES]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False  # so that other dollars stay text
@@ -54,25 +57,37 @@ def navigation():
     return text
 
 
-def documented(name):
-    """Return the directive that documents a dotted name from its docstring."""
-    module, _, attribute = name.rpartition(".")
-    value = getattr(__import__(module, fromlist=[attribute]), attribute)
-    if inspect.isclass(value):
-        is_exception = issubclass(value, BaseException)
-        directive = (
-            f"autoexception:: {name}" if is_exception else f"autoclass:: {name}\n   :members:"
-        )
+def documented(item):
+    """Return the directive that gives an item of api.md and its members their docstrings."""
+    name, *members = re.findall(r"(?m)^ *- `([\w.]+)`: ", item[0])
+    value = pkgutil.resolve_name(name)
+    if inspect.isroutine(value):
+        directive = f"autofunction:: {name}"
+    elif not inspect.isclass(value):
+        directive = f"py:data:: {name}\n\n   {item[0].partition(': ')[2]}"
+    elif issubclass(value, BaseException):
+        directive = f"autoexception:: {name}"
     else:
-        directive = f"auto{'function' if inspect.isroutine(value) else 'data'}:: {name}"
+        is_constructed = "\nParameters\n" in inspect.getdoc(value)
+        directive = f"autoclass:: {name}{'' if is_constructed else '()'}"
+        directive += "".join(f"\n\n   .. {_kind(value, m)}:: {m}" for m in members)
     return f"```{{eval-rst}}\n.. {directive}\n```\n"
 
 
+def _kind(owner, member):
+    is_method = inspect.isroutine(getattr(owner, member)) and callable(getattr(owner, member))
+    return "automethod" if is_method else "autoproperty"
+
+
 def extend_page(app, page, source):
+    def unless_folder(link):  # the site has no pages for the folders of the repository
+        return link[1] if ((ROOT / page).parent / link[2]).is_dir() else link[0]
+
+    source[0] = re.sub(r"\[([^][]+)\]\(([\w./-]+)\)", unless_folder, source[0])
     if page == root_doc:
         source[0] += navigation()
-    elif page == "docs/api":  # Each item of its lists gives way to the whole docstring.
-        source[0] = re.sub(r"(?m)^- `([\w.]+)`: .*", lambda item: documented(item[1]), source[0])
+    elif page == "docs/api":
+        source[0] = re.sub(r"(?m)^- `[\w.]+`: .*(\n  - .*)*", documented, source[0])
 
 
 def keep_mathematics(app, what, name, value, options, lines):
@@ -103,6 +118,7 @@ def add_index(app, error):
 
 
 def setup(app):
+    app.add_lexer("csv", TextLexer)
     app.add_html_math_renderer("mathml", mathml("inline"), mathml("block"))
     app.connect("source-read", extend_page)
     app.connect("autodoc-process-docstring", keep_mathematics, priority=100)

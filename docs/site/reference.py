@@ -6,6 +6,7 @@
 import argparse
 import inspect
 import json
+import pkgutil
 import re
 from pathlib import Path
 
@@ -15,16 +16,51 @@ from lownls.cli.parser import parser
 
 DOCS = Path(__file__).parents[1]
 NOTE = "<!-- Made by `make reference` from {}. Edit that, and not this page. -->"
+NOTATION = [n for n in lownls.notation.__all__ if n not in ("scheme", "Equation")]
 API = {
     "Solving": ["solve", "Solution", "Grid", "ground_state", "ground_states.state.GroundState"],
-    "Equations": ["PowerNLS", "DensityNLS", "SquareNLS", "AbsSquareNLS", "Semilinear"],
+    "Equations": [
+        *("PowerNLS", "DensityNLS", "SquareNLS", "AbsSquareNLS", "Semilinear"),
+        "notation.Equation",
+    ],
     "Initial data": ["rough_data", "noise_data", "smooth_data", "read_data", "io.reader.FileData"],
     "Norms and invariants": ["sobolev_norm", "mass", "energy"],
     "Studies": ["run_study", "fit_orders", "average_over_seeds", "plot_study"],
-    "Your own scheme": ["scheme", "check_scheme", "laboratory.check.Findings"],
-    "The notation": [f"notation.{name}" for name in lownls.notation.__all__ if name != "scheme"],
+    "Your own scheme": [
+        *("scheme", "notation.declaration.Scheme"),
+        *("check_scheme", "laboratory.check.Findings"),
+    ],
+    "The notation": [f"notation.{name}" for name in NOTATION],
     "Warnings and errors": ["AccuracyWarning", "DivergenceError", "ToleranceError"],
 }
+# The public methods and properties of each class. Its docstring lists its public attributes.
+MEMBERS = {
+    "Solution": "x y z is_real mass energy plot save load",
+    "GroundState": "save",
+    "Equation": "f changed monomials",
+    "Scheme": "__call__ also",
+    "Findings": "order_with",
+    "Field": "conj real imag mean inner convolve autocorrelation mode_sum turned resolved",
+    "StepEquation": "at potential source dispersion f force flow",
+}
+
+
+def named(name):
+    """Return the object with this dotted name within lownls."""
+    return pkgutil.resolve_name(f"lownls.{name}")
+
+
+def members_of(name):
+    return MEMBERS.get(name.rpartition(".")[2], "").split()
+
+
+def summary(name):
+    """Return the first paragraph of a docstring. That of the notation describes its constants."""
+    if (last := name.rpartition(".")[2]).isupper():
+        text = re.search(rf"(?m)^{last} :.*\n(.*)", lownls.notation.__doc__)[1]
+    else:
+        text = inspect.getdoc(named(name)).partition("\n\n")[0]
+    return as_text(" ".join(text.split()))
 
 
 def as_text(text):
@@ -35,22 +71,20 @@ def as_text(text):
 
 
 def api():
-    yield "# The library"
+    yield "# Python API"
     yield NOTE.format("the docstrings")
     yield (
         "The public interface is what `import lownls` and `lownls.notation` give. The classes with "
-        "longer names here are those of results, which you receive and need not import. "
-        "`help(lownls.solve)` prints the whole description of a name, and so does this page on the "
-        "site."
+        "longer names are those of results, which you receive and need not import. The site has "
+        "the whole description of each name, as `help(lownls.solve)` prints it. "
+        "[First steps in Python](library.md) shows them at work."
     )
     for title, names in API.items():
         yield f"## {title}"
         items = []
         for name in names:
-            module, _, attribute = f"lownls.{name}".rpartition(".")
-            value = getattr(__import__(module, fromlist=[attribute]), attribute)
-            summary = " ".join(inspect.getdoc(value).partition("\n\n")[0].split())
-            items.append(f"- `lownls.{name}`: {as_text(summary)}")
+            items.append(f"- `lownls.{name}`: {summary(name)}")
+            items += [f"  - `{each}`: {summary(f'{name}.{each}')}" for each in members_of(name)]
         yield "\n".join(items)
 
 
@@ -72,6 +106,7 @@ def options():
         yield f"## lownls {name}"
         yield f"```text\nlownls {name} {usage}".rstrip() + "\n```"
         yield as_text(" ".join(filter(None, (command.description, command.epilog))))
+        plain, groups = [], []
         for group in command._action_groups:
             items = "\n".join(
                 f"- `{formatter._format_action_invocation(action)}`: {sentence(action.help)}"
@@ -79,12 +114,14 @@ def options():
                 if action.dest != "help"
             )
             if group.title in ("positional arguments", "options"):
-                yield items
+                plain.append(items)
             elif (first := earlier.setdefault(items, name)) == name:
-                yield f"Options for {as_text(group.title)}:\n\n{items}"
+                groups.append(f"Options for {as_text(group.title)}:\n\n{items}")
             else:
                 link = f"[{first}](#lownls-{first})"
-                yield f"It takes the options of {link} for {as_text(group.title)}."
+                groups.append(f"It takes the options of {link} for {as_text(group.title)}.")
+        yield "\n".join(filter(None, plain))
+        yield from groups
 
 
 def keys():
@@ -92,9 +129,9 @@ def keys():
     yield "# The keys of a study file"
     yield NOTE.format("the models in lownls/config")
     yield "[Study files](configuration.md) explains how these keys work together."
-    sections, places = [("The top of the file", schema)], {}
+    sections, places, earlier = [("The top of the file", schema)], {}, {}
     for title, section in sections:  # grows as the keys lead to further sections
-        items = []
+        items, shared = [], []
         for key, entry in section["properties"].items():
             if "description" not in entry:
                 continue
@@ -105,9 +142,14 @@ def keys():
                     sections.append((key, schema["definitions"][name]))
                 anchor = f"under-{places[name]}"
                 item += f" See [its keys](#{anchor})."
-            items.append(item)
+            if (first := earlier.setdefault(item, title)) == title or first != "initial":
+                items.append(item)
+            else:
+                shared.append(f"`{key}`")
         yield f"## {title}" if section is schema else f"## Under `{title}`"
         yield as_text(section["description"])
+        if shared:
+            yield f"These keys are as [under `initial`](#under-initial): {', '.join(shared)}."
         yield "\n".join(items)
 
 

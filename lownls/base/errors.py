@@ -118,7 +118,29 @@ class AccuracyWarning(UserWarning):
     kind : str or None
         As above. Every warning from lownls has one.
     numbers : dict
-        All the figures by name. The manual's page on warnings lists them.
+        All the figures by name. A warning has those of the following that apply to it.
+    size : float
+        How large the cause is, relative to the solution.
+    error, tolerance : float
+        The estimated error, and the tolerance that it is compared with.
+    points : tuple of int or None
+        The shape of a grid that should do, or None if none was found.
+    unresolved : str
+        What the grid misses: "u0", "potential" or "source".
+    mass_drift, energy_drift, phase_error : float
+        The largest relative drifts, and the turn in radians that the first causes.
+    jump, axis : float, int
+        The height of a jump of the data at the edge of the domain, and the number of that axis.
+    t_before, t : float
+        The times between which the solution reaches the edge.
+    fault : str
+        What a scheme gets wrong: "equation", "dispersion" or "order".
+    study, schemes, diverged, bends
+        The case and the curves that a study warns of, the number of runs that diverged, and how
+        far the slopes of each curve's halves differ.
+    tail, edge, residual : float
+        For a ground state: the fraction of its norm in the highest modes, its modulus at the edge
+        relative to its peak, and its residual.
 
     Examples
     --------

@@ -46,6 +46,14 @@ class Scheme:
     """A time-stepping scheme, as the decorator `scheme` makes it. Its arguments are the attributes.
 
     Pass it to `solve` in place of a name, or call it to take one step.
+
+    Examples
+    --------
+    >>> import lownls
+    >>> import numpy as np
+    >>> lie = lownls.notation.splitting(linear=[1], nonlinear=[1], first="linear")
+    >>> np.allclose(lie(np.ones(8), 0.1, lownls.PowerNLS()), np.exp(-0.1j))
+    True
     """
 
     name: str

@@ -58,13 +58,11 @@ def test_it_becomes_the_same_kernels_as_ours():
 
 
 def test_our_schemes_use_only_the_documented_methods():
-    manual = (ROOT / "docs/notation.md").read_text()
-    private = [n for n in vars(Field) if not n.startswith("__") and f"u.{n}" not in manual]
+    entry = (ROOT / "docs/api.md").read_text().split("`lownls.notation.Field`")[1].split("\n-")[0]
+    private = [n for n in vars(Field) if not n.startswith("__") and f"- `{n}`" not in entry]
     assert "node_in" in private
     for path in (ROOT / "lownls/schemes").glob("[a-z]*.py"):
         assert not re.search(rf"\.({'|'.join(private)}|value)\b", path.read_text()), path
-    for name in lownls.notation.__all__:
-        assert f"`{name}" in manual or f"{name}(" in manual
 
 
 @pytest.mark.parametrize("name", [n for n, s in SCHEMES.items() if s.order and not s.starter])

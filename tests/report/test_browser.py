@@ -1,6 +1,5 @@
 """The report in a real browser."""
 
-import os
 import shutil
 
 import pytest
@@ -17,16 +16,6 @@ CLIPPED = """[...document.querySelectorAll("td, th")].filter(cell => {
     const right = Math.min(...edges.map(edge => edge.getBoundingClientRect().right));
     return text.getBoundingClientRect().right > right + 1;
 }).map(cell => cell.innerText)"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    assert chromium, "install Chromium, or name it in the variable CHROMIUM"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 def test_report_on_a_desk_and_on_a_phone(browser, tmp_path):
