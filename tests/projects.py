@@ -1,4 +1,4 @@
-"""Small studies for the tests of the workflow, and ways to watch their runs."""
+"""Small studies for the tests of the workflow, and ways to follow their runs."""
 
 import os
 import shutil
@@ -72,7 +72,7 @@ def results(out):
 
 
 class Jobs:
-    """Which jobs have run since the last look, from the first line of their logs."""
+    """Which jobs have run since the last call, from the first line of their logs."""
 
     def __init__(self, out):
         self.out, self.seen = out, set()

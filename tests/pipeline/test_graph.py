@@ -97,7 +97,7 @@ def test_every_kind_gives_the_same_table_in_the_workflow_and_in_the_library(tmp_
         )
 
 
-def test_a_claim_holds_an_own_scheme_to_the_order_that_it_declares(tmp_path):
+def test_a_claim_holds_a_users_scheme_to_the_order_that_it_declares(tmp_path):
     (tmp_path / "My_Strang.py").write_text(COMPILED % (0.5, 0.5))
     (tmp_path / "boastful.py").write_text(COMPILED % (0.1, 0.9))
     twins(tmp_path, STEP)

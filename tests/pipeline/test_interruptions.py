@@ -53,14 +53,14 @@ def test_a_signal_at_any_moment_ends_everything(program, tmp_path):
         (None, signal.SIGINT),
         (None, signal.SIGTERM),
     ]
-    for sign, number in moments:
+    for pattern, number in moments:
         gate.with_suffix(".reached").unlink(missing_ok=True)
-        if sign:  # a quick job may have left it before the last signal arrived
-            for path in list(out.glob(f".lownls/{sign}")):
+        if pattern:  # a quick job may have left it before the last signal arrived
+            for path in list(out.glob(f".lownls/{pattern}")):
                 path.unlink()
         with started(*arguments, cwd=ROOT, GATE=gate) as live:
-            if sign:
-                wait_until(lambda sign=sign: list(out.glob(f".lownls/{sign}")), live)
+            if pattern:
+                wait_until(lambda pattern=pattern: list(out.glob(f".lownls/{pattern}")), live)
             else:
                 wait_at(gate, live)
             workers = psutil.Process(live.pid).children()
@@ -150,7 +150,9 @@ def test_a_drift_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         rows(checkpoints=tmp_path, progress=stop)
-    assert rows(checkpoints=tmp_path, progress=lambda taken, _: seen.append(taken)) == rows()
+    with pytest.warns(lownls.AccuracyWarning) as caught:  # the mass drifts
+        assert rows(checkpoints=tmp_path, progress=lambda taken, _: seen.append(taken)) == rows()
+    assert {warning.message.kind for warning in caught} == {"step"}
     assert min(seen) > 50
 
 

@@ -88,7 +88,7 @@ def run(folder, *options, out="out"):
     )
 
 
-def test_all_that_an_own_scheme_reads_counts(tmp_path):
+def test_all_that_a_users_scheme_reads_counts(tmp_path):
     folder, jobs = laid_out(tmp_path), Jobs(tmp_path / "out")
     run(folder)
     seen = [(folder / "out/results/errors.csv").read_text()]

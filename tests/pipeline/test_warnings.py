@@ -1,4 +1,4 @@
-"""A study says what is doubtful about the finest run of each curve."""
+"""A study warns about the finest run of each curve."""
 
 import json
 import warnings
@@ -19,7 +19,7 @@ studies:
 """
 
 
-def test_the_report_has_the_note_of_the_doubtful_study_alone(cli, tmp_path):
+def test_the_report_has_the_note_of_the_inaccurate_study_alone(cli, tmp_path):
     (tmp_path / "study.yaml").write_text(STUDIES)
     assert cli("run", tmp_path / "study.yaml", "--out", tmp_path)[0] == 0
     (note,) = json.loads((tmp_path / "results/manifest.json").read_text())["notes"]
@@ -38,7 +38,7 @@ def test_the_report_has_the_note_of_the_doubtful_study_alone(cli, tmp_path):
     ],
     ids=lambda keys: keys["kind"],
 )
-def test_each_kind_of_study_watches_its_finest_run(keys):
+def test_each_kind_of_study_checks_its_finest_run(keys):
     with warnings.catch_warnings(record=True, action="always") as caught:
         lownls.run_study(initial="exp(-x^2)", length=12, t_end=2, schemes="strang", **keys)
     (note,) = {str(warning.message) for warning in caught}
