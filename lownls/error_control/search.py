@@ -13,7 +13,7 @@ from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
 from lownls.stepping.steppers import UserStep
 
-# Strang joins the search after so many runs in a row that converge below the scheme's order.
+# Another scheme joins after so many runs in a row that converge below the scheme's order.
 _PATIENCE = 2
 # A scheme that does not lead may spend this fraction of the leader's remaining work on a run.
 _PROBE_FRACTION = 1 / 6
@@ -27,8 +27,14 @@ def first_scheme(problem: Problem) -> str:
     return "splitting4-optimised" if splits and not problem.dealias else "etd4"
 
 
+def _for_rough_data(problem: Problem) -> list[str]:
+    """Return the schemes that join the search one by one, while the leader lacks its order."""
+    names = ["lawson4", "strang"] if first_scheme(problem) == "etd4" else ["strang"]
+    return [name for name in names if SCHEMES[name].step_for(problem.discretisation)]
+
+
 def _next_to_run(leader: RunSequence, going: list[RunSequence], goal: float) -> RunSequence:
-    """Return the other scheme if its next run is cheap beside what the leader needs at best."""
+    """Return another scheme if its next run is cheap beside what the leader needs at best."""
     if leader.convergence.is_under_way:
         allowance = _PROBE_FRACTION * leader.work_for(goal, max(leader.stepper.order, 1))
         for other in going:
@@ -47,7 +53,7 @@ def search_for(
 ) -> EstimatedSolution | None:
     """Return a solution that meets the target, or else the best. Return None if all diverge.
 
-    scheme: if None, one of order four starts, and Strang joins if that order does not show, as on
+    scheme: if None, one of order four starts, and others join if that order does not show, as on
         rough data. The one that promises the least work leads.
     trusted: a solution that the runs of `scheme` are compared with.
     first_steps: where to begin: in steps of `scheme`, or without one in the work of Strang steps.
@@ -57,7 +63,7 @@ def search_for(
     first = RunSequence(runner, request, scheme or first_scheme(problem), trusted)
     first.begin(first_steps if scheme else first_steps * (2 / first.stepper.cost))
     sequences = [first]
-    strang_may_join = not scheme and bool(SCHEMES["strang"].step_for(problem.discretisation))
+    reserve = [] if scheme else _for_rough_data(problem)
     while True:
         results = [sequence.result for sequence in sequences if sequence.result]
         best = min(results, key=lambda result: result.error, default=None)
@@ -70,10 +76,9 @@ def search_for(
         if check and leader:
             check(leader)
         is_slow = leader is None or leader.result is None or leader.setbacks >= _PATIENCE
-        if is_slow and strang_may_join:
-            strang_may_join = False
-            sequences.append(strang := RunSequence(runner, request, "strang"))
-            strang.begin(first.work / strang.stepper.cost)
+        if is_slow and reserve:
+            sequences.append(joining := RunSequence(runner, request, reserve.pop(0)))
+            joining.begin(first.work / joining.stepper.cost)
         elif leader is None:
             return best
         else:

@@ -15,7 +15,8 @@ import numpy as np
 
 from lownls.diagnostics.monitor import Monitor
 from lownls.error_control.step_sizes import StepSizes
-from lownls.space.grid import Array
+from lownls.space.grid import Array, to_values
+from lownls.space.resampling import cut
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
 from lownls.stepping.schedule import Schedule
@@ -52,7 +53,8 @@ class Trial(NamedTuple):
     steps: int  # the count that was asked of `sizes`
     sizes: StepSizes
     schedule: Schedule
-    samples: Array  # the solution at each snapshot and at the end
+    times: Sequence[float]  # of the snapshots, and the end
+    samples: Array  # the solution at these times
     monitor: Monitor | None = None
 
     @property
@@ -131,13 +133,38 @@ def _largest_size(problem: Problem, trial: Trial) -> float:
         return float(np.max([problem.size(u) for u in trial.samples]))
 
 
+def _change(problem: Problem, stepper: Stepper, coarse: Trial, fine: Trial) -> float:
+    """Return the largest difference of two runs, or what both may miss alike if that is more.
+
+    etd4 averages away the force on a wave that turns by more than half a turn in a step. That can
+    cost up to twice the size of such waves.
+    """
+    change = _largest_distance(problem, coarse.samples, fine.samples)
+    if stepper.name != "etd4":
+        return change
+    discretisation, grid = problem.discretisation, problem.grid
+    longest = max(abs(segment.tau) for segment in fine.schedule.segments)
+    is_fast = np.abs(discretisation.linear.at_every_mode(stepper.torus).real) * longest > np.pi
+    if not is_fast.any():
+        return change
+    with np.errstate(all="ignore"):
+        for t, u in zip(fine.times, fine.samples, strict=True):
+            if t != problem.t_start:
+                modes = discretisation.modes_on_torus(u) * is_fast
+                waves = grid.restricted(to_values(cut(modes, grid) if problem.dealias else modes))
+                change = max(change, 2 * problem.size(waves))
+    return change
+
+
 def convergence_of(trials: Sequence[Trial], problem: Problem, stepper: Stepper) -> Convergence:
     """Judge the last three runs. The estimate is at least half the difference of the last two."""
     if len(trials) < 3:
         return Convergence()
     coarse, middle, fine = trials[-3:]
-    before = _largest_distance(problem, coarse.samples, middle.samples)
-    change = _largest_distance(problem, middle.samples, fine.samples)
+    before, change = (
+        _change(problem, stepper, coarse, middle),
+        _change(problem, stepper, middle, fine),
+    )
     size = _largest_size(problem, fine)
     if not (change < math.inf and size < math.inf):
         return Convergence()
@@ -264,11 +291,11 @@ class RunSequence:
         if trajectory.peaks is not None:
             peaks = np.concatenate([[np.abs(problem.u0).max() ** 2], trajectory.peaks])
             self.sizes = sizes.following(schedule, peaks)
-        new = Trial(steps, sizes, schedule, trajectory.samples, monitor)
+        new = Trial(steps, sizes, schedule, times, trajectory.samples, monitor)
         trials = sorted([*self._trials, new], key=lambda trial: trial.steps)
         # The check of the grid can use the ends of a few coarser runs.
         coarser = [
-            t._replace(samples=t.samples[-1:].copy()) if len(t.samples) > 1 else t
+            t._replace(times=times[-1:], samples=t.samples[-1:].copy()) if len(t.samples) > 1 else t
             for t in trials[-6:-3]
         ]
         self._trials = coarser + trials[-3:]
