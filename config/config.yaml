@@ -12,7 +12,7 @@ introduction: >-
 remarks:
   - >-
     The paper's scheme for the nonlinearity |u|² does not converge as printed, since it counts the mean
-    twice. lownls has the corrected scheme. None of the figures uses it.
+    twice. lownls has the corrected scheme. None of the paper's figures uses it.
   - >-
     The paper gives its grid twice, as 2048 points and as a spacing that means 1024 points. Sections
     are numbered as in the authors' manuscript, whose introduction has no number.

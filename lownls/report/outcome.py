@@ -53,6 +53,8 @@ def measured(check: Row) -> str:
         mean = "geometric mean" if "ratio" in check["quantity"] else "mean"
         seeds = f"{mean} of {int(check['seeds'])} seeds"
         spread = f" ({seeds}, {CONFIDENCE:.0%} interval {low:.3g} to {high:.3g})"
+    elif check["verdict"] == INCONCLUSIVE:
+        spread = f" ({number(check['witness_value']):.3g} against a second reference)"
     return f"{curve}: {check['quantity']} {value:.3g}{spread}"
 
 

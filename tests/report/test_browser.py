@@ -64,7 +64,7 @@ def test_no_cell_is_clipped(browser, tmp_path):
         page = browser.new_page(viewport={"width": width, "height": 900})
         page.goto(f"file://{tmp_path}/results/report.html")
         page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
-        assert page.locator("#verdicts td").count() > 30
+        assert page.locator("#verdicts tbody tr").count() == 9
         assert page.evaluate(CLIPPED) == []
         page.add_style_tag(content="td { white-space: nowrap !important }")
         assert page.evaluate(CLIPPED)  # so the check can fail

@@ -191,3 +191,10 @@ def test_a_claim_does_not_pass_off_its_interval_as_the_range_of_the_seeds():
     assert line == "lie on a: order 1.2 (mean of 7 seeds, 95% interval 1.1 to 1.3)"
     ratio = check | {"quantity": "error ratio of lri", "interval_low": "1", "interval_high": "2"}
     assert "geometric mean of 7 seeds" in measured(ratio)
+
+
+def test_an_inconclusive_claim_shows_both_of_its_values():
+    check = {"study": "a", "scheme": "lie", "quantity": "order", "seeds": "1", "value": "0.9"}
+    check |= {"interval_low": "0.9", "interval_high": "0.9", "witness_value": "0.8"}
+    line = measured(check | {"verdict": "inconclusive"})
+    assert line == "lie on a: order 0.9 (0.8 against a second reference)"
