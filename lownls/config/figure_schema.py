@@ -98,7 +98,9 @@ class FigureSection(Section):
     title: str | None = None
     """The title of its section in the report."""
     titles: list[str] = []
-    """The titles of its panels, in order. The default is the titles of the studies."""
+    """One title for each panel, row by row, or one for each study, which its swept values then
+    follow. The default is the titles of the studies.
+    """
     caption: str = ""
     """The caption under the figure in the report."""
     beside: list[Name] = []

@@ -87,6 +87,11 @@ class Kind:
         """Refuse a problem on which this cannot be measured."""
 
     @property
+    def parts(self) -> Sequence[str | float]:
+        """The things that a figure draws on separate axes."""
+        return ["error"]
+
+    @property
     def runs_like_a_reference(self) -> bool:
         """Whether a curve takes about as many steps as its reference."""
         return self.is_over_grids or (self.has_reference and self.samples > 1)
@@ -221,6 +226,10 @@ class Drift(Kind):
     has_reference = False
     is_over_time = True
 
+    @property
+    def parts(self) -> Sequence[str | float]:
+        return ["mass", "energy"]
+
     def times(self, t_end: float, tau: float) -> list[float]:
         """Return times that are spread over the full steps, and the end."""
         full = split_interval(abs(t_end), tau)[0]
@@ -257,6 +266,10 @@ class Observables(Kind):
             )
         return cls(_required(steps), sampling.observables, samples=sampling.samples)
 
+    @property
+    def parts(self) -> Sequence[str | float]:
+        return [observable.name for observable in self.observables]
+
     def check_problem(self, discretisation: "Discretisation", norm: Any) -> None:
         for observable in self.observables:
             if observable.what == "energy" and not discretisation.has_energy:
@@ -274,6 +287,10 @@ class Spectrum(Kind):
     measured = ("tau", "k", *_ERROR)
     row_key = ("tau", "k")
     log_axes = "y"
+
+    @property
+    def parts(self) -> Sequence[str | float]:
+        return self.taus
 
     def check_problem(self, discretisation: "Discretisation", norm: Any) -> None:
         if discretisation.grid.dimension > 1 or norm == "max":

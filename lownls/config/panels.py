@@ -1,5 +1,6 @@
 """Groups the cases of each figure into panels, and gives every panel a title that is true of it."""
 
+import itertools
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,12 +19,20 @@ from lownls.config.variations import varied_figures
 
 @dataclass(frozen=True)
 class Panel:
-    """The cases of one study that a figure draws on the same axes."""
+    """The cases of one study that a figure draws together.
+
+    Most kinds of study take one pair of axes for that. A drift takes one for the mass and one for
+    the energy, a spectrum one for each step size, and each observable has its own.
+    """
 
     study: str
     place: int  # of the study in the figure's `studies`, and so of the one `beside` it
-    title: str
+    titles: list[str]  # one for each pair of axes
     cases: list[Case]
+
+    @property
+    def title(self) -> str:
+        return self.titles[0]
 
 
 def _variants(cases: Sequence[Case]) -> list[Study]:
@@ -42,6 +51,12 @@ def _grouped(cases: list[Case], figure: FigureSection) -> list[list[Case]]:
         apart = [value for key, value in case.labels.swept.items() if key not in together]
         groups.setdefault(repr(apart), []).append(case)
     return list(groups.values())
+
+
+def _count_axes(cases: list[Case], figure: FigureSection) -> int:
+    if figure.kind != "curves":
+        return 1
+    return len({part for case in cases for part in case.kind.parts})
 
 
 class Captioner:
@@ -67,7 +82,10 @@ class Captioner:
                 raise InputError(f"figures.{name}: {error}") from None
             if variation:  # so that the file cannot be mistaken for the original
                 label = config.variations[variation].title or variation
-                panels = [replace(p, title=titles.in_lines([p.title, label])) for p in panels]
+                panels = [
+                    replace(panel, titles=[titles.in_lines([t, label]) for t in panel.titles])
+                    for panel in panels
+                ]
             self.panels[path] = panels
         for name, study in config.studies.items():
             if study.title is not None or self._templates[name] is None:
@@ -134,28 +152,35 @@ class Captioner:
 
     def _panels(self, name: str, figure: FigureSection) -> list[Panel]:
         """Return the panels of all studies of a figure."""
-        # With more titles than studies, each is for one panel. Otherwise each is for one study.
-        is_per_panel = len(figure.titles) > len(figure.studies)
-        panels: list[Panel] = []
-        for place, study in enumerate(figure.studies):
-            about = figure.studies if is_per_panel else [study]
-            since = self._history.since_words(name, "titles", about) if figure.titles else None
-            for cases in _grouped(self._cases[study], figure):
-                index = len(panels) if is_per_panel else place
-                if since is None or index >= len(figure.titles):
-                    title = self._panel_title(study, self._templates[study], cases, figure)
-                elif titles.is_outdated(figure.titles[index], since):
-                    title = self._panel_title(study, None, cases, figure)
-                elif is_per_panel:
-                    title = self._text(study, figure.titles[index], cases, figure)
-                else:
-                    title = self._panel_title(study, figure.titles[index], cases, figure)
-                panels.append(Panel(study, place, title, cases))
-        if len(figure.titles) > len(panels) and not any(map(self._changed_keys, figure.studies)):
+        groups = [
+            (place, study, cases, _count_axes(cases, figure))
+            for place, study in enumerate(figure.studies)
+            for cases in _grouped(self._cases[study], figure)
+        ]
+        given, total = len(figure.titles), sum(count for *_, count in groups)
+        is_per_axes = given > len(figure.studies)  # otherwise each title is for one study
+        if is_per_axes and given != total and not any(map(self._changed_keys, figure.studies)):
             warnings.warn(
-                f"figures.{name} has more titles than panels; only {len(panels)} are used",
+                f"figures.{name} has {given} titles, but its panels number {total}; give one title "
+                "for each panel, or one for each study",
                 stacklevel=1,
             )
+
+        def title(study: str, cases: list[Case], index: int) -> str:
+            about = figure.studies if is_per_axes else [study]
+            since = self._history.since_words(name, "titles", about) if given else None
+            if since is None or index >= given:
+                return self._panel_title(study, self._templates[study], cases, figure)
+            if titles.is_outdated(figure.titles[index], since):
+                return self._panel_title(study, None, cases, figure)
+            # Too few titles may be meant for other panels, so those still get the swept values.
+            make = self._text if is_per_axes and given >= total else self._panel_title
+            return make(study, figure.titles[index], cases, figure)
+
+        panels, position = [], itertools.count()
+        for place, study, cases, count in groups:
+            indices = [next(position) if is_per_axes else place for _ in range(count)]
+            panels.append(Panel(study, place, [title(study, cases, i) for i in indices], cases))
         return panels
 
     def _settle(self, name: str, figure: FigureSection) -> list[Panel]:
@@ -176,7 +201,7 @@ class Captioner:
         if left_out := [s for place, s in enumerate(figure.studies) if place not in places]:
             figure.caption += f" Left out, as identical to what is shown: {', '.join(left_out)}."
         figure.title = figure.title and titles.filled(figure.title, variants)
-        figure.titles = [panel.title for panel in panels] if figure.titles else []
+        figure.titles = [title for p in panels for title in p.titles] if figure.titles else []
         figure.beside = [figure.beside[place] for place in places if place < len(figure.beside)]
         figure.studies = [figure.studies[place] for place in places]
         return panels

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, repeat
 
 import numpy as np
 import pandas as pd
@@ -46,13 +47,14 @@ def panels_of(
 
     `table` holds the rows of these cases among others, and `beside` those of `info.beside`.
     """
-    title, table = styles.options.text(info.title), table[table["study"].isin(info.cases)]
+    table = table[table["study"].isin(info.cases)]
+    titles = map(styles.options.text, chain(info.titles, repeat(info.title)))
     if info.beside and beside is not None:
         beside = beside[beside["study"].isin(info.beside.cases)]
 
     def panel(draw: Callable[..., list[Array] | None], part: str = "", **more: object) -> Panel:
         given = {"table": table, "info": info, "styles": styles} | more
-        return Panel(info, partial(draw, **given), title, part)
+        return Panel(info, partial(draw, **given), next(titles), part)
 
     match info.kind:
         case "regularity":
@@ -70,7 +72,7 @@ def panels_of(
         case "spectrum":
             steps = {panels.step_label(tau): rows for tau, rows in table.groupby("tau")}
             parts = [panel(panels.draw_spectrum, step, table=rows) for step, rows in steps.items()]
-            return [replace(part, title=f"{title}, {part.part}") for part in parts]
+            return [replace(part, title=f"{part.title}, {part.part}") for part in parts]
     if info.beside:  # It is drawn in black, so guides would be mistaken for it.
         return [panel(_draw_two_studies, second=beside)]
     sign = -1 if info.kind == "space" and styles.options.against == "N" else 1

@@ -78,6 +78,7 @@ class PanelInfo:
     proved: str | None = None  # which of the paper's theorems to draw: "power" or "quadratic"
     beside: "PanelInfo | None" = None
     along: str | None = None  # the swept key that a ratio is drawn against
+    titles: Sequence[str] = ()  # one for each panel of a group; by default all have `title`
 
 
 @dataclass(frozen=True)

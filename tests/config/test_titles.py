@@ -64,13 +64,20 @@ def test_a_placeholder_does_not_hide_the_rest_of_a_swept_mapping():
 
 
 def test_titles_go_to_panels_if_there_are_more_of_them_than_studies():
-    assert titles({"a": SWEPT}, titles=["A", "B", "ϑ = {theta}"]) == [
-        *("A", "B", "ϑ = 2"),
-        "a, dispersion = 0.1, ϑ = 3",
-    ]
+    assert titles({"a": SWEPT}, titles=["A", "B", "ϑ = {theta}", ""]) == ["A", "B", "ϑ = 2", ""]
     assert titles({"a": SWEPT}, titles=["A"])[3] == "A, dispersion = 0.1, ϑ = 3"
-    with pytest.warns(UserWarning, match="more titles than panels"):
-        titles({"a": ROUGH}, titles=["A", "B"])
+    assert titles({"a": SWEPT, "b": ROUGH}, titles=["A", "B"])[3:] == [
+        "A, dispersion = 0.1, ϑ = 3",
+        "B",
+    ]
+
+
+def test_a_wrong_number_of_titles_is_named_and_labels_nothing_falsely():
+    with pytest.warns(UserWarning, match="2 titles, but its panels number 1"):
+        assert titles({"a": ROUGH}, titles=["A", "B"]) == ["A"]
+    with pytest.warns(UserWarning, match="2 titles, but its panels number 4"):
+        found = titles({"a": SWEPT}, titles=["A", "B"])
+    assert found[1:3] == ["B, dispersion = 1, ϑ = 3", "a, dispersion = 0.1, ϑ = 2"]
 
 
 def test_a_caption_lists_the_values_of_its_panels():

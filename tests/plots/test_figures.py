@@ -353,3 +353,17 @@ def test_a_layout_comes_back_from_plain_data(layout_of):
 def test_bad_arguments_of_plot_study(table, arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         lownls.plot_study(**{"table": table, "ax": Figure().subplots()} | arguments)
+
+
+@pytest.mark.parametrize(
+    ("keys", "titles"),
+    [
+        ({"kind": "drift"}, "ABCD"),
+        ({"kind": "observables", "observables": {"m": "mass", "H1": {"norm": 1}}}, "ABCD"),
+        ({"kind": "spectrum"}, [rf"{t}, $\tau$ = {0.1 if t in 'BD' else 0.05}" for t in "ABCD"]),
+    ],
+)
+def test_each_panel_of_a_case_can_have_its_own_title(layout_of, keys, titles):
+    study = SMOOTH | keys | {"sweep": {"mu": [0.1, 0.2]}}
+    figure = drawn(layout_of(study, titles=list("ABCD")), a=lownls.run_study("a", **study))
+    assert [ax.get_title() for ax in figure.axes] == list(titles)

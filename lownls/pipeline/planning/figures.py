@@ -69,9 +69,6 @@ def _norms_observed(cases: Sequence[Case]) -> dict[str, str]:
 
 def _curves_info(name: str, title: str, cases: Sequence[Case], along: str | None) -> PanelInfo:
     study = cases[0].study
-    for key in ("average", "fit_below"):
-        if any(getattr(case.study, key) != getattr(study, key) for case in cases):
-            raise InputError(f"the curves of a panel must have the same {key}; do not overlay it")
     norms = {norm_label(Norm.of(case.problem.norm), case.problem.is_cut) for case in cases}
     is_largest = all(case.study.error_over_time == "max" for case in cases)
     return PanelInfo(
@@ -129,7 +126,7 @@ def _panel_info(plan: Plan, figure: FigureSection, panel: Panel) -> PanelInfo:
     if panel.place < len(figure.beside):
         info = replace(info, beside=_beside(plan, figure.beside[panel.place], panel))
     if not is_regularity:
-        return info
+        return replace(info, titles=panel.titles)
     theorems = set(map(_theorem_for, cases))
     return replace(
         info,
