@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -12,6 +12,7 @@ from lownls.base.errors import InputError
 from lownls.config.cases import Case
 from lownls.config.specs import ExpectedError, find_name, folded
 from lownls.config.study_schema import Study
+from lownls.config.sweeps import value_text
 from lownls.io.formats.text import read_records
 from lownls.space.formula import number
 from lownls.stepping.schedule import split_interval
@@ -24,7 +25,7 @@ _COUNTS = ("steps", "seed")
 _CLOSE = 1e-3  # a printed number may be this fraction off, however many digits it has
 _MOST_NAMED = 12  # of the values that a message lists
 
-_Run = dict[str, Any]  # its value in each column of `_OF_A_RUN`, and its `study`
+_Run = dict[str, Any]  # its value in each column of `_OF_A_RUN` and of a swept key, and its labels
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,15 @@ def _rounding(decimal: str) -> float:
 def _cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
     if column in _TEXT:
         return _Cell(text, text)
+    try:
+        return _number_cell(column, text, has_decimal_commas)
+    except InputError:
+        if column in _COLUMNS:
+            raise
+    return _Cell(text, value_text(text))  # another swept key may have a word or a formula
+
+
+def _number_cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
     if column == "steps" and not re.fullmatch(r"\d+([.,]0)?", text):
         raise InputError(f"{text!r} is no count of steps; write it with digits alone")
     decimal = re.sub(r"(?<=\d)[dD]", "e", text.replace(",", ".") if has_decimal_commas else text)
@@ -91,8 +101,8 @@ def _score_as_header(cells: list[str], separator: str) -> int:
     return 1 if may_be_a_title else 2
 
 
-def _rows(path: Path) -> tuple[list[_Row], list[str]]:
-    """Return the rows, and remarks on what was left out."""
+def _rows(path: Path, swept: Iterable[str]) -> tuple[list[_Row], list[str]]:
+    """Return the rows, and remarks on what was left out. Each `swept` key may have a column."""
     try:
         table = read_records(path, _score_as_header)
     except OSError as error:
@@ -102,9 +112,11 @@ def _rows(path: Path) -> tuple[list[_Row], list[str]]:
             f"{path}: below any titles, its first line must name each column once: scheme, error, "
             "and steps, tau or whatever else tells the runs apart"
         )
-    header, rows = list(map(_column, table.names)), []
+    header, known, rows = list(map(_column, table.names)), {*_COLUMNS, *swept}, []
+    if twice := [column for column in known if header.count(column) > 1]:
+        raise InputError(f"{path} has the column {twice[0]} twice; keep one")
     for line, texts in table.rows.items():
-        if len(texts) > len(header) or set(header[len(texts) :]) & set(_COLUMNS):
+        if len(texts) > len(header) or set(header[len(texts) :]) & known:
             raise InputError(
                 f"{path}, line {line}: it has {len(texts)} columns, and the header {len(header)}; "
                 "if it is a title or a note, start it with #"
@@ -112,22 +124,24 @@ def _rows(path: Path) -> tuple[list[_Row], list[str]]:
         cells = {}
         for column, cell in zip(header, texts, strict=False):
             try:
-                if column in _COLUMNS:
+                if column in known:
                     cells[column] = _cell(column, cell, table.has_decimal_commas)
             except InputError as error:
                 raise InputError(f"{path}, line {line}, column {column}: {error}") from None
         rows.append(_Row(line, cells))
-    unused = [name for name in header if name and name not in _COLUMNS]
+    unused = [name for name in header if name and name not in known]
     return rows, table.remarks + [f"unused: {', '.join(unused)}"] * bool(unused)
 
 
 def _runs(case: Case) -> Iterator[_Run]:
+    swept = case.labels.swept
     for points, tau in case.kind.runs(case.labels.points):
         steps = None
         if tau:
             full, rest = split_interval(abs(case.labels.t_end), tau)
             steps = full + 1 if rest > 0 else full
-        run = {**vars(case.labels), "points": points, "tau": tau, "steps": steps}
+        run = {key: value_text(v) if isinstance(v, str) else v for key, v in swept.items()}
+        run |= {**vars(case.labels), "points": points, "tau": tau, "steps": steps}
         for scheme in case.schemes:
             yield {**run, "scheme": scheme.name}
 
@@ -137,7 +151,8 @@ def _is_close(cell: _Cell, value: float) -> bool:
 
 
 def _values_meant(column: str, cell: _Cell, values: list[Any]) -> list[Any]:
-    if column in _TEXT:
+    values = [value for value in values if isinstance(value, str) == isinstance(cell.value, str)]
+    if isinstance(cell.value, str):
         return [name] if (name := find_name(cell.value, values)) else []
     if column in _COUNTS:
         return [value for value in values if value == cell.value]
@@ -154,7 +169,8 @@ def _listing(values: list[Any]) -> str:
 
 
 def _run_of(row: _Row, runs: list[_Run], path: Path) -> _Run:
-    for column in _OF_A_RUN:
+    columns = list(dict.fromkeys([*_OF_A_RUN, *runs[0]["swept"]]))
+    for column in columns:
         if column not in row.cells:
             continue
         cell = row.cells[column]
@@ -167,8 +183,8 @@ def _run_of(row: _Row, runs: list[_Run], path: Path) -> _Run:
                 "start the line with #"
             )
         runs = [run for run in runs if run[column] in meant]
-    if len(runs) > 1:
-        differing = [column for column in _OF_A_RUN[::-1] if runs[0][column] != runs[1][column]]
+    # Two values of a swept tau may share a step size, and then give the same run.
+    if differing := [key for key in columns[::-1] if any(r[key] != runs[0][key] for r in runs)]:
         if absent := [column for column in differing if column not in row.cells]:
             advice = f"add the column {' or '.join(absent)}"
         else:
@@ -188,13 +204,13 @@ def _with_scheme_name(row: _Row, schemes: list[str], legend: Mapping[str, str]) 
 
 def _rounded(row: _Row, run: _Run) -> Iterator[str]:
     for column, cell in row.cells.items():
-        is_real = column in _OF_A_RUN and column not in (*_TEXT, *_COUNTS)
+        is_real = isinstance(cell.value, float) and column not in ("error", *_COUNTS)
         if is_real and not _is_close(cell, run[column]):
             yield f"{column} {cell.text} is taken for {run[column]:g}"
 
 
 def _expected(path: Path, name: str, cases: Sequence[Case], legend: Mapping[str, str]) -> Expected:
-    rows, left_out = _rows(path)
+    rows, left_out = _rows(path, cases[0].labels.swept)
     of_study = [
         row
         for row in rows
@@ -223,11 +239,6 @@ def expected_of(
     if study.expected is None:
         return None
     try:
-        if others := [key for key in cases[0].labels.swept if key not in _OF_A_RUN]:
-            raise InputError(
-                f"its table cannot tell the values of {others[0]} apart; write a study for each "
-                "value"
-            )
         if study.kind_class.abscissa is None:
             raise InputError(f"a {study.kind} study has no single error for a run")
         return _expected(Path(study.expected), name, cases, legend)

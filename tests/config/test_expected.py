@@ -137,3 +137,24 @@ def test_a_heading_spelt_with_a_space_or_a_hyphen(tmp_path, heading):
     assert expected(tmp_path, content, sweep={"t_end": [1, 2]}) == [["lie", 0.25, 0.5]]
     with pytest.raises(ValueError, match="the column t_end has '2', and its runs have 1"):
         expected(tmp_path, content)
+
+
+def test_any_swept_key_can_tell_the_rows_apart(tmp_path):
+    sweep = {"equation.dispersion": [1 / 3, "k^2 + k^4"], "norm": [0, "max"]}
+    (path := tmp_path / "e.csv").write_text(
+        "scheme,steps,Equation.Dispersion,norm,error\nlie,4,0.33,max,1\nlie,4,k^2+k^4,0,2\n"
+    )
+    table = lownls.run_study(**SMALL, sweep=sweep, expected=str(path)).dropna(subset="published")
+    assert table[[*sweep, "published"]].to_numpy().tolist() == [
+        [1 / 3, "max", 1],
+        ["k^2 + k^4", 0, 2],
+    ]
+    with pytest.raises(ValueError, match="2 runs fit; add the column norm"):
+        expected(tmp_path, b"scheme,steps,error\nlie,4,1", sweep={"norm": [0, 1]})
+    with pytest.raises(ValueError, match="the column norm has 'max', and its runs have 0, 1"):
+        expected(tmp_path, b"scheme,steps,norm,error\nlie,4,max,1", sweep={"norm": [0, 1]})
+
+
+def test_swept_step_sizes_may_overlap(tmp_path):
+    sweep = {"tau": [[0.5, 0.25], [0.25, 0.125]]}
+    assert expected(tmp_path, b"scheme,steps,error\nlie,4,1", sweep=sweep) == [["lie", 0.25, 1]]
