@@ -11,6 +11,7 @@ DEFAULTS = {
     "LOWNLS_MAX_CASES": 1e4,
     "LOWNLS_MAX_COPY_MB": 50.0,
     "LOWNLS_MAX_ROWS": 1e7,
+    "LOWNLS_MAX_FIELDS": 100.0,
 }
 
 # Memory in complex arrays of the grid's size. A compiled scheme states what it needs.
@@ -34,10 +35,10 @@ def _limit(variable: str) -> float:
     return setting(variable, DEFAULTS[variable])
 
 
-def _check(what: str, estimate: float, unit: str, variable: str) -> None:
+def _check(what: str, estimate: float, unit: str, variable: str, how: str = "about") -> None:
     if estimate > (limit := _limit(variable)):
         raise InputError(
-            f"{what} about {estimate:.3g} {unit}, above the limit of {limit:g} {unit}; "
+            f"{what} {how} {estimate:.3g} {unit}, above the limit of {limit:g} {unit}; "
             f"ask for less, or raise the limit with the environment variable {variable}"
         )
 
@@ -62,12 +63,17 @@ def check_steps(steps: float) -> None:
 
 
 def check_cases(cases: int) -> None:
-    _check("the sweeps unfold into", cases, "cases", "LOWNLS_MAX_CASES")
+    _check("the sweeps unfold into", cases, "cases", "LOWNLS_MAX_CASES", "at least")
 
 
 def check_rows(rows: int) -> None:
-    """Refuse studies whose seeds, schemes, step sizes and samples give too large a table."""
-    _check("the tables would have", rows, "rows", "LOWNLS_MAX_ROWS")
+    """Refuse studies whose seeds, schemes, step sizes and samples are too much to measure."""
+    _check("the studies would measure", rows, "rows", "LOWNLS_MAX_ROWS", "at least")
+
+
+def most_seeds_with_fields() -> float:
+    """Return the size of the largest ensemble that publishes the fields of every seed."""
+    return _limit("LOWNLS_MAX_FIELDS")
 
 
 def fits_file(size: float) -> bool:

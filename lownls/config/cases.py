@@ -22,7 +22,7 @@ from lownls.config.specs import (
 )
 from lownls.config.steps import grids_of, reference_of, steps_of
 from lownls.config.study_schema import Study
-from lownls.config.sweeps import Variant, check_size, value_text, variants_of
+from lownls.config.sweeps import Variant, value_text, variants_of
 from lownls.config.user_observables import load_observables, observe
 from lownls.config.user_scheme import load_scheme
 from lownls.config.values import only
@@ -157,7 +157,6 @@ def _cases(name: str, variant: Variant) -> list[Case]:
 
 
 def _check_variants(name: str, study: Study, variants: Sequence[Variant]) -> None:
-    check_size(variants)
     if len(set(study.scheme_names)) < len(study.schemes):
         raise InputError("two schemes have the same name; give each its own `name`")
     mus = {variant.study.equation.mu[0] for variant in variants}

@@ -21,7 +21,7 @@ from lownls.config.resolved import resolved
 from lownls.config.schema import Config
 from lownls.config.specs import find_name
 from lownls.config.study_file import StudyFile, UncheckedStudy
-from lownls.config.sweeps import check_size, variants_of
+from lownls.config.sweeps import RequestSize, variants_of
 from lownls.config.variations import varied
 from lownls.schemes import SCHEMES
 
@@ -209,10 +209,12 @@ def prepare(
                 file = StudyFile(document)
                 history = History(file, earlier)
         _check_named(file, named)
-        chosen = file.chosen_studies()
-        with _explained(file, history):
-            studies = {name: file.studies[name].checked() for name in chosen}
-        check_size([variant for study in studies.values() for variant in variants_of(study)])
+        studies, size = {}, RequestSize()
+        for name in file.chosen_studies():
+            with _explained(file, history):
+                studies[name] = file.studies[name].checked()
+            for variant in variants_of(studies[name]):
+                size.add(variant)
         with _explained(file, history):
             cases = {name: cases_of(name, study, try_out) for name, study in studies.items()}
 

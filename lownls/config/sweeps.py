@@ -6,15 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError, shown
 from lownls.base.filenames import names_a_file
-from lownls.config.kinds import points_text
+from lownls.config.kinds import History, Spectrum, points_text
 from lownls.config.merging import merged, nested, without
 from lownls.config.study_schema import Study, SweepSection
-from lownls.config.values import Section, unknown_key, validated
+from lownls.config.values import Section, listed, unknown_key, validated
 from lownls.space.formula import number
 
 # All cases of a study share one table and one way of fitting and drawing it.
@@ -79,7 +81,7 @@ def study_of(keys: Any, where: str = "") -> Study:
         first = {key: values[0] for key, values in others.items()}
         study = validated(Study, _with_values(keys, first), where)
     try:
-        list(_by_other_keys(study))
+        variants_of(study)
     except InputError as error:
         raise InputError(f"{at}: {error}") from None
     return study
@@ -161,7 +163,7 @@ def _at(study: Study, theta: Any, p: Any, mu: float, points: Any, t_end: Any) ->
 
 def variants_of(study: Study) -> list[Variant]:
     """Return a variant for each combination of swept values, the seeds aside."""
-    variants: list[Variant] = []
+    variants, size = list[Variant](), RequestSize()
     for outer in _by_other_keys(study):
         axes = _axes(outer.study)
         limits.check_cases(len(variants) + math.prod(map(len, axes.values())))
@@ -172,19 +174,35 @@ def variants_of(study: Study) -> list[Variant]:
                 if len(axes[key]) > 1
             }
             variants.append(Variant(_at(outer.study, *combination), outer.swept | swept))
+            size.add(variants[-1])
     return variants
 
 
 def _rows(study: Study) -> int:
-    """Return about how many rows one case adds to its table."""
-    steps: Any = study.tau
-    steps = steps["resonant"] if isinstance(steps, dict) else steps
-    runs = len(study.grids or (steps if isinstance(steps, list) else [steps]))
-    times = study.samples if study.kind_class.is_over_time else 1
-    return len(study.schemes) * runs * times * max(1, len(study.observables))
+    """Return about how many rows one case measures. An error at a sampled time counts as one."""
+    kind, given = study.kind_class, cast(Any, study.tau)
+    steps = given["resonant"] if isinstance(given, dict) else listed(given)
+    runs, rows_of_a_run = len(study.grids or steps), 1.0
+    if kind is Spectrum:
+        rows_of_a_run = math.prod(study.reference.points or study.points or ())
+    elif kind.is_over_time or (kind.abscissa and study.error_over_time == "max"):
+        rows_of_a_run = study.samples
+        if kind is not History and isinstance(given, list) and isinstance(study.t_end, float):
+            # The other kinds are sampled after whole steps, and a run may have few of those.
+            rows_of_a_run = np.minimum(abs(study.t_end) / np.array(given), study.samples).mean()
+    return round(len(study.schemes) * runs * rows_of_a_run * max(1, len(study.observables)))
 
 
-def check_size(variants: Sequence[Variant]) -> None:
-    """Refuse studies that are together past the limits, before their cases are made."""
-    limits.check_cases(sum(len(variant.seeds) for variant in variants))
-    limits.check_rows(sum(len(variant.seeds) * _rows(variant.study) for variant in variants))
+@dataclass
+class RequestSize:
+    """Counts the cases and rows of variants as they are unfolded, to stop once past the limits."""
+
+    cases: int = 0
+    rows: int = 0
+
+    def add(self, variant: Variant) -> None:
+        """Count a variant with all its seeds, and refuse it if that makes too many."""
+        self.cases += len(variant.seeds)
+        self.rows += len(variant.seeds) * _rows(variant.study)
+        limits.check_cases(self.cases)
+        limits.check_rows(self.rows)

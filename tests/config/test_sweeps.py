@@ -7,6 +7,7 @@ from conftest import ROOT
 import lownls
 from lownls.config import cases
 from lownls.config.experiment import prepare
+from lownls.config.values import StepRange
 
 STUDY = {"initial": "sin(x) + 1/2", "points": 16, "schemes": "lie", "tau": [0.1, 0.05]}
 
@@ -145,6 +146,11 @@ MANY = list(range(1, 1001))
             {"seed": {"start": 1, "stop": 1000}, "tau": {"start": 1e-3, "stop": 1, "count": 99999}},
             "1e[+]08 rows.*LOWNLS_MAX_ROWS",
         ),
+        *(
+            ({"seed": MANY, "samples": 99999, "tau": 1e-5} | keys, "1e[+]08 rows")
+            for keys in ({"kind": "drift"}, {"kind": "history"}, {"error_over_time": "max"})
+        ),
+        ({"seed": MANY, "kind": "spectrum", "points": 2**16}, "LOWNLS_MAX_ROWS"),
         ({"sweep": {"length": MANY, "equation.dispersion": MANY}}, "LOWNLS_MAX_CASES"),
         ({"sweep": {"mu": MANY, "t_end": MANY}}, "LOWNLS_MAX_CASES"),
         *(
@@ -167,3 +173,29 @@ def test_a_request_past_the_limits_is_refused_before_it_is_unfolded(keys, messag
     with pytest.raises(ValueError, match=message) as refusal:
         prepare({"studies": {"a": STUDY | {"initial": "noise"} | keys}}, [], ROOT)
     assert len(str(refusal.value)) < 300
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        {"studies": {"a": {"sweep": {"length": MANY}}}},
+        {"studies": {f"s{n}": {} for n in MANY}},
+        {
+            "studies": {"a": {}},
+            "variations": {f"v{n}": {"studies": ["a"], "set": {"length": n}} for n in MANY},
+        },
+    ],
+)
+def test_unfolding_stops_at_the_limit(file, monkeypatch):
+    monkeypatch.setenv("LOWNLS_MAX_ROWS", "250")
+    unfolded_ranges, values = [], StepRange.values
+    monkeypatch.setattr(StepRange, "values", lambda r: unfolded_ranges.append(r) or values(r))
+    steps = {"start": 0.01, "stop": 0.1, "count": 100}
+    with pytest.raises(ValueError, match="at least 300 rows"):
+        prepare(STUDY | {"tau": steps} | file, [], ROOT)
+    assert len(unfolded_ranges) < 20
+
+
+def test_samples_that_a_run_has_no_steps_for_do_not_count():
+    keys = {"initial": "noise", "kind": "drift", "seed": MANY, "samples": 100_000}
+    assert len(prepare({"studies": {"a": STUDY | keys}}, [], ROOT, False).cases["a"]) == 1000
