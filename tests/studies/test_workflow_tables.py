@@ -48,7 +48,9 @@ def test_ensembles_and_observables(tmp_path):
         assert fields["reference_error"] <= end["reference_error"][0]
 
     edit(tmp_path / "helper.py", "1", "2")
-    command("run", study, "--out", out)
+    command("run", study, "--out", out, LOWNLS_MAX_FIELDS="120")
+    with np.load(out / "results/fields/errors_norm=1_seed=119.npz") as fields:
+        np.testing.assert_array_equal(fields["u0"], lownls.rough_data(lownls.Grid(16), 5, 119))
     assert {job.split()[3] for job in jobs.new() if job.startswith("curve")} == {"growth"}
     peaks = read_table(out / "results/observables.csv").query("name == 'peak'")["value"]
     np.testing.assert_array_equal(peaks, 2 * tables["growth"].query("name == 'peak'")["value"])

@@ -7,6 +7,7 @@ import re
 from typing import Any
 
 from lownls.analysis.curves import Curve, StudyCurves
+from lownls.base import limits
 from lownls.base.outputs import Output
 from lownls.base.paths import CASES
 from lownls.config.cases import Case
@@ -21,8 +22,6 @@ from lownls.space.norms import Norm
 from lownls.studies.graph import Graph, Placement
 from lownls.studies.keys import digest
 from lownls.studies.tasks import CurveTask, ReferenceTask, Task
-
-_MOST_FIELDS = 100  # a larger ensemble publishes the fields of its first seed alone
 
 
 def _file_name(case: Case, taken: set[str]) -> str:
@@ -91,14 +90,14 @@ def add_studies(plan: Plan) -> None:
     graph, taken = Graph(), set[str]()
     for name, study in plan.config.studies.items():
         cases, curves = plan.experiment.cases[name], []
-        seeds = {case.labels.seed for case in cases}
+        has_all_fields = len({c.labels.seed for c in cases}) <= limits.most_seeds_with_fields()
         for placed in graph.add(cases):
             case, place = placed.case, _file_name(placed.case, taken)
             for task in placed.curves:
                 output = _add_task(plan, task, placed.batch, place)
                 curves.append(Curve(case.labels, task.scheme.name, output, placed.place))
             plan.initial.setdefault(name, plan.computing[placed.curves[0].initial.key].output)
-            is_kept = len(seeds) <= _MOST_FIELDS or case.labels.seed == cases[0].labels.seed
+            is_kept = has_all_fields or case.labels.seed == cases[0].labels.seed
             if is_kept and name in plan.subfolders[""]:
                 _add_fields(plan, placed, place)
         kind = study.kind_class
