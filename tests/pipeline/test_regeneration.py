@@ -54,7 +54,7 @@ def test_one_changed_figure_in_the_folder_of_a_whole_run(run, tmp_path):
     )
     assert list(manifest)[:3] == ["format", "version", "changes"]
     assert manifest["changes"] == [
-        {"key": "equation.mu", "before": 1, "after": -2, "studies": ["a"]}
+        {"key": "equation.mu", "before": 1, "after": -2, "studies": ["a"], "remark": ""}
     ]
     assert page.index("equation.mu from 1 to -2") < page.index('id="finding"') < page.index("<img")
     shown = page.partition('id="provenance"')[0]
