@@ -35,7 +35,7 @@ autodoc_typehints = "none"  # the docstrings give the types
 autodoc_member_order = "bysource"
 toc_object_entries_show_parents = "hide"
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 
 html_theme = "furo"
@@ -101,6 +101,13 @@ def keep_mathematics(app, what, name, value, options, lines):
             lines[number] = "".join(parts)
 
 
+def set_dashes(app, document):
+    """Typeset the two hyphens that Sphinx puts between a parameter and its description."""
+    for fields in document.findall(nodes.field_list):
+        for text in [each for each in fields.findall(nodes.Text) if " -- " in each]:
+            text.parent.replace(text, nodes.Text(text.replace(" -- ", " \N{EN DASH} ", 1)))
+
+
 def mathml(display):
     def visit(translator, node):
         markup = convert(node.astext(), display=display)
@@ -122,4 +129,5 @@ def setup(app):
     app.add_html_math_renderer("mathml", mathml("inline"), mathml("block"))
     app.connect("source-read", extend_page)
     app.connect("autodoc-process-docstring", keep_mathematics, priority=100)
+    app.connect("doctree-read", set_dashes)
     app.connect("build-finished", add_index)
