@@ -29,7 +29,7 @@ def first_scheme(problem: Problem) -> str:
 
 def _for_rough_data(problem: Problem) -> list[str]:
     """Return the schemes that join the search one by one, while the leader lacks its order."""
-    names = ["lawson4", "strang"] if first_scheme(problem) == "etd4" else ["strang"]
+    names = ["strang", "lawson4"] if first_scheme(problem) == "etd4" else ["strang"]
     return [name for name in names if SCHEMES[name].step_for(problem.discretisation)]
 
 
@@ -75,8 +75,9 @@ def search_for(
         leader = min(going, key=lambda s: (s.work_for(goal), s.work), default=None)
         if check and leader:
             check(leader)
-        is_slow = leader is None or leader.result is None or leader.setbacks >= _PATIENCE
-        if is_slow and reserve:
+        is_slow = leader is None or leader.setbacks >= _PATIENCE
+        diverges = leader and leader.result is None  # which Strang does not, for any step
+        if reserve and (is_slow or (diverges and reserve[0] == "strang")):
             sequences.append(joining := RunSequence(runner, request, reserve.pop(0)))
             joining.begin(first.work / joining.stepper.cost)
         elif leader is None:

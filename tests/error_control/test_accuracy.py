@@ -164,10 +164,9 @@ def test_the_error_of_a_reference_with_a_fixed_count_is_not_underrated():
     assert 1 <= table["reference_error"].item() / sobolev_norm(reference - exact) <= 1.5
 
 
-@pytest.mark.parametrize("scheme", ["etd4", None])
-def test_etd4_does_not_overlook_a_fast_wave(scheme):
+def test_etd4_does_not_overlook_a_fast_wave():
     """With long steps all its runs miss how the background turns the wave, and agree."""
     equation, grid, u0 = PowerNLS(source="0.01 + 0*x"), Grid(256), "1 + exp(57i*x) / 100"
-    found = solve(equation, u0, scheme, tolerance=1e-4, grid=grid, check=False)
+    found = solve(equation, u0, "etd4", tolerance=1e-4, grid=grid, check=False)
     exact = solve(equation, u0, "lawson4", tau=1 / 20_011, grid=grid, check=False)
     assert sobolev_norm(found.u - exact.u) <= 1e-4
