@@ -154,10 +154,11 @@ class Contents:
     def _match(self, word: str) -> str | None:
         known = [*self.arrays, *self.skipped]
         lower = word.lower()
-        exact = [name for name in known if name in (word, word.replace("/", ".").lstrip("."))]
-        loose = [name for name in known if lower in (name.lower(), name.lower().rpartition(".")[2])]
-        numbered = [name for number, name in enumerate(self.columns, 1) if word == str(number)]
-        for found in (exact, loose, numbered):
+        spellings = word, word.replace("/", ".").lstrip(".")
+        exact = (name for name in known if name in spellings)
+        loose = (name for name in known if lower in (name.lower(), name.lower().rpartition(".")[2]))
+        numbered = (name for number, name in enumerate(self.columns, 1) if word == str(number))
+        for found in map(list, (exact, loose, numbered)):
             if len(found) == 1:
                 return found[0]
         return None

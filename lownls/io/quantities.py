@@ -219,14 +219,14 @@ def _which(quantities: Quantities, ways: list[Parts], candidates: list[str]) -> 
         unnamed = candidates
     ways += [_alone(name) for name in unnamed]
     ways += [way for way in pairs if not names.are_parts(way["im"], way["re"])]
-    choices = []
-    for way in ways:
+
+    def choice(way: Parts) -> Choice:
         if len(way) == 1 and not contents.sheet:  # in a workbook, `variable` names the sheet
             (name,) = way.values()
-            choices.append(Choice({"variable": contents.word_for(name)}))
-        else:
-            choices.append(quantities.choice({name: quantity for quantity, name in way.items()}))
-    return Ambiguity(f"it holds {listed}, and u is not clear from that", choices)
+            return Choice({"variable": contents.word_for(name)})
+        return quantities.choice({name: quantity for quantity, name in way.items()})
+
+    return Ambiguity(f"it holds {listed}, and u is not clear from that", map(choice, ways))
 
 
 def _by_name(quantities: Quantities) -> Parts:

@@ -28,7 +28,11 @@ def _deviation(x: Array) -> tuple[float, float, float]:
 
 def is_even(x: Array | None) -> bool:
     """Return whether `x` is a vector of evenly spaced numbers, as far as its digits show."""
-    if x is None or x.ndim != 1 or len(x) < 2 or not np.isfinite(x).all():
+    if x is None or x.ndim != 1 or len(x) < 2:
+        return False
+    # The first step rules out most vectors, which counts in a table of thousands of columns.
+    step, mean = float(x[1]) - float(x[0]), (float(x[-1]) - float(x[0])) / (len(x) - 1)
+    if not math.isclose(step, mean, rel_tol=0.1) or not np.isfinite(x).all():
         return False
     dx, deviation, allowed = _deviation(x)
     return dx != 0 and deviation <= allowed
