@@ -43,7 +43,7 @@ def write_table(path, columns, gap, **options):
     table = pd.DataFrame(columns)
     table.iloc[gap] = np.nan
     if path.suffix == ".xlsx":
-        table.to_excel(path, index=False)
+        table.to_excel(path, index=False, **options)
     else:
         table.to_csv(path, **{"index": False} | options)
     return path
@@ -79,9 +79,10 @@ def test_empty_rows_that_look_like_blank_lines(tmp_path):
         assert read_data(path).u.tolist() == [1.5, 2.5, 3.5]
 
 
+@pytest.mark.parametrize("name", ["u.csv", "u.xlsx"])
 @pytest.mark.parametrize(("gap", "header"), [(15, True), (0, False)])
-def test_an_empty_row_at_an_end_gives_a_warning(gap, header, tmp_path):
-    path = write_table(tmp_path / "u.csv", {"re": U.real, "im": U.imag}, gap, header=header)
+def test_an_empty_row_at_an_end_gives_a_warning(gap, header, name, tmp_path):
+    path = write_table(tmp_path / name, {"re": U.real, "im": U.imag}, gap, header=header)
     with pytest.warns(AccuracyWarning, match=f"line {gap + 1 + header} is empty") as caught:
         assert read_data(path).u.size == 15
     assert caught[0].message.kind == "input"
@@ -285,3 +286,20 @@ def test_a_bad_argument_is_not_blamed_on_the_file(arguments, tmp_path):
     with pytest.raises(ValueError, match=next(iter(arguments))) as refusal:
         read_data(**{"path": path} | arguments)
     assert "damaged" not in str(refusal.value).replace(str(path), "")
+
+
+def test_arrays_that_were_saved_into_one_npy_file_are_all_seen(tmp_path):
+    with (path := tmp_path / "u.npy").open("wb") as file:
+        np.save(file, X)
+        np.save(file, U)
+    with pytest.raises(ValueError, match="columns: x=array1"):
+        read_data(path)
+    data = read_data(path, columns="x=array1")
+    assert data.u.tolist() == U.tolist() and data.grid.x.tolist() == X.tolist()
+
+
+@pytest.mark.parametrize("written", [10, 16])
+def test_chunks_that_were_never_written_are_mentioned(written, tmp_path):
+    with h5py.File(path := tmp_path / "u.h5", "w") as file:
+        file.create_dataset("u", [16], complex, chunks=(5,), compression=4)[:written] = U[:written]
+    assert ("never written" in read_data(path).description) == (written < 16)

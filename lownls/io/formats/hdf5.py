@@ -1,5 +1,6 @@
 """Lists the arrays in an HDF5 file, also as MATLAB 7.3 and Octave write it."""
 
+import math
 import re
 from collections import Counter
 from pathlib import Path
@@ -64,6 +65,14 @@ def _dimensions(dataset: Any) -> list[str]:
     return [_name_of(axis[0]) if len(axis) else axis.label for axis in dataset.dims]
 
 
+def _is_partly_written(dataset: Any) -> bool:
+    """Return whether some of it was never stored, as after a crash. HDF5 makes those values up."""
+    if dataset.chunks is None:
+        return not dataset.id.get_storage_size()
+    sides = zip(dataset.shape, dataset.chunks, strict=True)
+    return bool(dataset.id.get_num_chunks() < math.prod(-(-n // chunk) for n, chunk in sides))
+
+
 def _add_dataset(contents: Contents, name: str, dataset: Any, is_transposed: bool) -> None:
     import h5py
 
@@ -89,8 +98,14 @@ def _add_dataset(contents: Contents, name: str, dataset: Any, is_transposed: boo
     else:
         contents.shows_axis_order = False
         contents.declare(name, dataset.shape, dtype, load, _dimensions(dataset))
-    if name in contents.arrays and {"scale_factor", "add_offset"} & attributes.keys():
-        contents.arrays[name].remark = f"{name} is unpacked with its scale_factor and add_offset"
+    if name not in contents.arrays:
+        return
+    remarks = []
+    if {"scale_factor", "add_offset"} & attributes.keys():
+        remarks.append(f"{name} is unpacked with its scale_factor and add_offset")
+    if _is_partly_written(dataset):
+        remarks.append(f"parts of {name} were never written, and count as its fill value")
+    contents.arrays[name].remark = "; ".join(remarks)
 
 
 def _add_attributes(contents: Contents, prefix: str, item: Any) -> None:

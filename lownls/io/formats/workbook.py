@@ -55,6 +55,8 @@ def _cells_of(sheet: Any, awaits_calculation: bool) -> _Cells:
     class Parser(WorkSheetParser):  # type: ignore[misc]
         def parse_cell(self, element: Any) -> Any:
             cell = super().parse_cell(element)
+            if element.get("t") == "inlineStr" and cell["value"] is None:
+                cell["value"] = ""
             # A formula whose result is text, such as "", has been calculated.
             if element.find(FORMULA_TAG) is not None and element.get("t") != "str":
                 formulas[cell["column"]][cell["row"]] = cell["value"]
@@ -64,8 +66,8 @@ def _cells_of(sheet: Any, awaits_calculation: bool) -> _Cells:
     with sheet._get_source() as source:
         parser = Parser(source, sheet._shared_strings, True, book.epoch, book._date_formats)
         for cell in (cell for _, row in parser.parse() for cell in row):
-            if cell["value"] is not None and (text := _as_text(cell["value"])):
-                cells.rows[cell["row"]][cell["column"]] = text
+            if cell["value"] is not None:  # empty text counts, since pandas writes that for NaN
+                cells.rows[cell["row"]][cell["column"]] = _as_text(cell["value"])
     for column, results in formulas.items():
         # Libraries that cannot calculate store no value, or 0 and a request to calculate.
         has_placeholders = awaits_calculation and not any(results.values())
