@@ -136,6 +136,9 @@ def keys():
             if "description" not in entry:
                 continue
             item = f"- `{key}`: {as_text(entry['description'])}"
+            words = [word for word in entry.get("examples", ()) if isinstance(word, str)]
+            if key != "scheme" and any(word not in item for word in words):
+                item += f" The choices are {', '.join(f'`{word}`' for word in words)}."
             if name := next(iter(re.findall(r"#/definitions/(\w+)", json.dumps(entry))), None):
                 if name not in places:
                     places[name] = key

@@ -148,7 +148,9 @@ class FigureSection(Section):
     where a theorem of the paper holds: for its equations, in the norm of H^r with r > d/2.
     """
     lines: Annotated[list[LineSection], Listed] = []
-    """Lines of your own, drawn in black in every panel."""
+    """Lines of your own, drawn in black in every panel. Each joins its `points` and may have a
+    `label`, as in `[{points: [[0, 0], [2, 1]], label: proved}]`.
+    """
     dpi: Annotated[Number, Field(ge=30, le=2400)] | None = None
     """The resolution of PNG, JPEG and TIFF files, in dots per inch. The default is 200."""
     formats: Annotated[list[Annotated[str, Word, AfterValidator(_file_format)]], Listed] = []

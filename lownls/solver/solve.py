@@ -77,7 +77,8 @@ def solve(
     u0 : array, str, function or Solution
         The values at the grid points at t = 0; or, with `grid`, a formula or a function of the
         coordinates. A `Solution` is continued from its time. It keeps its grid, its dealiasing,
-        its scheme, and its step or its tolerance, unless others are given.
+        its scheme, and its step or its tolerance, unless others are given. A scheme that does not
+        solve the new equation gives way to the default.
     scheme : str, Scheme or function, optional
         A name that `lownls schemes` lists, a scheme made by `lownls.notation.scheme`, or a NumPy
         function `step(u, tau, grid, equation)`. With `tau` the default is `lri` for the paper's
@@ -121,10 +122,12 @@ def solve(
         The number of threads for a grid of 2^15 points or more; all cores by default. The bits of
         the result do not depend on it.
     checkpoints : path, optional
-        A folder in which a long run saves itself, so that the same call resumes from there. Delete
-        it once the result is safe.
+        A folder in which a long run saves itself, so that the same call resumes from there, says
+        so, and gives the same bits. A damaged checkpoint is dropped. Delete the folder once the
+        result is safe.
     progress : function, optional
-        It is called now and then as `progress(taken, total)`, with two counts of steps.
+        It is called now and then as `progress(taken, total)`, with two counts of steps. With a
+        tolerance, both count over all the runs of the search.
 
     Returns
     -------
