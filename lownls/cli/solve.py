@@ -290,7 +290,8 @@ def _solve_and_store(arguments: Namespace) -> Solution:
 
 
 def _draw(solution: Solution, plot: Path) -> None:
-    from lownls.plots.solutions import frames_of, write_picture  # Matplotlib is slow to import
+    from lownls.plots.frames import frames_of
+    from lownls.plots.solutions import write_picture  # Matplotlib is slow to import
 
     write_picture(frames_of(solution), plot)
 

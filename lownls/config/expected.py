@@ -141,9 +141,9 @@ def _runs(case: Case) -> Iterator[_Run]:
             full, rest = split_interval(abs(case.labels.t_end), tau)
             steps = full + 1 if rest > 0 else full
         run = {key: value_text(v) if isinstance(v, str) else v for key, v in swept.items()}
-        run |= {**vars(case.labels), "points": points, "tau": tau, "steps": steps}
+        run |= vars(case.labels)
         for scheme in case.schemes:
-            yield {**run, "scheme": scheme.name}
+            yield {**run, "points": points, "tau": tau, "steps": steps, "scheme": scheme.name}
 
 
 def _is_close(cell: _Cell, value: float) -> bool:

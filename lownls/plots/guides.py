@@ -65,7 +65,7 @@ def _places(
     """Yield the places where a guide and its label touch none of the obstacles."""
     first, last = min(line.x[0] for line in targets), max(line.x[-1] for line in targets)
     bottom, top = np.log10(ax.get_ylim())
-    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    width, height = (side * 72 / ax.figure.dpi for side in (ax.bbox.width, ax.bbox.height))
     point = (top - bottom) / height  # in decades of y
     across = point * math.hypot(1, slope * np.ptp(np.log10(ax.get_xlim())) / width / point)
     gap, label = _GAP * across, (rcParams["font.size"] + 1) * across

@@ -157,7 +157,7 @@ class LineStyles:
     def _schemes_and_variants(self) -> dict[str, Any]:
         entries = {}
         for scheme, variant in list(self._curves.values()):
-            sample = self.of(scheme, variant) | {"linestyle": "none"}
+            sample: dict[str, Any] = self.of(scheme, variant) | {"linestyle": "none"}
             entries[legend_label(self.label(scheme))] = Line2D([], [], **sample)
         for variant, index in self._variants.items():
             line, width = _dashes(index)

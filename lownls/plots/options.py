@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from lownls.config.kinds import Average
 from lownls.space.norms import Norm
 
 Limits = Sequence[float | None]
@@ -70,7 +71,7 @@ class PanelInfo:
     norm: str = ""  # such as " in $H^{1}$"
     # The axis label of each observable that is a norm, in place of its name.
     observables: Mapping[str, str] = field(default_factory=dict)
-    average: str = "median"  # over seeds
+    average: Average = "median"  # over seeds
     slopes: Sequence[float] | None = ()  # of the guides; None stands for the schemes' orders
     fit_below: float = 0.1
     # For each case of a regularity panel, the derivatives that its data have beyond the norm.

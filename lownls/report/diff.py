@@ -129,8 +129,9 @@ def _verdicts(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
 
 
 def compare(old: FinishedRun, new: FinishedRun) -> Difference:
-    parts = (_changes(old, new), _unmatched(old, new))
-    return Difference(old, new, *map(list, parts), [*_orders(old, new)], [*_verdicts(old, new)])
+    """Return all that differs between two runs, but for their figures."""
+    changes, unmatched = list(_changes(old, new)), list(_unmatched(old, new))
+    return Difference(old, new, changes, unmatched, [*_orders(old, new)], [*_verdicts(old, new)])
 
 
 def _table(title: str, rows: Sequence[Row]) -> Iterator[str]:
@@ -171,7 +172,11 @@ def figure_files(old: FinishedRun, new: FinishedRun, name: str) -> dict[str, byt
         after.options,
         styles={**before.options.styles, **after.options.styles},
         has_math=before.options.has_math and after.options.has_math,
-        **dict.fromkeys(("size", "xlim", "ylim", "xlabel", "ylabel")),
+        size=None,
+        xlim=None,
+        ylim=None,
+        xlabel=None,
+        ylabel=None,
     )
     styles = LineStyles(options, options.styles)
     with journal_style(options.font_size):

@@ -122,7 +122,8 @@ def _old_panels(run: FinishedRun, kind: str, name: str, title: str | None) -> It
 
 def _layout_before_version_4(run: FinishedRun, figure: Mapping[str, Any]) -> Layout:
     """Rebuild a layout from the configuration, for a manifest that stores none."""
-    panels, styles, configuration = [], {}, run.configuration
+    panels: list[PanelInfo] = []
+    styles, configuration = {}, run.configuration
     for place, name in enumerate(figure["studies"]):
         title = figure["titles"][place] if place < len(figure["titles"]) else None
         panels += _old_panels(run, figure["kind"], name, title)
@@ -132,4 +133,4 @@ def _layout_before_version_4(run: FinishedRun, figure: Mapping[str, Any]) -> Lay
             styles[scheme] = LineStyle(**keys)
     has_math = configuration.get("math") if figure.get("math") is None else figure["math"]
     keys = {f.name: figure[f.name] for f in fields(FigureOptions) if f.name in figure}
-    return Layout(panels, FigureOptions(**keys | {"styles": styles, "has_math": bool(has_math)}))
+    return Layout(panels, replace(FigureOptions(**keys), styles=styles, has_math=bool(has_math)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from typing import Any
 
 from lownls.analysis.readings import MATRIX
 from lownls.base.errors import InputError
@@ -140,7 +141,8 @@ def layout_of(plan: Plan, name: str) -> Layout:
     """Return the panels and the options of a figure."""
     config, figure = plan.config, plan.experiment.figures[name]
     schemes = [s for study in figure.studies for s in config.studies[study].scheme_names]
-    keys = {f.name: getattr(figure, f.name, None) for f in fields(FigureOptions)} | {
+    keys: dict[str, Any] = {f.name: getattr(figure, f.name, None) for f in fields(FigureOptions)}
+    keys |= {
         "styles": {s: LineStyle(**dict(config.style_of(s, figure))) for s in schemes},
         "has_math": config.has_math(figure),
         "lines": [ExtraLine(line.points, line.label) for line in figure.lines],
