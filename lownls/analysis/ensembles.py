@@ -34,7 +34,7 @@ def _statistics(values: Array, average: Average) -> Array:
             ordered, rank = np.sort(values), median_rank(values.shape[1])
             ends = ordered[:, [rank - 1, -rank]] if rank else np.full((len(values), 2), np.nan)
             found = np.array([np.median(ordered, axis=1), *ends.T])
-    return np.where(np.isfinite(found), found, np.nan)
+    return np.where(np.isfinite(found) & ~np.isnan(values).any(axis=1), found, np.nan)
 
 
 class _BySeed:
@@ -52,12 +52,17 @@ class _BySeed:
 
     def values(self, column: str, missing: float = np.inf) -> Array:
         """Return a column in this arrangement, with `missing` for the runs that diverged."""
-        values = np.full(self._shape, np.nan)
-        values[self._places] = self._rows[column].to_numpy(float, na_value=np.nan)
-        return np.where(np.isnan(values), missing, values)
+        found = self._rows[column].to_numpy(float, na_value=np.nan)
+        if column == "value":  # a user's observable may be undefined although the run is sound
+            found = np.where(np.isfinite(found), found, np.nan)
+        else:
+            found = np.where(np.isnan(found), missing, found)
+        values = np.full(self._shape, missing, float)
+        values[self._places] = found
+        return values
 
     def counts(self, column: str) -> dict[str, Array | int]:
-        """Return the number of seeds, and for each point the number that have no value."""
+        """Return the number of seeds, and for each point the number that diverged."""
         return {"seeds": self._shape[1], "diverged": np.isinf(self.values(column)).sum(axis=1)}
 
 

@@ -106,3 +106,12 @@ def test_anything_but_a_table_is_refused(table):
     for function in (average_over_seeds, fit_orders):
         with pytest.raises(ValueError, match=r"DataFrame|lacks the columns"):
             function(table)
+
+
+@pytest.mark.parametrize("undefined", [np.nan, np.inf, -np.inf])
+def test_an_undefined_observable_has_no_average_and_has_not_diverged(undefined):
+    table = pd.DataFrame({"seed": range(7), "value": [1, 2, 3, 4, 5, 6, undefined]})
+    table = table.assign(study="a", scheme="lri", tau=0.1, t=1.0, name="log", status="ok")
+    (row,) = average_over_seeds(table).to_dict("records")
+    assert row["diverged"] == 0
+    assert np.isnan([row[key] for key in ("median", "median_low", "mean", "rms")]).all()
