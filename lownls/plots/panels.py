@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 
 from lownls.analysis.ensembles import averaged
@@ -82,6 +83,22 @@ def _mark_diverged(ax: Axes, rows: pd.DataFrame, x: str, style: Style) -> None:
         ax.plot(places, np.ones(len(places)), "^", color=style["color"], label=DIVERGED, **top)
 
 
+def _scale_to_sound_runs(ax: Axes, table: pd.DataFrame, column: str) -> None:
+    """Keep the last, huge values of a run that diverges from pressing all curves into one line."""
+    runs = [table[key] for key in ("study", "scheme", "seed", "tau")]
+    is_sound = (table["status"] == "ok").groupby(runs).transform("all")
+    values, is_linear = table[column], ax.get_yscale() == "linear"
+    if is_linear and values[is_sound].any():
+        ceiling = 2 * values[is_sound].abs().max()
+    else:
+        usual = values[is_sound] if is_sound.any() else values.groupby(runs).first()
+        ceiling = 1e3 * max(1, usual.abs().max())
+    shown = values[(values.abs() <= ceiling) & (is_linear | (values > 0))]
+    if len(shown) and (values.abs() > ceiling).any():
+        ax.dataLim.intervaly = shown.min(), shown.max()
+        ax.autoscale_view()
+
+
 def _mark_unreliable(ax: Axes, line: pd.DataFrame, x: str) -> None:
     is_left_out = is_at_round_off(line)
     marks: list[tuple[Array, str, Style]] = [
@@ -104,6 +121,8 @@ def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
 
     ax.xaxis.set_minor_formatter(label)
     ax.xaxis.set_major_formatter("{x:g}")
+    below_axis = rcParams["xtick.major.size"] + rcParams["xtick.major.pad"]
+    ax.tick_params("x", which="minor", pad=below_axis - rcParams["xtick.minor.size"])
 
 
 def _with_abscissa(table: pd.DataFrame, styles: LineStyles) -> tuple[pd.DataFrame, str]:
@@ -163,6 +182,7 @@ def draw_history(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineSty
         draw_line(ax, line, "t", "error", style)
         _mark_unreliable(ax, line, "t")
         _mark_diverged(ax, rows, "t", style)
+    _scale_to_sound_runs(ax, table, "error")
 
 
 def draw_observable(
@@ -178,6 +198,7 @@ def draw_observable(
     for rows, style in curves(table, info, styles, "t"):
         draw_line(ax, averaged(rows, "t", "value", info.average), "t", "value", style)
         _mark_diverged(ax, rows, "t", style)
+    _scale_to_sound_runs(ax, table, "value")
 
 
 def draw_drift(
@@ -200,7 +221,9 @@ def draw_drift(
     for rows, style in curves(table, info, styles, "t"):
         draw_line(ax, averaged(rows, "t", "drift", info.average), "t", "drift", style)
         _mark_diverged(ax, rows, "t", style)
-    if ax.get_yscale() == "log" and ax.get_ylim()[1] > 1e3:
+    if ax.get_yscale() == "linear":
+        _scale_to_sound_runs(ax, table, "drift")
+    elif ax.get_ylim()[1] > 1e3:
         ax.set_ylim(max(ax.dataLim.y0 / 5, 1e-17), 1e3)
 
 

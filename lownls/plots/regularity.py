@@ -71,7 +71,8 @@ def draw_regularity(
     if info.proved:
         gamma = [0, 1, top]
         proved = np.minimum(gamma, 1) if info.proved == "power" else np.ones(3)
-        ax.plot(gamma, proved, color=GUIDE_COLOUR, linewidth=1, label="proved for lri")
+        name = styles.label("lri") if "lri" in styles.options.styles else "lri"
+        ax.plot(gamma, proved, color=GUIDE_COLOUR, linewidth=1, label=f"proved for {name}")
     if responses is not None and info.beside:
         responses = responses[responses["scheme"].isin(table["scheme"])]
         dashed: dict[str, Any] = {"marker": "none", "linestyle": "--"}

@@ -367,3 +367,16 @@ def test_each_panel_of_a_case_can_have_its_own_title(layout_of, keys, titles):
     study = SMOOTH | keys | {"sweep": {"mu": [0.1, 0.2]}}
     figure = drawn(layout_of(study, titles=list("ABCD")), a=lownls.run_study("a", **study))
     assert [ax.get_title() for ax in figure.axes] == list(titles)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"kind": "drift"}, {"kind": "observables", "observables": {"mass": "mass"}}]
+)
+def test_a_run_that_diverges_does_not_flatten_the_others(layout_of, keys):
+    study = SMOOTH | keys | {"schemes": "exponential", "tau": 0.1, "t_end": 10}
+    study |= {"sweep": {"mu": [0.01, 30]}}
+    with pytest.warns(lownls.AccuracyWarning, match="diverged"):
+        table = lownls.run_study("a", **study)
+    ax = drawn(layout_of(study, overlay="mu", yscale="linear"), a=table).axes[0]
+    sound, lost = (line.get_ydata() for line in curves_in(ax)[:2])
+    assert sound.max() < ax.get_ylim()[1] < 3 * sound.max() < 1e-6 * np.nanmax(lost)
