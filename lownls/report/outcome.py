@@ -5,6 +5,7 @@ Every run prints its summary, so this module reads the tables without pandas.
 
 import csv
 import math
+import statistics
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -109,6 +110,15 @@ class FittedOrder:
     def value(self) -> float:
         """Return the order, averaged over the seeds as the study asks."""
         return number(self.rows[0]["average_order"])
+
+    @property
+    def caveat(self) -> str:
+        """Return why the order may mislead, or "" if nothing speaks against it."""
+        if math.isnan(self.value):
+            return ""
+        if statistics.median(self._values("grid_limited") or [0]):
+            return "depends on the grid"
+        return "bent curve" if any(self._values("bend")) else ""
 
     @property
     def spread(self) -> str:

@@ -79,6 +79,7 @@ def _value(order: FittedOrder) -> str:
 
 def _flags(order: FittedOrder) -> str:
     flags = [f"{order.total(key)} {name}" for key, (name, _) in _FLAGS.items() if order.total(key)]
+    flags += filter(None, [order.caveat])
     return f" ({', '.join(flags)})" if flags else ""
 
 

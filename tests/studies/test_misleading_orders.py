@@ -67,3 +67,14 @@ def test_a_study_does_not_advise_another_scheme():
     _, [warning] = warnings_of(run_study, **keys, schemes="exponential")
     assert warning.kind == "step"
     assert "strang" not in str(warning).lower()
+
+
+def test_the_terminal_and_the_report_mark_an_order_that_misleads(cli, tmp_path):
+    rough = "{initial: {kind: rough, theta: 1.5}, norm: 1, tau: {start: 1/1024, stop: 1/16}}"
+    (study := tmp_path / "study.yaml").write_text(
+        f"{{points: 64, schemes: strang, studies: {{a: {rough}}}, figures: {{}}}}"
+    )
+    status, printed = cli("run", study, "--out", tmp_path / "out")
+    assert status == 0
+    assert "(depends on the grid)" in printed
+    assert "(depends on the grid)" in (tmp_path / "out/results/report.html").read_text()
