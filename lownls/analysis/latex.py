@@ -114,7 +114,7 @@ def latex_orders(orders: pd.DataFrame, legends: Mapping[str, Legend]) -> str:
     schemes, body = list(orders["scheme"].unique()), []
     for study, curves in orders.groupby("study", sort=False):
         cells = [_order_cell(curves[curves["scheme"] == scheme]) for scheme in schemes]
-        body.append([escaped(str(study)), *cells])
+        body.append([escaped(legends[study].name), *cells])
     notes = [
         "Fitted orders. With several seeds: their median, or the order of the mean or rms error.",
         "*: a reference error above 10% of a fitted error. Dagger: a fitted run diverged.",
@@ -129,7 +129,7 @@ def _rates_tabular(table: PrintedRates, legend: Legend) -> str:
     columns = 1 + 2 * len(table.schemes)
     labels = [escaped(legend.labels[scheme], legend.has_math) for scheme in table.schemes]
     heads = [
-        [rf"\multicolumn{{{columns}}}{{c}}{{{escaped(table.study)}}}"],
+        [rf"\multicolumn{{{columns}}}{{c}}{{{escaped(legend.name)}}}"],
         ["", *(rf"\multicolumn{{2}}{{c}}{{{label}}}" for label in labels)],
         [_HEADS.get(table.head, table.head), *["error", "rate"] * len(labels)],
     ]

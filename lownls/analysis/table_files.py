@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from lownls.analysis.curves import StudyCurves
-from lownls.analysis.tables import gather, split_rows
+from lownls.analysis.tables import divergence_warnings, gather, run_warnings, split_rows
+from lownls.base.errors import AccuracyWarning
 from lownls.base.storage import load_arrays, stored_facts
 
 _TEXT = (
@@ -47,6 +48,17 @@ def study_table(study: StudyCurves, folder: Path) -> pd.DataFrame:
         rows[path] = split_rows({name: arrays[name] for name in facts["columns"]}, facts["lengths"])
     curves = [(c.labels, c.scheme, rows[c.output.paths[0]][c.place]) for c in study.curves]
     return gather(study.kind, curves)
+
+
+def study_warnings(study: StudyCurves, table: pd.DataFrame, folder: Path) -> list[AccuracyWarning]:
+    """Return the warnings about the runs of a study: those that diverged, and the finest ones."""
+    paths = {curve.output.paths[0] for curve in study.curves}
+    stored = {path: (stored_facts(folder / path, "curve") or {})["warnings"] for path in paths}
+    curves = []
+    for curve in study.curves:
+        found = stored[curve.output.paths[0]][curve.place]
+        curves.append((curve.labels, curve.scheme, found and AccuracyWarning(*found)))
+    return [*divergence_warnings(table), *run_warnings(curves)]
 
 
 def declared_orders(study: StudyCurves, folder: Path) -> dict[str, int | None]:

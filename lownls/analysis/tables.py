@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lownls.base.errors import AccuracyWarning, InputError, instance
+from lownls.base.errors import AccuracyWarning, InputError, instance, prefixed
 from lownls.config.kinds import CURVE, KINDS, Convergence, Kind, OverMu, Space
 from lownls.config.specs import ExpectedError, Labels
 from lownls.space.grid import Array
@@ -96,6 +96,28 @@ def flagged(rows: pd.DataFrame, column: str) -> Array:
 def is_at_round_off(rows: pd.DataFrame) -> Array:
     """Return which errors are so small that round-off can explain them. Fits leave these out."""
     return flagged(rows, "at_round_off")
+
+
+def run_warnings(
+    curves: Iterable[tuple[Labels, str, AccuracyWarning | None]],
+) -> Iterator[AccuracyWarning]:
+    """Yield the warnings about the finest runs, given the labels and the scheme of each curve.
+
+    All seeds of a case get one warning of each kind, which counts them.
+    """
+    cases: dict[tuple[str, str], dict[float, dict[int, AccuracyWarning | None]]] = {}
+    for labels, scheme, warning in curves:
+        by_mu = cases.setdefault((labels.study, scheme), {})  # a study over μ has several
+        by_mu.setdefault(labels.mu, {})[labels.seed] = warning
+    for (study, scheme), by_mu in cases.items():
+        for mu, by_seed in by_mu.items():
+            found = {seed: warning for seed, warning in by_seed.items() if warning}
+            for kind in dict.fromkeys(warning.kind for warning in found.values()):
+                seeds = [seed for seed, warning in found.items() if warning.kind == kind]
+                where = f"{study}: for {scheme} " + (f"at mu = {mu:g} " if len(by_mu) > 1 else "")
+                if len(by_seed) > 1:
+                    where += f"on {len(seeds)} of {len(by_seed)} seeds, such as seed {seeds[0]} "
+                yield prefixed(where, found[seeds[0]])
 
 
 def divergence_warnings(table: pd.DataFrame) -> Iterator[AccuracyWarning]:

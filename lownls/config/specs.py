@@ -142,8 +142,9 @@ class ClaimSpec:
 
 @dataclass(frozen=True)
 class Legend:
-    """What a study's figure calls its schemes."""
+    """What a table calls one case and its schemes. The words are those of its figure."""
 
+    name: str  # such as "mine, ϑ = 3/2"
     labels: dict[str, str]
     has_math: bool
 

@@ -181,7 +181,10 @@ def _sections(
     for row in parameters.unjudged:
         sections.get(row["figure"], rest).unjudged.append(row)
     placed = {note for section in sections.values() for note in section.notes}
-    rest.notes = [note for note in outcome.manifest["notes"] if note not in placed]
+    for note in outcome.manifest["notes"]:
+        if note not in placed:  # that of a table names its case after the job
+            for section in homes.get(note.split(": ")[1]) or [rest]:
+                section.notes.append(note)
     has_rest = rest.notes or rest.claims or rest.unjudged or rest.curves
     return [*sections.values(), *([rest] if has_rest else [])]
 

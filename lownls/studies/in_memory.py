@@ -9,7 +9,13 @@ from typing import Any
 import pandas as pd
 
 from lownls.analysis.orders import order_warnings, orders_of
-from lownls.analysis.tables import divergence_warnings, gather, split_rows, with_published
+from lownls.analysis.tables import (
+    divergence_warnings,
+    gather,
+    run_warnings,
+    split_rows,
+    with_published,
+)
 from lownls.base.cores import usable_cores
 from lownls.base.errors import instance, whole
 from lownls.config.cases import cases_of
@@ -106,13 +112,14 @@ def run_study(name: str = "study", *, cores: int | None = None, **keys: Any) -> 
         for key, result in results.items()
         if isinstance(result, CurveResult)
     }
-    curves = [
-        (placed.case.labels, task.scheme.name, rows[task.key][placed.place])
-        for placed in placements
-        for task in placed.curves
-    ]
+    curves, checks = [], []
+    for placed in placements:
+        for task in placed.curves:
+            names = placed.case.labels, task.scheme.name
+            curves.append((*names, rows[task.key][placed.place]))
+            checks.append((*names, results[task.key].warnings[placed.place]))
     table = gather(study.kind_class, curves)
-    found = list(divergence_warnings(table))
+    found = [*divergence_warnings(table), *run_warnings(checks)]
     if study.kind_class.abscissa:
         found += order_warnings(orders_of(table, study.fit_below, study.average))
     for warning in found:

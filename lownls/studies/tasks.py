@@ -5,8 +5,7 @@ ways in which their runs are measured. Its result is a list that goes through th
 each seed through the measurements.
 """
 
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
-from lownls.base.errors import AccuracyWarning, prefixed
+from lownls.base.errors import AccuracyWarning
 from lownls.base.outputs import Dependency
 from lownls.config.kinds import Kind, Observables
 from lownls.config.problems import data_of, discretisation_of, problem_of
@@ -188,14 +187,8 @@ class CurveResult:
     lengths: list[int]  # the number of rows of each curve
     order: int | None  # that the scheme declares
     refined: Solutions  # the reference of each curve, if that needed a finer one
-
-
-def _warn(found: Sequence[AccuracyWarning], seeds: int) -> None:
-    """Pass on the first warning of each kind, since a large batch could have hundreds."""
-    for kind in dict.fromkeys(warning.kind for warning in found):
-        first, *others = (warning for warning in found if warning.kind == kind)
-        count = f"for {1 + len(others)} of {seeds} seeds, such as this: " if seeds > 1 else ""
-        warnings.warn(prefixed(count, first), stacklevel=1)
+    # What the check of each finest run found. It stands with the first measurement of that run.
+    warnings: list[AccuracyWarning | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -231,10 +224,9 @@ class CurveTask(Task[CurveResult]):
                     columns.setdefault(name, []).append(np.array([row[name] for row in rows]))
                 lengths.append(len(rows))
                 refined.append(None if used is reference.solution else used)
-            found += [runs.warning] if runs.warning else []
-        _warn(found, len(self.initial.data))
+            found += [runs.warning, *[None] * (len(self.measurements) - 1)]
         joined = {name: np.concatenate(parts) for name, parts in columns.items()}
-        return CurveResult(joined, lengths, declared_order(scheme), refined)
+        return CurveResult(joined, lengths, declared_order(scheme), refined, found)
 
     def _references(
         self, loaded: str | UserStep, context: Context
@@ -261,10 +253,12 @@ class CurveTask(Task[CurveResult]):
     def to_stored(self, result: CurveResult) -> Stored:
         facts, arrays = _stored_solutions(result.refined)
         facts |= {"columns": list(result.columns), "lengths": result.lengths, "order": result.order}
+        facts["warnings"] = [found and [str(found), found.kind] for found in result.warnings]
         return facts, arrays | result.columns
 
     @classmethod
     def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> CurveResult:
         columns = {name: arrays[name] for name in facts["columns"]}
         refined = ReferenceTask.from_stored(facts, arrays)
-        return CurveResult(columns, facts["lengths"], facts["order"], refined)
+        warnings = [found and AccuracyWarning(*found) for found in facts["warnings"]]
+        return CurveResult(columns, facts["lengths"], facts["order"], refined, warnings)

@@ -25,13 +25,13 @@ def errors(studies, schemes):
 
 
 def test_a_table_has_the_name_the_labels_and_typeset_numbers():
-    legends = {"my_study": Legend({"a": "ϑ < 2"}, has_math=False)}
+    legends = {"my_study": Legend("my_study, μ = 2", {"a": "ϑ < 2"}, has_math=False)}
     whole, files = latex_rates(with_rates(errors(legends, "a")), legends)
     assert list(files) == ["rates-my-study.tex"]
     lines = [line for line in files["rates-my-study.tex"].splitlines() if line[0] != "%"]
     assert "\n".join(lines) in whole
     assert [line for line in lines if line.endswith(r"\\")] == [
-        r"\multicolumn{3}{c}{my\_study} \\",
+        r"\multicolumn{3}{c}{my\_study, $\mu$ = 2} \\",
         r" & \multicolumn{2}{c}{$\vartheta$ $<$ 2} \\",
         r"$\tau$ & error & rate \\",
         r"$1/2$ & $2.50\times10^{-1}$ & -- \\",
@@ -45,7 +45,7 @@ def test_a_table_has_the_name_the_labels_and_typeset_numbers():
 
 def test_each_table_has_a_file_of_its_own():
     labels = dict(zip("abcd", "abcd", strict=True))
-    legends = dict.fromkeys(["A p=1/2", "a p=1.2"], Legend(labels, has_math=False))
+    legends = dict.fromkeys(["A p=1/2", "a p=1.2"], Legend("A", labels, has_math=False))
     whole, files = latex_rates(with_rates(errors(legends, labels)), legends)
     assert len({name.lower() for name in files}) == whole.count(r"\begin{tabular}") == 4
     assert all("/" not in name and text.count(r"\begin") == 1 for name, text in files.items())
@@ -60,7 +60,7 @@ def test_a_label_stays_text():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_tables_compile_without_a_package(tmp_path):
     labels = {"a": AWKWARD, "b": r"$\mathrm{LRI}_2$ of mine"}
-    legends = {"s_1 f=u^2&%#": Legend(labels, has_math=True)}
+    legends = {"s_1 f=u^2&%#": Legend(AWKWARD, labels, has_math=True)}
     table = errors(legends, labels)
     whole, files = latex_rates(with_rates(table), legends)
     files |= {"rates.tex": whole, "orders.tex": latex_orders(orders_of(table, 1), legends)}

@@ -13,7 +13,7 @@ from lownls.pipeline.job import Assignment
 @dataclass(frozen=True)
 class ErrorsParameters:
     studies: list[StudyCurves]  # all that have an order
-    legends: dict[str, Legend]  # by study
+    legends: dict[str, Legend]  # by case
     announcement: list[str]  # of a changed run, whose studies may have names that no longer fit
 
 
@@ -22,19 +22,18 @@ def tabulate_errors(parameters: ErrorsParameters, assignment: Assignment) -> dic
     from lownls.analysis.latex import comment, latex_orders, latex_rates
     from lownls.analysis.orders import ORDER_COLUMNS, order_warnings, orders_of
     from lownls.analysis.rates import RATE_COLUMNS, with_rates
-    from lownls.analysis.table_files import as_csv, study_table
-    from lownls.analysis.tables import divergence_warnings, joined
+    from lownls.analysis.table_files import as_csv, study_table, study_warnings
+    from lownls.analysis.tables import joined
 
-    errors, orders, rates = [], [], []
-    legends: dict[str, Legend] = {}
+    errors, orders, rates, legends = [], [], [], parameters.legends
     for study in parameters.studies:
         table = study_table(study, assignment.folder)
         if issubclass(study.kind, Convergence):
             errors.append(table.drop(columns="seconds", errors="ignore"))
         orders.append(orders_of(table, study.fit_below, study.average))
         rates.append(with_rates(table, study.average))
-        legends |= dict.fromkeys(table["study"].unique(), parameters.legends[study.name])
-        for warning in (*divergence_warnings(table), *order_warnings(orders[-1])):
+        found = study_warnings(study, table, assignment.folder)
+        for warning in (*found, *order_warnings(orders[-1])):
             warnings.warn(warning, stacklevel=1)
     all_orders, all_rates = joined(orders, ORDER_COLUMNS), joined(rates, RATE_COLUMNS)
     rates_tex, single_tables = latex_rates(all_rates, legends)
@@ -59,15 +58,15 @@ class TableParameters:
 def tabulate(parameters: TableParameters, assignment: Assignment) -> list[bytes]:
     """Return the rows of all the studies as one CSV file, or their averages over the seeds."""
     from lownls.analysis.ensembles import average_over_seeds
-    from lownls.analysis.table_files import as_csv, study_table
-    from lownls.analysis.tables import divergence_warnings, joined
+    from lownls.analysis.table_files import as_csv, study_table, study_warnings
+    from lownls.analysis.tables import joined
 
     tables = []
     for study in parameters.studies:
         table = study_table(study, assignment.folder)
         tables.append(average_over_seeds(table) if parameters.is_averaged else table)
         if not (parameters.is_averaged or study.kind.abscissa):  # the table of errors has the rest
-            for warning in divergence_warnings(table):
+            for warning in study_warnings(study, table, assignment.folder):
                 warnings.warn(warning, stacklevel=1)
     return [as_csv(joined(tables))]
 

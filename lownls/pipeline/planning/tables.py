@@ -1,11 +1,13 @@
 """Plans the tables and the verdicts."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from lownls.analysis.curves import StudyCurves
 from lownls.analysis.readings import Reading
 from lownls.base.errors import InputError
 from lownls.base.outputs import Output
+from lownls.config import titles
 from lownls.config.changes import announcement
 from lownls.config.kinds import Convergence
 from lownls.config.specs import Legend
@@ -38,14 +40,19 @@ def _studies_in(plan: Plan, subfolder: str) -> list[StudyCurves]:
     return [_renamed(plan.studies[study], name) for name, study in pairs]
 
 
+def _legends(plan: Plan, study: StudyCurves) -> Iterator[tuple[str, Legend]]:
+    """Yield the name of each case of a study, and the words for its LaTeX tables."""
+    config, along = plan.config, "mu" if study.kind.is_over_mu else None
+    labels, has_math = config.labels_of(study.name), config.has_math(config.figure_of(study.name))
+    for case, swept in {c.labels.study: c.labels.swept for c in study.curves}.items():
+        values = [titles.label(key, value) for key, value in swept.items() if key != along]
+        yield case, Legend(", ".join([study.name, *values]), labels, has_math)
+
+
 def add_errors(plan: Plan, subfolder: str) -> Output:
     """Add the tables of errors, orders and rates."""
-    config = plan.config
     studies = [study for study in _studies_in(plan, subfolder) if study.kind.abscissa]
-    legends = {
-        s.name: Legend(config.labels_of(s.name), config.has_math(config.figure_of(s.name)))
-        for s in studies
-    }
+    legends = {case: legend for study in studies for case, legend in _legends(plan, study)}
     names = ("errors.csv", "orders.csv", "orders.tex", "rates.csv", "rates.tex")
     parameters = ErrorsParameters(studies, legends, announcement(plan.experiment.changes))
     outputs = [f"results/{subfolder}{name}" for name in names]
