@@ -114,7 +114,7 @@ def solve(
         lownls finds them by itself in a formula, and looks for them in a Python function.
     max_step : float, optional
         With a tolerance, the longest step. Give one if the potential or the source is a Python
-        function with pulses shorter than a thousandth of the interval, which lownls may miss.
+        function with pulses shorter than a few thousandths of the interval, which may be missed.
     check : bool, optional
         With False, the run gives no `AccuracyWarning` and takes no time to look for a reason, and
         `grid_error` is measured only for `refine`. The bits of the result stay the same.
