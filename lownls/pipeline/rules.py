@@ -8,7 +8,8 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from types import MethodType
+from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.paths import EXTRAS, FIELDS
@@ -22,8 +23,6 @@ from lownls.pipeline.request import Request
 from lownls.pipeline.stopping import stopped_by_signals
 from lownls.pipeline.workers import Workers
 from lownls.report.summary import notes, summary
-
-Lookup = TypeVar("Lookup", bound=Callable[..., Any])
 
 
 @contextmanager
@@ -59,15 +58,19 @@ class PlannedJobs:
 
     def __init__(self, pipeline: "Pipeline", rule: str) -> None:
         self._pipeline, self.rule = pipeline, rule
-        self._lookups: list[Callable[..., Any]] = [self.label, self.caption]
-
-    def _handed_out(self, lookup: Lookup) -> Lookup:
-        self._lookups.append(lookup)
-        return lookup
 
     def serves(self, rule: Rule) -> bool:
-        """Return whether this is our rule, by whatever name a module has given it."""
-        is_ours = [callable(value) and value in self._lookups for value in rule.values]
+        """Return whether this is our rule, by whatever name a module has given it.
+
+        Every lookup is a bound method. Its owner may be a twin of this object, since
+        `use rule ... with:` reads the Snakefile once more.
+        """
+        owners = (getattr(value, "__self__", None) for value in rule.values)
+        is_ours = [
+            isinstance(owner, PlannedJobs)
+            and (owner.rule, owner._pipeline.prefix) == (self.rule, self._pipeline.prefix)
+            for owner in owners
+        ]
         if any(is_ours) and not all(is_ours):
             raise self._altered(rule.name)
         return any(is_ours)
@@ -87,7 +90,7 @@ class PlannedJobs:
     def input(self, made_by: str) -> Callable[[Any], list[str]]:
         """Return the lookup of those inputs that the rule `made_by` makes."""
 
-        def paths(wildcards: Any) -> list[str]:
+        def paths(self: PlannedJobs, wildcards: Any) -> list[str]:
             job = self._pipeline.job(self.rule, wildcards)
             if job is None:  # a user's rule may make the file; if none does, Snakemake says this
                 return [f"(the study has no {self.rule} named {_name(wildcards)})"]
@@ -97,13 +100,15 @@ class PlannedJobs:
             found = [wildcards.folder + path for path in dict.fromkeys(made)]
             return found if self._pipeline.is_outdated(job, wildcards) else undated(found)
 
-        return self._handed_out(paths)
+        return MethodType(paths, self)
 
     def param(self, name: str) -> Callable[[Any, Any], Any]:
         """Return the lookup of a field of the job's parameters."""
-        return self._handed_out(
-            lambda wildcards, output: getattr(self._job(wildcards).parameters, name)
-        )
+
+        def value(self: PlannedJobs, wildcards: Any, output: Any) -> Any:
+            return getattr(self._job(wildcards).parameters, name)
+
+        return MethodType(value, self)
 
     def label(self, wildcards: Any, output: Any) -> str:
         return self._job(wildcards).label
@@ -173,7 +178,7 @@ class Pipeline:
         is_fixed = self._workflow.has_fixed_directory
         self.workdir = outdir if outdir != "." and not is_fixed else None
         self._root = f"{outdir}/" if outdir != "." and is_fixed else ""
-        self._prefix = self._workflow.prefixed(self._root)
+        self.prefix = self._workflow.prefixed(self._root)
         self.folders = re.escape(self._root) + f"({'|'.join(f'{name}/' for name in EXTRAS)})?"
         self.workers = Workers()
         self._planned: list[PlannedJobs] = []
@@ -229,7 +234,7 @@ class Pipeline:
     def _plan(self, target: str) -> Plan:
         if target in self._plans:
             return self._plans[target]
-        folder, is_main = Path(self._prefix, target).absolute(), self._workflow.is_main_process
+        folder, is_main = Path(self.prefix, target).absolute(), self._workflow.is_main_process
         with _refusing():
             if not self._rules:
                 self._find_rules()
@@ -241,7 +246,7 @@ class Pipeline:
         self._outdated[target] = self._find_outdated(plan) if is_main else {}
         # Snakemake would go by dates and by its own records, which a copy can lack.
         self._workflow.force(
-            os.path.join(self._prefix, target, output)
+            os.path.join(self.prefix, target, output)
             for job in self._outdated[target].values()
             for output in job.outputs
             if (folder / output).exists()
