@@ -21,7 +21,7 @@ from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid
 from lownls.space.sampling import called_at, length_variables
 from lownls.stepping.forcing.formulas import FormulaAnalysis
-from lownls.stepping.forcing.pieces import Cell, Piece, Profile, pieces_of, resolution
+from lownls.stepping.forcing.pieces import Cell, Piece, TimeScales, pieces_of, resolution
 from lownls.stepping.forcing.samples import Sampler
 from lownls.stepping.problem import Problem
 
@@ -52,20 +52,20 @@ def time_pieces(
     given = [t for t in _checked(breakpoints) if start <= t <= end]
     longest = math.inf if max_step is None else positive("max_step", max_step)
     limits.check_steps(problem.duration / longest)
-    profiles = [Profile([Cell(start, end, longest)], given)]
+    of_terms = [TimeScales([Cell(start, end, longest)], given)]
     for term in problem.discretisation.terms:
         if isinstance(term, Called):
             term.on_torus(start + 0.618 * (end - start))  # refuses values of a wrong type or shape
         if isinstance(term, Compiled | Called):
-            size = _error_of_one(problem, term, tolerance)
-            for found in _profiles(
+            size = _sensitivity(problem, term, tolerance)
+            for found in _time_scales(
                 term, problem.grid, start, end, tolerance / size, given, longest
             ):
                 cells = [Cell(*cell[:3], size * cell.unresolved) for cell in found.cells]
-                profiles.append(Profile(cells, found.jumps))
-    if len(profiles) == 1 and not given:
+                of_terms.append(TimeScales(cells, found.jumps))
+    if len(of_terms) == 1 and not given:
         return [Piece(problem.t_start, problem.t_end, longest)]
-    pieces = pieces_of(profiles, start, end)
+    pieces = pieces_of(of_terms, start, end)
     if problem.t_end < problem.t_start:
         return [piece._replace(start=piece.end, end=piece.start) for piece in reversed(pieces)]
     return pieces
@@ -78,8 +78,8 @@ def strongest_pulse(problem: Problem, term: Compiled | Called) -> tuple[float, f
         return None
     coarse = grid.with_points([round(_QUICK_POINTS ** (1 / grid.dimension)) | 1] * grid.dimension)
     on = coarse if isinstance(term, Called) else grid
-    profiles = _profiles(term, on, start, end, _LOOSEST_RTOL, samples=_QUICK_SAMPLES)
-    pieces = sorted(pieces_of(profiles, start, end), key=lambda piece: piece.end - piece.start)
+    of_terms = _time_scales(term, on, start, end, _LOOSEST_RTOL, samples=_QUICK_SAMPLES)
+    pieces = sorted(pieces_of(of_terms, start, end), key=lambda piece: piece.end - piece.start)
     values, usual, pulses = _values(term, coarse), None, []
     for piece in [pieces[-1], *pieces[:-1][:_MOST_PULSES]]:
         length = piece.end - piece.start
@@ -99,7 +99,7 @@ def _checked(breakpoints: Any) -> list[float]:
     return sorted(finite("each of the breakpoints", t) for t in breakpoints)
 
 
-def _error_of_one(problem: Problem, term: Compiled | Called, tolerance: float) -> float:
+def _sensitivity(problem: Problem, term: Compiled | Called, tolerance: float) -> float:
     """Return the error in u from missing a part of a term whose integral over time is 1."""
     if term.role is POTENTIAL:
         return max(problem.size(problem.u0), tolerance / _LOOSEST_RTOL)
@@ -123,7 +123,7 @@ def _values(term: Compiled | Called, grid: Grid) -> Callable[[float], Array]:
     return at
 
 
-def _profiles(
+def _time_scales(
     term: Compiled | Called,
     grid: Grid,
     start: float,
@@ -132,18 +132,18 @@ def _profiles(
     breakpoints: Sequence[float] = (),
     max_step: float = math.inf,
     samples: int = _SAMPLES,
-) -> list[Profile]:
+) -> list[TimeScales]:
     """Return what is known about a term. Steps may miss a part with the time integral `goal`."""
     tiny = resolution(start, end)
     sampler = Sampler(_values(term, grid), _GOAL_OF_SAMPLES * goal, end - start, tiny, samples)
     if isinstance(term, Compiled):
         analysis = FormulaAnalysis(grid, start, end, _GOAL_OF_BOUNDS * goal, sampler)
         return list(
-            analysis.profiles(expression_of(term.form, length_variables(grid) | grid.named))
+            analysis.time_scales(expression_of(term.form, length_variables(grid) | grid.named))
         )
-    profile = Profile()
+    scales = TimeScales()
     for a, b in pairwise([start, *breakpoints, end]):
         if b - a > 4 * tiny:
             a, b = a + tiny * (a in breakpoints), b - tiny * (b in breakpoints)
-            profile.add(sampler.profile(a, b, max(max_step / 2, (end - start) / _MOST_SAMPLES)))
-    return [profile]
+            scales.add(sampler.time_scales(a, b, max(max_step / 2, (end - start) / _MOST_SAMPLES)))
+    return [scales]

@@ -15,7 +15,7 @@ import numpy as np
 from lownls.space.enclosures import ComplexTimes, Expression, RealTimes
 from lownls.space.grid import Array, Grid
 from lownls.space.intervals import Interval
-from lownls.stepping.forcing.pieces import Cell, Profile, resolution
+from lownls.stepping.forcing.pieces import Cell, TimeScales, resolution
 from lownls.stepping.forcing.samples import Sampler
 
 _STEPS_A_CELL = 32  # a cell that needs more is divided, so that short steps stay near their cause
@@ -68,23 +68,23 @@ class FormulaAnalysis:
         self._goal, self._sampler = goal, sampler
         self._duration, self._resolution = end - start, resolution(start, end)
 
-    def profiles(self, formula: Expression) -> Iterator[Profile]:
-        """Yield a profile for each term."""
+    def time_scales(self, formula: Expression) -> Iterator[TimeScales]:
+        """Yield the time scales of each term."""
         with np.errstate(all="ignore"):
             terms = list(_terms(formula))
         for term, weight in terms:
             goal = self._goal / (weight * len(terms))
-            profile, is_sampled = self._profile(term, goal)
-            profile.cells += self._poles(term, weight, profile.jumps)
-            yield profile
+            scales, is_sampled = self._of_term(term, goal)
+            scales.cells += self._poles(term, weight, scales.jumps)
+            yield scales
             if is_sampled and term.has_space:  # its factors in t alone may still show a pulse
                 mixed = (node for node in term.nodes() if node.has_space)
                 for factor in (operand for node in mixed for operand in node.operands):
                     if not (factor.has_space or factor.is_steady):
-                        yield self._profile(factor, goal)[0]
+                        yield self._of_term(factor, goal)[0]
 
-    def _profile(self, term: Expression, goal: float) -> tuple[Profile, bool]:
-        """Return the profile of a term, and whether a part of it had to be sampled."""
+    def _of_term(self, term: Expression, goal: float) -> tuple[TimeScales, bool]:
+        """Return the time scales of a term, and whether a part of it had to be sampled."""
         with np.errstate(all="ignore"):
             switches = (node.switch for node in term.nodes() if not node.has_space)
             zeros = sorted(zero for switch in switches if switch for zero in self._zeros(switch))
@@ -92,18 +92,18 @@ class FormulaAnalysis:
             zeros = _joined(starts, np.maximum.accumulate(ends), self._resolution)
             edges = [self._start, *(end for zero in zeros for end in zero), self._end]
             smooth = [(a, b) for a, b in list(pairwise(edges))[::2] if b - a > self._resolution]
-            profile, failed = self._cells(term, goal, *np.reshape(smooth, (-1, 2)).T)
+            scales, failed = self._cells(term, goal, *np.reshape(smooth, (-1, 2)).T)
         for a, b in zeros:
             if b - a <= self._resolution:
-                profile.jumps.append((a + b) / 2)
+                scales.jumps.append((a + b) / 2)
             else:  # the switch stays at 0, or touches it
-                profile.jumps += [a, b]
+                scales.jumps += [a, b]
                 failed.append((a, b))
         failed.sort(key=lambda stretch: stretch[0] - stretch[1])
         for a, b in failed[:_MOST_SAMPLED]:
-            profile.add(self._sampler.profile(a, b))
-        profile.cells += [Cell(a, b, b - a, math.inf) for a, b in failed[_MOST_SAMPLED:]]
-        return profile, bool(failed)
+            scales.add(self._sampler.time_scales(a, b))
+        scales.cells += [Cell(a, b, b - a, math.inf) for a, b in failed[_MOST_SAMPLED:]]
+        return scales, bool(failed)
 
     def _poles(self, term: Expression, weight: float, jumps: list[float]) -> Iterator[Cell]:
         """Yield the jumps next to which a term changes too fast for the round-off in t."""
@@ -160,9 +160,9 @@ class FormulaAnalysis:
 
     def _cells(
         self, term: Expression, goal: float, starts: Array, ends: Array
-    ) -> tuple[Profile, list[tuple[float, float]]]:
+    ) -> tuple[TimeScales, list[tuple[float, float]]]:
         """Return cells for intervals without jumps, and the stretches that have no bound."""
-        profile, failed, blocks = Profile(), [], 1
+        scales, failed, blocks = TimeScales(), [], 1
         while len(starts):
             cost = blocks**self._grid.dimension
             size = max(_CHUNK // cost, 1)
@@ -182,9 +182,9 @@ class FormulaAnalysis:
             is_lost &= steps < self._duration / _MOST_STEPS
             failed += _joined(starts[is_lost], ends[is_lost], 0.0)
             rows = np.column_stack([starts, ends, steps])[~(is_open | is_lost)]
-            profile.cells += [Cell(*row) for row in rows.tolist()]
+            scales.cells += [Cell(*row) for row in rows.tolist()]
             if term.has_space and is_open.any():
                 worst = [needed.argmax()]
                 blocks = self._blocks(term, goal, starts[worst], ends[worst], blocks)
             starts, ends = _divided(starts[is_open], ends[is_open], parts[is_open])
-        return profile, failed
+        return scales, failed

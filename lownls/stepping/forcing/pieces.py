@@ -20,13 +20,13 @@ class Cell(NamedTuple):
 
 
 @dataclass
-class Profile:
+class TimeScales:
     """The cells that cover an interval, in any order, and the times of jumps and kinks."""
 
     cells: list[Cell] = field(default_factory=list)
     jumps: list[float] = field(default_factory=list)
 
-    def add(self, other: "Profile") -> None:
+    def add(self, other: "TimeScales") -> None:
         self.cells += other.cells
         self.jumps += other.jumps
 
@@ -83,11 +83,11 @@ def _edges(
     return edges, is_jump
 
 
-def pieces_of(profiles: list[Profile], start: float, end: float) -> list[Piece]:
-    """Return the pieces in rising order: each has the shortest step of all profiles."""
+def pieces_of(of_terms: list[TimeScales], start: float, end: float) -> list[Piece]:
+    """Return the pieces in rising order: each has the shortest step that any term needs."""
     tiny = resolution(start, end)
-    jumps = [_rounded(t, tiny) for profile in profiles for t in profile.jumps]
-    tables = [np.array(sorted(profile.cells)) for profile in profiles if profile.cells]
+    jumps = [_rounded(t, tiny) for scales in of_terms for t in scales.jumps]
+    tables = [np.array(sorted(scales.cells)) for scales in of_terms if scales.cells]
     edges, is_jump = _edges(
         start, end, jumps, [t for table in tables for t in table[:, 0].tolist()]
     )

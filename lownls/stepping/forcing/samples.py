@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from lownls.space.grid import Array
-from lownls.stepping.forcing.pieces import Cell, Profile
+from lownls.stepping.forcing.pieces import Cell, TimeScales
 
 _CHUNK = 1024  # the most samples in one fit
 _DEGREE = 32  # of a fit, which takes at least twice as many samples
@@ -104,7 +104,7 @@ class Sampler:
         unresolved = length * float(np.sqrt(np.mean(rest**2, axis=0).max() / len(times)))
         return Cell(start, end, 2 * length / _DEGREE, unresolved), length <= 4 * self._resolution
 
-    def profile(self, start: float, end: float, spacing: float = math.inf) -> Profile:
+    def time_scales(self, start: float, end: float, spacing: float = math.inf) -> TimeScales:
         """Return the cells and jumps of an interval, from samples about `spacing` apart."""
         count = max(math.ceil((end - start) / min(spacing, self._spacing)), 2)
         self._budget += 2 * _DEGREE  # the first fit of an interval is not charged
@@ -114,7 +114,7 @@ class Sampler:
         times[-1] = end
         values = np.array([self._at(t) for t in times])
         chunks = (slice(first, first + _CHUNK + 1) for first in range(0, count, _CHUNK))
-        waiting, found = deque((times[chunk], values[chunk]) for chunk in chunks), Profile()
+        waiting, found = deque((times[chunk], values[chunk]) for chunk in chunks), TimeScales()
         while waiting:
             times, values = waiting.popleft()
             if times[-1] - times[0] <= self._resolution:
