@@ -27,7 +27,7 @@ _MARKS = {
 }
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _CONJUGATE = {"u": "ū", "v": "v̄"}
-Term = tuple[complex, str]  # a coefficient, and what it multiplies
+Summand = tuple[complex, str]  # a coefficient, and what it multiplies
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -105,7 +105,7 @@ def _number(c: complex) -> str:
     return f"({c.real:.12g} {'-' if c.imag < 0 else '+'} {abs(c.imag):.12g}i)"
 
 
-def _sum(terms: list[Term]) -> str:
+def _sum(terms: list[Summand]) -> str:
     shown = []
     for c, factors in terms:
         if c == 0:
@@ -130,7 +130,7 @@ def _monomials(discretisation: Discretisation) -> list[tuple[complex, int, int]]
 def _filtered(discretisation: Discretisation, index: int, z: str, u: str) -> str:
     """Write out B_φ(u; z) for φ₁ or φ₂."""
     phi, at_zero = ("φ₁", 1.0) if index == 1 else ("φ₂", 0.5)
-    terms: list[Term] = []
+    terms: list[Summand] = []
     for c, m, n in _monomials(discretisation):
         if n:
             terms.append((c, f"{_power(u, m)} {phi}({z})({_power(_CONJUGATE[u], n)})".strip()))
@@ -146,9 +146,9 @@ def _filtered(discretisation: Discretisation, index: int, z: str, u: str) -> str
 def _derivation(discretisation: Discretisation) -> str:
     """Write out the steps of `lri` and `lri2`, for an equation that `lri2` solves."""
     monomials = _monomials(discretisation)
-    force: list[Term] = [(c, _monomial(m, n)) for c, m, n in monomials]
-    by_u: list[Term] = [(m * c, _monomial(m - 1, n)) for c, m, n in monomials if m]
-    by_conjugate: list[Term] = [(n * c, _monomial(m, n - 1)) for c, m, n in monomials if n]
+    force: list[Summand] = [(c, _monomial(m, n)) for c, m, n in monomials]
+    by_u: list[Summand] = [(m * c, _monomial(m - 1, n)) for c, m, n in monomials if m]
+    by_conjugate: list[Summand] = [(n * c, _monomial(m, n - 1)) for c, m, n in monomials if n]
     if discretisation.potential:
         force.append((1, "V u"))
         by_u.append((1, "V"))
