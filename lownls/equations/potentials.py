@@ -36,7 +36,7 @@ POTENTIAL, SOURCE = Role("potential", is_even=True), Role("source", is_even=Fals
 
 
 @dataclass(frozen=True)
-class Rough:
+class RoughField:
     """Seeded random data with modes of size |k|^(-ϑ), and the root mean square `amplitude`."""
 
     theta: float
@@ -97,14 +97,14 @@ def real_if_so(values: Array) -> Array:
     return np.array(values, complex)
 
 
-def _rough(keys: Mapping[str, Any], name: str) -> Rough:
+def _rough(keys: Mapping[str, Any], name: str) -> RoughField:
     known = ("kind", "theta", "seed", "amplitude")
     unknown = [key for key in keys if key not in known]
     if unknown:
         raise InputError(f"the {name} has no key {unknown[0]!r}; {suggestion(unknown[0], known)}")
     if keys.get("kind", "rough") != "rough":
         raise InputError(f"a {name} given by keys has the kind 'rough'")
-    return Rough(
+    return RoughField(
         finite(f"the {name}'s theta", keys.get("theta")),
         whole(f"the {name}'s seed", keys.get("seed", 0), 0),
         finite(f"the {name}'s amplitude", keys.get("amplitude", 1)),
@@ -113,7 +113,7 @@ def _rough(keys: Mapping[str, Any], name: str) -> Rough:
 
 def checked(given: Any, role: Role = POTENTIAL) -> Any:
     """Return a potential or source as an equation keeps it. The grid is checked later."""
-    if given is None or isinstance(given, str | Rough | Table | NotStored) or callable(given):
+    if given is None or isinstance(given, str | RoughField | Table | NotStored) or callable(given):
         return given
     if isinstance(given, complex | np.complexfloating):
         real, imaginary = (finite(f"the {role.name}", part) for part in (given.real, given.imag))
@@ -175,7 +175,7 @@ def sampled(given: Any, grid: Grid, role: Role = POTENTIAL) -> Array:
     what = f"the {role.name}"
     if isinstance(given, Sampled):
         given = given.table if grid == given.table.grid else _function_or_table(given, role)
-    if isinstance(given, Rough):
+    if isinstance(given, RoughField):
         values = random_function(role.mirroring(grid), given.theta, given.seed, is_real=True)
         return np.asarray(given.amplitude * values)
     if isinstance(given, Table):
@@ -219,7 +219,7 @@ def projected(given: Any, grid: Grid, torus: Grid, role: Role = POTENTIAL) -> Ar
     if isinstance(given, Table) and _has_projection_for(given, grid):
         return _on_another_torus(given, torus)
     twice = grid.refined(2)
-    if isinstance(given, Table | Rough):
+    if isinstance(given, Table | RoughField):
         dense = twice
     else:
         intervals = _SAMPLING_POINTS[grid.dimension]

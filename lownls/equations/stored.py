@@ -9,7 +9,7 @@ from typing import Any
 
 from lownls.equations import Equation, make_equation, potentials
 from lownls.equations.discretisation import Discretisation
-from lownls.equations.potentials import POTENTIAL, SOURCE, NotStored, Rough, Sampled, Table
+from lownls.equations.potentials import POTENTIAL, SOURCE, NotStored, RoughField, Sampled, Table
 from lownls.equations.semilinear import RecordedFunction
 from lownls.space.formula import variables_in
 from lownls.space.grid import Grid
@@ -40,7 +40,7 @@ def entries_of(equation: Equation, grid: Grid) -> tuple[dict[str, Any], dict[str
             spec[role.name] = _FUNCTION
             continue
         arrays[role.name] = potentials.sampled(form, grid, role)
-        if isinstance(form, Rough):
+        if isinstance(form, RoughField):
             spec[role.name] = dataclasses.asdict(form)
         elif not isinstance(form, str):
             spec[role.name] = None

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lownls.equations.potentials import Rough, Table, checked
+from lownls.equations.potentials import RoughField, Table, checked
 from lownls.initial.data import Loader
 from lownls.space.grid import Array, Grid
 
@@ -48,8 +48,8 @@ class RoughTerm(Term):
     seed: int
     amplitude: float
 
-    def for_equation(self, grid: Grid, loader: Loader) -> Rough:
-        return Rough(self.theta, self.seed, self.amplitude)
+    def for_equation(self, grid: Grid, loader: Loader) -> RoughField:
+        return RoughField(self.theta, self.seed, self.amplitude)
 
 
 @dataclass(frozen=True, eq=False)
