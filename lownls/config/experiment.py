@@ -16,7 +16,7 @@ from lownls.config.figure_checks import check_figures
 from lownls.config.figure_schema import FigureSection
 from lownls.config.history import History
 from lownls.config.loading import Setting, Source, naming, read_versions
-from lownls.config.panels import Captioner, Panel
+from lownls.config.panels import Captioner, PanelCases
 from lownls.config.resolved import resolved
 from lownls.config.schema import Config
 from lownls.config.specs import find_name
@@ -47,7 +47,7 @@ class Experiment:
     cases: dict[str, list[Case]]  # by study
     # All figures by their path: those of `config`, and those of variations as in mean-kept/figure2.
     figures: dict[str, FigureSection]
-    panels: dict[str, list[Panel]]  # by the path of the figure
+    panels: dict[str, list[PanelCases]]  # by the path of the figure
     expected: dict[str, Expected]
     changes: list[Change]
     unjudged: list[Unjudged]

@@ -18,7 +18,7 @@ from lownls.config.variations import varied_figures
 
 
 @dataclass(frozen=True)
-class Panel:
+class PanelCases:
     """The cases of one study that a figure draws together.
 
     Most kinds of study take one pair of axes for that. A drift takes one for the mass and one for
@@ -71,7 +71,7 @@ class Captioner:
     ) -> None:
         self._config, self._cases, self._history, self._changes = config, cases, history, changes
         self._templates = {name: self._template(name) for name in config.studies}
-        self.panels: dict[str, list[Panel]] = {}
+        self.panels: dict[str, list[PanelCases]] = {}
         again = varied_figures(config)  # copied before their titles are settled
         self.figures = config.figures | again
         for path, figure in self.figures.items():
@@ -150,7 +150,7 @@ class Captioner:
             seen.setdefault(repr(shown), place)
         return list(seen.values())
 
-    def _panels(self, name: str, figure: FigureSection) -> list[Panel]:
+    def _panels(self, name: str, figure: FigureSection) -> list[PanelCases]:
         """Return the panels of all studies of a figure."""
         groups = [
             (place, study, cases, _count_axes(cases, figure))
@@ -180,10 +180,12 @@ class Captioner:
         panels, position = [], itertools.count()
         for place, study, cases, count in groups:
             indices = [next(position) if is_per_axes else place for _ in range(count)]
-            panels.append(Panel(study, place, [title(study, cases, i) for i in indices], cases))
+            panels.append(
+                PanelCases(study, place, [title(study, cases, i) for i in indices], cases)
+            )
         return panels
 
-    def _settle(self, name: str, figure: FigureSection) -> list[Panel]:
+    def _settle(self, name: str, figure: FigureSection) -> list[PanelCases]:
         """Give a figure its final studies, titles and caption, and return its panels."""
         self._check_overlay(figure)
         places = self._distinct_places(figure)
@@ -206,7 +208,7 @@ class Captioner:
         figure.studies = [figure.studies[place] for place in places]
         return panels
 
-    def _caption(self, figure: FigureSection, panels: list[Panel]) -> str:
+    def _caption(self, figure: FigureSection, panels: list[PanelCases]) -> str:
         parts = []
         for panel in panels:
             study, text = panel.cases[0].study, " ".join(panel.title.split())

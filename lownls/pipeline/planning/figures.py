@@ -11,7 +11,7 @@ from lownls.config import titles
 from lownls.config.cases import Case
 from lownls.config.figure_schema import EXTRA_FORMATS, USUAL_FORMATS, FigureSection
 from lownls.config.kinds import Observables
-from lownls.config.panels import Panel
+from lownls.config.panels import PanelCases
 from lownls.pipeline.jobs.figure import FigureParameters, draw_figure
 from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.planning.tables import readings_of
@@ -86,7 +86,7 @@ def _curves_info(name: str, title: str, cases: Sequence[Case], along: str | None
     )
 
 
-def _beside(plan: Plan, name: str, panel: Panel) -> PanelInfo | None:
+def _beside(plan: Plan, name: str, panel: PanelCases) -> PanelInfo | None:
     """Return the cases of a second study whose swept values agree with one of the panel's."""
     shown = {repr(case.labels.swept): case.labels.swept for case in panel.cases}.values()
     cases = [
@@ -98,7 +98,7 @@ def _beside(plan: Plan, name: str, panel: Panel) -> PanelInfo | None:
     return _curves_info(name, title, cases, None) if cases else None
 
 
-def _ratio_info(panel: Panel) -> PanelInfo:
+def _ratio_info(panel: PanelCases) -> PanelInfo:
     first = panel.cases[0]
     swept, kind = first.labels.swept, first.study.kind_class
     is_numeric = len(swept) == 1 and all(
@@ -116,7 +116,7 @@ def _ratio_info(panel: Panel) -> PanelInfo:
     return replace(info, kind="ratio", along=along)
 
 
-def _panel_info(plan: Plan, figure: FigureSection, panel: Panel) -> PanelInfo:
+def _panel_info(plan: Plan, figure: FigureSection, panel: PanelCases) -> PanelInfo:
     cases = panel.cases
     if figure.kind == "initial":
         return PanelInfo("initial", panel.title, panel.study, {cases[0].labels.study: ""})
