@@ -125,7 +125,7 @@ def root_between(
         return None
 
 
-class Outcome(NamedTuple):
+class DescentResult(NamedTuple):
     u: Array
     has_converged: bool
 
@@ -191,11 +191,11 @@ def _line_search(
     return downhill  # next to a saddle, the first slope is too slight to be matched
 
 
-def _descend_once(constraint: Constraint, u: Array) -> Outcome:
+def _descend_once(constraint: Constraint, u: Array) -> DescentResult:
     equation = constraint.equation
     now = _iterate(constraint, u, equation.linear(u))
     if now is None:
-        return Outcome(u, has_converged=False)
+        return DescentResult(u, has_converged=False)
     direction = last_residual = np.zeros_like(u)
     step, last_product = 1.0, math.inf
     for _ in range(_MOST_ITERATIONS):
@@ -203,7 +203,7 @@ def _descend_once(constraint: Constraint, u: Array) -> Outcome:
         typical = equation.typical_energy(u, now.linear, now.nonlinear)
         noise = _ROUND_OFF * (rms(now.linear) + rms(now.nonlinear))
         if rms(residual) <= max(_TOLERANCE * typical * rms(u), noise):
-            return Outcome(u, has_converged=True)
+            return DescentResult(u, has_converged=True)
         gradient = equation.preconditioner(u, now.chemical_potential, typical)(residual)
         polak_ribiere = max(inner(residual - last_residual, gradient) / last_product, 0)
         direction = polak_ribiere * direction - gradient
@@ -217,10 +217,10 @@ def _descend_once(constraint: Constraint, u: Array) -> Outcome:
         now, step = found
     # A descent that round-off has stopped has done all that can be done.
     size, round_off = equation.residual(now.u, now.chemical_potential)
-    return Outcome(now.u, has_converged=size <= round_off)
+    return DescentResult(now.u, has_converged=size <= round_off)
 
 
-def descend(constraint: Constraint, start: Array) -> Outcome:
+def descend(constraint: Constraint, start: Array) -> DescentResult:
     """Return the local minimum to which `start` leads."""
     # What is carried along gathers round-off, which a second start sheds.
     return _descend_once(constraint, _descend_once(constraint, start).u)

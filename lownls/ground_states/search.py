@@ -11,9 +11,9 @@ from lownls.base.errors import InputError
 from lownls.ground_states import checks, starts
 from lownls.ground_states.descent import (
     Constraint,
+    DescentResult,
     FixedChemicalPotential,
     FixedMass,
-    Outcome,
     descend,
     root_between,
 )
@@ -32,12 +32,12 @@ _JUMP = 1e3  # times the accuracy of a residual; one that is larger shows a jump
 _HEAVIER, _MOST_MASSES = 1.5, 40  # in the search for a mass with the wanted λ
 
 
-def _is_lower(constraint: Constraint, one: Outcome, other: Outcome) -> bool:
+def _is_lower(constraint: Constraint, one: DescentResult, other: DescentResult) -> bool:
     to_beat = constraint.objective(other.u)
     return constraint.objective(one.u) < to_beat - _LOWER * abs(to_beat)
 
 
-def _best(constraint: Constraint, outcomes: Iterable[Outcome]) -> Outcome:
+def _best(constraint: Constraint, outcomes: Iterable[DescentResult]) -> DescentResult:
     """Return the lowest outcome. Of equal ones it is the first that has converged."""
     best, *others = outcomes
     for other in others:
@@ -55,7 +55,7 @@ def _has_nodes(equation: Stationary, u: Array) -> bool:
     return bool(min(values.max(), -values.min()) > _NODE * np.abs(u).max())
 
 
-def _without_nodes(constraint: Constraint, found: Outcome) -> Outcome:
+def _without_nodes(constraint: Constraint, found: DescentResult) -> DescentResult:
     """Return a state without the nodes of `found`, if there is one that is as low."""
     equation, grid = constraint.equation, constraint.equation.grid
     # Wells with a weak link may have come to opposite signs, which makes an excited state.
@@ -74,7 +74,7 @@ def _without_nodes(constraint: Constraint, found: Outcome) -> Outcome:
     return found
 
 
-def _lowest_from(constraint: Constraint, guesses: Iterable[Array]) -> Outcome:
+def _lowest_from(constraint: Constraint, guesses: Iterable[Array]) -> DescentResult:
     return _best(constraint, (descend(constraint, guess) for guess in guesses))
 
 
@@ -115,7 +115,7 @@ def _best_shapes(
     return list(itertools.compress(shapes(equation), is_best))
 
 
-def _in_more_wells(constraint: FixedMass, spread: Array, turns: Array) -> Iterator[Outcome]:
+def _in_more_wells(constraint: FixedMass, spread: Array, turns: Array) -> Iterator[DescentResult]:
     """Yield the states that start in ever more wells, until the energy has twice failed to fall.
 
     If g focuses at some densities only, each number of filled wells can be a local minimum.
@@ -130,7 +130,7 @@ def _in_more_wells(constraint: FixedMass, spread: Array, turns: Array) -> Iterat
         count = max(count + 1, int(_MORE_WELLS * count))
 
 
-def _focusing_with_mass(constraint: FixedMass) -> Outcome:
+def _focusing_with_mass(constraint: FixedMass) -> DescentResult:
     """Return the lowest of the states that start in one well, in all wells, and in some."""
     equation = constraint.equation
     shapes = (partial(starts.gaussians, well=well) for well in starts.best_wells(equation))
@@ -145,7 +145,7 @@ def _focusing_with_mass(constraint: FixedMass) -> Outcome:
     return _best(constraint, [found, descend(constraint, spread), *partly_filled])
 
 
-def with_mass(equation: Stationary, mass: float, collapse: checks.Collapse) -> Outcome:
+def with_mass(equation: Stationary, mass: float, collapse: checks.Collapse) -> DescentResult:
     """Return the state of least energy with this mass."""
     constraint = FixedMass(equation, mass)
     if collapse.is_supercritical:  # narrow Gaussians are lowest, but lie beyond the barrier
@@ -167,7 +167,7 @@ def _not_found(chemical_potential: float) -> InputError:
     )
 
 
-def _flat_topped(equation: Stationary, chemical_potential: float) -> Outcome:
+def _flat_topped(equation: Stationary, chemical_potential: float) -> DescentResult:
     """Return the state with this λ by raising the mass until λ has fallen to it.
 
     This finds the flat-topped states of a g that defocuses at high density. They grow in width
@@ -177,7 +177,7 @@ def _flat_topped(equation: Stationary, chemical_potential: float) -> Outcome:
     shapes = starts.gaussians(equation, starts.deepest_well(equation))
     droplets = (np.asarray(height / np.abs(shape).max() * shape) for shape in shapes)
     start = min(droplets, key=lambda u: abs(equation.chemical_potential(u) - chemical_potential))
-    latest = Outcome(start, has_converged=False)
+    latest = DescentResult(start, has_converged=False)
 
     @cache
     def excess(mass: float) -> float:
@@ -223,7 +223,7 @@ def _guesses(constraint: FixedChemicalPotential, linear: Array) -> list[Array]:
     return guesses
 
 
-def with_chemical_potential(equation: Stationary, chemical_potential: float) -> Outcome:
+def with_chemical_potential(equation: Stationary, chemical_potential: float) -> DescentResult:
     """Return the state of least action with this λ."""
     linear = _linear_state(equation)
     is_focusing = checks.must_focus(equation, chemical_potential, linear)
