@@ -13,8 +13,8 @@ from lownls.error_control.step_error import (
     LONG_RUN,
     STEP_GROWTH,
     EstimatedSolution,
-    Request,
     RunSequence,
+    SearchRequest,
     round_off,
 )
 from lownls.error_control.step_sizes import StepSizes
@@ -74,7 +74,7 @@ class AbortCheck:
     Its own runs begin only where a well-posed problem has long converged, and so cost that nothing.
     """
 
-    def __init__(self, runner: Runner, request: Request, tolerance: float) -> None:
+    def __init__(self, runner: Runner, request: SearchRequest, tolerance: float) -> None:
         self._runner, self._problem, self._tolerance = runner, request.problem, tolerance
         self._sizes = request.sizes
         self._least_steps = max(LONG_RUN, _STEPS_A_RADIAN * _nonlinear_phase(request.problem))
@@ -150,7 +150,7 @@ class AbortCheck:
             return
         if seen.noise <= _HARMLESS_NOISE * tolerance:
             self._may_be_unstable = False
-        elif seen.is_the_equations and self._has_reached_its_limit(seen):
+        elif seen.is_physical and self._has_reached_its_limit(seen):
             fraction = min(seen.accurate, seen.stable) / STAGES
             t = problem.t_start + fraction * (problem.t_end - problem.t_start)
             raise ToleranceError(

@@ -9,7 +9,7 @@ from lownls.diagnostics.checks import WARNING_LEVEL, jump_warning, points_of
 from lownls.diagnostics.sampling_error import data_gap
 from lownls.error_control.grid_error import finer, gap_between
 from lownls.error_control.search import search_for
-from lownls.error_control.step_error import Request
+from lownls.error_control.step_error import SearchRequest
 from lownls.error_control.step_sizes import StepSizes
 from lownls.space.grid import Array
 from lownls.stepping.problem import Problem
@@ -93,7 +93,7 @@ def compare_in_time(
     while t != coarse.t_end:
         until = t + stretch if abs(stretch) < abs(coarse.t_end - t) else coarse.t_end
         stretch = until - t
-        part = Request(
+        part = SearchRequest(
             coarse.between(t, until, u), target, _STEPS_A_STRETCH, sizes.between(t, until)
         )
         found = search_for(runner, part) if part.sizes.fewest <= part.budget else None

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lownls.error_control.search import constant_steps
-from lownls.error_control.step_error import Request, RunSequence
+from lownls.error_control.step_error import RunSequence, SearchRequest
 from lownls.space.grid import Array
 from lownls.space.norms import Norm
 from lownls.space.resonances import MARGIN, POWERS, resonance_of
@@ -24,7 +24,7 @@ _FRACTION = 0.03  # a reference is refined until its error is this fraction of t
 _FIRST_STEPS, _MOST_STEPS = 443, 2**16
 
 
-class Response(NamedTuple):
+class ModeResponse(NamedTuple):
     power: int
     mode: int
     tau: float
@@ -68,7 +68,7 @@ class Responses:
         problem = self._on(whole.with_points([points, *whole.shape[1:]]))
         wave = np.exp(2j * np.pi * mode * problem.grid.coordinates[0] / whole.lengths[0])
         runner = _Differences(self._runner, replace(problem, u0=problem.u0 + _SIZES[power] * wave))
-        request = Request(problem, lambda _: 0.0, _MOST_STEPS, constant_steps(problem))
+        request = SearchRequest(problem, lambda _: 0.0, _MOST_STEPS, constant_steps(problem))
         reference = RunSequence(runner, request, "splitting4")
         reference.begin(_FIRST_STEPS)
         return problem, runner, reference
@@ -86,13 +86,13 @@ class Responses:
             reference.run(reference.next_steps(0))
         return math.nan, math.inf
 
-    def of(self, scheme: str | UserStep, tau: float) -> Iterator[Response]:
+    def of(self, scheme: str | UserStep, tau: float) -> Iterator[ModeResponse]:
         """Yield the response of a scheme in each mode that resonates with the step tau."""
         m = resonance_of(tau, self._problem.equation.dispersion, self._problem.grid)
         for power in POWERS:
             with np.errstate(all="ignore"):
                 errors = self._errors(scheme, tau, power, m**power)
-            yield Response(power, m**power, tau, *errors)
+            yield ModeResponse(power, m**power, tau, *errors)
 
 
 def root_mean_square(u: Array) -> float:

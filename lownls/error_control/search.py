@@ -5,7 +5,7 @@ Work is counted in transforms and not in seconds, so the choice is the same from
 
 from collections.abc import Callable
 
-from lownls.error_control.step_error import EstimatedSolution, Request, RunSequence, Target
+from lownls.error_control.step_error import EstimatedSolution, RunSequence, SearchRequest, Target
 from lownls.error_control.step_sizes import StepSizes
 from lownls.schemes import SCHEMES
 from lownls.stepping.forcing import time_pieces
@@ -45,7 +45,7 @@ def _next_to_run(leader: RunSequence, going: list[RunSequence], goal: float) -> 
 
 def search_for(
     runner: Runner,
-    request: Request,
+    request: SearchRequest,
     scheme: str | UserStep | None = None,
     trusted: EstimatedSolution | None = None,
     first_steps: float = 0,
@@ -104,5 +104,5 @@ def search(
     first_steps: float = 0,
 ) -> EstimatedSolution | None:
     """Do as `search_for` with constant steps, as the references of studies take them."""
-    request = Request(problem, target, budget, constant_steps(problem))
+    request = SearchRequest(problem, target, budget, constant_steps(problem))
     return search_for(runner, request, scheme, trusted, first_steps)

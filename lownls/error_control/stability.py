@@ -29,7 +29,7 @@ class Stability(NamedTuple):
     stable: int  # the stages in which that gap keeps to the tolerance
     accurate: int  # the stages in which the closest two runs do
     accurate_by_the_finest: int  # and those in which the two with the most steps do
-    is_the_equations: bool  # whether the equation amplifies the gap, and not a resonance of steps
+    is_physical: bool  # whether the equation amplifies the gap, and not a resonance of steps
 
 
 def _in_stages(runner: Runner, problem: Problem, schedule: Schedule) -> Iterator[Array | None]:
@@ -100,5 +100,5 @@ def measure_stability(
         # Round-off grows with the steps, so the finest runs need not get farthest.
         accurate=_accurate_stages(np.min(gaps, axis=1), tolerance),
         accurate_by_the_finest=_accurate_stages(np.array(gaps)[:, 0], tolerance),
-        is_the_equations=is_followed,
+        is_physical=is_followed,
     )

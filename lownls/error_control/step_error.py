@@ -110,7 +110,7 @@ def observed_order(counts: Sequence[int], fall: float, most: float) -> float:
 
 
 @dataclass(frozen=True)
-class Convergence:
+class ConvergenceEstimate:
     """What the runs so far say about the finest of them."""
 
     error: float = math.inf  # the estimate, with a margin
@@ -156,10 +156,12 @@ def _change(problem: Problem, stepper: Stepper, coarse: Trial, fine: Trial) -> f
     return change
 
 
-def convergence_of(trials: Sequence[Trial], problem: Problem, stepper: Stepper) -> Convergence:
+def convergence_of(
+    trials: Sequence[Trial], problem: Problem, stepper: Stepper
+) -> ConvergenceEstimate:
     """Judge the last three runs. The estimate is at least half the difference of the last two."""
     if len(trials) < 3:
-        return Convergence()
+        return ConvergenceEstimate()
     coarse, middle, fine = trials[-3:]
     before, change = (
         _change(problem, stepper, coarse, middle),
@@ -167,7 +169,7 @@ def convergence_of(trials: Sequence[Trial], problem: Problem, stepper: Stepper) 
     )
     size = _largest_size(problem, fine)
     if not (change < math.inf and size < math.inf):
-        return Convergence()
+        return ConvergenceEstimate()
     nominal, counts = max(stepper.order, 1), (coarse.steps, middle.steps, fine.steps)
     order = observed_order(counts, change / before if before else 1, nominal)
     is_under_way = change <= SAME_SOLUTION * size
@@ -181,11 +183,13 @@ def convergence_of(trials: Sequence[Trial], problem: Problem, stepper: Stepper) 
     else:
         error = max(change, implied)
     expected = implied if is_established else change / 2
-    return Convergence(error, expected, order, is_under_way, is_established, change <= floor)
+    return ConvergenceEstimate(
+        error, expected, order, is_under_way, is_established, change <= floor
+    )
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class SearchRequest:
     """What a search is to reach, and with which runs."""
 
     problem: Problem
@@ -206,7 +210,7 @@ class RunSequence:
     def __init__(
         self,
         runner: Runner,
-        request: Request,
+        request: SearchRequest,
         scheme: str | UserStep,
         trusted: EstimatedSolution | None = None,
     ) -> None:
@@ -221,7 +225,7 @@ class RunSequence:
         )
         self._trials: list[Trial] = []
         self.most_steps = 0  # of any run so far
-        self.convergence = Convergence()
+        self.convergence = ConvergenceEstimate()
         self.result: EstimatedSolution | None = None  # None while the finest run diverges
         self._was_established = False
         self.setbacks = 0  # runs in a row that converged, but below the scheme's order
@@ -257,7 +261,7 @@ class RunSequence:
             self._trials = [trial._replace(monitor=None) for trial in self._trials]
         self._add(steps, Monitor(self.stepper, is_lazy=True) if is_monitored else None)
         if not self._trials:
-            self.convergence, self.result = Convergence(), None
+            self.convergence, self.result = ConvergenceEstimate(), None
             return
         if self._trusted is None:
             self.convergence = convergence_of(self._trials, self._problem, self.stepper)
@@ -307,13 +311,13 @@ class RunSequence:
             if min(distances, default=math.inf) > math.log(STEP_GROWTH) / 2:
                 self._add(self._count_near(wanted))
 
-    def _against(self, trusted: EstimatedSolution) -> Convergence:
+    def _against(self, trusted: EstimatedSolution) -> ConvergenceEstimate:
         """Estimate the error by the distance to the trusted solution, plus the error of that."""
         problem, finest, order = self._problem, self._trials[-1], float(max(self.stepper.order, 1))
         samples = trusted.trials[-1].samples if trusted.trials else [trusted.u]
         *earlier, gap = (_largest_distance(problem, t.samples, samples) for t in self._trials[-2:])
         if not gap < math.inf:
-            return Convergence()
+            return ConvergenceEstimate()
         if earlier and gap > 0 and 0 < earlier[0] < math.inf:
             seen = math.log(earlier[0] / gap) / math.log(finest.steps / self._trials[-2].steps)
             order = min(order, max(seen, 2 * _SLOWEST_ORDER))
@@ -324,7 +328,7 @@ class RunSequence:
             by_itself = convergence_of(self._trials, problem, self.stepper).error
             error = min(error, max(by_itself, gap - trusted.error))
         is_at_round_off = error <= round_off(self.stepper, finest.steps, size)
-        return Convergence(error, error, order, gap <= size, gap <= size, is_at_round_off)
+        return ConvergenceEstimate(error, error, order, gap <= size, gap <= size, is_at_round_off)
 
     def work_for(self, goal: float, order: float | None = None) -> float:
         """Return the work of a run that would meet the goal, if errors fell with this order."""

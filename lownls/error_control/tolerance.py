@@ -15,7 +15,12 @@ from lownls.error_control.messages import GridCheck, tolerance_warnings
 from lownls.error_control.refinement import grids_to_try
 from lownls.error_control.resolution import error_if_well_resolved, least_resolved
 from lownls.error_control.search import first_scheme, search_for
-from lownls.error_control.step_error import SELF_CHECKING, EstimatedSolution, Request, round_off
+from lownls.error_control.step_error import (
+    SELF_CHECKING,
+    EstimatedSolution,
+    SearchRequest,
+    round_off,
+)
 from lownls.error_control.step_sizes import StepSizes
 from lownls.schemes import find_scheme
 from lownls.stepping.forcing import Piece
@@ -35,7 +40,7 @@ class Answer(NamedTuple):
 
 
 def find_steps(
-    runner: Runner, request: Request, scheme: str | UserStep | None
+    runner: Runner, request: SearchRequest, scheme: str | UserStep | None
 ) -> tuple[EstimatedSolution, EstimatedSolution | None]:
     """Return the solution, and the one by a self-checking scheme that verifies it.
 
@@ -75,7 +80,7 @@ def find_steps(
 
 
 def _check_the_grid(
-    runner: Runner, request: Request, trusted: EstimatedSolution | None, goal: float
+    runner: Runner, request: SearchRequest, trusted: EstimatedSolution | None, goal: float
 ) -> GridCheck:
     """Estimate the grid's error at the end, and at the snapshot that the grid resolves least."""
     problem = request.problem
@@ -126,7 +131,7 @@ def to_tolerance(
     for problem in grids_to_try(runner, start, sizes, goal, budget) if refine else [start]:
         # Four runs hold their snapshots at a time, and the limit counts each snapshot twice.
         limits.check_memory(problem.grid.torus.size, limits.SEARCHING, 2 * len(snapshots))
-        request = Request(problem, lambda _: goal, budget, sizes, snapshots)
+        request = SearchRequest(problem, lambda _: goal, budget, sizes, snapshots)
         found, trusted = find_steps(runner, request, scheme)
         if not (check or refine):
             return Answer(problem, found, None, [])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.base.errors import InputError
-from lownls.error_control.response import Response, root_mean_square
+from lownls.error_control.response import ModeResponse, root_mean_square
 from lownls.error_control.step_error import prime_near
 from lownls.space.grid import Array
 from lownls.space.resonances import POWERS
@@ -126,7 +126,7 @@ def smooth_order(problem: Problem, scheme: str | UserStep, truth: Array, floor: 
     return Estimate(shown, remark if math.isnan(shown) else "", reached_round_off=reached_round_off)
 
 
-def exponents(responses: Sequence[Response], order: float) -> dict[int, Slope]:
+def exponents(responses: Sequence[ModeResponse], order: float) -> dict[int, Slope]:
     """Return how fast the error of each kind of mode falls with τ."""
     slopes = {}
     for power in POWERS:
