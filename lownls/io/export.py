@@ -20,7 +20,7 @@ _MARK = b"MATLAB 5.0 MAT-file, written by lownls"  # in place of the date
 _MAT_VARIABLE_BYTES = 2**31 - 2**10  # MATLAB's limit before version 7.3, less a variable's tags
 
 
-class Solution(Protocol):
+class Writable(Protocol):
     """What the writers need of a `lownls.Solution`."""
 
     @property
@@ -37,7 +37,7 @@ class Solution(Protocol):
     def save(self, path: Path) -> None: ...
 
 
-def _write_mat(solution: Solution, file: IO[bytes]) -> None:
+def _write_mat(solution: Writable, file: IO[bytes]) -> None:
     from scipy.io import savemat
 
     facts, arrays = solution.entries()
@@ -46,7 +46,7 @@ def _write_mat(solution: Solution, file: IO[bytes]) -> None:
     file.write(_MARK.ljust(116))
 
 
-def _write_hdf5(solution: Solution, file: IO[bytes]) -> None:
+def _write_hdf5(solution: Writable, file: IO[bytes]) -> None:
     import h5py
 
     facts, arrays = solution.entries()
@@ -56,7 +56,7 @@ def _write_hdf5(solution: Solution, file: IO[bytes]) -> None:
             archive.create_dataset(name, data=array, track_times=False)
 
 
-def _write_csv(solution: Solution, file: IO[bytes]) -> None:
+def _write_csv(solution: Writable, file: IO[bytes]) -> None:
     file.write(b"x,re,im\n")
     for x, u in zip(map(float, solution.grid.x), map(complex, solution.u), strict=True):
         file.write(f"{x!r},{u.real!r},{u.imag!r}\n".encode())
@@ -136,7 +136,7 @@ def check_fits(path: Path, grid: Grid, snapshots: int) -> None:
         )
 
 
-def write_solution(solution: Solution, path: Path) -> None:
+def write_solution(solution: Writable, path: Path) -> None:
     """Write a solution in the format that the suffix names, or else as `.npz`."""
     if write := _WRITERS.get(path.suffix.lower()):
         check_writable(path)

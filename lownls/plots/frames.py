@@ -14,7 +14,7 @@ from lownls.space.grid import Array, Grid, mode_numbers, to_modes
 _MOST_CELLS = 512
 
 
-class Run(Protocol):
+class Drawable(Protocol):
     """The attributes of a `Solution` that are drawn."""
 
     @property
@@ -67,7 +67,7 @@ class Frames:
         return self.values[index].transpose([self.grid.axes.index(x) for x in self.grid.named])
 
 
-def frames_of(run: Run) -> Frames:
+def frames_of(run: Drawable) -> Frames:
     return Frames.of_a_run(run.scheme, run.grid, run.u, run.t, run.snapshots, run.times)
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from lownls.base.errors import InputError, file_path
 from lownls.base.storage import write_bytes
 from lownls.plots import views
-from lownls.plots.frames import Frames, Run, frames_of
+from lownls.plots.frames import Drawable, Frames, frames_of
 from lownls.plots.gif import animated
 from lownls.plots.marks import STILL_OR_MOVING, check_picture
 from lownls.plots.options import plain
@@ -139,7 +139,7 @@ def write_picture(frames: Frames, path: Path) -> None:
     write_bytes(path, content)
 
 
-def plot_solution(solution: Run, path: str | os.PathLike[str] | None) -> Figure | None:
+def plot_solution(solution: Drawable, path: str | os.PathLike[str] | None) -> Figure | None:
     """Write the picture of a solution to `path`; without one, return it as a pyplot figure."""
     if path is None:
         import matplotlib.pyplot as plt
