@@ -14,7 +14,7 @@ from lownls.config.claim_schema import Claim
 from lownls.config.expected import Expected, expected_of
 from lownls.config.figure_checks import check_figures
 from lownls.config.figure_schema import FigureSection
-from lownls.config.history import History
+from lownls.config.history import FileHistory
 from lownls.config.loading import Setting, Source, naming, read_versions
 from lownls.config.panels import Captioner, PanelCases
 from lownls.config.resolved import resolved
@@ -70,7 +70,7 @@ def _fault(name: str, study: UncheckedStudy) -> InputError | None:
     return None
 
 
-def _advice_on_settings(file: StudyFile, history: History) -> InputError | None:
+def _advice_on_settings(file: StudyFile, history: FileHistory) -> InputError | None:
     """If the settings suit some studies and break others, return an error that says which."""
     written = [v.studies for v in history.earlier if v.version.awaits_settings]
     if not written:
@@ -94,7 +94,7 @@ def _advice_on_settings(file: StudyFile, history: History) -> InputError | None:
 
 
 @contextmanager
-def _explained(file: StudyFile, history: History) -> Iterator[None]:
+def _explained(file: StudyFile, history: FileHistory) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -112,7 +112,7 @@ def _check_named(file: StudyFile, named: Sequence[str]) -> None:
             )
 
 
-def _without_further_figures(file: StudyFile, history: History) -> dict[str, Any] | None:
+def _without_further_figures(file: StudyFile, history: FileHistory) -> dict[str, Any] | None:
     """Return the document without the variations that draw figures, if it is a changed one."""
     variations = file.outline.variations
     if file.outline.figure or not any(variation.figures for variation in variations.values()):
@@ -128,7 +128,7 @@ def _without_further_figures(file: StudyFile, history: History) -> dict[str, Any
     return file.document | {"variations": kept}
 
 
-def _check_scheme_names(config: Config, file: StudyFile, history: History) -> None:
+def _check_scheme_names(config: Config, file: StudyFile, history: FileHistory) -> None:
     """Refuse a claim or a style for a scheme that is neither built in nor in any study."""
     known = [*SCHEMES, *(name for study in config.studies.values() for name in study.scheme_names)]
     named = {f"claims.{n}": [s for _, s in claim.curves] for n, claim in config.claims.items()}
@@ -154,7 +154,7 @@ def _check_scheme_names(config: Config, file: StudyFile, history: History) -> No
 
 
 def _obstacle(
-    name: str, claim: Claim, config: Config, cases: Mapping[str, list[Case]], history: History
+    name: str, claim: Claim, config: Config, cases: Mapping[str, list[Case]], history: FileHistory
 ) -> str | None:
     """Return why the choice of figures or a change keeps a claim from being judged."""
     for study, scheme in claim.curves:
@@ -176,7 +176,7 @@ def _obstacle(
 
 
 def _leave_out_claims(
-    file: StudyFile, config: Config, cases: Mapping[str, list[Case]], history: History
+    file: StudyFile, config: Config, cases: Mapping[str, list[Case]], history: FileHistory
 ) -> list[Unjudged]:
     """Keep in `config` only the claims that this run can judge, and return the others."""
     judged, unjudged = {}, []
@@ -203,11 +203,11 @@ def prepare(
     (*earlier, final), named = read_versions(source, settings, start)
     with naming(source, settings):
         file = StudyFile(final.document)
-        history = History(file, earlier)
+        history = FileHistory(file, earlier)
         with _explained(file, history):
             if document := _without_further_figures(file, history):
                 file = StudyFile(document)
-                history = History(file, earlier)
+                history = FileHistory(file, earlier)
         _check_named(file, named)
         studies, size = {}, RequestSize()
         for name in file.chosen_studies():

@@ -81,7 +81,7 @@ class Earlier:
         return None
 
 
-class History:
+class FileHistory:
     """The study file that runs, and its earlier versions from the oldest on."""
 
     def __init__(self, file: StudyFile, versions: Sequence[Version]) -> None:

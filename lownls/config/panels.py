@@ -11,7 +11,7 @@ from lownls.config.cases import Case
 from lownls.config.changes import Change
 from lownls.config.comparison import gathered
 from lownls.config.figure_schema import FigureSection
-from lownls.config.history import History
+from lownls.config.history import FileHistory
 from lownls.config.schema import Config
 from lownls.config.study_schema import Study, SweepSection
 from lownls.config.variations import varied_figures
@@ -66,7 +66,7 @@ class Captioner:
         self,
         config: Config,
         cases: Mapping[str, list[Case]],
-        history: History,
+        history: FileHistory,
         changes: Sequence[Change],
     ) -> None:
         self._config, self._cases, self._history, self._changes = config, cases, history, changes

@@ -3,7 +3,7 @@
 from collections.abc import Container, Mapping
 from typing import Any
 
-from lownls.config.history import Earlier, History
+from lownls.config.history import Earlier, FileHistory
 from lownls.config.merging import without
 from lownls.config.schema import VERSION, Config
 from lownls.config.study_file import StudyFile, UncheckedStudy, split
@@ -37,7 +37,7 @@ def _original(version: Earlier, document: Mapping[str, Any], config: Config) -> 
     }
 
 
-def resolved(file: StudyFile, config: Config, history: History) -> dict[str, Any]:
+def resolved(file: StudyFile, config: Config, history: FileHistory) -> dict[str, Any]:
     """Return plain data that load to the same experiment. Their paths are absolute.
 
     Each study has the keys that it took from defaults, included files and settings. Values stay
