@@ -10,7 +10,7 @@ from lownls.base.paths import CHECKPOINTS
 
 if TYPE_CHECKING:
     from lownls.config.user_code import Reads
-    from lownls.studies.keys import Contents
+    from lownls.studies.keys import ParameterContents
 
 # How the last line of a log starts if the job did not finish.
 FAILED, REFUSED = "failed: ", "refused: "
@@ -37,7 +37,7 @@ class Job:
     key: str  # a hash of the parameters, the code, and the keys of the inputs
     function: Callable[[Any, "Assignment"], Files]
     parameters: Any  # a dataclass
-    contents: "Contents"  # of the parameters
+    contents: "ParameterContents"  # of the parameters
     inputs: list[Output]
     outputs: list[str]
     resources: Resources

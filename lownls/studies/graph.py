@@ -89,7 +89,7 @@ def _asked_for(scheme: SchemeSpec, case: Case) -> SchemeSpec:
 
 
 @dataclass(frozen=True)
-class Placement:
+class ResultLocation:
     """Where the results of one case are."""
 
     case: Case
@@ -110,7 +110,7 @@ class Graph:
     def __init__(self) -> None:
         self.tasks: dict[str, Task[Any]] = {}  # by key; each after its inputs
 
-    def add(self, cases: Sequence[Case]) -> list[Placement]:
+    def add(self, cases: Sequence[Case]) -> list[ResultLocation]:
         """Add all that the cases of one study need, and return where the results of each are."""
         placements = {}
         for group in _sharing_runs(cases):
@@ -125,7 +125,7 @@ class Graph:
                 curves = self._add_batch(batch, measurements)
                 for ensemble in group:
                     for seed, case in enumerate(ensemble[start : start + size]):
-                        placements[id(case)] = Placement(case, curves, seed, batch)
+                        placements[id(case)] = ResultLocation(case, curves, seed, batch)
         return [placements[id(case)] for case in cases]
 
     def _add_batch(self, batch: list[Case], measurements: list[Measurement]) -> list[CurveTask]:

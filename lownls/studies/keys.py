@@ -14,7 +14,7 @@ from lownls.config.specs import UserFunction
 
 
 @dataclass(frozen=True)
-class Contents:
+class ParameterContents:
     """What was found in some parameters, however deep."""
 
     digest: str
@@ -33,7 +33,7 @@ def _fields_of(value: Any) -> list[Any]:
     return [type(value).__name__, {f.name: getattr(value, f.name) for f in fields(value)}]
 
 
-def contents_of(parameters: Any) -> Contents:
+def contents_of(parameters: Any) -> ParameterContents:
     """Return the hash of a dataclass, whose fields may hold others, and all that it names."""
     dependencies: dict[str, Dependency] = {}
     files: dict[Path, str] = {}
@@ -61,4 +61,4 @@ def contents_of(parameters: Any) -> Contents:
 
     # The order of a mapping counts, since it may be that of the rows or the panels.
     text = json.dumps(_fields_of(parameters), default=as_json)
-    return Contents(digest(text), list(dependencies.values()), files, user_code, classes)
+    return ParameterContents(digest(text), list(dependencies.values()), files, user_code, classes)

@@ -28,13 +28,13 @@ from lownls.space.norms import Norm
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Progress, Runner
 from lownls.stepping.steppers import UserStep
-from lownls.studies.keys import Contents, contents_of
+from lownls.studies.keys import ParameterContents, contents_of
 from lownls.studies.measurements import measure
 from lownls.studies.references import Reference, find_reference
 from lownls.studies.runs import SchemeRuns, SharingRunner
 
 Result = TypeVar("Result")
-Stored = tuple[dict[str, Any], dict[str, Array]]  # facts that JSON can hold, and arrays
+StoredResult = tuple[dict[str, Any], dict[str, Array]]  # facts that JSON can hold, and arrays
 Solutions = list[EstimatedSolution | None]
 
 
@@ -60,7 +60,7 @@ class Task(Dependency, Generic[Result]):
     name: ClassVar[str]  # of its rule in the workflow
 
     @cached_property
-    def contents(self) -> Contents:
+    def contents(self) -> ParameterContents:
         """The hash of the fields, and the tasks and the files that they name."""
         return contents_of(self)
 
@@ -77,7 +77,7 @@ class Task(Dependency, Generic[Result]):
         """Do the work."""
         raise NotImplementedError
 
-    def to_stored(self, result: Result) -> Stored:
+    def to_stored(self, result: Result) -> StoredResult:
         """Return a result in the form that the workflow writes to a file."""
         raise NotImplementedError
 
@@ -98,7 +98,7 @@ class InitialTask(Task[Array]):
     def compute(self, context: Context) -> Array:
         return np.array([data_of(data, context.reads) for data in self.data])
 
-    def to_stored(self, result: Array) -> Stored:
+    def to_stored(self, result: Array) -> StoredResult:
         return {"grid": self.data[0].grid.spec}, {"u": result}
 
     @classmethod
@@ -118,7 +118,7 @@ def _in_norm(problem: Problem, norm: Norm) -> Problem:
     return problem if norm == problem.norm else replace(problem, norm=norm)
 
 
-def _stored_solutions(solutions: Solutions) -> Stored:
+def _stored_solutions(solutions: Solutions) -> StoredResult:
     """Return solutions with their arrays stacked."""
     present = [solution for solution in solutions if solution]
     arrays = {name: np.array([getattr(s, name) for s in present]) for name in ("u", "witness")}
@@ -156,7 +156,7 @@ class ReferenceTask(Task[Solutions]):
         """Return where the result has the reference of the batch's n-th seed in this norm."""
         return seed * len(self.norms) + self.norms.index(norm)
 
-    def to_stored(self, result: Solutions) -> Stored:
+    def to_stored(self, result: Solutions) -> StoredResult:
         return _stored_solutions(result)
 
     @classmethod
@@ -250,7 +250,7 @@ class CurveTask(Task[CurveResult]):
 
         return reference_of
 
-    def to_stored(self, result: CurveResult) -> Stored:
+    def to_stored(self, result: CurveResult) -> StoredResult:
         facts, arrays = _stored_solutions(result.refined)
         facts |= {"columns": list(result.columns), "lengths": result.lengths, "order": result.order}
         facts["warnings"] = [found and [str(found), found.kind] for found in result.warnings]

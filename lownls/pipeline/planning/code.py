@@ -15,7 +15,7 @@ from lownls.base.code_hash import code_hash, modules_in
 from lownls.config.specs import BuiltInScheme, SchemeSpec
 from lownls.error_control.step_error import SELF_CHECKING
 from lownls.schemes import MODULES
-from lownls.studies.keys import Contents
+from lownls.studies.keys import ParameterContents
 from lownls.studies.tasks import Measurement
 
 _READERS, _SCHEMES = ("lownls.io.",), ("lownls.schemes.",)
@@ -33,7 +33,9 @@ _LIBRARY = (
 version_of = cache(version)
 
 
-def code_of(function: Callable[..., Any], contents: Contents, *libraries: str) -> list[str]:
+def code_of(
+    function: Callable[..., Any], contents: ParameterContents, *libraries: str
+) -> list[str]:
     """Return the hashes of a job's code and the versions of its libraries.
 
     `contents` are those of its parameters. The user's own code is among them, and what that code

@@ -19,7 +19,7 @@ from lownls.pipeline.planning.code import code_of, code_of_scheme, version_of
 from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.planning.resources import resources_of
 from lownls.space.norms import Norm
-from lownls.studies.graph import Graph, Placement
+from lownls.studies.graph import Graph, ResultLocation
 from lownls.studies.keys import digest
 from lownls.studies.tasks import CurveTask, ReferenceTask, Task
 
@@ -64,7 +64,7 @@ def _add_task(plan: Plan, task: Task[Any], batch: list[Case], place: str) -> Out
     return job.output
 
 
-def _add_fields(plan: Plan, placed: Placement, place: str) -> None:
+def _add_fields(plan: Plan, placed: ResultLocation, place: str) -> None:
     jobs, case, tasks = plan.computing, placed.case, placed.curves
     measured = [(task, task.reference) for task in tasks if task.reference]
     among_references = (
