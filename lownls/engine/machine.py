@@ -16,7 +16,7 @@ from lownls.engine.tables import Table, is_number, kind_of
 from lownls.engine.transform import Transform, call
 from lownls.operators.coefficients import TAU, Coefficient
 from lownls.operators.graph import CLOCK, Node, Space
-from lownls.operators.symbols import Setting, Symbols
+from lownls.operators.symbols import Environment, Symbols
 from lownls.space.grid import Array
 
 THREAD_POINTS = 2**14  # with fewer for each, the barriers cost more than a thread gains
@@ -51,11 +51,11 @@ def _joined(tables: Sequence[Array]) -> Array:
 
 
 class Machine:
-    """Runs a program on the torus of a setting."""
+    """Runs a program on the torus of an `Environment`."""
 
-    def __init__(self, program: Program, setting: Setting, threads: int) -> None:
-        self.transform = choose_transform(setting.torus.shape, threads)
-        self._symbols, self._program, self._space = Symbols(setting), program, program.space
+    def __init__(self, program: Program, environment: Environment, threads: int) -> None:
+        self.transform = choose_transform(environment.torus.shape, threads)
+        self._symbols, self._program, self._space = Symbols(environment), program, program.space
         # The step for which the tables are filled, and whether the kernel did that.
         self._filled_for: tuple[float, bool] | None = None
         form = self.transform.form

@@ -22,7 +22,7 @@ from lownls.operators import Coefficient, Field
 from lownls.operators.coefficients import RESOLVED, Kind
 from lownls.operators.fields import given
 from lownls.operators.graph import Node, ancestors
-from lownls.operators.symbols import Setting, Symbols
+from lownls.operators.symbols import Environment, Symbols
 from lownls.space import resampling
 from lownls.space.grid import Array, Grid, grid_values, to_modes, to_values
 from lownls.space.noise import random_function
@@ -65,7 +65,7 @@ class Discretisation:
         return _SIGN if needs_sign(self.equation, self.grid) else None
 
     @cached_property
-    def setting(self) -> Setting:
+    def environment(self) -> Environment:
         """The grid and the values that the symbols of a step stand for."""
         values: dict[Any, Any] = {}
         for term in self.terms:
@@ -74,7 +74,7 @@ class Discretisation:
                 values |= dict.fromkeys(term.given, real.checked_function(term))
         if self.sign is not None:
             values[self.sign.value] = self.grid.reflected(np.ones(self.grid.shape))
-        return Setting(self.grid, self.torus, self.linear.symbol, values, self.is_real)
+        return Environment(self.grid, self.torus, self.linear.symbol, values, self.is_real)
 
     def for_steps(self, expression: Node) -> Node:
         """Return a recorded expression with its multipliers as they are to be applied here."""
@@ -83,12 +83,14 @@ class Discretisation:
         if not self.is_real:
             return expression
         check_dimension(expression, self.grid)
-        return real.with_real_multipliers(expression, Symbols(self.setting))
+        return real.with_real_multipliers(expression, Symbols(self.environment))
 
     @cached_property
     def _real_version(self) -> Discretisation | None:
         """The discretisation of a real run, if ω and f allow one. It is made only once."""
-        if not (self.linear.keeps_real and real.f_keeps_real(self.equation, Symbols(self.setting))):
+        if not (
+            self.linear.keeps_real and real.f_keeps_real(self.equation, Symbols(self.environment))
+        ):
             return None
         return replace(self, linear=self.linear.for_a_real_run(), is_real=True)
 
@@ -109,7 +111,7 @@ class Discretisation:
     @cached_property
     def traits(self) -> frozenset[str]:
         """The properties that it has, of those that a scheme may list as its `needs`."""
-        of_f = self.equation.traits(Symbols(self.setting))
+        of_f = self.equation.traits(Symbols(self.environment))
         potential, linear = self.potential, self.linear
         is_real_potential = potential is None or potential.kind == "real"
         # Otherwise `flow` is a symmetric splitting, with an error of its own.
@@ -163,7 +165,7 @@ class Discretisation:
             return modes
         modes = resampling.padded(modes, self.grid, self.torus.shape)
         if self.is_real:  # which has no Nyquist mode
-            modes *= Symbols(self.setting).at_every_mode(RESOLVED, tau=0.0)
+            modes *= Symbols(self.environment).at_every_mode(RESOLVED, tau=0.0)
         return modes
 
     def _density(self, u: Array) -> Array:
@@ -210,7 +212,7 @@ class Discretisation:
     def f_on_torus(self, values: Array) -> Array:
         """Return the nonlinearity, without μ and without a sign at Dirichlet boundaries."""
         return np.asarray(
-            Symbols(self.setting).value(self.equation.recorded_f, 0, {U.value: values})
+            Symbols(self.environment).value(self.equation.recorded_f, 0, {U.value: values})
         )
 
     def nonlinear_rate(self, u: Array) -> float:
@@ -233,7 +235,7 @@ class Discretisation:
             for term in self.terms
         }
         if "f" in spec:
-            spec["f"] = Symbols(self.setting).fingerprint([self.equation.recorded_f], tau=0.0)
+            spec["f"] = Symbols(self.environment).fingerprint([self.equation.recorded_f], tau=0.0)
         return hashlib.sha256(repr((spec, self.grid, self.dealias)).encode()).hexdigest()
 
 

@@ -15,7 +15,7 @@ from lownls.operators.arrays import evaluated
 from lownls.operators.coefficients import Kind
 from lownls.operators.fields import given
 from lownls.operators.graph import Node, with_coefficients
-from lownls.operators.symbols import Setting, Symbols, constant
+from lownls.operators.symbols import Environment, Symbols, constant
 from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, grid_values
 
@@ -191,7 +191,7 @@ class Equation:
         instance("grid", grid, Grid, "Grid(256)")
         values = grid.reflected(grid_values(u, grid)[0])
         symbol = dispersion.linear_part(self.dispersion, grid, grid.torus).symbol
-        symbols = Symbols(Setting(grid, grid.torus, symbol, {U.value: values}))
+        symbols = Symbols(Environment(grid, grid.torus, symbol, {U.value: values}))
         return grid.restricted(symbols.value(self.recorded_f, tau=0.0))
 
     @property

@@ -132,7 +132,7 @@ def on_arrays(
     step: Step, values: Sequence[Array], tau: float, t: float, discretisation: Discretisation
 ) -> Array:
     """Return u after one step from the time t, in NumPy. Printing a field then shows its values."""
-    symbols, modes = Symbols(discretisation.setting), map(discretisation.modes_on_torus, values)
+    symbols, modes = Symbols(discretisation.environment), map(discretisation.modes_on_torus, values)
     known: dict[Node, Any] = dict(zip(_states(len(values), "modes"), modes, strict=True))
     known[CLOCK] = t
 

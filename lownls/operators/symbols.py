@@ -53,7 +53,7 @@ def constant(c: Coefficient) -> Any:
 
 
 @dataclass(frozen=True)
-class Setting:
+class Environment:
     """The grid and the values that the symbols of a step stand for."""
 
     grid: Grid
@@ -78,8 +78,8 @@ def at_minus_k(values: Array) -> Array:
 class Symbols:
     """Evaluates coefficients on the torus; only for k ≥ 0 on each axis, where that is enough."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._torus = setting, setting.torus
+    def __init__(self, environment: Environment) -> None:
+        self._environment, self._torus = environment, environment.torus
         # A short last step is often the full step of another run along the same curve.
         self._known: dict[tuple[Coefficient, float], Array] = {}
 
@@ -102,13 +102,13 @@ class Symbols:
         values = np.empty([squares.size for squares in (first, *others)], complex)
         rows = max(1, _AT_ONCE * len(values) // values.size)
         for row in range(0, len(values), rows):
-            laplacian = -self._setting.dispersion * sum(others, first[row : row + rows])
+            laplacian = -self._environment.dispersion * sum(others, first[row : row + rows])
             values[row : row + rows] = self._evaluate(c, tau, laplacian)
         return values
 
     def value(self, n: Node, tau: float | Array, known: Mapping[Node, Any] | None = None) -> Any:
         """Return an expression in what is given or `known`: a number, or an array on the torus."""
-        given = {**self._setting.given, **(known or {})}
+        given = {**self._environment.given, **(known or {})}
         return evaluated(n, given, lambda c: self.at_every_mode(c, tau))
 
     def fingerprint(self, roots: Sequence[Node], tau: float) -> str:
@@ -137,7 +137,7 @@ class Symbols:
             case "laplacian":
                 return laplacian
             case "symbol":
-                return -self._setting.dispersion
+                return -self._environment.dispersion
             case "antiderivative":
                 k = self._torus.wavenumbers[0]
                 return np.divide(-1j, k, out=np.zeros(k.shape, complex), where=k != 0)
@@ -150,9 +150,9 @@ class Symbols:
                 return np.broadcast_to(1j * k, self._torus.shape)
             case "resolved":
                 mask = np.zeros(self._torus.shape)
-                mask[resolved(self._setting.grid, mask.shape)] = 1
+                mask[resolved(self._environment.grid, mask.shape)] = 1
                 # A real field cannot have the Nyquist mode of the grid without its partner at -k.
-                return mask * at_minus_k(mask) if self._setting.is_real else mask
+                return mask * at_minus_k(mask) if self._environment.is_real else mask
         if c.is_radial:
             args = [self._evaluate(arg, tau, laplacian) for arg in c.args]
         else:

@@ -189,7 +189,7 @@ class CompiledStepper(Stepper):
     def machine(self) -> Machine:
         from lownls.engine.machine import Machine  # checking a study should not import Numba
 
-        return Machine(self._program, self.discretisation.setting, self._threads)
+        return Machine(self._program, self.discretisation.environment, self._threads)
 
     def free_buffers(self) -> None:
         vars(self).pop("machine", None)
@@ -199,7 +199,7 @@ class CompiledStepper(Stepper):
         roots = list(self._recording.updates)
         if self._recording.first_auxiliary is not None:
             roots.append(self._recording.first_auxiliary)
-        recorded = Symbols(self.discretisation.setting).fingerprint(roots, tau)
+        recorded = Symbols(self.discretisation.environment).fingerprint(roots, tau)
         return repr((self.name, recorded, self._starter and self._starter.fingerprint(tau)))
 
     def _transformed(self, u: Array, to: Space, overwrite: bool = False) -> Array:
@@ -253,7 +253,7 @@ class CompiledStepper(Stepper):
             names.append("auxiliary")
             if state.auxiliary is None:
                 known = {self._recording.states[0]: state.current, CLOCK: schedule.time(first)}
-                symbols, tau = Symbols(self.discretisation.setting), schedule.tau(first)
+                symbols, tau = Symbols(self.discretisation.environment), schedule.tau(first)
                 state = replace(state, auxiliary=symbols.value(expression, tau, known) + 0j)
         parts = self.machine.run(
             [getattr(state, name) for name in names],
