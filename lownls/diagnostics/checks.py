@@ -16,7 +16,7 @@ from lownls.diagnostics.sampling_error import (
     sufficient_refinement,
     worst_sampling_error,
 )
-from lownls.schemes import first_able
+from lownls.schemes import first_applicable
 from lownls.space.grid import Array, Grid, mode_numbers
 from lownls.space.norms import Norm
 from lownls.stepping.problem import Problem
@@ -255,7 +255,7 @@ def _drift_warning(
     remedy = "a smaller tau"
     # Strang keeps the mass unless it is dealiased, but the energy no better than its order says.
     strang_helps = (mass_drifts and not problem.dealias) or stepper.order < 2
-    strang_is_able = first_able(discretisation, "strang") == "strang"
+    strang_is_able = first_applicable(discretisation, "strang") == "strang"
     if strang_helps and strang_is_able and stepper.name != "strang" and not is_studied:
         remedy += " or the scheme strang"
     tails = filled_tails(diagnostics)

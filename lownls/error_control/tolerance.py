@@ -70,7 +70,7 @@ def find_steps(
     if found and found.steps < budget:
         raise below_round_off(tolerance, estimate, estimate)
     advice = "raise the budget, loosen the tolerance or use a scheme of higher order"
-    if stepper and stepper.has_own_limit:
+    if stepper and stepper.has_other_limit:
         advice += "; on rough data this scheme has a limit of its own unless dealiased"
     raise ToleranceError(
         f"a budget of {budget} steps did not suffice for the tolerance {tolerance:g}: "

@@ -119,8 +119,8 @@ class Scheme:
                 return step
         return None
 
-    def required_step(self, discretisation: Discretisation, able: str = "lawson4") -> Step:
-        """Return the step for this problem, or raise an error that names an `able` scheme."""
+    def required_step(self, discretisation: Discretisation, applicable: str = "lawson4") -> Step:
+        """Return the step for this problem, or raise an error that names an `applicable` scheme."""
         if step := self.step_for(discretisation):
             return step
         # The form that is for this f, if there is one, and that lacks the least.
@@ -136,7 +136,7 @@ class Scheme:
             described += ", which has too many terms to be multiplied out,"
         raise InputError(
             f"scheme '{self.name}' needs: {', '.join(lacking)}. This is {described} on "
-            f"{discretisation.grid.description}; use {able}, or see `lownls schemes`"
+            f"{discretisation.grid.description}; use {applicable}, or see `lownls schemes`"
         )
 
     def _without_auxiliary(self, step: Step) -> Step:

@@ -27,18 +27,20 @@ def _weights(flow: str, given: Sequence[Any]) -> list[float]:
 
 def _first_flow(linear: int, nonlinear: int, first: str | None) -> str:
     """Return the flow that starts, for so many weights of each."""
-    able = []
+    applicable = []
     if linear - nonlinear in (0, 1):
-        able.append("linear")
+        applicable.append("linear")
     if nonlinear - linear in (0, 1):
-        able.append("nonlinear")
-    if first is None and len(able) == 1:
-        return able[0]
-    if first is not None and first in able:
+        applicable.append("nonlinear")
+    if first is None and len(applicable) == 1:
+        return applicable[0]
+    if first is not None and first in applicable:
         return first
     counts = f"{linear} linear and {nonlinear} nonlinear weights are taken in turn"
     raise InputError(
-        f"{counts}, so first must be {' or '.join(able)}" if able else f"{counts}; add some"
+        f"{counts}, so first must be {' or '.join(applicable)}"
+        if applicable
+        else f"{counts}; add some"
     )
 
 

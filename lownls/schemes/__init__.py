@@ -54,7 +54,7 @@ def find_scheme(name: str | Scheme) -> Scheme:
     return SCHEMES[key]
 
 
-def first_able(discretisation: Discretisation, *names: str) -> str:
+def first_applicable(discretisation: Discretisation, *names: str) -> str:
     """Return the first of these schemes that solves the problem, or lawson4, which solves any."""
     return next((name for name in names if SCHEMES[name].step_for(discretisation)), "lawson4")
 
@@ -67,12 +67,18 @@ def default_scheme(discretisation: Discretisation) -> str:
         "real potential",
         "steady potential",
     } <= discretisation.traits
-    return "lri" if has_a_special_form and is_schroedinger else first_able(discretisation, "strang")
+    return (
+        "lri"
+        if has_a_special_form and is_schroedinger
+        else first_applicable(discretisation, "strang")
+    )
 
 
 def step_of(scheme: Scheme, discretisation: Discretisation) -> Step:
-    """Return the scheme's step for this problem, or raise an error that names able schemes."""
+    """Return the scheme's step, or raise an error that names schemes which apply here."""
     if step := scheme.step_for(discretisation):
         return step
-    able = dict.fromkeys((default_scheme(discretisation), first_able(discretisation, "strang")))
-    return scheme.required_step(discretisation, " or ".join(able))
+    applicable = dict.fromkeys(
+        (default_scheme(discretisation), first_applicable(discretisation, "strang"))
+    )
+    return scheme.required_step(discretisation, " or ".join(applicable))

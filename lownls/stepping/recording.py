@@ -18,7 +18,7 @@ from lownls.space.sampling import length_variables
 class RecordedStep(NamedTuple):
     recording: Recording
     is_on_grid: bool  # whether the state is held at the points, and not at the modes
-    has_own_limit: bool
+    has_other_limit: bool
     has_branch_cut: bool
     takes_the_symbol: bool
 
@@ -27,7 +27,7 @@ def _record(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
     step, count = step_of(scheme, discretisation), len(scheme.state_names)
     recording = record(step, count, discretisation, "modes", scheme.auxiliary)
     # ∂⁻¹ gives aliased pairs of modes a wrong weight, so as τ → 0 another limit is reached.
-    has_own_limit = not discretisation.dealias and recording.uses("antiderivative")
+    has_other_limit = not discretisation.dealias and recording.uses("antiderivative")
     # Real data lie on the cut, and a transform's round-off would scatter them to both sides.
     # Holding the state at the grid points shows the first step exact data.
     has_branch_cut = any(n.op == "principal_power" for n in recording.nodes)
@@ -36,7 +36,7 @@ def _record(scheme: Scheme, discretisation: Discretisation) -> RecordedStep:
         recording, is_on_grid = recording.on_grid(), True
     elif not discretisation.dealias and has_branch_cut:
         recording, is_on_grid = record(step, count, discretisation, "grid", scheme.auxiliary), True
-    return RecordedStep(recording, is_on_grid, has_own_limit, has_branch_cut, takes_the_symbol)
+    return RecordedStep(recording, is_on_grid, has_other_limit, has_branch_cut, takes_the_symbol)
 
 
 def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:

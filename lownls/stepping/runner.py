@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lownls.base.errors import DivergenceError
-from lownls.schemes import first_able
+from lownls.schemes import first_applicable
 from lownls.space.grid import Array
 from lownls.stepping.checkpoints import Checkpoint
 from lownls.stepping.observer import Observer
@@ -147,8 +147,8 @@ def _last_values(run: Run, t: float, observer: Observer) -> Array:
 
 def _steadier_scheme(stepper: Stepper) -> str | None:
     """Return Strang if it solves the problem, since its flows stay bounded for any step."""
-    is_able = first_able(stepper.discretisation, "strang") == "strang"
-    return "strang" if is_able and stepper.name != "strang" else None
+    is_applicable = first_applicable(stepper.discretisation, "strang") == "strang"
+    return "strang" if is_applicable and stepper.name != "strang" else None
 
 
 class _Samples:

@@ -60,7 +60,7 @@ class Stepper(ABC):
     order = 1
     cost = 1  # transforms a step
     arrays: float = limits.LEANEST  # of memory
-    has_own_limit = False
+    has_other_limit = False
     has_branch_cut = False
     has_history = False  # whether the state holds more than u
     takes_a_flow = takes_the_symbol = False
@@ -165,7 +165,10 @@ class CompiledStepper(Stepper):
         self._starter, self.has_history = self._starter_of(scheme), count > 1
         self._rows: tuple[Schedule | None, range, Array] = None, range(0), np.empty(0)
         recording, self.is_on_grid = recorded.recording, recorded.is_on_grid
-        self.has_own_limit, self.has_branch_cut = recorded.has_own_limit, recorded.has_branch_cut
+        self.has_other_limit, self.has_branch_cut = (
+            recorded.has_other_limit,
+            recorded.has_branch_cut,
+        )
         self.takes_a_flow, self.takes_the_symbol = recording.takes_a_flow, recorded.takes_the_symbol
         self._recording, self._program = recording, _program(recording, self._dealias)
         self.transforms, self.is_implicit = self._program.transforms, self._program.is_implicit

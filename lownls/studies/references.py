@@ -26,7 +26,7 @@ from lownls.error_control.step_error import (
     prime_near,
     round_off,
 )
-from lownls.schemes import first_able
+from lownls.schemes import first_applicable
 from lownls.space.grid import Array
 from lownls.space.norms import difference, norm
 from lownls.space.resampling import resampled
@@ -113,7 +113,7 @@ def _trusted_for(
     """
     if scheme is None:
         return None
-    if settings.scheme == "self" and runner.stepper(problem, scheme).has_own_limit:
+    if settings.scheme == "self" and runner.stepper(problem, scheme).has_other_limit:
         return None
     return base
 
@@ -209,12 +209,12 @@ def find_reference(
 ) -> EstimatedSolution | None:
     """Return a reference by `scheme`, or by the cheapest for "auto". Return None if it diverges."""
     fine = on_reference_grid(problem, settings)
-    plain = first_able(problem.discretisation, "strang")
+    plain = first_applicable(problem.discretisation, "strang")
     if scheme == "strang":  # the base of other references, which not every equation admits
         scheme = plain
     target = _target(runner, problem, plain if scheme == "auto" else scheme, taus, settings)
     if scheme == "auto" and settings.is_fixed:  # there is no search that could choose
-        scheme = first_able(problem.discretisation, "splitting4")
+        scheme = first_applicable(problem.discretisation, "splitting4")
 
     finest_steps = problem.duration / taus[0] if taus else STEPS_WITHOUT_A_CURVE
     if scheme == "auto":

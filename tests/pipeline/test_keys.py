@@ -97,7 +97,9 @@ def test_an_edit_changes_the_keys_of_the_jobs_that_use_the_code(file, expected, 
 
 def test_the_choice_of_a_scheme_for_references_counts(copy):
     file = copy / "lownls/schemes/__init__.py"
-    changed = changed_by(copy, lambda: edit(file, "def first_able(", "def first_able(_, "))
+    changed = changed_by(
+        copy, lambda: edit(file, "def first_applicable(", "def first_applicable(_, ")
+    )
     assert {"reference auto of read", "reference strang of rough"} <= changed
 
 
