@@ -57,7 +57,7 @@ from lownls.config.values import (
 from lownls.equations import Equation, keys_of
 from lownls.equations.dispersion import checked as checked_dispersion
 from lownls.equations.equation import mu_from_formula
-from lownls.equations.potentials import Rough
+from lownls.equations.potentials import RoughField
 from lownls.error_control.step_error import FEWEST_STEPS
 from lownls.schemes import SCHEMES, find_scheme
 from lownls.space.grid import Grid
@@ -117,7 +117,7 @@ class EquationSection(Section):
     def expand(cls, short: Any) -> Any:
         if isinstance(short, Equation):
             keys = {key: value for key, value in short.spec.items() if value is not None}
-            if isinstance(short.potential, Rough):
+            if isinstance(short.potential, RoughField):
                 keys["potential"] = {"kind": "rough", **vars(short.potential)}
             return keys
         return {"kind": short} if isinstance(short, str) else short
