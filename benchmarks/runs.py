@@ -15,7 +15,7 @@ from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
 from lownls.equations.discretisation import discretise
 from lownls.error_control.search import constant_steps
-from lownls.error_control.step_error import SELF_CHECKING, Request, RunSequence
+from lownls.error_control.step_error import SELF_CHECKING, RunSequence, SearchRequest
 from lownls.space.sampling import formula_data
 from lownls.stepping.runner import Runner
 from lownls.stepping.validation import make_problem
@@ -116,7 +116,9 @@ def estimates() -> Iterator[Result]:
         for scheme, r in itertools.product(schemes, (0, 1)):
             problem = make_problem(discretise(PowerNLS(), grid), u0, 1, norm=r)
             runs = RunSequence(
-                Runner(), Request(problem, lambda _: 0, 30_011, constant_steps(problem)), scheme
+                Runner(),
+                SearchRequest(problem, lambda _: 0, 30_011, constant_steps(problem)),
+                scheme,
             )
             runs.begin(32)
             while not runs.is_exhausted:

@@ -10,11 +10,11 @@ from lownls.operators import analysis
 from lownls.operators.fields import given
 from lownls.operators.graph import ancestors, substituted
 from lownls.operators.reality import Parts, parts_for_real_input
-from lownls.operators.symbols import Setting, Symbols
+from lownls.operators.symbols import Environment, Symbols
 
 U = given("u", "complex")
 GRID = Grid(9)  # odd, so that every mode has its partner
-SYMBOLS = Symbols(Setting(GRID, GRID, 1.0, {}))
+SYMBOLS = Symbols(Environment(GRID, GRID, 1.0, {}))
 POLYNOMIAL = [
     lambda a, b: a + b,
     lambda a, b: a - 2 * b,

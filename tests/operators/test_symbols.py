@@ -11,7 +11,7 @@ from lownls import Grid, notation
 from lownls.operators import functions
 from lownls.operators.coefficients import RESOLVED, TAU, coefficient, partial_derivative
 from lownls.operators.fields import given
-from lownls.operators.symbols import Setting, Symbols
+from lownls.operators.symbols import Environment, Symbols
 from lownls.space.formula import evaluate
 
 LAPLACIAN, DERIVATIVE = notation.LAPLACIAN, notation.DERIVATIVE
@@ -21,11 +21,11 @@ K = 2 * np.pi / 5 * np.array([0, 1, 2, 3, 4, 5, 6, -5, -4, -3, -2, -1])
 
 
 def table(multiplier, tau=0.3, grid=GRID):
-    return Symbols(Setting(grid, grid, 0.5, {})).at_every_mode(multiplier, tau)
+    return Symbols(Environment(grid, grid, 0.5, {})).at_every_mode(multiplier, tau)
 
 
 def values(field, u):
-    symbols = Symbols(Setting(GRID, GRID, 0.5, {U.value: u}))
+    symbols = Symbols(Environment(GRID, GRID, 0.5, {U.value: u}))
     return symbols.value(field.node_in("grid"), 0.3)
 
 
@@ -69,7 +69,7 @@ def test_a_partial_derivative_follows_the_name_of_its_axis():
 
 def test_a_real_run_resolves_no_mode_without_its_partner():
     grid, torus = Grid(4), Grid(8)
-    masks = [Symbols(Setting(grid, torus, 1.0, {}, real)).table(RESOLVED, 0) for real in (0, 1)]
+    masks = [Symbols(Environment(grid, torus, 1.0, {}, real)).table(RESOLVED, 0) for real in (0, 1)]
     assert [list(mask) for mask in masks] == [[1, 1, 1, 0, 0, 0, 0, 1], [1, 1, 0, 0, 0, 0, 0, 1]]
 
 
