@@ -14,8 +14,9 @@ import lownls
 from benchmarks.steps import Result
 from lownls import Grid, PowerNLS
 from lownls.equations.discretisation import discretise
+from lownls.error_control.run_sequence import RunSequence, SearchRequest
 from lownls.error_control.search import constant_steps
-from lownls.error_control.step_error import SELF_CHECKING, RunSequence, SearchRequest
+from lownls.error_control.step_error import SELF_CHECKING
 from lownls.space.sampling import formula_data
 from lownls.stepping.runner import Runner
 from lownls.stepping.validation import make_problem

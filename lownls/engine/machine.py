@@ -175,8 +175,8 @@ class Machine:
         """Return the loop with further calls, which record the largest |u|² after each step."""
         tables, buffer = [self._table], 0
         if self._space == "modes":
-            buffer = len(self._buffers)
-            self._storage[buffer] = aligned_zeros(self._buffers.shape[1])
+            if (buffer := self._program.spare_buffer) not in self._storage:
+                self._storage[buffer] = aligned_zeros(self._buffers.shape[1])
             copy = Instruction("load", slot=0), Instruction("depart", (0,), 1)
             sweeps = Sweep("modes", copy, (0, buffer), None), Sweep("grid", _KEEP, (buffer,), None)
             tables += map(self._calls, sweeps)

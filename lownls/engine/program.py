@@ -71,6 +71,9 @@ class Program:
         ]
         # The complex arrays that it takes.
         self.arrays = self.buffer_count + sum(1 if kind_of(t) == "complex" else 0.5 for t in tables)
+        # A buffer that holds nothing between two steps, or else the number of one more.
+        in_use = {*range(len(states)), *(r for sweep in self.head for r in sweep.resources)}
+        self.spare_buffer = min(n for n in range(self.buffer_count + 1) if n not in in_use)
         self.timed = [r for r in every_resource if isinstance(r, Timed)]
         # The fields that a Python function supplies, anew for each step.
         self.called = [r for r in tables if isinstance(r, Node) and r.op == "call"]

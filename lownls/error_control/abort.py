@@ -8,15 +8,9 @@ from lownls.diagnostics.checks import filled_tails, points_for_tails, points_of
 from lownls.diagnostics.monitor import Diagnostics
 from lownls.error_control.grid_error import finer
 from lownls.error_control.refinement import STAGES, compare_in_time
+from lownls.error_control.run_sequence import LONG_RUN, RunSequence, SearchRequest
 from lownls.error_control.stability import EPSILON, Stability, measure_stability
-from lownls.error_control.step_error import (
-    LONG_RUN,
-    STEP_GROWTH,
-    EstimatedSolution,
-    RunSequence,
-    SearchRequest,
-    round_off,
-)
+from lownls.error_control.step_error import STEP_GROWTH, EstimatedSolution, round_off
 from lownls.error_control.step_sizes import StepSizes
 from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner

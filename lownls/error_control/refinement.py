@@ -8,8 +8,8 @@ from lownls.base.errors import ToleranceError
 from lownls.diagnostics.checks import WARNING_LEVEL, jump_warning, points_of
 from lownls.diagnostics.sampling_error import data_gap
 from lownls.error_control.grid_error import finer, gap_between
+from lownls.error_control.run_sequence import SearchRequest
 from lownls.error_control.search import search_for
-from lownls.error_control.step_error import SearchRequest
 from lownls.error_control.step_sizes import StepSizes
 from lownls.space.grid import Array
 from lownls.stepping.problem import Problem

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lownls.error_control.run_sequence import RunSequence, SearchRequest
 from lownls.error_control.search import constant_steps
-from lownls.error_control.step_error import RunSequence, SearchRequest
 from lownls.space.grid import Array
 from lownls.space.norms import Norm
 from lownls.space.resonances import MARGIN, POWERS, resonance_of

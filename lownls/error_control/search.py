@@ -5,7 +5,8 @@ Work is counted in transforms and not in seconds, so the choice is the same from
 
 from collections.abc import Callable
 
-from lownls.error_control.step_error import EstimatedSolution, RunSequence, SearchRequest, Target
+from lownls.error_control.run_sequence import RunSequence, SearchRequest
+from lownls.error_control.step_error import EstimatedSolution, Target
 from lownls.error_control.step_sizes import StepSizes
 from lownls.schemes import SCHEMES
 from lownls.stepping.forcing import time_pieces

@@ -14,13 +14,9 @@ from lownls.error_control.grid_error import GridError, measure_grid_error, unres
 from lownls.error_control.messages import GridCheck, tolerance_warnings
 from lownls.error_control.refinement import grids_to_try
 from lownls.error_control.resolution import error_if_well_resolved, least_resolved
+from lownls.error_control.run_sequence import SearchRequest
 from lownls.error_control.search import first_scheme, search_for
-from lownls.error_control.step_error import (
-    SELF_CHECKING,
-    EstimatedSolution,
-    SearchRequest,
-    round_off,
-)
+from lownls.error_control.step_error import SELF_CHECKING, EstimatedSolution, round_off
 from lownls.error_control.step_sizes import StepSizes
 from lownls.schemes import find_scheme
 from lownls.stepping.forcing import Piece
