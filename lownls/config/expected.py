@@ -77,6 +77,8 @@ def _cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
 
 
 def _number_cell(column: str, text: str, has_decimal_commas: bool) -> _Cell:
+    if not text:
+        raise InputError("the cell is empty; if the line is a total or a note, start it with #")
     if column == "steps" and not re.fullmatch(r"\d+([.,]0)?", text):
         raise InputError(f"{text!r} is no count of steps; write it with digits alone")
     decimal = re.sub(r"(?<=\d)[dD]", "e", text.replace(",", ".") if has_decimal_commas else text)

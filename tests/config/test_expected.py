@@ -58,6 +58,7 @@ def test_a_table_as_people_save_it(tmp_path, content):
         (b"scheme,tau,error\nlie,0.330,1", {}, "the column tau has '0.330'"),
         (b"scheme,tau,error\nLee,0.25,1", {}, "scheme has 'Lee', and its runs have lie, strang"),
         (b"scheme,tau,error\nlie,0.33,1", {"tau": [0.331, 0.332]}, "the column tau more digits"),
+        (b"scheme,tau,error\nlie,0.25,1\nTotal,,1", {}, "line 3, column tau: .* a total"),
         (b"scheme,tau,error\nlie,0.25,n/a", {}, "line 2, column error"),
         (b"scheme,tau,error\nrough data\nlie,0.25,1", {}, "line 2: .* if it is a title"),
         (b"scheme,error\nlie,0.5", {}, "2 runs fit; add the column tau"),
