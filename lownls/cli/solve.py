@@ -18,8 +18,9 @@ from lownls.cli.initial import InitialValue, initial_value
 from lownls.cli.outputs import check_plot, reserved
 from lownls.cli.reading import add_reading_options
 from lownls.cli.values import as_count, as_number, typed
-from lownls.initial.from_file import check_placement
+from lownls.initial.placement import check_placement
 from lownls.io.export import HDF5_SUFFIXES, check_fits, check_writable, write_solution
+from lownls.io.field import axes_without_coordinates
 from lownls.plots.marks import STILL_OR_MOVING
 from lownls.solver.solution import Solution, with_history
 from lownls.solver.solve import solve
@@ -150,7 +151,8 @@ def _keywords(arguments: Namespace, initial: InitialValue) -> dict[str, Any]:
     }
     if initial.data and arguments.domain is None:
         terms = {name: getattr(keywords["equation"], name) for name in ("potential", "source")}
-        check_placement(arguments.initial, initial.data, terms, "--domain")
+        axes = axes_without_coordinates(initial.data)
+        check_placement(arguments.initial, initial.data.grid, axes, terms, "--domain")
     for key in _PASSED_TO_SOLVE:
         if getattr(arguments, key) is not None:
             keywords[key] = getattr(arguments, key)

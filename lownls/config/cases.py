@@ -9,7 +9,7 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError, finite
-from lownls.config.initial_data import files_read, grid_of_file, initial_of
+from lownls.config.initial_data import check_placement_in, files_read, grid_of_file, initial_of
 from lownls.config.kinds import Kind, Observables, points_text
 from lownls.config.problems import equation_of, formula_error, on_reference_grid, problem_of
 from lownls.config.specs import (
@@ -64,6 +64,8 @@ def _grid(study: Study) -> Grid:
         raise InputError("points: this key is missing; add it")
     else:
         grid = Grid(shape, study.length, boundary=study.boundary or "periodic", domain=study.domain)
+    if initial.kind == "array":
+        check_placement_in(study, "the array `initial`", grid, grid.axes)
     if points and tuple(points) != grid.shape:
         raise InputError(
             f"the data have {list(grid.shape)} points, but points is {points}; leave points out"

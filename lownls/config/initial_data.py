@@ -14,9 +14,11 @@ from lownls.config.study_schema import Study
 from lownls.config.values import only
 from lownls.initial import shapes
 from lownls.initial.data import InitialData, Profile
-from lownls.initial.from_file import FileProfile, FileTerm, check_placement
+from lownls.initial.from_file import FileProfile, FileTerm
 from lownls.initial.ground_state import GroundStateProfile
+from lownls.initial.placement import check_placement
 from lownls.initial.rough import Noise, Perturbed, Rough, check_has_mean
+from lownls.io.field import axes_without_coordinates
 from lownls.io.reader import length_to_read, on_domain
 from lownls.space.grid import Grid
 
@@ -31,15 +33,21 @@ def _file(study: Study) -> FileProfile:
     return FileProfile(path, study.initial.options, length, _hashable(study.boundary))
 
 
-def grid_of_file(study: Study) -> Grid:
-    """Return the grid of a study whose initial data are in a file."""
-    file = _file(study)
+def check_placement_in(study: Study, what: str, grid: Grid, axes: str) -> None:
+    """Do as `check_placement` for the formulas of a study, unless it has a domain."""
     if study.domain is None:
         formulas: dict[str, Any] = {"exact solution": study.reference.exact}
         for name, term in study.equation.terms.items():
             formulas[name] = term.formula or term.kind == "function"
-        check_placement(file.path.name, file.content, formulas, "domain")
-    return on_domain(file.content, study.domain, study.length)
+        check_placement(what, grid, axes, formulas, "domain")
+
+
+def grid_of_file(study: Study) -> Grid:
+    """Return the grid of a study whose initial data are in a file."""
+    file = _file(study)
+    data = file.content
+    check_placement_in(study, file.path.name, data.grid, axes_without_coordinates(data))
+    return on_domain(data, study.domain, study.length)
 
 
 def _noise(study: Study, is_over_grids: bool) -> str:

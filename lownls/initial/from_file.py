@@ -1,7 +1,5 @@
 """Initial data and potentials from a user's data file."""
 
-import warnings
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -9,50 +7,18 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from lownls.base.errors import AccuracyWarning, InputError
+from lownls.base.errors import InputError
 from lownls.base.storage import checksum
 from lownls.equations.potentials import Table, checked
 from lownls.initial.data import Loader, Profile
+from lownls.initial.placement import first_point
 from lownls.initial.potentials import Term
 from lownls.io.field import FileData
 from lownls.io.options import ReadOptions
 from lownls.io.reader import read_field
-from lownls.space.formula import variables_in
 from lownls.space.grid import Array, Grid, Lengths
 
 Content = TypeVar("Content")
-
-
-def _first_point(grid: Grid, axes: Iterable[str]) -> str:
-    return ", ".join(f"{axis} = {grid.named[axis].flat[0]:.8g}" for axis in axes)
-
-
-def check_placement(path: object, data: FileData, formulas: Mapping[str, Any], option: str) -> None:
-    """Warn if values without coordinates meet a formula or a function of those coordinates.
-
-    Most programs start a periodic axis at -L/2, and lownls one cell later. That only moves the
-    solution, until a potential or the like is evaluated at the points. `formulas` has those by
-    name, with True for a function that is not loaded yet. `option` is how the user gives a domain.
-    """
-    grid = data.grid
-    bare = [] if data.is_spectrum else [a for a in grid.axes if a not in data.placed_axes]
-    meeting = [
-        name
-        for name, given in formulas.items()
-        if given is True
-        or callable(given)
-        or (isinstance(given, str) and variables_in(given) & set(bare))
-    ]
-    if bare and meeting:
-        message = (
-            f"{path} has no coordinates, so its first point is taken at {_first_point(grid, bare)}"
-            f", and the {meeting[0]} is evaluated there; say where the values lie with {option}"
-        )
-        if grid.dimension == 1 and not grid.has_boundaries:
-            end = f"{grid.lengths[0] / 2:.12g}"
-            example = f"=-{end},{end}" if option.startswith("--") else f": [-{end}, {end}]"
-            message += f": `{option}{example}` puts the first at -{end}"
-        warnings.warn(AccuracyWarning(message, "input"), stacklevel=2)
 
 
 def _potential_data(path: str, grid: Grid, options: dict[str, Any]) -> FileData:
@@ -91,7 +57,7 @@ def potential_from_file(path: str, grid: Grid, **options: Any) -> tuple[Table, s
     description = data.description
     if grid.start is None and (bare := [a for a in grid.axes if a not in data.placed_axes]):
         description += (
-            f"; its first point is taken at {_first_point(grid, bare)}, unless you give --domain "
+            f"; its first point is taken at {first_point(grid, bare)}, unless you give --domain "
             "or, in a study, `domain`"
         )
     try:

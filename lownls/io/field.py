@@ -108,6 +108,12 @@ class FileData:
     caveat: str = field(default="", repr=False)
 
 
+def axes_without_coordinates(data: FileData) -> str:
+    """Return the axes along which the file does not say where its values lie."""
+    axes = "" if data.is_spectrum else data.grid.axes
+    return "".join(axis for axis in axes if axis not in data.placed_axes)
+
+
 @dataclass(frozen=True)
 class _Frames:
     """The values at all times in a file, with time as the last axis, and the one to take."""

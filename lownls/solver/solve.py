@@ -30,6 +30,7 @@ from lownls.equations.discretisation import discretise
 from lownls.equations.potentials import NotStored, Sampled
 from lownls.error_control.step_error import FEWEST_STEPS
 from lownls.error_control.tolerance import to_tolerance
+from lownls.initial.placement import check_placement
 from lownls.schemes import SCHEMES, default_scheme
 from lownls.solver.solution import Accuracy, Solution
 from lownls.space.grid import Array, Grid, Lengths, grid_of
@@ -92,7 +93,8 @@ def solve(
         The period, or one for each axis, if `u0` is an array and there is no `grid`. It is 2π by
         default.
     grid : Grid, optional
-        The points, the domain and the boundaries.
+        The points, the domain and the boundaries. Without it an array lies on the points of
+        `Grid(n, length)`, and a potential or a source in x brings a warning that says so.
     snapshots : int or sequence of float, optional
         The times at which to keep the solution, or a count of equal intervals at whose ends it is
         kept. With `tau` they do not alter the run. A tolerance holds at each of them.
@@ -172,6 +174,7 @@ def solve(
     t_start, t_end = earlier.t if earlier else 0.0, finite("t_end", t_end)
     if t_end == t_start and (earlier or accuracy):
         raise InputError(f"t_end must differ from the starting time {t_start:g}")
+    is_bare_array = grid is None and earlier is None
     grid = _grid(u0, length, grid)
     times = snapshot_times(snapshots, grid, t_start, t_end)
     discretisation = discretise(equation, grid, dealias)
@@ -208,6 +211,9 @@ def solve(
             "crosses the negative real axis; for |u|^(2p) u, lri-gauge does not"
         )
         found.insert(0, AccuracyWarning(message, "scheme"))
+    if check and is_bare_array:
+        terms = {"potential": equation.potential, "source": equation.source}
+        check_placement("the array u0", grid, grid.axes, terms, "grid")
     for warning in found:
         warnings.warn(warning, stacklevel=2)
     return solution

@@ -119,6 +119,22 @@ def test_values_without_coordinates_say_where_they_meet_a_formula(keys, tmp_path
     np.save(path := tmp_path / "u.npy", np.exp(-(X**2) / 8))
     with pytest.warns(AccuracyWarning, match=r"taken at x = -9\.375.*`domain: \[-10, 10\]`"):
         case(initial=str(path), **keys)
+    with pytest.warns(AccuracyWarning, match=r"taken at x = -9\.375"):
+        case(initial=np.load(path), **keys)
+    case(initial=np.load(path), domain=[-10, 10], length=None, **keys)
+
+
+def test_solve_says_where_an_array_lies_and_its_advice_gives_the_right_solution():
+    """After half a period in the trap, a displaced Gaussian is mirrored and turned by -i."""
+    x = np.linspace(-10, 10, 64, endpoint=False)
+    u0, trap = np.exp(-((x - 1) ** 2) / 2), lownls.PowerNLS(0, dispersion=0.5, potential="x^2/2")
+    run = {"scheme": "strang", "t_end": np.pi, "tau": 1e-3}
+    with pytest.warns(AccuracyWarning, match=r"-9\.6875.*`grid=Grid\(64, domain=\(-10, 10\)\)`"):
+        lownls.solve(trap, u0, length=20, **run)
+    placed = lownls.solve(trap, u0, grid=Grid(64, domain=(-10, 10)), **run)
+    assert abs(placed.u + 1j * np.exp(-((x + 1) ** 2) / 2)).max() < 1e-5
+    lownls.solve(trap, u0, length=20, check=False, **run)
+    lownls.solve(trap.changed(potential="t"), u0, length=20, **run | {"t_end": 0.1})
 
 
 @pytest.mark.filterwarnings("default::lownls.AccuracyWarning")
