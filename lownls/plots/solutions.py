@@ -67,9 +67,9 @@ def _one_time(figure: Figure, frames: Frames, index: int) -> list[View]:
 def _line_over_time(figure: Figure, frames: Frames) -> None:
     figure.set_size_inches(7.2, 5.6)
     figure.suptitle(_title(frames))
-    count = len(views.quantities(frames))
-    above = [figure.add_subplot(2, count, place + 1) for place in range(count)]
-    left, right = figure.add_subplot(2, 2, 3), figure.add_subplot(2, 2, 4)
+    layout = figure.add_gridspec(2, 2)  # the constrained layout keeps only one grid's Axes apart
+    places = [layout[0, :]] if frames.is_real else [layout[0, 0], layout[0, 1]]
+    *above, left, right = map(figure.add_subplot, [*places, layout[1, 0], layout[1, 1]])
     views.draw_over_time(above, frames)
     views.draw_ends(left, frames)
     views.spectrum(right, frames).show(-1)

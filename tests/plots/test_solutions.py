@@ -134,6 +134,16 @@ def test_a_real_solution_is_drawn_as_u(shape, tmp_path):
         assert gif.n_frames == 2
 
 
+@pytest.mark.parametrize("factor", [1, 1j])
+def test_the_rows_of_a_figure_over_time_do_not_overlap(factor):
+    grid = Grid(16)
+    u = factor * np.sin(grid.x) + 0j
+    figure = still_figure(Frames("run", grid, [u, -2 * u], [0, 1]))
+    figure.draw_without_rendering()
+    spectrum = next(ax for ax in figure.axes if ax.get_yscale() == "log")
+    assert meshes(figure)[0].get_tightbbox().y0 > spectrum.get_tightbbox().y1
+
+
 def test_a_long_animation_keeps_some_of_its_times_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(gifs, "_MOST_FRAMES", 4)
     grid = Grid(8)
