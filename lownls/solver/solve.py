@@ -167,6 +167,8 @@ def solve(
     dealias, refine, check = flag("dealias", dealias), flag("refine", refine), flag("check", check)
     if progress is not None:
         function("progress", progress, "progress(taken, total)")
+    if breakpoints is not None and np.iterable(breakpoints) and not isinstance(breakpoints, str):
+        breakpoints = list(breakpoints)  # they are read twice, and stored
     spec = None if norm is None else Norm.of(norm).spec
     asked = Accuracy(tolerance, rtol, spec, breakpoints, max_step, scheme is not None)
     accuracy = _accuracy(asked, earlier, tau, refine)
