@@ -9,8 +9,8 @@ import lownls
 from lownls.config.experiment import prepare
 from lownls.config.problems import problem_of
 
-# Cut data are never resolved by their grid, and the published studies have coarse ones.
-pytestmark = pytest.mark.filterwarnings("ignore::lownls.AccuracyWarning")
+# Cut data are never resolved by their grid.
+pytestmark = pytest.mark.filterwarnings("ignore:.*does not resolve the initial data")
 FIELD = ROOT / "config/field"
 ROUGH = {
     "initial": {"kind": "rough", "theta": 2},
@@ -173,6 +173,7 @@ def test_refusals(keys, message):
 
 
 @pytest.mark.parametrize(("case", "rows"), [("glimpse-symmetric", 70), ("glimpse-kdv", 60)])
+@pytest.mark.filterwarnings("ignore:.*(depends on the grid|too bent)")
 def test_published_errors(case, rows, monkeypatch):
     monkeypatch.chdir(FIELD)
     keys = yaml.safe_load((FIELD / f"{case}.yaml").read_text())["studies"][case]

@@ -6,7 +6,6 @@ import pytest
 import lownls
 from lownls import Grid, PowerNLS, run_study, solve
 
-pytestmark = pytest.mark.filterwarnings("ignore::lownls.AccuracyWarning")  # the grids are coarse
 REFERENCE_STEPS = 409
 
 

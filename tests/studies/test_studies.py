@@ -12,12 +12,11 @@ import lownls
 from lownls import Grid, PowerNLS, run_study, sobolev_norm, solve
 
 TAUS = [2.0**-n for n in range(4, 8)]
-# The grids and the steps are coarse on purpose. The warnings have tests of their own.
-pytestmark = pytest.mark.filterwarnings("ignore::lownls.AccuracyWarning")
 ROUGH = {"initial": {"kind": "rough", "theta": 2}, "points": 64, "tau": TAUS, "norm": 1}
 
 
 @pytest.mark.parametrize("reference", ["self", "strang", "lri", "auto"])
+@pytest.mark.filterwarnings("ignore:.*(depends on the grid|the mass drifts)")
 def test_errors_and_their_uncertainty_are_true(reference):
     table = run_study(**ROUGH, schemes=["lri", "lie", "strang", "exponential"], reference=reference)
     u0 = lownls.rough_data(Grid(64), 2)
@@ -44,6 +43,7 @@ def test_a_reference_that_has_not_converged_is_marked():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*too bent")
 def test_auto_takes_a_fourth_order_reference_on_smooth_data_only_if_cheaper():
     smooth = {
         "initial": "cos(x) / (2 + sin(x))",
@@ -65,6 +65,7 @@ def test_auto_stops_at_round_off():
     assert table["reference_error"].max() < 1e-10
 
 
+@pytest.mark.filterwarnings("ignore:.*(diverged|the mass drifts)")
 def test_diverged_runs_are_rows():
     table = run_study(
         initial="1 + sin(x) / 2", points=16, t_end=8, tau=[0.001, 0.002, 0.5], schemes="exponential"
@@ -108,6 +109,7 @@ def test_seeds_give_a_median_and_a_band():
     assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == table["error"].max()
 
 
+@pytest.mark.filterwarnings("ignore:.*the mass drifts")
 def test_drift_work_and_spectrum():
     drift = run_study(
         **{**ROUGH, "tau": 0.03}, kind="drift", schemes=["lri", "strang"], t_end=10, samples=5
