@@ -61,7 +61,12 @@ def draw_line(ax: Axes, line: pd.DataFrame, x: str, y: str, style: Style) -> Non
         style = style | {"markevery": np.unique(nearest).tolist()}
     ax.plot(line[x], line[y], **style)
     if (line["seeds"] > 1).any():
-        ax.fill_between(line[x], line["low"], line["high"], color=style["color"], alpha=0.15, lw=0)
+        pale: Style = {"color": style["color"], "alpha": 0.15, "linewidth": 0}
+        band = ax.fill_between(line[x], line["low"], line["high"], **pale)
+        # An interval that includes 0 reaches the bottom of a logarithmic axis, and must not vanish.
+        for path in band.get_paths() if ax.get_yscale() == "log" else ():
+            heights = np.asarray(path.vertices)[:, 1]
+            heights[heights <= 0] = 1e-100
 
 
 def _set_axes(ax: Axes, styles: LineStyles, xscale: str, yscale: str, values: Any) -> None:
@@ -236,7 +241,7 @@ def draw_spectrum(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineSt
         line = averaged(rows, "k", "error", info.average).dropna(subset="error")
         if len(line):
             peak = int(line["error"].argmax())
-            ax.plot(line["k"], line["error"], **style | {"linewidth": 0.6, "markevery": [peak]})
+            ax.plot(line["k"], line["error"], **dict(style, linewidth=0.6, markevery=[peak]))
             peaks.append(line.iloc[peak][["error", "k"]].tolist())
     if peaks and max(peaks)[0] > 0:
         error, k = max(peaks)

@@ -27,8 +27,8 @@ ROUGH = {"initial": {"kind": "rough", "theta": [2, 3]}, "points": 32, "tau": [1 
 ROUGH |= {"schemes": "lri"}
 SMOOTH = {"initial": "1 / (2 + cos(x))", "points": 32, "schemes": "lie", "tau": [0.1, 0.05]}
 
-# These grids are coarse for their data, which does not matter to a drawing.
-pytestmark = pytest.mark.filterwarnings("ignore:.*depends on the grid")
+# These grids and steps are coarse for their data, which does not matter to a drawing.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(depends on the grid|drifts by)")
 
 
 @pytest.fixture(scope="module")
@@ -380,3 +380,13 @@ def test_a_run_that_diverges_does_not_flatten_the_others(layout_of, keys):
     ax = drawn(layout_of(study, overlay="mu", yscale="linear"), a=table).axes[0]
     sound, lost = (line.get_ydata() for line in curves_in(ax)[:2])
     assert sound.max() < ax.get_ylim()[1] < 3 * sound.max() < 1e-6 * np.nanmax(lost)
+
+
+def test_an_interval_that_includes_zero_reaches_the_bottom_of_the_axis(layout_of):
+    layout = layout_of(SMOOTH | {"initial": "noise", "seed": [0, 1], "average": "mean"})
+    one = power_laws(layout, ["lie"], SMOOTH["tau"], lambda i, j, tau: tau)
+    ax = drawn(layout, a=pd.concat([one, one.assign(seed=1, error=3 * one["error"])])).axes[0]
+    (band,) = ax.collections
+    outline = band.get_paths()[0].transformed(ax.transData - ax.transAxes)
+    assert outline.contains_point((0.5, 0.01))
+    assert ax.get_ylim()[0] > 0.01
