@@ -78,5 +78,5 @@ figures:
     caption: The root mean square over the seeds, with its 95% interval.
   growth:
     studies: growth
-    titles: [Weak dispersion]
+    titles: [Growth under weak dispersion, The momentum]
     caption: The mean over the seeds, with its 95% interval. The equation keeps the momentum.

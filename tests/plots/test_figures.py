@@ -331,7 +331,7 @@ def test_a_study_beside_another_names_its_norm_if_the_axis_does_not(table, layou
     [
         ({"overlay": "mu"}, "none of its studies sweeps"),
         ({"against": "N"}, "kind space"),
-        ({"kind": "regularity", "yscale": "log"}, "linear axes"),
+        ({"kind": "regularity", "yscale": "log"}, "chooses its axes"),
         ({"dpi": 2400, "size": [40, 40]}, "too large"),
         ({"ylim": [-1, 1]}, "logarithmic"),
         ({"xlabel": r"$\nonsense$", "math": True}, "cannot read"),
