@@ -22,9 +22,10 @@ from lownls.config import documents
 from lownls.config.comparison import flattened
 from lownls.config.merging import merged, nested, overridden, without
 from lownls.config.schema import VERSION, Config, Directives
-from lownls.config.study_file import require, split, with_defaults
+from lownls.config.study_file import split, with_defaults
 from lownls.config.study_schema import Study
 from lownls.config.values import validated
+from lownls.config.variations import require
 
 RECORD = "config/record/study.json"  # the paper's study file, as it was when its run was recorded
 _NAMED = ("studies", "figures", "claims", "variations", "styles")
@@ -95,8 +96,7 @@ def _with_settings(document: dict[str, Any], settings: Mapping[str, Any]) -> dic
     studies, for_one = document.get("studies"), for_file.get("studies", {})
     if not (isinstance(studies, dict) and isinstance(for_one, dict)):
         return dict(merged(Config, document, settings))
-    for name in for_one:
-        require(name, studies, "studies")
+    require(for_one, studies, "studies")
     if "keep_mean" in for_all:  # as a default, it passes over the studies that have no use for it
         document = document | {"keep_mean": for_all.pop("keep_mean")}
         studies = {

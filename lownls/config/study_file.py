@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
-from lownls.base.errors import InputError, suggestion
+from lownls.base.errors import InputError
 from lownls.config.comparison import values_of
 from lownls.config.figure_schema import FigureSection
 from lownls.config.merging import expanded, merged, nested, overridden, without
@@ -14,13 +14,7 @@ from lownls.config.specs import find_name, folded
 from lownls.config.study_schema import InitialSection, Study
 from lownls.config.sweeps import study_of
 from lownls.config.values import unknown_key, validated
-from lownls.config.variations import VariedStudy, varied_studies
-
-
-def require(name: str, among: Mapping[str, Any], where: str) -> None:
-    """Refuse a name that is not among those defined."""
-    if name not in among:
-        raise InputError(f"{where}: '{name}' is not defined; {suggestion(name, among)}")
+from lownls.config.variations import VariedStudy, require, varied_studies
 
 
 def split(document: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -150,8 +144,7 @@ class StudyFile:
         for name, claim in self.outline.claims.items():
             if claim.test in ("smaller", "less-regular") and not claim.than:
                 raise InputError(f"claims.{name}: the test {claim.test} needs the key 'than'")
-            for study, _ in claim.curves:
-                require(study, self.outline.studies, f"claims.{name}")
+            require(dict(claim.curves), self.outline.studies, f"claims.{name}")
 
     def _check_varied_names(self) -> None:
         """Refuse a study that has the name of a varied one, unless it is that, as in a manifest."""
@@ -176,6 +169,5 @@ class StudyFile:
                 "two names differ only in letter case, and their figures would collide; rename one"
             )
         for name, figure in figures.items():
-            for study in figure.all_studies:
-                require(study, self.studies, f"figures.{name}")
+            require(figure.all_studies, self.studies, f"figures.{name}")
         return figures

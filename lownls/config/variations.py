@@ -1,6 +1,6 @@
 """The studies that the variations of a study file add to it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,7 +47,8 @@ def varied_figures(config: Config) -> dict[str, FigureSection]:
     return figures
 
 
-def _require(names: list[str], defined: Mapping[str, Any], where: str) -> None:
+def require(names: Iterable[str], defined: Mapping[str, Any], where: str) -> None:
+    """Refuse a name that is not among those defined."""
     for name in names:
         if name not in defined:
             raise InputError(f"{where}: '{name}' is not defined; {suggestion(name, defined)}")
@@ -55,14 +56,14 @@ def _require(names: list[str], defined: Mapping[str, Any], where: str) -> None:
 
 def _check(outline: Outline, name: str, figures: Mapping[str, FigureSection]) -> None:
     variation, where = outline.variations[name], f"variations.{name}"
-    _require(claims_of(outline, name), outline.claims, where)
-    _require([*variation.studies, *variation.unchanged], outline.studies, where)
-    _require(variation.figures, figures, f"{where}.figures")
+    require(claims_of(outline, name), outline.claims, where)
+    require([*variation.studies, *variation.unchanged], outline.studies, where)
+    require(variation.figures, figures, f"{where}.figures")
     if extra := [figure for figure in variation.compare if figure not in variation.figures]:
         raise InputError(f"{where}.compare: '{extra[0]}' is not among its figures; add it there")
     chain = [name]
     while base := outline.variations[chain[-1]].base:
-        _require([base], outline.variations, f"variations.{chain[-1]}.base")
+        require([base], outline.variations, f"variations.{chain[-1]}.base")
         if base in chain:
             raise InputError(f"{where}.base: '{base}' is built on itself; leave one base out")
         chain.append(base)
@@ -93,7 +94,7 @@ def varied_studies(outline: Outline) -> Iterator[VariedStudy]:
     for name, variation in outline.variations.items():
         _check(outline, name, figures)
         drawn = [study for figure in variation.figures for study in figures[figure].all_studies]
-        _require(drawn, outline.studies, f"variations.{name}.figures")
+        require(drawn, outline.studies, f"variations.{name}.figures")
         whole = [*variation.studies, *drawn]
         curves = [
             curve for claim in claims_of(outline, name) for curve in outline.claims[claim].curves
