@@ -162,22 +162,15 @@ def setting_changes(
 
 
 def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
-    """Return what differs between two resolved configurations, as manifests of any release hold.
+    """Return what differs in the studies and claims that two manifests' configurations share.
 
-    A study or claim that only one of them has changes from or to none. No file is read.
+    They may come from any release. No file is read.
     """
     changes = []
-    for part in ("studies", "claims"):
-        before, after = old.get(part) or {}, new.get(part) or {}
-        for name in {**after, **before}:
-            where = f"{part}.{name}"
-            if name not in before or name not in after:
-                was, now = ("defined" if name in side else None for side in (before, after))
-                changes.append(Change(where, was, now, []))
-            elif part == "studies":
-                first, second = (study_of(side[name], where) for side in (before, after))
-                changes += study_changes(name, first, second)
-            else:
-                one, other = (validated(Claim, side[name], where) for side in (before, after))
-                changes += claim_changes(name, one, other)
+    for name in (name for name in new["studies"] if name in old["studies"]):
+        before, after = (study_of(side["studies"][name], f"studies.{name}") for side in (old, new))
+        changes += study_changes(name, before, after)
+    for name in (name for name in new["claims"] if name in old["claims"]):
+        one, other = (validated(Claim, s["claims"][name], f"claims.{name}") for s in (old, new))
+        changes += claim_changes(name, one, other)
     return joined(changes)

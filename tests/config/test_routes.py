@@ -14,6 +14,7 @@ from lownls.config.comparison import differences
 from lownls.config.documents import as_yaml
 from lownls.config.experiment import prepare
 from lownls.config.loading import RECORD
+from lownls.config.stored import self_contained, study_of_manifest
 from lownls.pipeline.request import Request
 
 PAPER = ROOT / "config/config.yaml"
@@ -262,8 +263,33 @@ def test_the_resolved_paper_needs_no_earlier_version(settings):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/stored/*/run/results/manifest.json")))
 def test_the_configuration_in_a_stored_manifest_is_a_study_file(path: Path):
     configuration = json.loads(path.read_bytes())["configuration"]
-    experiment = prepare(configuration, [], path.parent / "inputs", try_out=False)
+    experiment = prepare(configuration, [], path.parent / "inputs/files", try_out=False)
     assert list(experiment.cases) == list(configuration["studies"])
+
+
+def test_the_manifest_of_a_run_with_unjudged_claims_is_a_study_file():
+    variations = {"v": {"set": {"points": 32}, "claims": ["one"], "convention": "the grid"}}
+    experiment = load(WAVE | {"variations": variations}, "initial.theta=3")
+    again = load(self_contained(experiment.config.model_dump(mode="json")))
+    assert outcome(again)[0] == outcome(experiment)[0]
+
+
+def test_a_manifest_may_have_a_style_for_an_unknown_scheme():
+    keys = load(WAVE).config.model_dump(mode="json") | {"styles": {"lir": {}, "lri": {}}}
+    assert list(load(study_of_manifest({"configuration": keys})).config.styles) == ["lri"]
+
+
+def test_the_manifest_of_a_changed_run_reproduces_no_claim():
+    keys = load(WAVE, "points=32").config.model_dump(mode="json")
+    with pytest.warns(UserWarning, match="its claims are left out"):
+        study = study_of_manifest({"configuration": keys, "changes": [{"key": "points"}]})
+    assert load(study).config.claims == {}
+
+    keys = load(PAPER, "figure=2").config.model_dump(mode="json") | {"record": None}
+    keys["studies"]["cubic-theta1.5"]["initial"]["theta"] = 4  # as an edit did with 0.3
+    experiment = load(study_of_manifest({"configuration": keys}))
+    assert list(map(str, experiment.changes)) == ["initial.theta from 1.5 to 4"]
+    assert experiment.config.claims == {}
 
 
 def test_differences_between_releases():
@@ -279,4 +305,3 @@ def test_differences_between_releases():
         "initial.theta from 2 to 3",
         "norm from 1 to [0, 1]",
     ]
-    assert list(map(str, differences(old, {}))) == ["studies.stored from defined to none"]

@@ -12,6 +12,7 @@ from lownls.base.storage import checksum
 from lownls.config.cases import Case
 from lownls.config.loading import paths_in
 from lownls.config.specs import UserFunction
+from lownls.config.stored import self_contained
 from lownls.config.variations import varied
 from lownls.pipeline.jobs.recipe import RecipeParameters, write_recipe
 from lownls.pipeline.jobs.report import write_report
@@ -65,7 +66,8 @@ def add_recipe(plan: Plan, after: Output) -> None:
 
 def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
     """Add the last job, which reads the files of all that the plan publishes so far."""
-    configuration, sources = without_places(plan.config.model_dump(mode="json"), home)
+    keys = self_contained(plan.config.model_dump(mode="json"))
+    configuration, sources = without_places(keys, home)
     listed = _cases_to_list(plan)
     parameters = ReportParameters(
         configuration=configuration,
@@ -80,7 +82,7 @@ def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
             for name, cases in listed.items()
         },
         figures=figures,
-        layouts={name: asdict(layout_of(plan, name)) for name in plan.config.figures},
+        layouts={name: asdict(layout_of(plan, name)) for name in plan.experiment.figures},
         results=[job.output for job in plan.published],
     )
     here = Path(__file__).parents[2] / "report"
