@@ -13,6 +13,7 @@ from lownls.base.storage import checksum
 from lownls.config import documents
 from lownls.config.experiment import prepare
 from lownls.config.loading import Setting, paper_settings
+from lownls.config.stored import study_of_manifest
 from lownls.pipeline.manifests import read_manifest
 from lownls.pipeline.planning import make_plan
 from lownls.pipeline.planning.plan import Plan
@@ -26,7 +27,7 @@ def _study_in(source: Path) -> Path | Mapping[str, Any]:
     if manifest is None:
         return source
     recipe = source.parent / RECIPE.removeprefix("results/")
-    return recipe if recipe.is_file() else dict(manifest["configuration"])
+    return recipe if recipe.is_file() else study_of_manifest(manifest)
 
 
 def _check_recipe(source: Path, folder: Path) -> None:
@@ -56,12 +57,16 @@ class Request:
     settings: tuple[Setting, ...] = ()
     outdir: str = "."
     from_command: bool = False  # which has checked the studies, and prints the outcome itself
+    project: Path | None = None  # the Snakefile's folder, whose config/ comes before ours
 
     def plan(self, target: str, folder: Path, try_out: bool = True) -> Plan:
         """Return the plan of one of `EXTRAS`, or of the study itself if `target` is empty."""
         source = self.source
         if target or source is None:
-            source = shipped(f"config/{target or 'config'}.yaml")
+            name = f"config/{target or 'config'}.yaml"
+            source = shipped(name)
+            if self.project and (self.project / name).is_file():
+                source = self.project / name
         if isinstance(source, Path):
             source = _study_in(source)
         if isinstance(source, Path):

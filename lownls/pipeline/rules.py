@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from types import MethodType
 from typing import Any
@@ -170,9 +171,10 @@ class Pipeline:
                     "files decide what is out of date; write to a folder, and copy that"
                 )
             if self.is_module:
-                self._request = Request.of_module(config)
+                request = Request.of_module(config)
             else:
-                self._request = Request.of_command_line(*self._workflow.command_line())
+                request = Request.of_command_line(*self._workflow.command_line())
+        self._request = replace(request, project=self._workflow.folder)
         outdir = os.path.normpath(self._request.outdir)
         # Where Snakemake's working directory is not ours to choose, `outdir` starts each path.
         is_fixed = self._workflow.has_fixed_directory

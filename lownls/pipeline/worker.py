@@ -68,7 +68,3 @@ def main() -> None:
     while True:
         pickle.dump(_logged(jobs.get()), answers)
         answers.flush()
-
-
-if __name__ == "__main__":
-    main()

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 from lownls.pipeline.job import FAILED, Assignment, Job
 from lownls.pipeline.jobs.figure import draw_figure
@@ -16,6 +17,13 @@ from lownls.pipeline.jobs.figure import draw_figure
 # Each failed job is logged here with its label and its cause, which a full disk keeps out of files.
 FAILURES = logging.Logger(__name__)
 FAILURES.addHandler(logging.NullHandler())
+
+# A worker must run the copy of lownls that the keys were made from. Snakemake imports the one
+# beside the Snakefile, which need not be the installed one.
+_START = (
+    "import sys; sys.path.insert(0, sys.argv.pop()); import lownls; del sys.path[0]; "
+    "from lownls.pipeline.worker import main; main()"
+)
 
 
 class JobError(Exception):
@@ -37,7 +45,7 @@ class Workers:
 
     def _start(self, kind: str) -> subprocess.Popen[bytes]:
         worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "lownls.pipeline.worker", kind],
+            [sys.executable, "-P", "-c", _START, kind, str(Path(__file__).parents[2])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},

@@ -71,6 +71,28 @@ def test_a_rule_of_ones_own_behaves_as_in_any_workflow(tmp_path):
     assert "Nothing to be done" in run("--config", "t_end=2")
 
 
+def copied(folder, *names):
+    for name in ("workflow", "profiles", "config", *names):
+        shutil.copytree(ROOT / name, folder / name)
+    shutil.copy(ROOT / "Snakefile", folder)
+
+
+def test_the_config_beside_the_snakefile_comes_before_the_installed_one(tmp_path):
+    copied(tmp_path)
+    edit(tmp_path / "config/config.yaml", "  figure6:", "  mine:")
+    planned = snakemake("-n", "--config", "figure=mine", "outdir=out", cwd=tmp_path).stdout
+    assert "figures/mine.pdf" in planned
+
+
+def test_jobs_run_the_code_beside_the_snakefile_that_their_keys_are_made_from(tmp_path):
+    copied(tmp_path, "lownls")
+    edit(tmp_path / "lownls/pipeline/worker.py", "execute(assignment)", "raise OSError('edited')")
+    (tmp_path / "study.yaml").write_text(ONE % 200)
+    snakemake("--configfile", "study.yaml", cwd=tmp_path, status=1)
+    logs = [path for path in tmp_path.glob(".lownls/logs/**/*") if path.is_file()]
+    assert logs and all("edited" in path.read_text() for path in logs)
+
+
 def test_a_figure_that_the_study_does_not_make_is_not_taken_for_finished(tmp_path):
     out = shutil.copytree(ROOT / "tests/stored/v1/run", tmp_path / "out")
     (tmp_path / "study.yaml").write_text(ONE % 200)

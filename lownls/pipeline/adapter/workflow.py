@@ -36,6 +36,7 @@ class Workflow:
     def __init__(self, workflow: Any) -> None:
         self._workflow, self._modifier = workflow, workflow.modifier
         self.is_module: bool = workflow.modifier.base_snakefile is not None
+        self.folder = Path(str(workflow.current_basedir)).absolute()  # of the Snakefile
         self.has_remote_storage = workflow.storage_settings.default_storage_provider is not None
 
     @property
