@@ -43,8 +43,8 @@ def _earlier_files(out: Path) -> set[Path]:
     """Return the files that an earlier comparison wrote, and that nobody has changed since."""
     with suppress(OSError, ValueError, TypeError):
         listed = dict(json.loads((out / _LISTING).read_bytes()))
-        files = (file for file in (out / _PAGE, *out.glob("figures/*")) if file.is_file())
-        return {file for file in files if listed.get(file.name) == checksum(file)}
+        files = (file for file in (out / _PAGE, *out.glob("figures/**/*")) if file.is_file())
+        return {f for f in files if listed.get(f.relative_to(out).as_posix()) == checksum(f)}
     return set()
 
 
@@ -62,7 +62,7 @@ def _write(out: Path, contents: Mapping[str, bytes]) -> None:
         file.unlink()
     for file, content in files.items():
         write_bytes(file, content)
-    listing = {"format": "lownls diff", "version": 1} | {f.name: checksum(f) for f in files}
+    listing = {"format": "lownls diff", "version": 1} | {n: checksum(out / n) for n in contents}
     write_bytes(out / _LISTING, json.dumps(listing).encode())
 
 

@@ -1,22 +1,24 @@
 """What differs between two finished runs: their keys, orders, verdicts and figures."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import NamedTuple
 
 import jinja2
 
 from lownls.config.comparison import differences
+from lownls.config.loading import with_paths
 from lownls.plots.drawing import panels_in
 from lownls.plots.lines import LineStyles
 from lownls.plots.style import journal_style, rendered, warn_of_missing_glyphs
 from lownls.plots.two_runs import figure_of_two_runs, paired
-from lownls.report.finished_run import FinishedRun
+from lownls.report.finished_run import FinishedRun, file_name
 
 _MOST_NAMES = 6  # that a line lists
 _MOST_ROWS = 20  # of orders in the terminal
+_NOT_JUDGED = "not judged"
 
 
 class Row(NamedTuple):
@@ -54,32 +56,26 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _changes(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
-    shared = [
-        {
-            part: {
-                name: keys
-                for name, keys in run.configuration[part].items()
-                if name in other.configuration[part]
-            }
-            for part in ("studies", "claims")
-        }
-        for run, other in ((old, new), (new, old))
-    ]
-    yield from (change.with_studies for change in differences(*shared))
-    before, after = (
-        {PurePath(name).name: digest for name, digest in run.manifest["sources"].items()}
-        for run in (old, new)
-    )
-    yield from (f"the content of {n}" for n in after if before.get(n, after[n]) != after[n])
+    # A file is known by its name and its content, since a recipe has it in another folder.
+    keys = (with_paths(run.configuration, file_name) for run in (old, new))
+    yield from (change.with_studies for change in differences(*keys))
+    before, after = old.user_files(), new.user_files()
+    edited = {key[1] for key in before.keys() & after if before[key] != after[key]}
+    yield from (f"the content of {name}" for name in sorted(edited))
     first, second = (run.manifest["versions"]["lownls"] for run in (old, new))
     if first != second:
         yield f"the version of lownls from {first} to {second}"
 
 
 def _unmatched(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
-    for side, run, other in (("old", old, new), ("new", new, old)):
-        for part in ("studies", "figures", "claims"):
-            if names := [n for n in run.configuration[part] if n not in other.configuration[part]]:
+    def names_in(run: FinishedRun) -> dict[str, Collection[str]]:
+        studies = run.configuration["studies"]
+        return {"studies": studies, "figures": run.layouts, "claims": _verdicts_in(run)}
+
+    before, after = names_in(old), names_in(new)
+    for side, ours, theirs in (("old", before, after), ("new", after, before)):
+        for part in ours:
+            if names := [name for name in ours[part] if name not in theirs[part]]:
                 yield f"Only the {side} run has the {part} {_listed(names)}."
 
 
@@ -117,7 +113,7 @@ def _verdicts_in(run: FinishedRun) -> dict[str, str]:
     if run.manifest.get("changes"):
         words = {"reproduced": "holds", "not reproduced": "does not hold"}
         verdicts = {claim: words.get(verdict, verdict) for claim, verdict in verdicts.items()}
-    return verdicts | {entry["claim"]: "not judged" for entry in run.manifest.get("unjudged", ())}
+    return verdicts | {entry["claim"]: _NOT_JUDGED for entry in run.manifest.get("unjudged", ())}
 
 
 def _verdicts(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
@@ -125,7 +121,8 @@ def _verdicts(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
     alike = {"holds": "reproduced", "does not hold": "not reproduced"}
     for claim in (claim for claim in before if claim in after):
         first, second = (alike.get(side[claim], side[claim]) for side in (before, after))
-        yield Row(claim, before[claim], after[claim], "" if first == second else "changed")
+        is_changed = first != second and _NOT_JUDGED not in (first, second)
+        yield Row(claim, before[claim], after[claim], "changed" if is_changed else "")
 
 
 def compare(old: FinishedRun, new: FinishedRun) -> Difference:
@@ -155,10 +152,12 @@ def in_lines(difference: Difference) -> Iterator[str]:
             yield f"    and {len(moved) - _MOST_ROWS} more, which the report of --out lists"
         if any("*" in row.old + row.new for row in moved[:_MOST_ROWS]):
             yield "* Some runs diverged, or some errors are less than ten times the reference's."
-    if verdicts:
-        changed = [row._replace(remark="") for row in verdicts if row.remark]
-        yield f"\n{len(changed)} of {len(verdicts)} verdicts differ."
+    if judged := [row for row in verdicts if _NOT_JUDGED not in (row.old, row.new)]:
+        changed = [row._replace(remark="") for row in judged if row.remark]
+        yield f"\n{len(changed)} of {len(judged)} verdicts differ."
         yield from _table("Claim", changed) if changed else ()
+    if others := [row.name for row in verdicts if row not in judged]:
+        yield f"\nNot judged in one run or in both: {_listed(others)}."
 
 
 def figure_files(old: FinishedRun, new: FinishedRun, name: str) -> dict[str, bytes] | None:

@@ -1,23 +1,31 @@
 """Reads the tables and the figures' layouts from the output folder of any release."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import pandas as pd
 
 from lownls.analysis.table_files import read_table
 from lownls.base.errors import InputError
-from lownls.base.paths import FIELDS
+from lownls.base.paths import FIELDS, INPUTS, OMITTED
 from lownls.base.storage import checksum, load_arrays
+from lownls.config.loading import paths_in
+from lownls.config.variations import varied
 from lownls.plots.drawing import Results
 from lownls.plots.options import FigureOptions, Layout, LineStyle, PanelInfo, norm_label
 from lownls.schemes import SCHEMES
 from lownls.space.grid import Array, Grid
 from lownls.space.norms import Norm
+
+
+def file_name(path: PurePath) -> str:
+    """Return the name of a user's file, without the mark that a manifest may have added."""
+    return re.sub(r"( \([0-9a-f]{8}\))$", "", path.name)
 
 
 class FinishedRun:
@@ -37,10 +45,31 @@ class FinishedRun:
         return path
 
     def table(self, name: str) -> pd.DataFrame:
-        """Return a table of results/, such as "orders"."""
+        """Return a table of results/, such as "orders", with the rows of its subfolders."""
         if name not in self._tables:
-            self._tables[name] = read_table(self._checked(f"results/{name}.csv"))
+            parts = [read_table(self._checked(f"results/{name}.csv"))]
+            for variation in self.configuration.get("variations", ()):
+                if (path := f"results/{variation}/{name}.csv") in self.manifest["files"]:
+                    rows = read_table(self._checked(path))  # under the names of the plain studies
+                    cases = {case: self.study_of(case) for case in rows["study"].unique()}
+                    names = {c: c.replace(s, varied(s, variation), 1) for c, s in cases.items()}
+                    parts.append(rows.assign(study=rows["study"].map(names)))
+            self._tables[name] = pd.concat(parts, ignore_index=True)
         return self._tables[name]
+
+    def user_files(self) -> dict[tuple[str, str], list[str]]:
+        """Return the checksums of the user's files, by study and file name.
+
+        The study is "" for a file that no study names, such as a module that their code imports.
+        """
+        named, found = self.manifest["sources"], defaultdict(list)
+        for study, keys in self.configuration["studies"].items():
+            for path in paths_in(keys):
+                found[study, file_name(path)].append(named.get(str(path)))
+        for name, digest in self.manifest["files"].items():
+            if name.startswith(f"{INPUTS}/files/") and digest not in named.values():
+                found["", PurePath(name).name.removesuffix(OMITTED)].append(digest)
+        return dict(found)
 
     def study_of(self, case: str) -> str:
         """Return the study of a value in the column `study`, which may end with swept values."""

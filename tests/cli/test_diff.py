@@ -1,10 +1,12 @@
 """`lownls diff`: what it prints, draws and refuses."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from conftest import ROOT, command
 
 from lownls.pipeline.manifests import read_manifest
@@ -23,6 +25,7 @@ studies:
   stored too: {schemes: strang, kind: drift, tau: 0.01, samples: 4}
 claims:
   first: {figure: stored, says: Order 1., test: order, studies: stored, schemes: mine, value: 1}
+  other: {figure: stored, says: Order 2., test: order, studies: stored, schemes: lie}
 figures:
   stored: {studies: stored}
   data: {studies: stored, kind: initial}
@@ -30,6 +33,7 @@ figures:
 """
 SCHEME = """
 import numpy as np
+import helper
 
 def step(u, tau, grid, equation):
     flow = lambda v, t: np.fft.ifft(np.exp(-1j * t * grid.k_squared) * np.fft.fft(v))
@@ -50,6 +54,7 @@ def runs(tmp_path_factory):
         ("new", 0.5, ["--set=equation.mu=2", "--set=norm=1"]),
     ):
         (home / "mine.py").write_text(SCHEME.format(part))
+        (home / "helper.py").write_text(f"PART = {part}")
         command("run", "study.yaml", "--out", out, *settings, cwd=home)
         shutil.rmtree(home / out / ".lownls")
     (home / "mine.py").unlink()
@@ -64,6 +69,8 @@ def test_keys_orders_and_verdicts_stand_side_by_side(cli, runs, tmp_path):
     status, text = cli("diff", *runs, "--out", tmp_path)
     assert status == 0
     assert "equation.mu from 1 to 2" in text and "the content of mine.py" in text
+    assert "the content of helper.py" in text
+    assert "1 of 1 verdicts differ" in text and "Not judged in one run or in both: other." in text
     old, new = (pd.read_csv(run / "results/orders.csv")["order"].iloc[1] for run in runs)
     rows = [line.split() for line in text.splitlines()]
     assert (round(old), round(new)) == (1, 2)
@@ -90,6 +97,29 @@ def test_both_runs_share_the_axes_and_differ_without_colour(runs):
         assert ax.get_ylim()[0] < errors.min() and errors.max() < ax.get_ylim()[1]
 
 
+def test_a_run_of_the_recipe_differs_in_nothing(cli, runs, tmp_path):
+    command("run", runs[0] / "results/inputs/study.yaml", "--out", tmp_path)
+    status, text = cli("diff", runs[0], tmp_path)
+    assert status == 0 and text.startswith("No key of the studies")
+
+
+def test_the_figures_of_a_variation_are_compared(cli, tmp_path):
+    for mu in (2, 3):
+        keys = {
+            "studies": {"a": {"schemes": "lie", "sweep": {"t_end": [1, 2]}}},
+            "variations": {"v": {"set": {"equation.mu": mu}, "figures": ["a"]}},
+        }
+        (tmp_path / "s.yaml").write_text(STUDY.partition("studies:")[0] + yaml.safe_dump(keys))
+        command("run", "s.yaml", "--out", mu, cwd=tmp_path)
+    for _ in range(2):  # the second comparison replaces the first
+        status, text = cli("diff", tmp_path / "2", tmp_path / "3", "--out", tmp_path / "d")
+        assert status == 0 and "equation.mu from 2 to 3, in a+v" in text
+    assert "of 4 orders" in text and (tmp_path / "d/figures/v/a.pdf").exists()
+    rows = opened(tmp_path / "3").rows_of("a+v")
+    assert np.allclose(rows["error"], pd.read_csv(tmp_path / "3/results/v/errors.csv")["error"])
+    assert set(rows["mu"]) == {3}
+
+
 def test_a_folder_of_the_first_release_opens(cli, runs, tmp_path):
     status, text = cli("diff", FIRST_RELEASE, runs[0], "--out", tmp_path)
     assert status == 0 and "equation.mu from -1 to 1" in text and "from 0.1.0 to" in text
@@ -100,7 +130,10 @@ def test_a_folder_of_the_first_release_opens(cli, runs, tmp_path):
 def test_a_manifest_without_layouts_gives_the_same_panels(runs):
     run = opened(runs[0])
     before = FinishedRun(run.folder, {k: v for k, v in run.manifest.items() if k != "layouts"})
-    assert before.layouts == run.layouts
+    for name, layout in run.layouts.items():
+        assert all(set(info.titles) <= {info.title} for info in layout.panels)  # the default
+        panels = [replace(info, titles=()) for info in layout.panels]
+        assert before.layouts[name] == replace(layout, panels=panels)
 
 
 def test_a_second_comparison_replaces_the_first_and_nothing_else(cli, runs, tmp_path):
