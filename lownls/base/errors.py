@@ -1,6 +1,7 @@
 """The exceptions and the warning of lownls, and the checks of arguments that raise them."""
 
 import difflib
+import inspect
 import math
 import numbers
 import os
@@ -202,6 +203,14 @@ def whole(name: str, value: object, least: int) -> int:
     return int(value)
 
 
+def finite_list(name: str, values: object) -> list[float]:
+    """Return a collection of finite real numbers as a list of floats."""
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        with suppress(TypeError):  # an array without axes
+            return [finite(f"each of the {name}", value) for value in values]
+    raise InputError(f"{name} must be a list of numbers, not {shown(values)}")
+
+
 def flag(name: str, value: object) -> bool:
     """Return `value` as a bool, if it is True, False, 1 or 0. The text "no" would count as true."""
     is_numpy_bool = getattr(value, "dtype", None) == "bool" and getattr(value, "ndim", 1) == 0
@@ -210,9 +219,27 @@ def flag(name: str, value: object) -> bool:
     return bool(value)
 
 
-def function(name: str, value: object, signature: str = "") -> Callable[..., Any]:
-    """Return `value` if it can be called. `signature`, such as "f(u)", goes into the message."""
-    if not callable(value):
+def takes_arguments(value: Callable[..., Any], count: int, follow_wrapped: bool = True) -> bool:
+    """Return whether a function, or the one that it wraps, can be called with so many arguments."""
+    if isinstance(inputs := getattr(value, "nin", None), int):  # a ufunc of NumPy
+        return inputs == count
+    try:
+        inspect.signature(value, follow_wrapped=follow_wrapped).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:
+        pass  # functions that are written in C may show no signature
+    return True
+
+
+def function(
+    name: str, value: object, signature: str = "", count: int | None = None
+) -> Callable[..., Any]:
+    """Return `value` if it can be called, and with `count` arguments if that is given.
+
+    `signature`, such as "f(u)", goes into the message.
+    """
+    if not callable(value) or not (count is None or takes_arguments(value, count, False)):
         raise InputError(
             f"{name} must be a function {signature}".rstrip() + f", not {shown(value)}"
         )

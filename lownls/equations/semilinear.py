@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, takes_arguments
 from lownls.equations import modulus
 from lownls.equations.equation import Equation, U
 from lownls.equations.potentials import NotStored
@@ -20,7 +20,6 @@ from lownls.operators.reality import Parts, parts_of_action
 from lownls.operators.symbols import Symbols, at_minus_k
 from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
-from lownls.space.sampling import takes_arguments
 
 _TINY = 1e-300  # added to |u|², so that ū f(u) / |u|² is 0 where u is
 _DERIVATIVE_OF_U = re.compile("u_[xyz]{1,16}")

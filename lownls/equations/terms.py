@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import AccuracyWarning, InputError
+from lownls.base.errors import AccuracyWarning, InputError, takes_arguments
 from lownls.equations import potentials
 from lownls.equations.potentials import POTENTIAL, NotStored, Role, Sampled, Table
 from lownls.operators import Field, functions
@@ -20,7 +20,7 @@ from lownls.operators.fields import called, given
 from lownls.operators.graph import Node
 from lownls.space.formula import evaluate, variables_in
 from lownls.space.grid import Array, Grid
-from lownls.space.sampling import called_at, length_variables, takes_arguments
+from lownls.space.sampling import called_at, length_variables
 
 _ANY_TIME = 0.6180339887  # at which a formula is unlikely to do anything special
 

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, function
 from lownls.operators.coefficients import Coefficient, Kind, coefficient
 from lownls.operators.graph import Given, Node, Space, ancestors, in_space, leaf, node
 from lownls.operators.mistakes import Symbol, plain_number
@@ -349,11 +349,8 @@ def fixed_point(update: Callable[[Field], Field], guess: Field) -> Field:
     True
     """
     v = Field(Node("iterate", (), "modes"))
-    if (
-        not callable(update)
-        or not isinstance(new := update(v), Field)
-        or not isinstance(guess, Field)
-    ):
+    new = function("update", update, "update(v)", 1)(v)
+    if not (isinstance(new, Field) and isinstance(guess, Field)):
         raise InputError("fixed_point takes a function that returns a field, and a field to start")
     new = new.resolved()
     change, size = (w.autocorrelation().mode_sum().value for w in (new - v, new))

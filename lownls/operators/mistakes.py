@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from lownls.base.errors import InputError
+from lownls.base.errors import InputError, finite
 
 _NOT_THE_USERS = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("purelib", "stdlib")))
 _ARITHMETIC = {
@@ -86,6 +86,8 @@ def plain_number(value: Any) -> complex:
             f"a step cannot compute with {type(value).__name__}, only with numbers and symbols; "
             f"write equation.potential for a fixed field, or {_ANY_FUNCTION}"
         )
+    if isinstance(value, int) and not isinstance(value, bool):
+        finite("a number in a step", value)  # it may be beyond the range of floats
     return value
 
 

@@ -1,19 +1,22 @@
 """`plot_study` draws the table of a study with one call."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import TypeVar
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from lownls.analysis.ensembles import AVERAGES
 from lownls.analysis.tables import checked_table, kind_of
-from lownls.base.errors import InputError, finite, instance, shown, suggestion
+from lownls.base.errors import InputError, finite_list, instance, shown, suggestion
 from lownls.config.kinds import CURVE
 from lownls.plots.figures import panels_of
 from lownls.plots.guides import draw_guides
 from lownls.plots.lines import LineStyles, add_legend
 from lownls.plots.options import FigureOptions, PanelInfo
 from lownls.plots.panels import draw_spectrum
+
+Choice = TypeVar("Choice", bound=str)
 
 
 def plot_study(
@@ -70,14 +73,12 @@ def plot_study(
     checked_table("table", table, [*kind.row_key, *kind.compared, "status"])
     if table.empty:
         raise InputError("table has no rows")
-    if not isinstance(slopes, Iterable):
-        raise InputError(f"slopes must be a list of numbers, not {shown(slopes)}")
-    slopes = [finite("each of the slopes", slope) for slope in slopes]
-    average = _one_of("average", average or table.attrs.get("average", "median"), AVERAGES)
+    slopes = finite_list("slopes", slopes)
+    average = table.attrs.get("average", "median") if average is None else average
     table = table.astype({"study": str, "scheme": str})
     names = table["study"].unique()
     cases = {name: name if len(names) > 1 else "" for name in names}
-    info = PanelInfo(kind.name, cases=cases, average=average)
+    info = PanelInfo(kind.name, cases=cases, average=_one_of("average", average, AVERAGES))
     styles = LineStyles(FigureOptions(), table["scheme"].unique())
     parts = {panel.part: panel for panel in panels_of(info, table, styles)}
     part = next(iter(parts))
@@ -97,7 +98,7 @@ def plot_study(
     return ax
 
 
-def _one_of(name: str, value: object, choices: Sequence[str]) -> str:
+def _one_of(name: str, value: object, choices: Sequence[Choice]) -> Choice:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"the {name} {shown(value)} is unknown; {suggestion(value, choices)}")
-    return value
+    return choices[choices.index(value)]

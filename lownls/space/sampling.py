@@ -1,12 +1,11 @@
 """The values of a formula, or of a user's function, at the points of a grid."""
 
-import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from lownls.base.errors import InputError, shown
+from lownls.base.errors import InputError, shown, takes_arguments
 from lownls.space.formula import evaluate
 from lownls.space.grid import Array, Grid, grid_values
 
@@ -41,19 +40,6 @@ def formula_data(text: str, grid: Grid, t: float | None = None) -> Array:
     u = np.broadcast_to(evaluate(text, variables), grid.shape).astype(complex)
     check_finite(u, grid.named, f"the formula {shown(text)}")
     return u
-
-
-def takes_arguments(function: Callable[..., Any], count: int) -> bool:
-    """Return whether a function can be called with so many arguments."""
-    if isinstance(function, np.ufunc):
-        return function.nin == count
-    try:
-        inspect.signature(function).bind(*range(count))
-    except TypeError:
-        return False
-    except ValueError:
-        pass  # functions that are written in C may show no signature
-    return True
 
 
 def called_at(function: Callable[..., Any], points: Mapping[str, Array], *more: Any) -> Array:

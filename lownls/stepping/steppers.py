@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.errors import DivergenceError, InputError, IterationError
+from lownls.base.errors import DivergenceError, InputError, IterationError, function
 from lownls.engine.program import Program
 from lownls.equations import Equation
 from lownls.equations.discretisation import Discretisation
@@ -274,6 +274,7 @@ class UserStepper(Stepper):
 
     def __init__(self, step: Callable[..., Any], discretisation: Discretisation) -> None:
         super().__init__(step, discretisation)
+        function("your scheme", step, "step(u, tau, grid, equation)", 4)
         self._check_fit()
         self._step, self.chunk = step, max(1, 2**20 // max(self.torus.size, 256))
         self._equation = discretisation.equation
