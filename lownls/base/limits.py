@@ -44,14 +44,17 @@ def _check(what: str, estimate: float, unit: str, variable: str, how: str = "abo
 
 
 def memory_bytes(points: int, arrays: float = SEARCHING) -> int:
+    """Return the bytes of so many complex arrays on a grid of so many points."""
     return round(16 * points * arrays)
 
 
 def fits_memory(points: int, arrays: float = SEARCHING) -> bool:
+    """Return whether so many complex arrays stay within LOWNLS_MAX_MEMORY_GB."""
     return memory_bytes(points, arrays) / 2**30 <= _limit("LOWNLS_MAX_MEMORY_GB")
 
 
 def check_memory(points: int, arrays: float = LEANEST, snapshots: int = 0) -> None:
+    """Refuse a run whose arrays and snapshots would exceed LOWNLS_MAX_MEMORY_GB."""
     what = f"a run on {points} points" + (f" with {snapshots} snapshots" if snapshots else "")
     # A run holds its snapshots once. Writing a .mat, or adding them to earlier ones, copies them.
     needed = (memory_bytes(points, arrays + 2 * snapshots) + _SNAPSHOT_BYTES * snapshots) / 2**30
@@ -59,10 +62,12 @@ def check_memory(points: int, arrays: float = LEANEST, snapshots: int = 0) -> No
 
 
 def check_steps(steps: float) -> None:
+    """Refuse a request that would take more steps than LOWNLS_MAX_STEPS."""
     _check("the request takes", steps, "steps", "LOWNLS_MAX_STEPS")
 
 
 def check_cases(cases: int) -> None:
+    """Refuse sweeps that unfold into more cases than LOWNLS_MAX_CASES."""
     _check("the sweeps unfold into", cases, "cases", "LOWNLS_MAX_CASES", "at least")
 
 
@@ -77,10 +82,12 @@ def most_seeds_with_fields() -> float:
 
 
 def fits_file(size: float) -> bool:
+    """Return whether so many bytes stay within LOWNLS_MAX_FILE_MB."""
     return size / 2**20 <= _limit("LOWNLS_MAX_FILE_MB")
 
 
 def check_file(name: object, size: float) -> None:
+    """Refuse an input of more bytes than LOWNLS_MAX_FILE_MB allows."""
     _check(f"{name} holds", size / 2**20, "MB", "LOWNLS_MAX_FILE_MB")
 
 

@@ -30,7 +30,7 @@ def _started(pid: int) -> float | None:
 
 @contextmanager
 def _by_claim(path: Path) -> Iterator[None]:
-    """Lock without flock: leave a claim, and go ahead only if no living process has another."""
+    """Lock without flock: write a claim file, and go on only if no live process has another."""
     host = socket.gethostname()
     place = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:8]  # a copy has another
     mine = path.with_name(f"{path.name}.{place}.{host}.{os.getpid()}")
@@ -53,9 +53,9 @@ def _by_claim(path: Path) -> Iterator[None]:
 
 @contextmanager
 def claimed(path: Path) -> Iterator[os.stat_result]:
-    """Lock `path` at once or raises BlockingIOError, also on a file system that has no flock.
+    """Lock `path` at once, or raise BlockingIOError. Yield the `os.stat` of the locked file.
 
-    Yield the `os.stat` of the file that it has locked.
+    This also works on a file system that has no flock.
     """
     with path.open("a") as file:
         try:

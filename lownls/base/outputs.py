@@ -1,4 +1,4 @@
-"""References to the result of an earlier computation, for use among the parameters of a later."""
+"""References to the result of an earlier job, which a later job takes as parameters."""
 
 from dataclasses import dataclass
 

@@ -12,6 +12,8 @@ from lownls.base import limits
 
 
 class Show(Protocol):
+    """A function that displays how much of the work is done."""
+
     def __call__(self, done: int, total: int, detail: str = "") -> None: ...
 
 
@@ -34,6 +36,7 @@ def _bar(unit: str) -> Iterator[Show]:
 
 @contextmanager
 def _lines(unit: str) -> Iterator[Show]:
+    """Yield a `Show` for a log, which prints the latest state at regular intervals."""
     interval = min(max(limits.setting("LOWNLS_PROGRESS_SECONDS", 30.0), 0.01), 1e9)
     line, ended = "", threading.Event()
 

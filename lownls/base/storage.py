@@ -61,16 +61,19 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
+    """Write a file atomically."""
     with atomic(path) as file:
         file.write(content)
 
 
 def checksum(path: Path) -> str:
+    """Return the SHA-256 of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def header_of(kind: str, facts: Mapping[str, Any]) -> str:
+    """Return the JSON header of a stored file, with its kind and its format version."""
     return json.dumps({"format": kind, "version": NPZ_VERSION, **facts}, sort_keys=True)
 
 

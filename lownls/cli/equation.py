@@ -21,6 +21,7 @@ OPTIONS = ("equation", "mu", "p", "g", "f", "dispersion", "potential", "source")
 
 
 def add_equation_options(command: ArgumentParser) -> None:
+    """Add the options that describe an equation to a command."""
     add = command.add_argument_group("the equation, i u_t = ω(D)u + Vu + μ f(u) + S").add_argument
     add("--equation", type=str.lower, choices=EQUATIONS, help="the kind of f (default: power)")
     add(

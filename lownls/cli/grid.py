@@ -27,6 +27,7 @@ def add_domain_options(command: ArgumentParser) -> _ArgumentGroup:
 
 
 def add_grid_options(command: ArgumentParser, needs_points: bool) -> None:
+    """Add the options for the points, the domain and the boundary conditions."""
     add = add_domain_options(command).add_argument
     add(
         "--domain",
@@ -44,6 +45,7 @@ def add_grid_options(command: ArgumentParser, needs_points: bool) -> None:
 
 
 def grid_of(arguments: Namespace) -> Grid:
+    """Return the grid that the options describe."""
     boundary = arguments.boundary or "periodic"
     return Grid(arguments.points, arguments.length, boundary=boundary, domain=arguments.domain)
 

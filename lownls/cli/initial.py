@@ -30,6 +30,7 @@ class InitialValue:
 
 
 def initial_value(arguments: Namespace) -> InitialValue:
+    """Return the initial value and the grid that `--initial` and the grid options describe."""
     text, domain, boundary = arguments.initial, arguments.domain, arguments.boundary
     answers = answers_in(arguments)
     if not names_a_file(text):

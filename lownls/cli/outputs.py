@@ -13,6 +13,7 @@ from lownls.plots.marks import STILL, check_picture
 
 
 def check_folder(path: Path) -> None:
+    """Refuse an output path whose folder cannot be written or created."""
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(

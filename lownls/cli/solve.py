@@ -243,6 +243,7 @@ def _store(solution: Solution, out: Path) -> None:
 
 
 def _solve_and_store(arguments: Namespace) -> Solution:
+    """Run `solve` with a progress bar and checkpoints, and write the solution to `--out`."""
     out, initial = arguments.out, initial_value(arguments)
     keywords = _keywords(arguments, initial)
     grid, earlier = initial.grid, initial.earlier

@@ -9,6 +9,8 @@ from lownls.space.formula import integer, number
 
 
 def typed(convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Wrap a converter so that argparse reports its InputError as a bad value of the option."""
+
     def checked(text: str) -> Any:
         try:
             return convert(text)

@@ -53,6 +53,7 @@ class Case:
 
 
 def _grid(study: Study) -> Grid:
+    """Return the grid of a study, from its data, `points`, or the finest of `grids`."""
     initial, points = study.initial, study.points
     if study.grids and points:
         raise InputError("a space study takes grids in place of points; leave points out")
@@ -74,7 +75,7 @@ def _grid(study: Study) -> Grid:
 
 
 def _try_out(study: Study, case: Case) -> None:
-    """Make the data, fit each scheme to the equation, and give the user's schemes one step."""
+    """Find bad input early: build the data, set up each scheme, and try users' schemes."""
     problem = problem_of(case.problem)
     norm(problem.u0, problem.grid, study.norm)
     case.kind.check_problem(problem.discretisation, study.norm)
@@ -99,7 +100,7 @@ def _try_out(study: Study, case: Case) -> None:
 
 
 def _working_size(study: Study, equation: EquationSpec, grid: Grid) -> int:
-    """Return the points of the padded grid, which depend only on whether there is a potential."""
+    """Return the number of points that the steps work on, after mirroring and padding."""
     parameters = {**equation.parameters, "source": None}
     if parameters["potential"]:
         parameters["potential"] = "0"

@@ -171,6 +171,7 @@ def _listing(values: list[Any]) -> str:
 
 
 def _run_of(row: _Row, runs: list[_Run], path: Path) -> _Run:
+    """Return the one run that a row of the table refers to, and refuse an unclear row."""
     columns = list(dict.fromkeys([*_OF_A_RUN, *runs[0]["swept"]]))
     for column in columns:
         if column not in row.cells:

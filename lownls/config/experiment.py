@@ -1,4 +1,4 @@
-"""From a study file and the settings of a run to all that the run is to do, checked."""
+"""Turns a study file and the settings of a run into a checked `Experiment`."""
 
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,7 +31,7 @@ _SUBJECT = ("initial.theta", "equation.p", "initial.kind", "equation.kind")
 
 @dataclass(frozen=True)
 class Unjudged:
-    """A claim of a figure that is made, which this run cannot judge."""
+    """A claim that this run cannot judge although it draws the claim's figure, and the reason."""
 
     claim: str
     figure: str
@@ -41,7 +41,7 @@ class Unjudged:
 
 @dataclass(frozen=True)
 class Experiment:
-    """All that a run is to do."""
+    """The checked content of a study file: its cases, figures and claims, and what was changed."""
 
     config: Config  # only what runs, under titles that are true of it
     cases: dict[str, list[Case]]  # by study
@@ -113,7 +113,10 @@ def _check_named(file: StudyFile, named: Sequence[str]) -> None:
 
 
 def _without_further_figures(file: StudyFile, history: FileHistory) -> dict[str, Any] | None:
-    """Return the document without the variations that draw figures, if it is a changed one."""
+    """Return the document without the figures of its variations, if the experiment is changed.
+
+    Return None if there is nothing to leave out.
+    """
     variations = file.outline.variations
     if file.outline.figure or not any(variation.figures for variation in variations.values()):
         return None

@@ -125,7 +125,7 @@ class FieldSection(Section):
 
     @property
     def keys_of_kind(self) -> tuple[str, ...]:
-        """Those that have a meaning for its kind."""
+        """The keys that have a meaning for this kind of field."""
         return ("kind", *self.kinds[self.kind])
 
     @property

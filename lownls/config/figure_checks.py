@@ -63,6 +63,7 @@ def _check_limits(figure: FigureSection, config: Config) -> None:
 
 
 def _check_mathematics(figure: FigureSection | None, studies: list[str], config: Config) -> None:
+    """Refuse a title or a label whose $...$ Matplotlib cannot typeset."""
     texts = []
     if figure:
         labels = [figure.xlabel, figure.ylabel, *(line.label for line in figure.lines)]
@@ -89,6 +90,7 @@ def _check_mathematics(figure: FigureSection | None, studies: list[str], config:
 
 
 def check_figures(config: Config) -> None:
+    """Refuse any figure whose studies, keys, limits or mathematics cannot be drawn."""
     for name, figure in config.figures.items():
         try:
             _check_studies(figure, config)

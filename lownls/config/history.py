@@ -1,7 +1,7 @@
-"""Holds the study file that runs against its earlier versions.
+"""Compares the study file that runs with its earlier versions.
 
-A title, a caption or a claim is about the values of the first version in which it stands. What has
-changed since that version decides whether it is still true.
+A title, a caption or a claim describes the values of the first version in which it appears. Whether
+it is still true depends on what has changed since that version.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -35,7 +35,7 @@ def _checked(model: type[S], keys: Any) -> S | None:
 
 
 def _is_complete(study: Study) -> bool:
-    """Return whether a study could run. One in a file that is only to be included need not."""
+    """Return whether a study has the keys to run. One in an included file may lack some."""
     first = variants_of(study)[0].study
     return bool(first.grids or (first.tau and (first.points or first.initial.path)))
 
@@ -54,7 +54,7 @@ class Earlier:
         self._changes: dict[str, list[Change] | None] = {}
 
     def _completed(self, name: str, study: UncheckedStudy) -> UncheckedStudy:
-        """Return the study with the keys that it cannot do without taken from the one that runs."""
+        """Return an earlier study, with missing required keys taken from the final one."""
         final = self._file.studies[name].keys if name in self._file.studies else None
         if not (isinstance(study.keys, dict) and isinstance(final, dict)):
             return study
@@ -62,13 +62,16 @@ class Earlier:
         return replace(study, keys={key: final[key] for key in needed if key in final} | study.keys)
 
     def changes(self, name: str) -> list[Change] | None:
-        """Return what has changed in a study since then, or None if it could not have run then."""
+        """Return the changes to a study since this version, or None if it could not run."""
         if name not in self._changes:
             self._changes[name] = self.compared(name, name)
         return self._changes[name]
 
     def compared(self, former: str, name: str) -> list[Change] | None:
-        """Return the changes from a study of this version to one that runs, if it could run."""
+        """Return the changes from this version's study `former` to the final study `name`.
+
+        Return None if this version lacks that study, or could not have run it.
+        """
         if former not in self.studies:
             return None
         then, now = self.studies[former], self._file.studies[name]
@@ -98,7 +101,7 @@ class FileHistory:
         return changes
 
     def _first(self, has_it: Callable[[Earlier], Any], studies: Sequence[str]) -> Earlier | None:
-        """Return the oldest version that has something, and in which some of the studies ran."""
+        """Return the oldest version that satisfies `has_it` and could run one of the studies."""
         for version in filter(has_it, self.earlier):
             if any(version.changes(study) is not None for study in studies):
                 return version

@@ -139,7 +139,7 @@ def spacing(grid: Grid) -> float:
 
 @dataclass(frozen=True)
 class Convergence(Kind):
-    """The error against the step."""
+    """A study of the error against the step size."""
 
     name = "convergence"
     measured: ClassVar[tuple[str, ...]] = ("tau", *_ERROR, *_REFERENCE)
@@ -148,7 +148,7 @@ class Convergence(Kind):
 
 @dataclass(frozen=True)
 class Work(Convergence):
-    """The error and the CPU time of each run."""
+    """A study of the error against the CPU time of each run."""
 
     name = "work"
     measured = ("tau", *_ERROR, "seconds", *_REFERENCE)
@@ -157,7 +157,7 @@ class Work(Convergence):
 
 @dataclass(frozen=True)
 class Space(Kind):
-    """The error against the grid. A step of None is to be made negligible."""
+    """A study of the error against the grid spacing. A step of None is made negligibly short."""
 
     name = "space"
     measured = ("points", "h", "tau", *_ERROR, *_REFERENCE)
@@ -185,7 +185,7 @@ class Space(Kind):
 
 @dataclass(frozen=True)
 class OverMu(Kind):
-    """The error against |μ|, at one step size. Each value of μ is a case."""
+    """A study of the error against |μ| at one step size. Each value of μ is a case."""
 
     name = "mu"
     measured = ("abs_mu", "tau", *_ERROR, *_REFERENCE)
@@ -202,7 +202,7 @@ class OverMu(Kind):
 
 @dataclass(frozen=True)
 class History(Kind):
-    """The error over time."""
+    """A study of the error over time."""
 
     name = "history"
     measured = ("tau", "t", *_ERROR)
@@ -217,7 +217,7 @@ class History(Kind):
 
 @dataclass(frozen=True)
 class Drift(Kind):
-    """The change of mass and energy over time."""
+    """A study of the change of mass and energy over time."""
 
     name = "drift"
     measured = ("tau", "t", "mass_drift", "energy_drift", "status")
@@ -246,7 +246,7 @@ class Drift(Kind):
 
 @dataclass(frozen=True)
 class Observables(Kind):
-    """Norms, the mass, the energy or a user's functions of the solution over time."""
+    """A study of norms, the mass, the energy or a user's functions of the solution over time."""
 
     name = "observables"
     measured = ("tau", "t", "name", "value", "status")
@@ -281,7 +281,7 @@ class Observables(Kind):
 
 @dataclass(frozen=True)
 class Spectrum(Kind):
-    """What each mode adds to the error."""
+    """A study of what each Fourier mode adds to the error."""
 
     name = "spectrum"
     measured = ("tau", "k", *_ERROR)
@@ -299,7 +299,7 @@ class Spectrum(Kind):
 
 @dataclass(frozen=True)
 class Response(Kind):
-    """The error that single resonant modes cause."""
+    """A study of the error that single resonant modes cause."""
 
     name = "response"
     measured = ("tau", "power", "mode", *_ERROR)

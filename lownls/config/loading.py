@@ -209,7 +209,10 @@ class _Reader:
 def _redone(
     document: dict[str, Any], keys: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """Return an earlier version with the deliberate changes of a new experiment made in it."""
+    """Return an earlier version with the keys and settings of a `new_experiment` applied to it.
+
+    They then do not count as changes when the versions are compared.
+    """
     document = _laid_over(document, keys)
     try:
         return _with_settings(document, settings)
@@ -276,7 +279,7 @@ def paper_settings(path: Path) -> dict[str, Any] | None:
 
 @contextmanager
 def naming(source: Source, settings: Sequence[Setting]) -> Iterator[None]:
-    """Put the file and the settings before the message of an error."""
+    """Prefix any InputError within the block with the name of the file and the settings."""
     try:
         yield
     except InputError as error:

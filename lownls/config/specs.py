@@ -1,7 +1,7 @@
-"""What a study file comes to once it is checked: plain values that say what is to be computed.
+"""The plain values that a checked study file reduces to. They say what is to be computed.
 
-A task's key is a hash of these. So a user's data file stands here as a `Path`, and a user's code
-as an `UserFunction`: wherever one of the two appears, the key follows the file.
+A task's key is a hash of these. A user's data file appears here as a `Path`, and a user's code as a
+`UserFunction`; wherever one of the two appears, the key depends on the content of the file.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -27,7 +27,7 @@ class UserFunction:
 
 @dataclass(frozen=True)
 class EquationSpec:
-    """`parameters` are the arguments of the equation's class; None stands for a default."""
+    """The kind of an equation, and the arguments of its class. None stands for a default."""
 
     kind: str
     parameters: Mapping[str, float | str | Term | UserFunction | None]
@@ -142,7 +142,7 @@ class ClaimSpec:
 
 @dataclass(frozen=True)
 class Legend:
-    """What a table calls one case and its schemes. The words are those of its figure."""
+    """The labels that a study's figure gives to its schemes."""
 
     name: str  # such as "mine, ϑ = 3/2"
     labels: dict[str, str]

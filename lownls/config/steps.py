@@ -23,6 +23,7 @@ def _dispersion(study: Study) -> float:
 
 
 def _sizes(study: Study, grid: Grid, T: float) -> list[float]:
+    """Return the step sizes of a case, from a list, a formula in h, or resonant modes."""
     given: Any = study.tau
     if given is None:
         return []

@@ -124,7 +124,7 @@ class EquationSection(Section):
 
     @property
     def terms(self) -> dict[str, TermSection]:
-        """The potential and the source, as far as it has them."""
+        """The potential and the source of the equation, by name, if it has them."""
         both = {"potential": self.potential, "source": self.source}
         return {name: section for name, section in both.items() if section}
 

@@ -64,7 +64,7 @@ def _with_values(keys: Mapping[str, Any], values: Mapping[str, Any]) -> Any:
 
 
 def study_of(keys: Any, where: str = "") -> Study:
-    """Check the keys of a study. One that it cannot do without may stand in its sweep alone."""
+    """Return the checked study. A required key may be given in the sweep alone."""
     at = f"{where}.sweep".lstrip(".")
     given = keys.get("sweep", {}) if isinstance(keys, dict) else {}
     others = validated(SweepSection, given, at).others

@@ -109,7 +109,7 @@ def filled(text: str, variants: Sequence[Study], has_math: bool = False) -> str:
 
 
 def _told(text: str) -> set[str]:
-    """Return the keys whose values a text tells through its placeholders."""
+    """Return the keys whose values the placeholders of a text show."""
     names = {SweepSection.dotted(name) for name in _PLACEHOLDER.findall(text) if name}
     return names | {key for name in names for key in _TOLD_BY.get(name, ())}
 
@@ -119,7 +119,7 @@ def _is_told(key: str, told: Collection[str]) -> bool:
 
 
 def is_outdated(text: str, changes: Sequence[Change] | None) -> bool:
-    """Return whether a text may have become false, as its placeholders miss one of the changes."""
+    """Return whether a text may have become false, because no placeholder shows a changed key."""
     return changes is None or not all(_is_told(change.key, _told(text)) for change in changes)
 
 

@@ -50,7 +50,7 @@ def state_of(name: str, folder: Path) -> str | None:
 
 
 class Reads:
-    """What code in `folder` has read, each in the state in which it was first found."""
+    """The files and libraries that the code in `folder` has read, with their state at that time."""
 
     def __init__(self, folder: Path, on_change: Callable[[], None] = lambda: None) -> None:
         self.folder, self._on_change = folder.resolve(), on_change

@@ -20,7 +20,7 @@ _SIGNATURE = "f(u, grid, t), and return a real number"
 
 
 def _guarded(name: str, function: Callable[..., object]) -> ObservableFunction:
-    """Return a user's function so wrapped that it cannot change a run or return a non-number."""
+    """Wrap a user's function so that it cannot change the solution, and has to return a number."""
 
     def call(u: Array, grid: Grid, t: float) -> float:
         try:

@@ -55,6 +55,7 @@ def require(names: Iterable[str], defined: Mapping[str, Any], where: str) -> Non
 
 
 def _check(outline: Outline, name: str, figures: Mapping[str, FigureSection]) -> None:
+    """Refuse a variation with unknown names, a cycle of bases, or a name unfit for its folder."""
     variation, where = outline.variations[name], f"variations.{name}"
     require(claims_of(outline, name), outline.claims, where)
     require([*variation.studies, *variation.unchanged], outline.studies, where)

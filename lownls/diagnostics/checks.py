@@ -151,7 +151,7 @@ def filled_tails(diagnostics: Diagnostics) -> Array:
     """Return for each axis the largest tail if its highest modes have filled up, and else 0.
 
     The tail is the fraction of ‖u‖ in the highest quarter of the modes. Rough data have a large one
-    from the start and are meant so. A single pulse is not.
+    from the start, which is intended and does not count. That of a single pulse does count.
     """
     largest = diagnostics.tail.max(axis=0)
     has_grown = largest > _TAIL_GROWTH * diagnostics.tail[0]

@@ -22,7 +22,7 @@ _ALLOWED_ERROR = 0.01  # its error may be this fraction of what f, V and S do in
 
 
 def _is_plain(discretisation: Discretisation) -> bool:
-    """Return whether it has the dispersion 1, a built-in f, and no potential or source."""
+    """Return whether the equation has the dispersion 1, a built-in f, and no V or S."""
     equation = discretisation.equation
     return not (
         discretisation.terms or equation.dispersion != 1 or isinstance(equation, Semilinear)

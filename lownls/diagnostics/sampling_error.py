@@ -164,10 +164,10 @@ def _moments(problem: Problem, term: Term) -> list[_Moment]:
 
 
 class _TermProbe:
-    """Estimates by perturbation theory what it costs that a grid takes V or S at its points.
+    """Estimates by perturbation theory the error from sampling V or S at the points of a grid.
 
-    The grid gets the force Vu or S wrong by some r. Mode k of r then changes u by at most
-    |r_k| min(T, 2/|ω(k)|). For u we take its envelope, which is all that a run has kept of it.
+    The grid gets the force Vu or S wrong by some r. Mode k of r then changes u by at most |r_k|
+    min(T, 2/|ω(k)|). For u we take its envelope, which is all that a run has kept of it.
     """
 
     def __init__(
@@ -293,7 +293,7 @@ def hidden_sampling_error(problem: Problem, envelope: Array | None, goal: float)
 
 
 def sufficient_refinement(found: SamplingError, grid: Grid, goal: float) -> int | None:
-    """Return how many times the points an axis meet the goal; None if too many would."""
+    """Return the factor on the points of each axis that meets the goal, or None if too large."""
     factor = 2
     while found.on_finer(factor) > goal:
         factor *= 2

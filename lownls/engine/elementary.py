@@ -108,6 +108,7 @@ def cis(x: Real) -> Complex:
 
 
 def sinc(x: Real) -> Real:
+    """Return sin(x)/x, and 1 at x = 0."""
     return (cis(x).parts[1] / x).where(x.compare("==", 0.0), 1.0)
 
 
@@ -137,6 +138,7 @@ def log(x: Real) -> Real:
 
 
 def exp(x: Real) -> Real:
+    """Return e^x. The argument is clamped, so that the result is never denormal."""
     x = x.maximum(-708.0).minimum(710.0)
     n = x.fma(1 / math.log(2), _ROUNDER) - _ROUNDER
     rest = n.fma(-_LN2_LOW, n.fma(-_LN2_HIGH, x))

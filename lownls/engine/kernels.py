@@ -69,6 +69,7 @@ _LINEAR = ("add", "sub", "mul", "add_product", "sub_product", "sum")
 
 
 def of_kind(kind: str, part: Callable[[int], Real]) -> Complex:
+    """Return a complex vector from `part(0)` and `part(1)`, without a part that `kind` lacks."""
     return Complex(None if kind == "imaginary" else part(0), None if kind == "real" else part(1))
 
 
@@ -250,6 +251,7 @@ def sweep(
     count: int,
     code: tuple[Instruction, ...],
 ) -> None:
+    """Write the kernel of one sweep, which runs `code` at the grid points or at the modes."""
     _SweepWriter(Frame(module, name, form), on_grid, count, code)
 
 

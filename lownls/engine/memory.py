@@ -29,13 +29,18 @@ def aligned_zeros(count: int) -> Array:
 
 @dataclass(frozen=True)
 class Format:
+    """The layout of a buffer: the numbers in a cell, their order, and the padding between cells."""
+
     width: int
     tuned: bool
     has_gaps: bool = False
 
     @property
     def gaps(self) -> tuple[int, ...]:
-        """Spare cells follow every 2^gap, or power-of-two strides would share a cache set."""
+        """The exponents g for which spare cells follow every 2^g cells.
+
+        Without them, power-of-two strides would all fall into one cache set.
+        """
         page = (256 // self.width).bit_length() - 1
         return (page, 2 * page, 3 * page) if self.has_gaps else ()
 

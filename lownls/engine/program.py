@@ -12,6 +12,8 @@ from lownls.operators.graph import Node, Space, with_tables
 
 
 class Instruction(NamedTuple):
+    """One operation of a sweep, on the results of earlier instructions."""
+
     op: str
     args: tuple[int, ...] = ()  # earlier instructions
     slot: int = -1  # the pointer it reads or writes through

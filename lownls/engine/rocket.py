@@ -56,6 +56,8 @@ def _c2c_address() -> int:
 
 
 class RocketTransform(Transform):
+    """A transform of any size, which calls rocket-fft before and after each sweep of the modes."""
+
     def __init__(self, shape: tuple[int, ...], width: int, threads: int) -> None:
         self.shape, self._size, d = shape, math.prod(shape), len(shape)
         self.form = Format(width, tuned=False)

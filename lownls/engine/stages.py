@@ -12,6 +12,8 @@ _FREE = ("coefficient", "mode_zero", "table")  # these cost nothing to have agai
 
 @dataclass
 class Stage:
+    """The work of one pass over memory, at the grid points or at the modes."""
+
     space: Space
     results: list[Node] = field(default_factory=list)  # transforms and sums that start here
     kept: list[Node] = field(default_factory=list)  # values that a later stage loads

@@ -25,16 +25,18 @@ def kind_of(table: Table) -> str:
 
 
 def is_number(table: Table) -> bool:
+    """Return whether a table has one value, and not one for each point or mode."""
     return table.is_number if isinstance(table, Coefficient) else table.space == "number"
 
 
 def depends_on_step(table: Table) -> bool:
+    """Return whether a table has to be filled again when the step size changes."""
     parts = [table] if isinstance(table, Coefficient) else [n.data for n in ancestors([table])]
     return any(isinstance(part, Coefficient) and "tau" in part.symbols for part in parts)
 
 
 def _can_compile(table: Table) -> bool:
-    """Return whether it depends on the step through pointwise operations of the kernels alone."""
+    """Return whether a table depends on the step only through operations that the kernels have."""
     if table == TAU or not depends_on_step(table):
         return True
     if isinstance(table, Coefficient):

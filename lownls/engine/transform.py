@@ -1,4 +1,4 @@
-"""The seam between a step and a Fourier transform."""
+"""The interface between a compiled step and a Fourier transform."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

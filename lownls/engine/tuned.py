@@ -92,6 +92,8 @@ def _outer_sum(terms: Sequence[Array]) -> Array:
 
 
 class TunedTransform(Transform):
+    """Our own in-place FFT, whose first and last digits are fused with the sweeps."""
+
     def __init__(self, shape: tuple[int, ...], width: int, threads: int) -> None:
         self.shape, self.threads = shape, threads
         self.form = Format(width, tuned=True, has_gaps=_is_power_of_two(shape[0]))

@@ -105,6 +105,7 @@ class Real:
 
 
 def splat(builder: ir.IRBuilder, scalar: ir.Value, lanes: int) -> Real:
+    """Return a vector with the same scalar in each lane."""
     one = builder.insert_element(ir.Constant(ir.VectorType(DOUBLE, 1), None), scalar, INT(0))
     return Real(builder, one).shuffle([0] * lanes)
 

@@ -158,6 +158,7 @@ def checked_values(values: Array, grid: Grid, points: Mapping[str, Array], what:
 
 
 def formula_at(formula: str, variables: Mapping[str, Any], role: Role) -> Any:
+    """Return the values of a formula for V or S. An error says which of the two is wrong."""
     try:
         return evaluate(formula, variables)
     except InputError as error:
@@ -235,7 +236,7 @@ def projected(given: Any, grid: Grid, torus: Grid, role: Role = POTENTIAL) -> Ar
 
 
 def _has_projection_for(table: Table, grid: Grid) -> bool:
-    """Return whether it has a projection for this grid: the table's or a finer one."""
+    """Return whether a table has a projection for this grid: the table's or a finer one."""
     is_same_domain = table.grid.with_points(grid.shape) == grid
     is_as_fine = is_same_domain and bool(np.less_equal(table.grid.shape, grid.shape).all())
     return table.projection is not None and is_as_fine

@@ -14,6 +14,8 @@ from lownls.operators.symbols import Symbols
 
 
 class _Quadratic(Equation):
+    """The base of both quadratic equations, whose flow without V has a closed form."""
+
     def bare_flow(self, u: Field, s: Coefficient) -> Field:
         """Return the solution of u' = -i f(u) after the time s."""
         raise NotImplementedError

@@ -46,7 +46,7 @@ class StepEquation:
         time: Coefficient | None = None,
         flows: list[Field] | None = None,
     ) -> None:
-        """Set it up for a step, or for a part of one that begins at `start`.
+        """Set up the equation for a step, or for a part of one that begins at `start`.
 
         `start` and `time` count from the beginning of the whole step. `flows` collects the results
         of `flow` throughout the step.

@@ -45,7 +45,7 @@ def below_round_off(tolerance: float, floor: float, estimate: float) -> Toleranc
 
 
 def check_reach(problem: Problem, tolerance: float, budget: int, sizes: StepSizes) -> None:
-    """Refuse what can be seen to fail before any step is taken."""
+    """Refuse a tolerance that is out of reach for the budget or for round-off, before any step."""
     if (steps := _nonlinear_phase(problem)) > max(10 * budget, 1e7):
         raise InputError(
             f"a tolerance at t = {problem.t_end:g} takes at least {steps:.2g} steps, one for each "
@@ -63,9 +63,10 @@ def check_reach(problem: Problem, tolerance: float, budget: int, sizes: StepSize
 
 
 class AbortCheck:
-    """Sees a search after each run, and raises ToleranceError once it cannot succeed.
+    """Examines a search after each run, and raises ToleranceError once it cannot succeed.
 
-    Its own runs begin only where a well-posed problem has long converged, and so cost that nothing.
+    It takes extra runs only after so many steps that a well-posed problem would long have
+    converged. Such a problem therefore pays nothing for it.
     """
 
     def __init__(self, runner: Runner, request: SearchRequest, tolerance: float) -> None:
@@ -98,7 +99,7 @@ class AbortCheck:
                 raise below_round_off(self._tolerance, floor, found.error)
 
     def _check_the_grid(self, found: EstimatedSolution, diagnostics: Diagnostics) -> None:
-        """Give up if the grid loses the solution altogether, which no shorter step mends."""
+        """Abort if the grid cannot represent the solution at all, which no shorter step mends."""
         problem, tails = self._problem, filled_tails(diagnostics)
         if tails.max() < _HOPELESS_TAIL or (twice := finer(problem)) is None:
             return
@@ -120,12 +121,12 @@ class AbortCheck:
         )
 
     def _counts_to_compare(self, most: int) -> list[int]:
-        """Return that of the last run, of the one before, and of up to three more that are long."""
+        """Return the step counts of the last two runs, and of up to three earlier ones if long."""
         counts = [round(most / STEP_GROWTH**back) for back in range(5)]
         return counts[:2] + [steps for steps in counts[2:] if steps >= self._least_steps]
 
     def _has_reached_its_limit(self, seen: Stability) -> bool:
-        """Return whether more steps would hardly meet the tolerance for any longer."""
+        """Return whether more steps would hardly extend the time for which the tolerance holds."""
         is_lost_to_round_off = seen.noise > self._tolerance
         if is_lost_to_round_off and seen.accurate >= _NEAR_THE_LIMIT * seen.stable:
             return True
@@ -136,7 +137,7 @@ class AbortCheck:
         return gains_little or seen.accurate_by_the_finest < seen.accurate
 
     def _check_stability(self, found: EstimatedSolution) -> None:
-        """Give up if the solution amplifies round-off beyond the tolerance."""
+        """Abort if the solution amplifies round-off beyond the tolerance."""
         problem, tolerance = self._problem, self._tolerance
         schedules = list(map(found.trials[-1].sizes.schedule, self._counts_to_compare(found.steps)))
         seen = measure_stability(self._runner, problem, schedules, tolerance)

@@ -45,6 +45,8 @@ _MOST_SMOOTHING = 0.05
 
 @dataclass(frozen=True)
 class GridError:
+    """The measured error of a grid, and the estimate for one with twice the points an axis."""
+
     error: float  # NaN if no finer grid fits into memory
     doubled: float = math.nan  # that of a grid with twice the points an axis, if it was estimated
 

@@ -44,7 +44,7 @@ def _give_up(reason: str, problem: Problem, trusted_until: float, error: float) 
 
 
 def _check_the_edge(start: Problem, goal: float) -> None:
-    """Give up on a jump at the edge. Its error only halves with four times the points."""
+    """Abort if the data jump at the edge, as that error only halves with four times the points."""
     jump = jump_warning(start, WARNING_LEVEL)
     if jump and (gap := data_gap(start, start.grid)) > _MOST_JUMP_GAIN * goal:
         raise ToleranceError(f"refining the grid does not converge: {jump}", gap, start.t_start)
@@ -71,6 +71,8 @@ def _holding_the_data(start: Problem, goal: float) -> Problem:
 
 
 class GridComparison(NamedTuple):
+    """The time up to which two grids agree, their difference after it, and the work spent."""
+
     agree_until: float  # the last time at which two grids were seen to agree
     gap: float  # between them, at the next time that was examined
     work: float  # steps times points

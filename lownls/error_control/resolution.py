@@ -55,7 +55,10 @@ def _pointwise_rate(problem: Problem, peak: float) -> float:
 
 
 def _nonlocal_rate(problem: Problem, peak: float) -> float:
-    """Return the same for a nonlocal f, by its action on a spike, which has all the modes."""
+    """Return the rate of `_pointwise_rate` for a nonlocal f.
+
+    It is found from the action of f on a spike, which has all the modes.
+    """
     discretisation = problem.discretisation
     level = np.full(discretisation.torus.shape, peak + 0j)
     with_a_spike = level.copy()
@@ -116,10 +119,10 @@ def error_if_well_resolved(
 def least_resolved(
     problem: Problem, times: Sequence[float], samples: Array
 ) -> tuple[int | None, float]:
-    """Return the index of the snapshot with most in its highest modes, and the size of those.
+    """Return the index of the snapshot whose highest modes are largest, and their size.
 
     The `samples` are those at `times` and at the end. The start and the end are checked anyway, so
-    the index is None unless another snapshot has more than the end.
+    the index is None unless another snapshot is worse than the end.
     """
     inner = [i for i, t in enumerate(times) if t not in (problem.t_start, problem.t_end)]
     if not inner:

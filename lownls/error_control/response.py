@@ -25,6 +25,8 @@ _FIRST_STEPS, _MOST_STEPS = 443, 2**16
 
 
 class ModeResponse(NamedTuple):
+    """The error that one step size makes in the mode m^power, relative to its disturbance."""
+
     power: int
     mode: int
     tau: float

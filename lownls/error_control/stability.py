@@ -25,6 +25,8 @@ EPSILON = 2.0**-52
 
 
 class Stability(NamedTuple):
+    """How long runs of one problem agree with each other, counted in stages of equal length."""
+
     noise: float  # the gap between the twins at the end
     stable: int  # the stages in which that gap keeps to the tolerance
     accurate: int  # the stages in which the closest two runs do

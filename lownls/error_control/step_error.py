@@ -105,7 +105,7 @@ def observed_order(counts: Sequence[int], fall: float, most: float) -> float:
 
 @dataclass(frozen=True)
 class ConvergenceEstimate:
-    """What the runs so far say about the finest of them."""
+    """The error and the observed order of the finest run, as the last three runs show them."""
 
     error: float = math.inf  # the estimate, with a margin
     expected_error: float = math.inf  # the same without one, for a forecast

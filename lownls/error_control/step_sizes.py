@@ -116,8 +116,11 @@ class StepSizes:
         return Schedule(segments, end)
 
     def following(self, schedule: Schedule, peaks: Array) -> StepSizes:
-        """Return the sizes for a solution whose largest |u|² is `peaks` at the start of each step
-        of a schedule, and at its end."""
+        """Return sizes that are shorter where the solution of an earlier run was large.
+
+        `peaks` has the largest |u|² at the start of each step of that run's `schedule`, and at its
+        end.
+        """
         firsts = np.arange(0, schedule.steps, math.ceil(schedule.steps / _MOST_INTERVALS))
         lengths = np.abs(schedule.starts_and_sizes(0, schedule.steps)[1])
         with np.errstate(all="ignore"):
@@ -134,12 +137,12 @@ class StepSizes:
         return replace(self, density=_Density(edges, integral, changes))
 
     def uniform(self) -> StepSizes:
-        """Return the sizes that heed V and S alone. With nothing to heed, the step is constant."""
+        """Return sizes that follow V and S alone. If those need nothing, the step is constant."""
         is_plain = len(self.pieces) == 1 and not self.pieces[0].margin
         return StepSizes(self.pieces, self.is_constant or is_plain)
 
     def between(self, start: float, end: float) -> StepSizes:
-        """Return the sizes for a part of the interval, before they follow any solution."""
+        """Return the sizes for a part of the interval, which follow V and S alone."""
         pieces = []
         for piece in self.pieces:
             first = max(piece.start, start, key=self._elapsed)

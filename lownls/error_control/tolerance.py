@@ -29,6 +29,8 @@ _TRUSTED_FRACTION = 1 / 8
 
 
 class Answer(NamedTuple):
+    """The result of `to_tolerance`: the solution, the error of its grid, and the warnings."""
+
     problem: Problem  # on the grid that was used
     solution: EstimatedSolution
     grid_error: float | None  # None if it was not asked for

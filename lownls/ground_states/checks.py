@@ -1,4 +1,4 @@
-"""Whether a ground state can exist, and whether what was found is one."""
+"""Checks whether a ground state can exist, and whether the state that was found is one."""
 
 import math
 from collections.abc import Iterator
@@ -85,7 +85,7 @@ def _focusing_power(equation: Equation) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Collapse:
-    """What a state of fixed mass gains by shrinking, against what that costs in dispersion."""
+    """Says whether a state of fixed mass gains more energy by shrinking than dispersion costs."""
 
     is_critical: bool = False  # both grow alike, so the mass decides
     is_supercritical: bool = False  # the gain wins, so the energy has no lower bound

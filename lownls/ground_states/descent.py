@@ -126,6 +126,8 @@ def root_between(
 
 
 class DescentResult(NamedTuple):
+    """The last iterate of a descent, and whether its residual is small enough."""
+
     u: Array
     has_converged: bool
 
@@ -192,6 +194,7 @@ def _line_search(
 
 
 def _descend_once(constraint: Constraint, u: Array) -> DescentResult:
+    """Iterate nonlinear conjugate gradients from u, until the residual is small or stalls."""
     equation = constraint.equation
     now = _iterate(constraint, u, equation.linear(u))
     if now is None:

@@ -1,4 +1,4 @@
-"""A ground state as the initial data of a study."""
+"""Finds a ground state as the initial data of a study."""
 
 import warnings
 from dataclasses import dataclass, field

@@ -206,6 +206,7 @@ def _as_columns(layouts: Layouts) -> list[Choice]:
 
 
 def _ask_layout(layouts: Layouts, alternatives: list[str]) -> Ambiguity:
+    """Return the error that asks the user which of several layouts is meant."""
     choices = _as_columns(layouts)
     with_time = [layout for layout in alternatives if "t" in layout]
     for layout in alternatives:
@@ -242,6 +243,7 @@ def _remark_on_order(layouts: Layouts, layout: str) -> None:
 
 
 def _choose_layout(layouts: Layouts, is_one_field: bool) -> str:
+    """Return the one layout that fits the file and the options, or raise an `Ambiguity`."""
     options = layouts.options
     alternatives = layouts.possible()
     if options.slice is not None:

@@ -31,7 +31,7 @@ class Axis:
 
 
 def _offsets(inner: tuple[int, ...], shape: tuple[int, ...]) -> list[int]:
-    """Return the axes of `shape` at which it goes on as `inner`."""
+    """Return each axis of `shape` at which the sizes `inner` begin."""
     return [i for i in range(len(shape)) if shape[i : i + len(inner)] == inner]
 
 

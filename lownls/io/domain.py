@@ -65,7 +65,7 @@ def shared_coordinate(
     unused: list[Axis],
     length: Lengths | None,
 ) -> list[Axis]:
-    """Give a square field with one coordinate that on every axis, if nothing says otherwise."""
+    """Use the single coordinate of a square field for all its axes, unless the file disagrees."""
     known = [axis for axis in axes if axis.points is not None]
     if len(known) != 1 or len(set(shape)) > 1:
         return axes

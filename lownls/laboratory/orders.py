@@ -40,6 +40,7 @@ class Slope(NamedTuple):
 
 
 def slope(taus: Sequence[float], errors: Sequence[float]) -> Slope:
+    """Fit a line to ln error against ln τ. The slope is NaN for fewer than three valid runs."""
     if len(taus) < 3 or not all(0 < error < math.inf for error in errors):
         return Slope(math.nan, math.inf)
     line, covariance = np.polyfit(np.log(taus), np.log(errors), 1, cov=True)

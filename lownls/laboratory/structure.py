@@ -1,4 +1,4 @@
-"""What a scheme keeps, and what a step costs."""
+"""Measures the symmetries and invariants of a scheme, and the cost of its step."""
 
 import math
 import sys

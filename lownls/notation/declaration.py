@@ -113,14 +113,14 @@ class Scheme:
             ) from None
 
     def step_for(self, discretisation: Discretisation) -> Step | None:
-        """Return the step for this problem, or None if the scheme does not solve it."""
+        """Return the step for this discretisation, or None if the scheme does not apply to it."""
         for needs, step in self.steps.items():
             if discretisation.traits.issuperset(needs):
                 return step
         return None
 
     def required_step(self, discretisation: Discretisation, applicable: str = "lawson4") -> Step:
-        """Return the step for this problem, or raise an error that names an `applicable` scheme."""
+        """Return the step for a discretisation, or raise an error that names `applicable`."""
         if step := self.step_for(discretisation):
             return step
         # The form that is for this f, if there is one, and that lacks the least.

@@ -19,12 +19,12 @@ _OF_REAL_NUMBERS = ("log", "sqrt", "arctan", "erf", "sinc", "less", "less_equal"
 
 
 def is_pointwise(f: Node) -> bool:
-    """Return whether its value at a point depends on u at that point alone."""
+    """Return whether an expression's value at a point depends on u at that point alone."""
     return all(n.space != "modes" for n in ancestors([f]))
 
 
 def degree_of(f: Node) -> int | None:
-    """Return its degree as a polynomial in u and ū with any multipliers; None if it is none."""
+    """Return an expression's degree in u and ū, with any multipliers; None for no polynomial."""
     degrees: dict[Node, int] = {}
     for n in ancestors([f]):
         args = [degrees[arg] for arg in n.args]

@@ -27,6 +27,8 @@ def kind_of_sum(a: Kind, b: Kind) -> Kind:
 
 
 class Multipliable(Protocol):
+    """What a coefficient can be applied to: a field, whose module imports this one."""
+
     def multiplied(self, multiplier: Coefficient) -> Self: ...
 
 

@@ -12,7 +12,7 @@ from lownls.operators.graph import kind_of_values
 
 
 def is_real(z: Operand) -> bool:
-    """Return whether it is real by its form, so that NumPy would give it a real type."""
+    """Return whether a field is real by its form, so that NumPy would give it a real type."""
     return kind_of_values(as_field(z).node_in("grid")) == "real"
 
 

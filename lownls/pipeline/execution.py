@@ -73,6 +73,7 @@ def _make_room(assignment: Assignment, checksums: dict[str, str]) -> None:
 
 
 def execute(assignment: Assignment) -> None:
+    """Run one job, and write its receipt and then its files."""
     job, folder = assignment.job, assignment.folder
     for name in job.input_paths:
         if (folder / name).stat().st_mtime > time.time():

@@ -22,6 +22,8 @@ Files = list[bytes] | dict[str, bytes]
 
 @dataclass(frozen=True)
 class Resources:
+    """The threads, memory and time that a job asks Snakemake for."""
+
     threads: int = 1
     mem_mb: int = 500
     minutes: int = 10
@@ -58,7 +60,7 @@ class Job:
 
 @dataclass
 class Assignment:
-    """A job as a worker gets it."""
+    """A job with what a worker needs to run it, such as the output folder and the threads."""
 
     job: Job
     folder: Path  # the output folder

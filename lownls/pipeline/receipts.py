@@ -37,6 +37,7 @@ def _load(path: Path) -> Receipt | None:
 
 
 def read(folder: Path, key: str) -> Receipt | None:
+    """Return the receipt of the job with this key, or None if it has none."""
     return _load(folder / RECEIPTS / f"{key}.json")
 
 
@@ -48,6 +49,7 @@ def everything(folder: Path) -> Iterator[tuple[Path, Receipt]]:
 
 
 def write(folder: Path, key: str, receipt: Receipt) -> None:
+    """Store the receipt of the job with this key."""
     write_bytes(folder / RECEIPTS / f"{key}.json", json.dumps(vars(receipt)).encode())
 
 

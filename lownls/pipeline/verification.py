@@ -18,6 +18,8 @@ from lownls.pipeline.ownership import WrittenFiles, present_files
 
 @dataclass(frozen=True)
 class Comparison:
+    """The columns by which the rows of a table are matched, and those that are compared."""
+
     keys: list[str]  # the columns that name a row
     columns: Mapping[str, Tolerance | None]  # that are compared; None for text
 
@@ -119,6 +121,7 @@ def _part_of(run: Path) -> dict[str, list[str]] | None:
 
 
 def _unequal(name: str, folder: Path, other: Path, is_sample: bool) -> tuple[int, list[str]]:
+    """Return how many rows of one table were compared between two runs, and what differs."""
     from lownls.analysis.table_files import read_table
 
     comparison = TABLES[PurePosixPath(name).name]

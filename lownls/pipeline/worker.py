@@ -53,6 +53,7 @@ def _logged(assignment: Assignment) -> str:
 
 
 def main() -> None:
+    """Run the jobs that arrive on standard input, one after the other, until it closes."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "r+b") as nothing:  # what a job reads or prints stays out of the pipes

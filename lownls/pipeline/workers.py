@@ -36,7 +36,10 @@ def _kind(job: Job) -> str:
 
 
 class Workers:
-    """Snakemake decides how many jobs run at once; each takes an idle worker or a new one."""
+    """A pool of worker processes. Each job takes an idle one, or starts a new one.
+
+    Snakemake decides how many jobs run at once.
+    """
 
     def __init__(self) -> None:
         self._all: list[subprocess.Popen[bytes]] = []

@@ -37,6 +37,7 @@ class Panel:
 
 
 def initial_panel(info: PanelInfo, u: Array, grid: Grid, styles: LineStyles) -> Panel:
+    """Return the panel that shows the initial data of a study."""
     return Panel(info, partial(_draw_initial, u=u, grid=grid), styles.options.text(info.title))
 
 
@@ -114,6 +115,7 @@ def _columns_for(parts: Sequence[Panel]) -> int:
 
 
 def panel_grid(count: int, columns: int = 1) -> tuple[Figure, list[Axes]]:
+    """Return a figure of the journal's size with `count` empty Axes."""
     rows = math.ceil(count / columns)
     size = ({1: 4.6, 2: 7.2, 3: 9.6}[columns], 0.55 + 2.9 * rows)
     figure = Figure(figsize=size, layout="constrained")

@@ -68,6 +68,7 @@ class Frames:
 
 
 def frames_of(run: Drawable) -> Frames:
+    """Return the snapshots and the final value of a solution, ready to be drawn."""
     return Frames.of_a_run(run.scheme, run.grid, run.u, run.t, run.snapshots, run.times)
 
 

@@ -93,6 +93,7 @@ def _about_as_steep(curves: Sequence[_Line], slope: float) -> list[_Line]:
 
 
 def _draw(ax: Axes, place: _Place, slope: float, is_dotted: bool) -> None:
+    """Draw one guide and its label at the place that was chosen."""
     ends = 10 ** np.column_stack(place.guide)
     ax.plot(*ends.T, color=GUIDE_COLOUR, linewidth=0.8, linestyle=":" if is_dotted else "-")
     is_above = place.label_edge.y[0] > place.guide.y[0]

@@ -177,6 +177,7 @@ def legend_label(label: str) -> str:
 
 
 def add_legend(parent: Axes | Figure, entries: dict[str, Any], **options: Any) -> Legend:
+    """Add a legend, and remove the space that `legend_label` put before some labels."""
     legend = parent.legend(entries.values(), entries, **options)
     for text in legend.get_texts():
         text.set_text(text.get_text().removeprefix(" "))

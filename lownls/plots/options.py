@@ -93,7 +93,7 @@ class MatrixColumn:
 
 @dataclass(frozen=True)
 class Layout:
-    """All that there is to a figure but its numbers."""
+    """The panels and the options of a figure: everything but its numbers."""
 
     panels: Sequence[PanelInfo]
     options: FigureOptions

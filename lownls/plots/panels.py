@@ -43,6 +43,7 @@ def curves(
 
 
 def step_label(tau: float) -> str:
+    """Return "τ = 1/512" for a unit fraction with many decimals, and else the decimal number."""
     count = round(1 / tau)
     is_a_fraction = count > 1 and abs(count * tau - 1) < 1e-12 and len(f"{tau:.6g}") > 6
     return rf"$\tau$ = 1/{count}" if is_a_fraction else rf"$\tau$ = {tau:.6g}"
@@ -180,6 +181,7 @@ def draw_beside(
 
 
 def draw_history(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles) -> None:
+    """Draw the error of each curve over time."""
     _set_axes(ax, styles, "linear", "log", table["error"])
     ax.set(xlabel="time $t$", ylabel=_quantity(f"error{info.norm}", table, info))
     for rows, style in curves(table, info, styles, "t"):
@@ -193,6 +195,7 @@ def draw_history(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineSty
 def draw_observable(
     ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles, name: str
 ) -> None:
+    """Draw the observable `name` of each curve over time."""
     table = table[table["name"] == name]
     _set_axes(ax, styles, "linear", "linear", table["value"])
     if ax.get_yscale() == "log" and (table["value"] < 0).any():

@@ -110,6 +110,7 @@ def _spectrum_axes(figure: Figure) -> Axes:
 
 
 def still_figure(frames: Frames) -> Figure:
+    """Return the picture of a solution as a figure that pyplot does not manage."""
     return _draw(Figure(layout="constrained"), frames)
 
 

@@ -42,6 +42,7 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 @contextmanager
 def journal_style(font_size: float | None = None) -> Iterator[None]:
+    """Use our fonts and settings within the block, whatever the user's matplotlibrc says."""
     size = font_size or FONT_SIZE
     fonts = {"font.size": size, "axes.titlesize": size + 0.5, "legend.fontsize": size - 0.5}
     with matplotlib.style.context(["default", _SETTINGS, fonts]):
@@ -68,6 +69,7 @@ def missing_glyphs(figure: Figure) -> list[str]:
 
 
 def warn_of_missing_glyphs(figure: Figure) -> None:
+    """Warn if a figure has characters that none of its fonts can draw."""
     if missing := missing_glyphs(figure):
         message = (
             f"the fonts have no {' '.join(missing)}, so boxes are drawn instead; change the title "

@@ -64,6 +64,8 @@ def _draw_old(ax: Axes, panel: Panel) -> None:
 
 
 def _on_shared_axes(old: Panel | None, new: Panel | None) -> Panel:
+    """Return one panel that draws both runs. Either may lack its part."""
+
     def draw(ax: Axes) -> list[Array]:
         followed = new.draw(ax) if new else None
         labels, limits = (ax.get_xlabel(), ax.get_ylabel()), ax.get_ylim()

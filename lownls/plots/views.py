@@ -63,6 +63,7 @@ def _meshes(axes: Sequence[Axes], x: Array, y: Array, u: Array, frames: Frames) 
 
 
 def add_colour_bars(axes: Sequence[Axes], frames: Frames) -> None:
+    """Add a colour bar beside the map of each quantity."""
     for ax, quantity in zip(axes, quantities(frames), strict=True):
         bar = ax.figure.colorbar(ax.collections[0], ax=ax, label=quantity.label)
         if quantity is _PHASE:

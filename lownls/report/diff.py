@@ -40,7 +40,7 @@ class _Order(NamedTuple):
 
 @dataclass(frozen=True)
 class Difference:
-    """All that two runs can be compared in, except their figures."""
+    """The differences between two runs in their keys, orders and verdicts."""
 
     old: FinishedRun
     new: FinishedRun
@@ -56,6 +56,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _changes(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
+    """Yield a line for each key, user's file or version of lownls that differs between two runs."""
     # A file is known by its name and its content, since a recipe has it in another folder.
     keys = (with_paths(run.configuration, file_name) for run in (old, new))
     yield from (change.with_studies for change in differences(*keys))

@@ -31,7 +31,7 @@ def _published(outcome: Outcome) -> Versions:
 
 
 def _failures(outcome: Outcome) -> Versions:
-    """Return the claims that fail or are inconclusive: with their numbers, by name, or not."""
+    """Return the paragraph on claims that fail or are inconclusive, from full to brief."""
     full, brief = [], []
     for verdict in VERDICTS[:-1]:
         word, names = outcome.word(verdict).capitalize(), outcome.verdicts.having(verdict)
@@ -54,6 +54,7 @@ def _failures(outcome: Outcome) -> Versions:
 
 
 def _tallies(outcome: Outcome) -> Versions:
+    """Return the paragraph that counts the verdicts of the run and of each reading."""
     lines = []
     if claims := outcome.verdicts.claims:
         where = ", tried on this changed experiment" if outcome.is_changed else ""

@@ -55,7 +55,7 @@ def find_scheme(name: str | Scheme) -> Scheme:
 
 
 def first_applicable(discretisation: Discretisation, *names: str) -> str:
-    """Return the first of these schemes that solves the problem, or lawson4, which solves any."""
+    """Return the first of these schemes that applies here, or lawson4, which always does."""
     return next((name for name in names if SCHEMES[name].step_for(discretisation)), "lawson4")
 
 

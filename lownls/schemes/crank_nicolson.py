@@ -30,7 +30,7 @@ def midpoint_step(
     about="implicit, keeps the mass and the energy [classical]",
 )
 def crank_nicolson(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """i(v - u)/τ = [-Δ + V + ½μ(|u|² + |v|²)](u + v)/2 for v = u⁺."""
+    """Solve i(v - u)/τ = [-Δ + V + ½μ(|u|² + |v|²)](u + v)/2 for v = u⁺."""
 
     def density(m: Field) -> Field:
         v = 2 * m.real - u.real + 1j * (2 * m.imag - u.imag)  # by parts, it takes no transform

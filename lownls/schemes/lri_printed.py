@@ -14,5 +14,5 @@ from lownls.schemes.pairs import NEEDS_OF_PAIRS
     about="lri without our correction; does not converge [Ostermann and Schratz 2018]",
 )
 def lri_printed(u: Field, tau: Coefficient, equation: StepEquation) -> Field:
-    """`lri` with the pair k₁ = k₂ = 0 counted twice: a further -iμτ|û₀|²."""
+    """Return `lri` with the pair k₁ = k₂ = 0 counted twice: a further -iμτ|û₀|²."""
     return lri(u, tau, equation) - 1j * equation.mu * tau * abs(u.mean()) ** 2

@@ -20,6 +20,6 @@ def _first_gamma(u: Field, equation: StepEquation) -> Field:
 def relaxation(
     u: Field, gamma: Field, tau: Coefficient, equation: StepEquation
 ) -> tuple[Field, Field]:
-    """Γ⁺ = 2g(|u|²) - Γ, and i(v - u)/τ = (-Δ + V + μΓ⁺)(u + v)/2 for v = u⁺."""
+    """Set Γ⁺ = 2g(|u|²) - Γ, and solve i(v - u)/τ = (-Δ + V + μΓ⁺)(u + v)/2 for v = u⁺."""
     new_gamma = 2 * equation.frequency(u) - gamma.real
     return midpoint_step(u, tau, equation, lambda m: new_gamma), new_gamma

@@ -304,6 +304,7 @@ def _with_constant_step(
     check: bool,
     may_probe: bool,
 ) -> tuple[Solution, list[AccuracyWarning]]:
+    """Return the solution for a given step, and the warning of its diagnostics if any."""
     stepper = runner.stepper(problem, scheme)
     if check and callable(scheme):
         check_consistency(problem, stepper)
@@ -360,6 +361,7 @@ def _to_tolerance(
     refine: bool,
     check: bool,
 ) -> tuple[Solution, list[AccuracyWarning]]:
+    """Return the solution for a tolerance, and the warnings about it."""
     limits.check_steps(whole("budget", budget, FEWEST_STEPS))
     tolerance = _absolute_tolerance(problem, accuracy.tolerance, accuracy.rtol)
     breakpoints = () if accuracy.breakpoints is None else accuracy.breakpoints

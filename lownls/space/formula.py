@@ -185,6 +185,7 @@ def _on_numbers(name: str, values: list[Any]) -> Any:
 def _walk(
     tree: ast.expr, names: Mapping[str, Any], stand_ins: StandIns, shortcut: Shortcut | None
 ) -> Any:
+    """Evaluate a syntax tree: with NumPy on numbers and arrays, and by `stand_ins` on symbols."""
     if shortcut and (value := shortcut(tree)) is not None:
         return value
     match tree:

@@ -18,7 +18,7 @@ from lownls.space.resampling import resampled
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The values `u0` at the time `t_start`, to be taken to `t_end`, which may be earlier.
+    """An initial value problem from `u0` at `t_start` to `t_end`, which may be earlier.
 
     If the data are real and the equation keeps them so, it takes the discretisation of a real run.
     """

@@ -16,6 +16,8 @@ from lownls.space.sampling import length_variables
 
 
 class RecordedStep(NamedTuple):
+    """The expression graph of a scheme's step, and the properties that were read from it."""
+
     recording: Recording
     is_on_grid: bool  # whether the state is held at the points, and not at the modes
     has_other_limit: bool
@@ -60,7 +62,10 @@ def _what_a_step_sees(discretisation: Discretisation) -> tuple[object, ...]:
 
 @lru_cache(maxsize=64)
 def _place_for(key: object) -> list[RecordedStep]:
-    """Return the list for a recording. As an argument, the discretisation would be kept alive."""
+    """Return the cached list that holds the recording for `key`, and is empty at first.
+
+    The recording itself is not cached by its arguments, which would keep the discretisation alive.
+    """
     return []
 
 

@@ -101,7 +101,10 @@ class Schedule:
         return found
 
     def starts_and_sizes(self, first: int, last: int) -> tuple[Array, Array]:
-        """Return them for the steps from `first` to before `last`, which may lie beyond the end."""
+        """Return the start time and the size of each step from `first` to before `last`.
+
+        These may lie beyond the end of the schedule.
+        """
         steps = np.arange(first, last)
         indices = np.searchsorted(self._firsts, steps, side="right") - 1
         starts, taus, _ = np.array(self.segments, float)[indices].T

@@ -1,4 +1,4 @@
-"""A scheme set up for one discretised equation, behind one contract for ours and the user's.
+"""Sets a scheme up for one discretisation. Built-in and users' schemes share one interface.
 
 A step sees only periodic problems: a domain with boundaries is mirrored on the way in.
 """
@@ -52,11 +52,13 @@ class State:
 
     @property
     def parts(self) -> dict[str, Array]:
-        """Those that it has, under their names."""
+        """The arrays that this state has, by name."""
         return {name: part for name, part in vars(self).items() if part is not None}
 
 
 class Stepper(ABC):
+    """A scheme that is set up for one discretisation. It turns a `State` into a later one."""
+
     order = 1
     cost = 1  # transforms a step
     arrays: float = limits.LEANEST  # of memory
@@ -324,12 +326,14 @@ class UserStepper(Stepper):
 
 
 def is_numpy_step(scheme: object) -> bool:
+    """Return whether a scheme is a plain function on arrays, and not one in the notation."""
     return callable(scheme) and not isinstance(scheme, Scheme)
 
 
 def make_stepper(
     scheme: str | UserStep, discretisation: Discretisation, threads: int = 1
 ) -> Stepper:
+    """Return the stepper for a built-in name, a scheme in the notation, or a NumPy function."""
     if isinstance(scheme, str | Scheme) or not callable(scheme):
         return CompiledStepper(find_scheme(scheme), discretisation, threads)
     return UserStepper(scheme, discretisation)

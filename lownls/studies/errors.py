@@ -1,4 +1,4 @@
-"""The errors of a scheme's runs against a reference: one a run, over time, or mode by mode."""
+"""Measures a scheme's runs against a reference: one error a run, over time, or mode by mode."""
 
 import math
 import time

@@ -1,4 +1,4 @@
-"""Which tasks the cases of a study need, and which cases share a task."""
+"""Builds the tasks that the cases of a study need. Cases with equal runs share a task."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -90,7 +90,7 @@ def _asked_for(scheme: SchemeSpec, case: Case) -> SchemeSpec:
 
 @dataclass(frozen=True)
 class ResultLocation:
-    """Where the results of one case are."""
+    """The tasks that hold the results of one case, and its position within them."""
 
     case: Case
     curves: list[CurveTask]  # one for each scheme

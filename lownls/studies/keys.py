@@ -1,4 +1,4 @@
-"""A hash of what runs, taken from the very values that it runs with."""
+"""Hashes the parameters of a task or a job, which gives its key in the cache."""
 
 import hashlib
 import json
@@ -15,7 +15,7 @@ from lownls.config.specs import UserFunction
 
 @dataclass(frozen=True)
 class ParameterContents:
-    """What was found in some parameters, however deep."""
+    """The hash of some parameters, and the jobs, files and classes that occur in them."""
 
     digest: str
     dependencies: list[Any]  # each `Dependency` once

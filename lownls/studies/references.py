@@ -77,9 +77,10 @@ def _target(
     taus: Sequence[float],
     settings: ReferenceSpec,
 ) -> Target:
-    """Return the error that a reference has to get under, as a function of the solution.
+    """Return the error that a reference has to stay below, as a function of the solution.
 
-    Without `taus` the steps are to be negligible, and the curve's error is what its grid lacks.
+    That is a fraction of the smallest error of the curve, which the runs with `taus` stand in for.
+    A study over grids has no `taus`; there the curve's error is the part that its grid lacks.
     """
     grid = problem.grid
 
@@ -109,7 +110,8 @@ def _trusted_for(
 ) -> EstimatedSolution | None:
     """Return the solution that a reference by `scheme` is compared with, if there is one.
 
-    A self-reference of a scheme with a limit of its own is measured against that limit instead.
+    Without dealiasing, some schemes converge to another limit than the others as τ → 0. With
+    `reference: self` such a scheme is measured against that limit, and so gets None.
     """
     if scheme is None:
         return None
@@ -235,7 +237,7 @@ def refined(
     found: EstimatedSolution,
     smallest: float,
 ) -> EstimatedSolution:
-    """Return `found`, or a finer solution if a curve's `smallest` error is less than foreseen."""
+    """Return `found`, or a finer reference if the `smallest` error of the curve needs one."""
     settings, scheme = reference.settings, reference.scheme_of(found)
     target = settings.tolerance * smallest
     is_enough = found.error <= max(target, found.grid_error / 4)

@@ -74,7 +74,7 @@ class Task(Dependency, Generic[Result]):
         return self.contents.dependencies
 
     def compute(self, context: Context) -> Result:
-        """Do the work."""
+        """Compute the result. `context.result_of` gives those of the tasks in `inputs`."""
         raise NotImplementedError
 
     def to_stored(self, result: Result) -> StoredResult:
@@ -153,7 +153,7 @@ class ReferenceTask(Task[Solutions]):
         return found
 
     def place(self, seed: int, norm: Norm) -> int:
-        """Return where the result has the reference of the batch's n-th seed in this norm."""
+        """Return the index in the result for this seed of the batch and this norm."""
         return seed * len(self.norms) + self.norms.index(norm)
 
     def to_stored(self, result: Solutions) -> StoredResult:

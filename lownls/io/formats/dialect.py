@@ -101,7 +101,7 @@ def _names(text: str, separator: str) -> list[str]:
 
 
 def _read_heading(found: Dialect, lines: list[Line], usual_width: int) -> None:
-    """Sort the lines above the rows: the last that could be the header is, the rest are titles."""
+    """Classify the lines above the rows. The last possible header is taken; the rest are titles."""
     separator, decimal = found.separator, found.decimal
     least, widest = sorted((usual_width, len(found.rows[0])))
     stray = 0  # a line that starts with a number, between the header and the rows
@@ -185,6 +185,7 @@ def _comma_or_decimal(comma: Dialect | None, decimal: Dialect, options: ReadOpti
 
 
 def ambiguous_header(message: str) -> Ambiguity:
+    """Return the error that asks whether the first row is a header."""
     choices = [
         Choice({"header": True}, "to leave it out"),
         Choice({"header": False}, "to keep it"),

@@ -52,6 +52,7 @@ def _starts(path: Path) -> Iterator[int]:
 
 
 def read_npy(path: Path) -> Contents:
+    """Return the contents of an .npy file, which may hold several arrays in a row."""
     contents, starts = Contents(), list(_starts(path))
     for number, start in enumerate(starts, 1):
         name = "array" if len(starts) == 1 else f"array{number}"
@@ -60,6 +61,7 @@ def read_npy(path: Path) -> Contents:
 
 
 def read_npz(archive: zipfile.ZipFile) -> Contents:
+    """Return the contents of an open .npz archive."""
     contents = Contents()
     for member in archive.namelist():
         if member.endswith(".npy") and not member.startswith("__MACOSX/"):

@@ -31,7 +31,10 @@ def undated(paths: Iterable[str]) -> list[str]:
 
 
 class Workflow:
-    """Must be made while the Snakefile is read, when Snakemake knows which module that is in."""
+    """Wraps Snakemake's `workflow` object.
+
+    It must be made while the Snakefile is read, when Snakemake knows which module that is in.
+    """
 
     def __init__(self, workflow: Any) -> None:
         self._workflow, self._modifier = workflow, workflow.modifier

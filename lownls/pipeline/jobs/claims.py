@@ -11,6 +11,8 @@ from lownls.pipeline.job import Assignment
 
 @dataclass(frozen=True)
 class ClaimsParameters:
+    """The claims to judge, their readings, and the curves that they need."""
+
     claims: list[ClaimSpec]
     readings: list[Reading]
     studies: list[StudyCurves]

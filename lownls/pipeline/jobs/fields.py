@@ -14,6 +14,8 @@ from lownls.studies.tasks import CurveTask, ReferenceTask
 
 @dataclass(frozen=True)
 class FieldsParameters:
+    """The jobs that hold the initial data and the references of one case."""
+
     t_end: float
     initial: Output
     schemes: list[str]  # those that have a reference

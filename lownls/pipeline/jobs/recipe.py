@@ -26,6 +26,8 @@ _HEADING = """\
 
 @dataclass(frozen=True)
 class RecipeParameters:
+    """The resolved study file, and the files and versions that it depends on."""
+
     study: dict[str, Any]  # a study file that needs no other; its paths are absolute
     files: list[Path]  # that its studies name
     versions: dict[str, str]

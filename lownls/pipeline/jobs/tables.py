@@ -12,6 +12,8 @@ from lownls.pipeline.job import Assignment
 
 @dataclass(frozen=True)
 class ErrorsParameters:
+    """The curves that go into errors.csv, and what the LaTeX tables say of them."""
+
     studies: list[StudyCurves]  # all that have an order
     legends: dict[str, Legend]  # by case
     announcement: list[str]  # of a changed run, whose studies may have names that no longer fit
@@ -51,6 +53,8 @@ def tabulate_errors(parameters: ErrorsParameters, assignment: Assignment) -> dic
 
 @dataclass(frozen=True)
 class TableParameters:
+    """The curves that go into one further table."""
+
     studies: list[StudyCurves]  # all of one kind, or all that have several seeds
     is_averaged: bool = False
 
@@ -73,6 +77,8 @@ def tabulate(parameters: TableParameters, assignment: Assignment) -> list[bytes]
 
 @dataclass(frozen=True)
 class PublishedParameters:
+    """The curves of each study that has expected errors, with those errors."""
+
     studies: list[tuple[StudyCurves, list[ExpectedError]]]
 
 

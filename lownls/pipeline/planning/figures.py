@@ -117,6 +117,7 @@ def _ratio_info(panel: PanelCases) -> PanelInfo:
 
 
 def _panel_info(plan: Plan, figure: FigureSection, panel: PanelCases) -> PanelInfo:
+    """Return what the drawing code needs to know of a panel, besides its numbers."""
     cases = panel.cases
     if figure.kind == "initial":
         return PanelInfo("initial", panel.title, panel.study, {cases[0].labels.study: ""})
@@ -155,6 +156,7 @@ def layout_of(plan: Plan, name: str) -> Layout:
 
 
 def _add_figure(plan: Plan, name: str, figure: FigureSection) -> Output:
+    """Add the jobs that draw one figure, and return the output with its PDF and PNG."""
     layout, expected = layout_of(plan, name), plan.experiment.expected
     of_curves, of_data = (
         ([], figure.studies) if figure.kind == "initial" else (figure.all_studies, [])

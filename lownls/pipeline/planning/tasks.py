@@ -65,6 +65,7 @@ def _add_task(plan: Plan, task: Task[Any], batch: list[Case], place: str) -> Out
 
 
 def _add_fields(plan: Plan, placed: ResultLocation, place: str) -> None:
+    """Add the job that publishes the initial data and the references of one case."""
     jobs, case, tasks = plan.computing, placed.case, placed.curves
     measured = [(task, task.reference) for task in tasks if task.reference]
     among_references = (
