@@ -18,7 +18,7 @@ from lownls.config.values import (
 )
 from lownls.equations.potentials import Table
 from lownls.initial.from_file import FileTerm
-from lownls.initial.potentials import ArrayTerm, FormulaTerm, FunctionTerm, RoughTerm, Term
+from lownls.initial.potentials import ArrayTerm, FormulaTerm, FunctionTerm, RoughTerm, TermSpec
 from lownls.io.options import ReadOptions, checked_options
 from lownls.space.grid import Grid
 
@@ -143,7 +143,7 @@ class FieldSection(Section):
 class TermSection(FieldSection):
     """What a potential and a source have in common."""
 
-    def term(self, name: str, grid: Grid) -> Term:
+    def term(self, name: str, grid: Grid) -> TermSpec:
         """Return it for a problem on `grid`. `name` is "potential" or "source"."""
         match self.kind:
             case "formula":
@@ -164,7 +164,7 @@ class PotentialSection(TermSection):
     seed: Annotated[Integer, Field(ge=0)] = 0
     """The seed of a `rough` potential, by default 0. It gives one function on all grids."""
 
-    def term(self, name: str, grid: Grid) -> Term:
+    def term(self, name: str, grid: Grid) -> TermSpec:
         if self.kind == "rough":
             return RoughTerm(finite("the potential's theta", self.theta), self.seed, self.amplitude)
         return super().term(name, grid)

@@ -14,7 +14,7 @@ from lownls.equations import Equation, make_equation
 from lownls.equations.discretisation import Discretisation, discretise
 from lownls.equations.real import real_part
 from lownls.initial.data import InitialData
-from lownls.initial.potentials import Term
+from lownls.initial.potentials import TermSpec
 from lownls.space.grid import Array, Grid
 from lownls.space.resampling import resampled
 from lownls.space.sampling import formula_data
@@ -63,7 +63,7 @@ def equation_of(spec: EquationSpec, grid: Grid, reads: Reads | None = None) -> E
     """Return the equation. This runs the user's files, and notes in `reads` what they read."""
     parameters: dict[str, Any] = dict(spec.parameters)
     for key, value in spec.parameters.items():
-        if isinstance(value, Term):
+        if isinstance(value, TermSpec):
             parameters[key] = value.for_equation(grid, _Loader(reads))
         elif isinstance(value, UserFunction):
             parameters[key] = UserFile(str(value.file), reads).function(value.name, "f(u)")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from lownls.initial.data import InitialData
-from lownls.initial.potentials import Term
+from lownls.initial.potentials import TermSpec
 from lownls.space.grid import Grid
 from lownls.space.norms import Norm
 
@@ -30,7 +30,7 @@ class EquationSpec:
     """The kind of an equation, and the arguments of its class. None stands for a default."""
 
     kind: str
-    parameters: Mapping[str, float | str | Term | UserFunction | None]
+    parameters: Mapping[str, float | str | TermSpec | UserFunction | None]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from lownls.base.storage import checksum
 from lownls.equations.potentials import Table, checked
 from lownls.initial.data import Loader, Profile
 from lownls.initial.placement import first_point
-from lownls.initial.potentials import Term
+from lownls.initial.potentials import TermSpec
 from lownls.io.field import FileData
 from lownls.io.options import ReadOptions
 from lownls.io.reader import read_field
@@ -114,7 +114,7 @@ class FileProfile(_File[FileData], Profile):
 
 
 @dataclass(frozen=True)
-class FileTerm(_File[tuple[Table, str]], Term):
+class FileTerm(_File[tuple[Table, str]], TermSpec):
     """A potential in a file."""
 
     grid: Grid

@@ -12,7 +12,7 @@ from lownls.initial.data import Loader
 from lownls.space.grid import Array, Grid
 
 
-class Term(ABC):
+class TermSpec(ABC):
     """One kind of potential or source. Each kind is a frozen dataclass."""
 
     @abstractmethod
@@ -21,7 +21,7 @@ class Term(ABC):
 
 
 @dataclass(frozen=True)
-class FormulaTerm(Term):
+class FormulaTerm(TermSpec):
     """A formula in the coordinates and perhaps the time."""
 
     formula: str
@@ -31,7 +31,7 @@ class FormulaTerm(Term):
 
 
 @dataclass(frozen=True)
-class FunctionTerm(Term):
+class FunctionTerm(TermSpec):
     """A Python function of the coordinates and perhaps the time."""
 
     function: Any  # what `Loader.function` takes
@@ -41,7 +41,7 @@ class FunctionTerm(Term):
 
 
 @dataclass(frozen=True)
-class RoughTerm(Term):
+class RoughTerm(TermSpec):
     """A real random function, which is the same on all grids."""
 
     theta: float
@@ -53,7 +53,7 @@ class RoughTerm(Term):
 
 
 @dataclass(frozen=True, eq=False)
-class ArrayTerm(Term):
+class ArrayTerm(TermSpec):
     """Values that were handed to `run_study`. On a finer grid they are the sum of their modes."""
 
     array: Array | Table
