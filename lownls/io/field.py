@@ -11,7 +11,7 @@ from lownls.io import domain, names
 from lownls.io.axes import find_axes, split_off_time
 from lownls.io.contents import Contents
 from lownls.io.coordinates import Axis, find_coordinates, one_of, pivoted
-from lownls.io.options import Ambiguity, Choice, ReadOptions, Request
+from lownls.io.options import Ambiguity, Choice, ReadOptions, ReadRequest
 from lownls.io.quantities import Quantities, assign_quantities, combined
 from lownls.space.grid import TWO_PI, Array, Grid, check_values, mode_numbers, to_values
 
@@ -161,7 +161,7 @@ def _check_not_spectrum(quantities: Quantities, has_only_wavenumbers: bool) -> N
 
 
 def _values_and_axes(
-    quantities: Quantities, request: Request
+    quantities: Quantities, request: ReadRequest
 ) -> tuple[_Frames, list[Axis], list[Axis]]:
     """Return the values, the axes of space, and the other arrays that could be coordinates."""
     contents, options = quantities.contents, request.options
@@ -239,7 +239,11 @@ def _description(quantities: Quantities, symbol: str, grid: Grid, sources: list[
 
 
 def _on_grid(
-    frames: _Frames, axes: list[Axis], unused: list[Axis], quantities: Quantities, request: Request
+    frames: _Frames,
+    axes: list[Axis],
+    unused: list[Axis],
+    quantities: Quantities,
+    request: ReadRequest,
 ) -> tuple[Array, Grid]:
     """Return one period of u, and its grid."""
     remarks, length = quantities.contents.remarks, request.length
@@ -257,7 +261,7 @@ def _on_grid(
     return u, domain.grid_of(sides, domain.lengths_of(found, length))
 
 
-def _for_spectrum(k: Axis | None, has_x: bool, request: Request) -> Request:
+def _for_spectrum(k: Axis | None, has_x: bool, request: ReadRequest) -> ReadRequest:
     """Return `request` with the order and the period that the wavenumbers `k` give."""
     options, length = replace(request.options, endpoint="keep"), request.length
     if k and k.points is not None and not (has_x and options.order):
@@ -279,7 +283,7 @@ def _of_potential(
     return [Axis(label) for label in grid.axes]
 
 
-def field_in(contents: Contents, request: Request) -> FileData:
+def field_in(contents: Contents, request: ReadRequest) -> FileData:
     """Return the field in `contents`, or raise an `Ambiguity` for anything that is left open."""
     holds = request.options.holds
     quantities = assign_quantities(contents, request.options, has_length=request.length is not None)

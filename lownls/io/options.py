@@ -69,7 +69,7 @@ def checked_options(given: dict[str, Any]) -> ReadOptions:
 
 
 @dataclass(frozen=True)
-class Request:
+class ReadRequest:
     """All that the user has said which bears on reading a file."""
 
     options: ReadOptions

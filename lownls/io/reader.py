@@ -22,12 +22,12 @@ from lownls.io.field import FileData, field_in
 from lownls.io.formats import opened
 from lownls.io.formats.compressed import unpacked
 from lownls.io.names import quantity_of
-from lownls.io.options import Ambiguity, Choice, ReadOptions, Request, checked_options
+from lownls.io.options import Ambiguity, Choice, ReadOptions, ReadRequest, checked_options
 from lownls.io.quantities import potential_among
 from lownls.space.grid import Grid, Lengths
 
 ContentsFor = Callable[[ReadOptions], Contents]
-Read = Callable[[Request], FileData]  # reads one open file
+Read = Callable[[ReadRequest], FileData]  # reads one open file
 
 _MOST_CHOICES = 8  # that one message offers
 _CONTAINERS = {
@@ -59,7 +59,7 @@ def _has_same_points(one: Grid, other: Grid) -> bool:
     return all(np.abs(x - y).max() <= 1e-6 * np.ptp(x) for x, y in pairs)
 
 
-def _from_lownls_file(contents: Contents, request: Request, grid: Grid, kind: str) -> FileData:
+def _from_lownls_file(contents: Contents, request: ReadRequest, grid: Grid, kind: str) -> FileData:
     """Return the field in a file that lownls wrote. Its header settles what the user has not."""
     _name_dimensions(contents, grid)
     options = request.options
@@ -73,7 +73,9 @@ def _from_lownls_file(contents: Contents, request: Request, grid: Grid, kind: st
     return replace(data, grid=grid) if _has_same_points(data.grid, grid) else data
 
 
-def _read(contents_for: ContentsFor, stored: tuple[Grid, str] | None, request: Request) -> FileData:
+def _read(
+    contents_for: ContentsFor, stored: tuple[Grid, str] | None, request: ReadRequest
+) -> FileData:
     """Return the field for one request. `stored` is the grid and kind of a file from lownls."""
     options = request.options
     contents = contents_for(options)
@@ -105,13 +107,13 @@ def _where_u_may_be(contents: Contents) -> str:
     return ""
 
 
-def _with_choice(request: Request, choice: Choice) -> Request:
+def _with_choice(request: ReadRequest, choice: Choice) -> ReadRequest:
     options = dict(choice.options)
     length = options.pop("length", request.length)
     return replace(request, options=replace(request.options, **options), length=length)
 
 
-def _follow(read: Read, request: Request, before: Sequence[Request]) -> None:
+def _follow(read: Read, request: ReadRequest, before: Sequence[ReadRequest]) -> None:
     """Raise an InputError unless `request` leads to a field, at once or by further choices."""
     try:
         read(request)
@@ -120,7 +122,11 @@ def _follow(read: Read, request: Request, before: Sequence[Request]) -> None:
 
 
 def _choices_that_work(
-    read: Read, request: Request, ambiguity: Ambiguity, most: int, before: Sequence[Request] = ()
+    read: Read,
+    request: ReadRequest,
+    ambiguity: Ambiguity,
+    most: int,
+    before: Sequence[ReadRequest] = (),
 ) -> list[Choice]:
     """Return up to `most` choices that lead to a field.
 
@@ -148,7 +154,7 @@ def _choices_that_work(
     return working
 
 
-def _explained(error: InputError, read: Read, request: Request) -> str:
+def _explained(error: InputError, read: Read, request: ReadRequest) -> str:
     """Return the message of an error; for an ambiguity, with the choices and where to give them."""
     if not isinstance(error, Ambiguity):
         return str(error)
@@ -166,7 +172,7 @@ def _explained(error: InputError, read: Read, request: Request) -> str:
     return f"{error}; say {', or '.join(map(str, choices))} ({where})"
 
 
-def _read_or_ask(path: Path, request: Request) -> FileData:
+def _read_or_ask(path: Path, request: ReadRequest) -> FileData:
     with unpacked(path) as plain:
         is_named = request.options.variable or request.options.columns or request.potential_on
         if plain != path and not is_named and stored_facts(plain, "solution"):
@@ -197,7 +203,7 @@ def read_field(
         length, boundary = (np.asarray(value, object).tolist() for value in (length, boundary))
         for each in length if isinstance(length, list) else [length] * (length is not None):
             positive("length", each)
-        request = Request(checked_options(options), length, boundary, potential_on)
+        request = ReadRequest(checked_options(options), length, boundary, potential_on)
         data = _read_or_ask(Path(path), request)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
