@@ -8,7 +8,7 @@ import pandas as pd
 from lownls.analysis.curves import StudyCurves
 from lownls.analysis.tables import divergence_warnings, gather, run_warnings, split_rows
 from lownls.base.errors import AccuracyWarning
-from lownls.base.storage import load_arrays, stored_facts
+from lownls.base.storage import load_arrays, stored_metadata
 
 _TEXT = (
     *("study", "case", "scheme", "claim", "figure", "reading"),
@@ -44,8 +44,10 @@ def study_table(study: StudyCurves, folder: Path) -> pd.DataFrame:
     """
     rows = {}
     for path in dict.fromkeys(curve.output.paths[0] for curve in study.curves):
-        facts, arrays = load_arrays(folder / path, "curve")
-        rows[path] = split_rows({name: arrays[name] for name in facts["columns"]}, facts["lengths"])
+        metadata, arrays = load_arrays(folder / path, "curve")
+        rows[path] = split_rows(
+            {name: arrays[name] for name in metadata["columns"]}, metadata["lengths"]
+        )
     curves = [(c.labels, c.scheme, rows[c.output.paths[0]][c.place]) for c in study.curves]
     return gather(study.kind, curves)
 
@@ -53,7 +55,7 @@ def study_table(study: StudyCurves, folder: Path) -> pd.DataFrame:
 def study_warnings(study: StudyCurves, table: pd.DataFrame, folder: Path) -> list[AccuracyWarning]:
     """Return the warnings about the runs of a study: those that diverged, and the finest ones."""
     paths = {curve.output.paths[0] for curve in study.curves}
-    stored = {path: (stored_facts(folder / path, "curve") or {})["warnings"] for path in paths}
+    stored = {path: (stored_metadata(folder / path, "curve") or {})["warnings"] for path in paths}
     curves = []
     for curve in study.curves:
         found = stored[curve.output.paths[0]][curve.place]
@@ -64,4 +66,6 @@ def study_warnings(study: StudyCurves, table: pd.DataFrame, folder: Path) -> lis
 def declared_orders(study: StudyCurves, folder: Path) -> dict[str, int | None]:
     """Read the order that each scheme of a study declares."""
     paths = {curve.scheme: folder / curve.output.paths[0] for curve in study.curves}
-    return {scheme: (stored_facts(path, "curve") or {})["order"] for scheme, path in paths.items()}
+    return {
+        scheme: (stored_metadata(path, "curve") or {})["order"] for scheme, path in paths.items()
+    }

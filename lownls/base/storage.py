@@ -72,30 +72,32 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def header_of(kind: str, facts: Mapping[str, Any]) -> str:
+def header_of(kind: str, metadata: Mapping[str, Any]) -> str:
     """Return the JSON header of a stored file, with its kind and its format version."""
-    return json.dumps({"format": kind, "version": NPZ_VERSION, **facts}, sort_keys=True)
+    return json.dumps({"format": kind, "version": NPZ_VERSION, **metadata}, sort_keys=True)
 
 
 def _write_arrays(
-    file: IO[bytes], kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]
+    file: IO[bytes], kind: str, metadata: Mapping[str, Any], arrays: Mapping[str, Any]
 ) -> None:
     with zipfile.ZipFile(file, "w") as archive:
-        for name, array in {HEADER: header_of(kind, facts), **arrays}.items():
+        for name, array in {HEADER: header_of(kind, metadata), **arrays}.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as entry:
                 np.lib.format.write_array(entry, np.asarray(array), allow_pickle=False)
 
 
-def save_arrays(path: Path, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
-    """Write an `.npz` whose entry `lownls` is JSON: the kind of file, its version and `facts`."""
+def save_arrays(
+    path: Path, kind: str, metadata: Mapping[str, Any], arrays: Mapping[str, Any]
+) -> None:
+    """Write an `.npz` whose entry `lownls` is JSON: the kind of file, its version and `metadata`."""
     with atomic(path) as file:
-        _write_arrays(file, kind, facts, arrays)
+        _write_arrays(file, kind, metadata, arrays)
 
 
-def packed(kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:
+def packed(kind: str, metadata: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:
     """Return the bytes that `save_arrays` would write."""
     file = io.BytesIO()
-    _write_arrays(file, kind, facts, arrays)
+    _write_arrays(file, kind, metadata, arrays)
     return file.getvalue()
 
 
@@ -115,7 +117,7 @@ def _read_member(archive: zipfile.ZipFile, name: str) -> Any:
         return np.lib.format.read_array(entry, allow_pickle=False)
 
 
-def stored_facts(path: Path, kind: str) -> dict[str, Any] | None:
+def stored_metadata(path: Path, kind: str) -> dict[str, Any] | None:
     """Return the header of a file of this `kind` from `save_arrays`, or None for any other file."""
     try:
         with path.open("rb") as file:
@@ -133,19 +135,21 @@ def stored_facts(path: Path, kind: str) -> dict[str, Any] | None:
             raise _damaged(path, kind) from None
         return None
     try:
-        facts = dict(json.loads(str(header)))
+        metadata = dict(json.loads(str(header)))
     except (ValueError, TypeError):
         return None
-    if facts.get("format") != kind:
+    if metadata.get("format") != kind:
         return None
-    if facts["version"] > NPZ_VERSION:
-        raise InputError(f"{path} has format version {facts['version']}; upgrade lownls to read it")
-    return facts
+    if metadata["version"] > NPZ_VERSION:
+        raise InputError(
+            f"{path} has format version {metadata['version']}; upgrade lownls to read it"
+        )
+    return metadata
 
 
 def load_arrays(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the facts and arrays that `save_arrays` wrote, if all of them are intact."""
-    if (facts := stored_facts(path, kind)) is None:
+    """Return the metadata and arrays that `save_arrays` wrote, if all of them are intact."""
+    if (metadata := stored_metadata(path, kind)) is None:
         raise InputError(f"{path} is not a lownls {kind} file; move it away or name another file")
     try:
         with zipfile.ZipFile(path) as archive:
@@ -154,6 +158,8 @@ def load_arrays(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, Any]]:
             if any(member.comment for member in members):
                 raise zipfile.BadZipFile
             names = [member.filename for member in members if member.filename != _HEADER_FILE]
-            return facts, {name.removesuffix(".npy"): _read_member(archive, name) for name in names}
+            return metadata, {
+                name.removesuffix(".npy"): _read_member(archive, name) for name in names
+            }
     except _DAMAGE:
         raise _damaged(path, kind) from None

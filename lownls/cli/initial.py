@@ -7,7 +7,7 @@ from typing import Any
 
 from lownls.base.errors import InputError
 from lownls.base.filenames import names_a_file
-from lownls.base.storage import load_arrays, stored_facts
+from lownls.base.storage import load_arrays, stored_metadata
 from lownls.cli.grid import grid_of
 from lownls.cli.reading import answers_in
 from lownls.equations import Equation, stored
@@ -48,15 +48,17 @@ def initial_value(arguments: Namespace) -> InitialValue:
     if arguments.points and tuple(arguments.points) != grid.shape:
         raise InputError(f"{text} has {grid.description}; leave --points out")
     is_picked = arguments.variable or arguments.columns  # then u is all that counts
-    if not is_picked and stored_facts(Path(text), "solution"):
+    if not is_picked and stored_metadata(Path(text), "solution"):
         if "holds" in answers:
             raise InputError(f"{text} is a run that is continued; for --holds, add `--variable u`")
         earlier = Solution.load(text)
         line = f"{text}: a stored run on {grid.description} is continued"
         return InitialValue(data.u, grid, earlier, [line], earlier.equation)
-    if not is_picked and stored_facts(Path(text), "ground-state"):
-        facts, arrays = load_arrays(Path(text), "ground-state")
-        equation = stored.equation_from(facts["equation"], arrays, Grid.from_spec(facts["grid"]))
+    if not is_picked and stored_metadata(Path(text), "ground-state"):
+        metadata, arrays = load_arrays(Path(text), "ground-state")
+        equation = stored.equation_from(
+            metadata["equation"], arrays, Grid.from_spec(metadata["grid"])
+        )
         line = f"{text}: a ground state on {grid.description}; what is not given is as for it"
         return InitialValue(data.u, grid, None, [line], equation)
     return InitialValue(data.u, grid, None, [f"{text}: {data.description}"], data=data)

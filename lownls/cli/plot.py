@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from lownls.base.storage import stored_facts
+from lownls.base.storage import stored_metadata
 from lownls.cli.grid import add_domain_options
 from lownls.cli.outputs import check_plot, reserved
 from lownls.cli.reading import add_reading_options, answers_in
@@ -41,7 +41,7 @@ def _frames(arguments: Namespace) -> tuple[Frames, str]:
     data = read_data(path, length=length, boundary=boundary, **answers)
     if answers or length is not None or boundary is not None:
         frames = None
-    elif stored_facts(path, "solution"):
+    elif stored_metadata(path, "solution"):
         frames = frames_of(Solution.load(path))
     else:
         run = exported_run(path)

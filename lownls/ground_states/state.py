@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lownls.base.errors import InputError, file_path
-from lownls.base.storage import save_arrays, stored_facts
+from lownls.base.storage import save_arrays, stored_metadata
 from lownls.equations import Equation, stored
 from lownls.space.grid import Array, Grid
 
@@ -77,13 +77,13 @@ class GroundState:
         check_replaceable(path)
         equation, terms = stored.entries_of(self.equation, self.grid)
         numbers = {name: getattr(self, name) for name in _NUMBERS}
-        facts = {"grid": self.grid.spec, "equation": equation}
-        save_arrays(path, _KIND, facts, {"u": self.u} | numbers | self.grid.entries | terms)
+        metadata = {"grid": self.grid.spec, "equation": equation}
+        save_arrays(path, _KIND, metadata, {"u": self.u} | numbers | self.grid.entries | terms)
 
 
 def check_replaceable(path: Path) -> None:
     """Refuse to overwrite a file that is not a ground state."""
-    if path.exists() and stored_facts(path, _KIND) is None:
+    if path.exists() and stored_metadata(path, _KIND) is None:
         raise InputError(
             f"{path} exists and is not a lownls ground state; move it or use another name"
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from lownls.base import limits
 from lownls.base.errors import InputError
-from lownls.base.storage import HEADER, atomic, header_of, load_arrays, stored_facts
+from lownls.base.storage import HEADER, atomic, header_of, load_arrays, stored_metadata
 from lownls.io.formats import opened
 from lownls.io.formats.hdf5 import open_hdf5
 from lownls.io.options import ReadOptions
@@ -40,8 +40,8 @@ class Writable(Protocol):
 def _write_mat(solution: Writable, file: IO[bytes]) -> None:
     from scipy.io import savemat
 
-    facts, arrays = solution.entries()
-    savemat(file, {**arrays, HEADER: header_of("solution", facts)}, oned_as="column")
+    metadata, arrays = solution.entries()
+    savemat(file, {**arrays, HEADER: header_of("solution", metadata)}, oned_as="column")
     file.seek(0)
     file.write(_MARK.ljust(116))
 
@@ -49,9 +49,9 @@ def _write_mat(solution: Writable, file: IO[bytes]) -> None:
 def _write_hdf5(solution: Writable, file: IO[bytes]) -> None:
     import h5py
 
-    facts, arrays = solution.entries()
+    metadata, arrays = solution.entries()
     with h5py.File(file, "w") as archive:
-        archive.attrs[HEADER] = header_of("solution", facts)
+        archive.attrs[HEADER] = header_of("solution", metadata)
         for name, array in arrays.items():
             archive.create_dataset(name, data=array, track_times=False)
 
@@ -65,7 +65,7 @@ def _write_csv(solution: Writable, file: IO[bytes]) -> None:
 _WRITERS = {".mat": _write_mat, ".csv": _write_csv} | dict.fromkeys(HDF5_SUFFIXES, _write_hdf5)
 
 
-def _exported_facts(path: Path) -> dict[str, Any] | None:
+def _exported_metadata(path: Path) -> dict[str, Any] | None:
     """Return the header of a MATLAB or HDF5 file from `write_solution`, and else None."""
     with suppress(OSError, ValueError, KeyError, TypeError), path.open("rb") as file:
         if (start := file.read(len(_MARK))) == _MARK:
@@ -80,10 +80,10 @@ def _exported_facts(path: Path) -> dict[str, Any] | None:
 
 def exported_run(path: Path) -> dict[str, Any] | None:
     """Return the scheme, grid, u, t, snapshots and times of a solution in a MATLAB or HDF5 file."""
-    facts = _exported_facts(path)
-    if not facts or "grid" not in facts:
+    metadata = _exported_metadata(path)
+    if not metadata or "grid" not in metadata:
         return None
-    grid = Grid.from_spec(facts["grid"])
+    grid = Grid.from_spec(metadata["grid"])
     with opened(path) as contents_for:
         contents = contents_for(ReadOptions())
         if "snapshots" not in contents.arrays:
@@ -96,17 +96,17 @@ def exported_run(path: Path) -> dict[str, Any] | None:
     if (u.shape, snapshots.size) != (grid.shape, len(times) * grid.size):  # they were edited
         return None
     snapshots = snapshots.reshape(-1, *grid.shape)
-    run = {"u": u, "t": facts["t"], "snapshots": snapshots, "times": times}
-    return {"scheme": facts["scheme"], "grid": grid, **run}
+    run = {"u": u, "t": metadata["t"], "snapshots": snapshots, "times": times}
+    return {"scheme": metadata["scheme"], "grid": grid, **run}
 
 
 def stored_grid(path: Path) -> tuple[Grid, str] | None:
     """Return the grid and the kind of a file that lownls wrote, and None for any other."""
-    headers = (stored_facts(path, kind) for kind in ("solution", "fields", "ground-state"))
-    facts = next(filter(None, headers), None) or _exported_facts(path)
-    if facts and "grid" in facts:
-        return Grid.from_spec(facts["grid"]), facts["format"]
-    if facts and facts["format"] == "solution":
+    headers = (stored_metadata(path, kind) for kind in ("solution", "fields", "ground-state"))
+    metadata = next(filter(None, headers), None) or _exported_metadata(path)
+    if metadata and "grid" in metadata:
+        return Grid.from_spec(metadata["grid"]), metadata["format"]
+    if metadata and metadata["format"] == "solution":
         # Version 1 has one period. If its points are shifted, the reader finds that from x.
         arrays = load_arrays(path, "solution")[1]
         return Grid(arrays["u"].shape, float(arrays["length"])), "solution"
@@ -119,7 +119,7 @@ def check_writable(path: Path) -> None:
         raise InputError(
             f"{path} exists, and no CSV file is ever replaced; move it or use another name"
         )
-    if path.exists() and not (_exported_facts(path) or stored_facts(path, "solution")):
+    if path.exists() and not (_exported_metadata(path) or stored_metadata(path, "solution")):
         raise InputError(f"{path} exists and is not a lownls solution; move it or use another name")
 
 

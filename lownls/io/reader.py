@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from lownls.base.errors import AccuracyWarning, InputError, file_path, positive
-from lownls.base.storage import WriteError, stored_facts
+from lownls.base.storage import WriteError, stored_metadata
 from lownls.io.contents import Contents
 from lownls.io.export import stored_grid
 from lownls.io.field import FileData, field_in
@@ -175,7 +175,7 @@ def _explained(error: InputError, read: Read, request: ReadRequest) -> str:
 def _read_or_ask(path: Path, request: ReadRequest) -> FileData:
     with unpacked(path) as plain:
         is_named = request.options.variable or request.options.columns or request.potential_on
-        if plain != path and not is_named and stored_facts(plain, "solution"):
+        if plain != path and not is_named and stored_metadata(plain, "solution"):
             raise InputError(
                 "it is a stored run; unpack it to continue it, or say `variable: u` to take it as "
                 "new initial data (for lownls solve: --variable)"

@@ -28,9 +28,12 @@ class Receipt:
 
 def _load(path: Path) -> Receipt | None:
     try:
-        facts = json.loads(path.read_bytes())
+        metadata = json.loads(path.read_bytes())
         return Receipt(
-            facts["inputs"], facts["outputs"], facts.get("reads"), facts.get("notes", [])
+            metadata["inputs"],
+            metadata["outputs"],
+            metadata.get("reads"),
+            metadata.get("notes", []),
         )
     except (OSError, ValueError, TypeError, KeyError):
         return None

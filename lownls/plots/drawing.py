@@ -44,8 +44,8 @@ def read_results(
         if issubclass(study.kind, Convergence):
             orders[name] = sorted(set(filter(None, declared_orders(study, folder).values()))) or [1]
     for name, output in initial.items():
-        facts, arrays = load_arrays(folder / output.paths[0], "initial")
-        data[name] = arrays["u"][0], Grid.from_spec(facts["grid"])
+        metadata, arrays = load_arrays(folder / output.paths[0], "initial")
+        data[name] = arrays["u"][0], Grid.from_spec(metadata["grid"])
     return Results(tables, data, orders)
 
 

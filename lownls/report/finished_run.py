@@ -95,8 +95,8 @@ class FinishedRun:
         names = [n for n in names if len(names) == 1 or n.endswith(f"_seed={seeds[0]}.npz")]
         if not names:
             return None
-        facts, arrays = load_arrays(self._checked(names[0]), "fields")
-        return arrays["u0"], Grid.from_spec(facts["grid"])
+        metadata, arrays = load_arrays(self._checked(names[0]), "fields")
+        return arrays["u0"], Grid.from_spec(metadata["grid"])
 
     def results_for(self, layout: Layout) -> Results | None:
         """Return the numbers that a figure shows, or None if the folder does not hold them."""

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lownls.base.errors import InputError, file_path
-from lownls.base.storage import load_arrays, save_arrays, stored_facts
+from lownls.base.storage import load_arrays, save_arrays, stored_metadata
 from lownls.equations import Equation, stored
 from lownls.equations.discretisation import Discretisation, discretise
 from lownls.equations.potentials import NotStored
@@ -260,19 +260,19 @@ class Solution:
         return position if is_unedited else None
 
     def entries(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Return the facts and the arrays that a file of any format gets."""
-        facts: dict[str, Any] = {name: getattr(self, name) for name in _PLAIN_FACTS}
+        """Return the metadata and the arrays that a file of any format gets."""
+        metadata: dict[str, Any] = {name: getattr(self, name) for name in _PLAIN_FACTS}
         arrays = {
             name: getattr(self, name) for name in ("u", "t", "times", "snapshots", "mass", "energy")
         }
-        facts["grid"], facts["own_scheme"] = self.grid.spec, self._user_scheme is not None
-        facts["equation"], terms = stored.entries_of(self.equation, self.grid)
+        metadata["grid"], metadata["own_scheme"] = self.grid.spec, self._user_scheme is not None
+        metadata["equation"], terms = stored.entries_of(self.equation, self.grid)
         arrays["schedule"] = np.reshape(self.schedule, (-1, 2))
         if self._accuracy:
-            facts["accuracy"] = self._accuracy._asdict()
+            metadata["accuracy"] = self._accuracy._asdict()
         if self._invariants:
-            facts["fingerprint"] = self._invariants.fingerprint
-        return facts, arrays | self.grid.entries | terms
+            metadata["fingerprint"] = self._invariants.fingerprint
+        return metadata, arrays | self.grid.entries | terms
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """Draw the solution and its spectrum.
@@ -327,13 +327,13 @@ class Solution:
         ...     solution.save(f"{folder}/u.npz")
         """
         check_replaceable(path := file_path("path", path))
-        facts, arrays = self.entries()
+        metadata, arrays = self.entries()
         arrays["state"] = ()
         if position := self._position:
             parts = position.state.parts
-            facts |= {"origin": position.origin, "taken": position.taken, "state": list(parts)}
+            metadata |= {"origin": position.origin, "taken": position.taken, "state": list(parts)}
             arrays["state"] = list(parts.values())
-        save_arrays(path, "solution", facts, arrays)
+        save_arrays(path, "solution", metadata, arrays)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Solution:
@@ -364,31 +364,33 @@ class Solution:
         ...     lownls.Solution.load(f"{folder}/u.npz").t
         1.0
         """
-        facts, arrays = load_arrays(file_path("path", path), "solution")
+        metadata, arrays = load_arrays(file_path("path", path), "solution")
         grid = (
-            Grid.from_spec(facts["grid"]) if "grid" in facts else _grid_of_version_1(facts, arrays)
+            Grid.from_spec(metadata["grid"])
+            if "grid" in metadata
+            else _grid_of_version_1(metadata, arrays)
         )
         position = invariants = None
         if len(arrays["state"]):
-            names = facts.get("state", ["current", "previous"])  # versions 1 and 2 name no parts
+            names = metadata.get("state", ["current", "previous"])  # versions 1 and 2 name no parts
             state = State(**dict(zip(names, arrays["state"], strict=False)))
-            position = Position(state, facts["origin"], facts["taken"])
-        if "fingerprint" in facts:
+            position = Position(state, metadata["origin"], metadata["taken"])
+        if "fingerprint" in metadata:
             invariants = Invariants(
-                arrays["times"], arrays["mass"], arrays["energy"], facts["fingerprint"]
+                arrays["times"], arrays["mass"], arrays["energy"], metadata["fingerprint"]
             )
         # Versions 1 and 2 do not say whose scheme it was, so there its name has to.
-        is_user_scheme = facts.get("own_scheme", facts["scheme"] not in _SCHEMES_OF_VERSION_2)
+        is_user_scheme = metadata.get("own_scheme", metadata["scheme"] not in _SCHEMES_OF_VERSION_2)
         return cls(
-            equation=stored.equation_from(facts["equation"], arrays, grid),
+            equation=stored.equation_from(metadata["equation"], arrays, grid),
             grid=grid,
             **{name: arrays[name] for name in ("u", "times", "snapshots")},
-            **{name: facts[name] for name in _PLAIN_FACTS if name in facts},
+            **{name: metadata[name] for name in _PLAIN_FACTS if name in metadata},
             _position=position,
             _user_scheme=NotStored("scheme") if is_user_scheme else None,
             _invariants=invariants,
             # Before version 4 all steps were constant, and no tolerance was stored.
-            _accuracy=Accuracy(**facts["accuracy"]) if "accuracy" in facts else None,
+            _accuracy=Accuracy(**metadata["accuracy"]) if "accuracy" in metadata else None,
             schedule=tuple((float(tau), int(count)) for tau, count in arrays.get("schedule", ())),
         )
 
@@ -412,17 +414,17 @@ def with_history(solution: Solution, earlier: Solution) -> Solution:
     return replace(solution, times=times, snapshots=snapshots, _invariants=invariants)
 
 
-def _grid_of_version_1(facts: dict[str, Any], arrays: dict[str, Any]) -> Grid:
+def _grid_of_version_1(metadata: dict[str, Any], arrays: dict[str, Any]) -> Grid:
     """Return the grid from the one period of version 1, and its shift against the usual points."""
     grid = Grid(arrays["u"].shape, float(arrays["length"]))
-    if not facts["shift"]:
+    if not metadata["shift"]:
         return grid
     start = [x.flat[0] for x in grid.coordinates]
-    start[0] += facts["shift"]
+    start[0] += metadata["shift"]
     return grid.placed(start, grid.axes)
 
 
 def check_replaceable(path: Path) -> None:
     """Refuse a path at which a file lies that is not a solution."""
-    if path.exists() and stored_facts(path, "solution") is None:
+    if path.exists() and stored_metadata(path, "solution") is None:
         raise InputError(f"{path} exists and is not a lownls solution; move it or use another name")

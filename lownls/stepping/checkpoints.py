@@ -108,13 +108,13 @@ class Checkpoint:
         if self._folder is None or not self._folder.is_dir() or not self._path.exists():
             return None
         try:
-            facts, arrays = load_arrays(self._path, "checkpoint")
+            metadata, arrays = load_arrays(self._path, "checkpoint")
         except InputError:  # its name says that it is ours, whatever is left of its content
             self._path.unlink(missing_ok=True)
             say(f"lownls: dropped the damaged checkpoint {self._path}; this run starts again")
             return None
-        self._run.state = State(**{name: arrays[name] for name in facts["state"]})
-        self._run.taken, self._run.peaks = facts["taken"], arrays.get("peaks")
+        self._run.state = State(**{name: arrays[name] for name in metadata["state"]})
+        self._run.taken, self._run.peaks = metadata["taken"], arrays.get("peaks")
         say(f"lownls: resuming at t = {self._run.t:.6g} from the checkpoint {self._path}")
         if self._observer:
             self._observer.restore(arrays)
@@ -129,8 +129,8 @@ class Checkpoint:
                 arrays["peaks"] = run.peaks
             if self._observer:
                 arrays |= self._observer.saved()
-            facts = {"taken": run.taken, "state": list(run.state.parts)}
-            save_arrays(self._path, "checkpoint", facts, arrays)
+            metadata = {"taken": run.taken, "state": list(run.state.parts)}
+            save_arrays(self._path, "checkpoint", metadata, arrays)
         self._saved = time.monotonic()
 
     def save_if_due(self, samples: Array) -> None:

@@ -24,9 +24,9 @@ class ParameterContents:
     classes: set[type]  # of the dataclasses
 
 
-def digest(*facts: object) -> str:
+def digest(*metadata: object) -> str:
     """Return a short hash of values that JSON can hold."""
-    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(metadata, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _fields_of(value: Any) -> list[Any]:

@@ -34,7 +34,7 @@ from lownls.studies.references import Reference, find_reference
 from lownls.studies.runs import SchemeRuns, SharingRunner
 
 Result = TypeVar("Result")
-StoredResult = tuple[dict[str, Any], dict[str, Array]]  # facts that JSON can hold, and arrays
+StoredResult = tuple[dict[str, Any], dict[str, Array]]  # metadata that JSON can hold, and arrays
 Solutions = list[EstimatedSolution | None]
 
 
@@ -82,7 +82,7 @@ class Task(Dependency, Generic[Result]):
         raise NotImplementedError
 
     @classmethod
-    def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> Result:
+    def from_stored(cls, metadata: dict[str, Any], arrays: dict[str, Array]) -> Result:
         """Return the result that `to_stored` was given."""
         raise NotImplementedError
 
@@ -102,7 +102,7 @@ class InitialTask(Task[Array]):
         return {"grid": self.data[0].grid.spec}, {"u": result}
 
     @classmethod
-    def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> Array:
+    def from_stored(cls, metadata: dict[str, Any], arrays: dict[str, Array]) -> Array:
         return arrays["u"]
 
     def problems(self, spec: ProblemSpec, runner: Runner, context: Context) -> Iterator[Problem]:
@@ -125,8 +125,8 @@ def _stored_solutions(solutions: Solutions) -> StoredResult:
     names = [
         field.name for field in fields(EstimatedSolution) if field.name not in (*arrays, "trials")
     ]
-    facts = [solution and {n: getattr(solution, n) for n in names} for solution in solutions]
-    return {"solutions": facts}, arrays
+    metadata = [solution and {n: getattr(solution, n) for n in names} for solution in solutions]
+    return {"solutions": metadata}, arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,10 +160,10 @@ class ReferenceTask(Task[Solutions]):
         return _stored_solutions(result)
 
     @classmethod
-    def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> Solutions:
+    def from_stored(cls, metadata: dict[str, Any], arrays: dict[str, Array]) -> Solutions:
         pairs = zip(arrays["u"], arrays["witness"], strict=True)
         solutions = Solutions()
-        for known in facts["solutions"]:
+        for known in metadata["solutions"]:
             if known:
                 u, witness = next(pairs)
                 known = EstimatedSolution(u=u, witness=witness, **known)
@@ -251,14 +251,18 @@ class CurveTask(Task[CurveResult]):
         return reference_of
 
     def to_stored(self, result: CurveResult) -> StoredResult:
-        facts, arrays = _stored_solutions(result.refined)
-        facts |= {"columns": list(result.columns), "lengths": result.lengths, "order": result.order}
-        facts["warnings"] = [found and [str(found), found.kind] for found in result.warnings]
-        return facts, arrays | result.columns
+        metadata, arrays = _stored_solutions(result.refined)
+        metadata |= {
+            "columns": list(result.columns),
+            "lengths": result.lengths,
+            "order": result.order,
+        }
+        metadata["warnings"] = [found and [str(found), found.kind] for found in result.warnings]
+        return metadata, arrays | result.columns
 
     @classmethod
-    def from_stored(cls, facts: dict[str, Any], arrays: dict[str, Array]) -> CurveResult:
-        columns = {name: arrays[name] for name in facts["columns"]}
-        refined = ReferenceTask.from_stored(facts, arrays)
-        warnings = [found and AccuracyWarning(*found) for found in facts["warnings"]]
-        return CurveResult(columns, facts["lengths"], facts["order"], refined, warnings)
+    def from_stored(cls, metadata: dict[str, Any], arrays: dict[str, Array]) -> CurveResult:
+        columns = {name: arrays[name] for name in metadata["columns"]}
+        refined = ReferenceTask.from_stored(metadata, arrays)
+        warnings = [found and AccuracyWarning(*found) for found in metadata["warnings"]]
+        return CurveResult(columns, metadata["lengths"], metadata["order"], refined, warnings)

@@ -7,7 +7,7 @@ import pytest
 
 from lownls import Grid, PowerNLS, Solution, solve
 from lownls.base.errors import InputError
-from lownls.base.storage import DamagedFileError, load_arrays, save_arrays, stored_facts
+from lownls.base.storage import DamagedFileError, load_arrays, save_arrays, stored_metadata
 
 ARRAYS = {"u": np.arange(12.0), "potential": np.ones(2)}
 
@@ -20,15 +20,15 @@ def flipped(content, place, bits):
 def test_no_flipped_byte_changes_what_is_read(tmp_path, bits):
     path = tmp_path / "a.npz"
     save_arrays(path, "solution", {"t": 1}, ARRAYS)
-    content, intact, refused = path.read_bytes(), stored_facts(path, "solution"), 0
+    content, intact, refused = path.read_bytes(), stored_metadata(path, "solution"), 0
     for place in range(len(content)):
         path.write_bytes(flipped(content, place, bits))
         try:
-            facts, arrays = load_arrays(path, "solution")
+            metadata, arrays = load_arrays(path, "solution")
         except DamagedFileError:
             refused += 1
         else:  # a date, say, which nothing depends on
-            assert facts == intact
+            assert metadata == intact
             np.testing.assert_equal(arrays, ARRAYS)
     assert refused > 0.7 * len(content)
 

@@ -24,24 +24,24 @@ class Events(logging.Handler):
         self._causes: dict[str, str] = {}  # that a local worker gave, by the label of the job
 
     def emit(self, record: logging.LogRecord) -> None:
-        facts = vars(record)
-        if "failed_label" in facts:
-            self._causes[facts["failed_label"]] = record.getMessage()
+        metadata = vars(record)
+        if "failed_label" in metadata:
+            self._causes[metadata["failed_label"]] = record.getMessage()
             return
-        if "failed_jobs" in facts:
+        if "failed_jobs" in metadata:
             self._reasons |= dict.fromkeys(
-                facts["failed_jobs"], " ".join(record.getMessage().split())
+                metadata["failed_jobs"], " ".join(record.getMessage().split())
             )
-        match str(facts.get("event")):
+        match str(metadata.get("event")):
             case "run_info":
-                self._total = facts["stats"]["total"]
-            case "job_info" if facts["rule_msg"]:
-                self.started[facts["jobid"]] = facts["rule_msg"]
+                self._total = metadata["stats"]["total"]
+            case "job_info" if metadata["rule_msg"]:
+                self.started[metadata["jobid"]] = metadata["rule_msg"]
             case "job_finished":
-                self.started.pop(facts["job_id"], None)
+                self.started.pop(metadata["job_id"], None)
                 self._done += 1
-            case "job_error" if facts["jobid"] in self.started:
-                self._report(facts["jobid"], [Path(p) for p in facts["log"]])
+            case "job_error" if metadata["jobid"] in self.started:
+                self._report(metadata["jobid"], [Path(p) for p in metadata["log"]])
             case _ if record.levelno >= logging.ERROR:
                 self.errors.append(record.getMessage())
         self._show(self._done, self._total, next(iter(self.started.values()), ""))

@@ -26,8 +26,8 @@ class FieldsParameters:
 
 def gather_fields(parameters: FieldsParameters, assignment: Assignment) -> list[bytes]:
     """Return the initial data, and the reference that each curve was measured against."""
-    facts, arrays = load_arrays(assignment.path_of(parameters.initial), "initial")
-    grid, used = Grid.from_spec(facts["grid"]), []
+    metadata, arrays = load_arrays(assignment.path_of(parameters.initial), "initial")
+    grid, used = Grid.from_spec(metadata["grid"]), []
     seed, among_references, among_curves = parameters.places
     for curve, reference in zip(parameters.curves, parameters.references, strict=True):
         stored = load_arrays(assignment.path_of(curve), "curve")
