@@ -43,7 +43,7 @@ class Case:
     name: str  # the study with its swept values, and the seed if there are several
     labels: Labels
     study: Study  # with this case's value of each swept key; all seeds share it
-    problem: ProblemSpec
+    problem_spec: ProblemSpec
     kind: Kind
     reference: ReferenceSpec
     schemes: list[SchemeSpec]
@@ -76,7 +76,7 @@ def _grid(study: Study) -> Grid:
 
 def _try_out(study: Study, case: Case) -> None:
     """Find bad input early: build the data, set up each scheme, and try users' schemes."""
-    problem = problem_of(case.problem)
+    problem = problem_of(case.problem_spec)
     norm(problem.u0, problem.grid, study.norm)
     case.kind.check_problem(problem.discretisation, study.norm)
     if isinstance(case.kind, Observables):
@@ -145,7 +145,7 @@ def _cases(name: str, variant: Variant) -> list[Case]:
             name=f"{whole} seed={seed}" if len(data) > 1 else whole,
             labels=Labels(panel, seed, theta, p, mu, points, t_end, variant.swept),
             study=study,
-            problem=ProblemSpec(
+            problem_spec=ProblemSpec(
                 equation, initial, t_end, study.norm, study.dealias, study.reference.cut
             ),
             kind=kind,

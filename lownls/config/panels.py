@@ -146,7 +146,7 @@ class Captioner:
             names = [study, *figure.beside[place : place + 1]]
             shown: object = [gathered(_variants(self._cases[name])) for name in names]
             if figure.kind == "initial":
-                shown = self._cases[study][0].problem.initial
+                shown = self._cases[study][0].problem_spec.initial
             seen.setdefault(repr(shown), place)
         return list(seen.values())
 

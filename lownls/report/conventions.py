@@ -46,7 +46,7 @@ def _length(length: float) -> str:
 
 
 def _grid(cases: Sequence[Case]) -> str:
-    grid = cases[0].problem.grid
+    grid = cases[0].problem_spec.grid
     shapes = cases[0].study.grids or [list(grid.shape)]
     points = ", ".join(" × ".join(map(str, shape)) for shape in shapes)
     boundaries = (name if name == "periodic" else name.title() for name in grid.boundaries)
@@ -59,7 +59,7 @@ def _grid(cases: Sequence[Case]) -> str:
 def _noise(cases: Sequence[Case]) -> str:
     if not cases[0].study.initial.is_random:
         return ""
-    seeds, data = sorted({case.labels.seed for case in cases}), cases[0].problem.initial
+    seeds, data = sorted({case.labels.seed for case in cases}), cases[0].problem_spec.initial
     if len(seeds) == 1:
         which = f"seed {seeds[0]}"
     elif seeds[-1] - seeds[0] == len(seeds) - 1:
@@ -96,7 +96,7 @@ def _norm(cases: Sequence[Case]) -> str:
 
 
 def _end_time(cases: Sequence[Case]) -> str:
-    return f"T = {cases[0].problem.t_end:.6g}"
+    return f"T = {cases[0].problem_spec.t_end:.6g}"
 
 
 def _steps(cases: Sequence[Case]) -> str:

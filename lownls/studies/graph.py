@@ -11,7 +11,7 @@ from lownls.config.specs import BuiltInScheme, ProblemSpec, ReferenceSpec, Schem
 from lownls.schemes import SCHEMES
 from lownls.space.norms import Norm
 from lownls.studies.keys import contents_of
-from lownls.studies.references import HEAD_START, PROBES, base_scheme
+from lownls.studies.references import FINEST_TAUS, HEAD_START, base_scheme
 from lownls.studies.tasks import CurveTask, InitialTask, Measurement, ReferenceTask, Task
 
 SomeTask = TypeVar("SomeTask", bound=Task[Any])
@@ -25,7 +25,7 @@ _ALL_RUNS = 2  # a reference's coarser runs and its witness take about as long a
 
 def reference_steps(case: Case) -> float:
     """Forecast the steps of all runs behind a reference. Few come near their budget."""
-    settings, duration = case.reference, abs(case.problem.t_end)
+    settings, duration = case.reference, abs(case.problem_spec.t_end)
     if settings.is_fixed:
         return _ALL_RUNS * settings.budget
     finest_curve = duration / case.kind.taus[0] if case.kind.taus else 0
@@ -35,7 +35,7 @@ def reference_steps(case: Case) -> float:
 
 def curve_steps(case: Case) -> float:
     """Forecast the steps of all runs behind one curve."""
-    steps = sum(abs(case.problem.t_end) / tau for tau in case.kind.taus)
+    steps = sum(abs(case.problem_spec.t_end) / tau for tau in case.kind.taus)
     if case.kind.is_timed:
         steps *= 2
     return steps + (reference_steps(case) if case.kind.runs_like_a_reference else 0)
@@ -53,7 +53,7 @@ def _batch_size(case: Case, seeds: int) -> int:
 class _Runs:
     """All that decides the runs of an ensemble, as opposed to how they are measured."""
 
-    problem: ProblemSpec
+    problem_spec: ProblemSpec
     seeds: list[int]
     kind: Kind
     reference: ReferenceSpec
@@ -61,7 +61,9 @@ class _Runs:
 
 
 def _measurement(case: Case) -> Measurement:
-    return Measurement(case.kind, Norm.of(case.problem.norm if case.kind.has_reference else 0.0))
+    return Measurement(
+        case.kind, Norm.of(case.problem_spec.norm if case.kind.has_reference else 0.0)
+    )
 
 
 def _sharing_runs(cases: Sequence[Case]) -> Iterator[list[list[Case]]]:
@@ -72,8 +74,8 @@ def _sharing_runs(cases: Sequence[Case]) -> Iterator[list[list[Case]]]:
     groups: dict[str, list[list[Case]]] = {}
     for ensemble in ensembles.values():
         first, seeds = ensemble[0], [case.labels.seed for case in ensemble]
-        problem, kind = replace(first.problem, norm=0.0), replace(first.kind, samples=1)
-        runs = _Runs(problem, seeds, kind, first.reference, first.schemes)
+        problem_spec, kind = replace(first.problem_spec, norm=0.0), replace(first.kind, samples=1)
+        runs = _Runs(problem_spec, seeds, kind, first.reference, first.schemes)
         groups.setdefault(contents_of(runs).digest, []).append(ensemble)
     yield from groups.values()
 
@@ -130,18 +132,20 @@ class Graph:
 
     def _add_batch(self, batch: list[Case], measurements: list[Measurement]) -> list[CurveTask]:
         case, base = batch[0], None
-        initial = self._shared(InitialTask([each.problem.initial for each in batch]))
-        problem = replace(case.problem, norm=measurements[0].norm.spec)
+        initial = self._shared(InitialTask([each.problem_spec.initial for each in batch]))
+        problem_spec = replace(case.problem_spec, norm=measurements[0].norm.spec)
         if case.kind.has_reference:
             norms = list(dict.fromkeys(measurement.norm for measurement in measurements))
             settings = replace(case.reference, scheme=base_scheme(case.reference))
-            by, probes = BuiltInScheme(settings.scheme), case.kind.taus[:PROBES]
-            base = self._shared(ReferenceTask(problem, norms, by, settings, probes, initial, None))
+            by, finest_taus = BuiltInScheme(settings.scheme), case.kind.taus[:FINEST_TAUS]
+            base = self._shared(
+                ReferenceTask(problem_spec, norms, by, settings, finest_taus, initial, None)
+            )
         curves = []
         for scheme in case.schemes:
             reference = self._reference_for(scheme, case, base) if base else None
             inputs = initial, reference, reference.trusted if reference else None
-            curves += [CurveTask(problem, scheme, measurements, case.reference, *inputs)]
+            curves += [CurveTask(problem_spec, scheme, measurements, case.reference, *inputs)]
         return [self._shared(curve) for curve in curves]
 
     def _reference_for(self, scheme: SchemeSpec, case: Case, base: ReferenceTask) -> ReferenceTask:

@@ -35,7 +35,7 @@ from lownls.stepping.problem import Problem
 from lownls.stepping.runner import Runner
 from lownls.stepping.steppers import UserStep
 
-PROBES = 3  # the finest step sizes stand in for the curve, which is not known yet
+FINEST_TAUS = 3  # the finest step sizes stand in for the curve, which is not known yet
 HEAD_START = 64  # a reference starts where smooth data would make it this much more accurate
 STEPS_WITHOUT_A_CURVE = 32  # stand in for the finest run of a study that has no step sizes
 # To judge a reference with a fixed count, a search may take so many steps. Beyond that the estimate
@@ -86,7 +86,7 @@ def _target(
 
     @cache  # a reference with a fixed count of steps may never ask
     def finals() -> list[Array]:
-        return [u for tau in taus[:PROBES] for u in runner.run(problem, scheme, tau).samples]
+        return [u for tau in taus[:FINEST_TAUS] for u in runner.run(problem, scheme, tau).samples]
 
     def target(u: Array) -> float:
         if taus:

@@ -135,21 +135,23 @@ class ReferenceTask(Task[Solutions]):
 
     name = "reference"
 
-    problem: ProblemSpec  # of the first seed
+    problem_spec: ProblemSpec  # of the first seed
     norms: list[Norm]
     scheme: SchemeSpec
     settings: ReferenceSpec
-    probes: list[float]  # the finest steps of the curves
+    finest_taus: list[float]  # the finest steps of the curves
     initial: InitialTask
     trusted: "ReferenceTask | None"  # to compare with, for a scheme that cannot estimate its error
 
     def compute(self, context: Context) -> Solutions:
         runner, scheme = context.runner(len(self.norms)), load_scheme(self.scheme, context.reads)
         trusted, found = context.result_of(self.trusted) if self.trusted else None, Solutions()
-        for problem in self.initial.problems(self.problem, runner, context):
+        for problem in self.initial.problems(self.problem_spec, runner, context):
             for norm in self.norms:
                 base, normed = trusted[len(found)] if trusted else None, _in_norm(problem, norm)
-                found += [find_reference(runner, normed, scheme, self.settings, self.probes, base)]
+                found += [
+                    find_reference(runner, normed, scheme, self.settings, self.finest_taus, base)
+                ]
         return found
 
     def place(self, seed: int, norm: Norm) -> int:
@@ -197,7 +199,7 @@ class CurveTask(Task[CurveResult]):
 
     name = "curve"
 
-    problem: ProblemSpec  # of the first seed
+    problem_spec: ProblemSpec  # of the first seed
     scheme: SchemeSpec
     measurements: list[Measurement]
     settings: ReferenceSpec  # in case a reference has to be refined
@@ -215,7 +217,7 @@ class CurveTask(Task[CurveResult]):
         ]
         columns: dict[str, list[Array]] = {}
         lengths, refined, found = [], Solutions(), []
-        for seed, problem in enumerate(self.initial.problems(self.problem, runner, context)):
+        for seed, problem in enumerate(self.initial.problems(self.problem_spec, runner, context)):
             runs = SchemeRuns(runner, scheme)
             for each, loaded in zip(self.measurements, observables, strict=True):
                 reference, normed = reference_of(seed, each.norm), _in_norm(problem, each.norm)

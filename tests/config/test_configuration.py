@@ -94,7 +94,7 @@ def test_sweeps_unfold(load):
         ],
     )
     assert len(cases) == 8
-    assert (cases[-1].labels.study, cases[-1].problem.initial.profile.seed) == (
+    assert (cases[-1].labels.study, cases[-1].problem_spec.initial.profile.seed) == (
         "mine theta=3 points=8x8",
         2,
     )
@@ -106,7 +106,7 @@ def test_readings_change_data_and_steps(load):
 
     assert case("last_step=skip").kind.taus == [0.25]
     assert case("last_step=equalise").kind.taus == [0.25, 1 / 3]
-    assert case("true_regularity=yes", "points=[8, 8]").problem.initial.profile.theta == 2.5
+    assert case("true_regularity=yes", "points=[8, 8]").problem_spec.initial.profile.theta == 2.5
 
 
 @pytest.mark.parametrize(

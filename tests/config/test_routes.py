@@ -48,7 +48,7 @@ def written(path, keys):
 def outcome(experiment):
     """Return all that a run computes, and all that it says of itself."""
     cases = [
-        (case.name, case.labels, case.problem, case.kind, case.reference, case.schemes)
+        (case.name, case.labels, case.problem_spec, case.kind, case.reference, case.schemes)
         for cases in experiment.cases.values()
         for case in cases
     ]

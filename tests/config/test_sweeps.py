@@ -79,7 +79,7 @@ def test_a_swept_value_means_what_a_setting_means(key, values, cells):
     assert [case.labels.swept for case in found] == [{key: cell} for cell in cells]
     for case, value in zip(found, values, strict=True):
         [alone] = prepare({"studies": {"a": STUDY}}, [{key: value}], ROOT, False).cases["a"]
-        for part in ("problem", "kind", "reference"):
+        for part in ("problem_spec", "kind", "reference"):
             assert getattr(case, part) == getattr(alone, part)
 
 

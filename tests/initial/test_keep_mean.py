@@ -15,7 +15,7 @@ SINE = {"initial": "sin(x)"}
 
 def problems(studies, *settings, **shared):
     experiment = prepare({**STUDY, **shared, "studies": studies}, settings, ROOT)
-    return {name: cases[0].problem for name, cases in experiment.cases.items()}
+    return {name: cases[0].problem_spec for name, cases in experiment.cases.items()}
 
 
 def in_plain_numpy(n, theta, seed):

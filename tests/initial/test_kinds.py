@@ -38,7 +38,7 @@ def case(**keys):
     ids=["smooth", "soliton", "plane wave", "step", "formula", "function"],
 )
 def test_a_shape_is_one_function_on_all_grids(initial, expected):
-    problem = problem_of(case(initial=initial, points=32, equation={"mu": -2}).problem)
+    problem = problem_of(case(initial=initial, points=32, equation={"mu": -2}).problem_spec)
     np.testing.assert_allclose(problem.u0, expected(X), atol=1e-14)
     fine = GRID.refined(2)
     np.testing.assert_allclose(problem.data_on(fine), expected(fine.x), atol=1e-14)
@@ -49,7 +49,7 @@ def test_random_data_are_those_of_the_functions_and_belong_to_their_grid():
         ("noise", lownls.noise_data(GRID, 3)),
         ({"kind": "rough", "theta": 2}, lownls.rough_data(GRID, 2, 3)),
     ):
-        problem = problem_of(case(initial=initial, points=32, seed=3).problem)
+        problem = problem_of(case(initial=initial, points=32, seed=3).problem_spec)
         assert (problem.u0.tolist(), problem.data_on) == (expected.tolist(), None)
 
 
@@ -102,7 +102,7 @@ def test_a_study_reads_each_file_once_and_before_its_threads_start(tmp_path, mon
 def test_a_file_is_read_again_after_an_edit_and_does_not_travel_with_a_job(tmp_path):
     for height in (1, 2):
         np.save(path := tmp_path / "u.npy", np.full(4096, height))
-        spec = case(initial=str(path)).problem
+        spec = case(initial=str(path)).problem_spec
         assert len(sent := pickle.dumps(spec)) < 4096
         assert set(problem_of(pickle.loads(sent)).u0) == {height}
 

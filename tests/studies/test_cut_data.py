@@ -63,7 +63,7 @@ def distance(n, u, v):
 def data(**keys):
     study = {"schemes": "strang", "tau": 0.5, **keys}
     [case] = prepare({"studies": {"mine": study}}, [], ROOT).cases["mine"]
-    return problem_of(case.problem)
+    return problem_of(case.problem_spec)
 
 
 @pytest.mark.parametrize("cut", [False, True])

@@ -32,7 +32,7 @@ def searches(monkeypatch):
 
 
 def problems(**keys):
-    return [problem_of(case.problem) for case in cases_of("s", Study(**BOX | keys))]
+    return [problem_of(case.problem_spec) for case in cases_of("s", Study(**BOX | keys))]
 
 
 @pytest.mark.parametrize(

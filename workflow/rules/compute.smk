@@ -37,11 +37,11 @@ rule reference:
     log:
         "{folder}.lownls/logs/{case}/reference-{scheme}.{key}.log",
     params:
-        problem=reference_job.param("problem"),
+        problem_spec=reference_job.param("problem_spec"),
         norms=reference_job.param("norms"),
         scheme=reference_job.param("scheme"),
         settings=reference_job.param("settings"),
-        probes=reference_job.param("probes"),
+        finest_taus=reference_job.param("finest_taus"),
         label=reference_job.label,
     priority: 1
     threads: reference_job.threads
@@ -64,7 +64,7 @@ rule curve:
     log:
         "{folder}.lownls/logs/{case}/curve-{scheme}.{key}.log",
     params:
-        problem=curve_job.param("problem"),
+        problem_spec=curve_job.param("problem_spec"),
         scheme=curve_job.param("scheme"),
         measurements=curve_job.param("measurements"),
         settings=curve_job.param("settings"),

@@ -33,7 +33,11 @@ def _theorem_for(case: Case) -> str | None:
 
     They cover whole powers, and quadratic equations on a periodic line, in H^r with r > d/2.
     """
-    equation, grid, norm = case.study.equation, case.problem.grid, Norm.of(case.problem.norm)
+    equation, grid, norm = (
+        case.study.equation,
+        case.problem_spec.grid,
+        Norm.of(case.problem_spec.norm),
+    )
     is_in_an_algebra = (norm.index or 0) > grid.dimension / 2 and norm.weight != "homogeneous"
     if not is_in_an_algebra or equation.terms or isinstance(equation.dispersion, str):
         return None
@@ -44,8 +48,8 @@ def _theorem_for(case: Case) -> str | None:
 
 def _spare_derivatives(case: Case) -> float:
     """Return the derivatives that rough data have beyond the norm of the error."""
-    lost = 0 if case.study.true_regularity else case.problem.grid.dimension / 2
-    return (case.labels.theta or 0) - lost - (Norm.of(case.problem.norm).index or 0)
+    lost = 0 if case.study.true_regularity else case.problem_spec.grid.dimension / 2
+    return (case.labels.theta or 0) - lost - (Norm.of(case.problem_spec.norm).index or 0)
 
 
 def _legends(cases: Sequence[Case], along: str | None) -> dict[str, str]:
@@ -70,7 +74,9 @@ def _norms_observed(cases: Sequence[Case]) -> dict[str, str]:
 
 def _curves_info(name: str, title: str, cases: Sequence[Case], along: str | None) -> PanelInfo:
     study = cases[0].study
-    norms = {norm_label(Norm.of(case.problem.norm), case.problem.is_cut) for case in cases}
+    norms = {
+        norm_label(Norm.of(case.problem_spec.norm), case.problem_spec.is_cut) for case in cases
+    }
     is_largest = all(case.study.error_over_time == "max" for case in cases)
     return PanelInfo(
         kind=study.kind_class.name,

@@ -69,10 +69,10 @@ def _add_fields(plan: Plan, placed: ResultLocation, place: str) -> None:
     jobs, case, tasks = plan.computing, placed.case, placed.curves
     measured = [(task, task.reference) for task in tasks if task.reference]
     among_references = (
-        measured[0][1].place(placed.seed, Norm.of(case.problem.norm)) if measured else 0
+        measured[0][1].place(placed.seed, Norm.of(case.problem_spec.norm)) if measured else 0
     )
     parameters = FieldsParameters(
-        t_end=case.problem.t_end,
+        t_end=case.problem_spec.t_end,
         initial=jobs[tasks[0].initial.key].output,
         schemes=[task.scheme.name for task, _ in measured],
         references=[jobs[reference.key].output for _, reference in measured],
