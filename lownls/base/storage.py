@@ -89,7 +89,7 @@ def _write_arrays(
 def save_arrays(
     path: Path, kind: str, metadata: Mapping[str, Any], arrays: Mapping[str, Any]
 ) -> None:
-    """Write an `.npz` whose entry `lownls` is JSON: the kind of file, its version and `metadata`."""
+    """Write an `.npz` whose entry `lownls` is JSON: its kind, its version and `metadata`."""
     with atomic(path) as file:
         _write_arrays(file, kind, metadata, arrays)
 

@@ -244,7 +244,8 @@ def draw_spectrum(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineSt
         line = averaged(rows, "k", "error", info.average).dropna(subset="error")
         if len(line):
             peak = int(line["error"].argmax())
-            ax.plot(line["k"], line["error"], **dict(style, linewidth=0.6, markevery=[peak]))
+            style.update(linewidth=0.6, markevery=[peak])
+            ax.plot(line["k"], line["error"], **style)
             peaks.append(line.iloc[peak][["error", "k"]].tolist())
     if peaks and max(peaks)[0] > 0:
         error, k = max(peaks)

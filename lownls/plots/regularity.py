@@ -25,7 +25,8 @@ def draw_checked_schemes(ax: Axes, lines: Sequence[tuple[str, Sequence[float], f
     gamma = np.linspace(0, max([4.5, *(1.1 * needs for *_, needs in lines if needs > 0)]), 181)
     styles = LineStyles(FigureOptions(), [name for name, *_ in lines])
     for name, exponents, needs in lines:
-        style = dict(styles.of(name), linewidth=1.3, markevery=20)
+        style = styles.of(name)
+        style.update(linewidth=1.3, markevery=20)
         style["label"] += " (unclear)" if math.isnan(needs) else ""
         ax.plot(gamma, worst_order(dict(enumerate(exponents)), gamma), **style)
     ax.set(xlabel=_GAMMA, ylabel="order in the worst case", xlim=(0, gamma[-1]), ylim=(0, None))

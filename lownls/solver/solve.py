@@ -15,6 +15,7 @@ from lownls.base.errors import (
     InputError,
     file_path,
     finite,
+    finite_list,
     flag,
     function,
     positive,
@@ -166,7 +167,11 @@ def solve(
         dealias = earlier.dealias if earlier else False
     dealias, refine, check = flag("dealias", dealias), flag("refine", refine), flag("check", check)
     if progress is not None:
-        function("progress", progress, "progress(taken, total)")
+        function("progress", progress, "progress(taken, total)", 2)
+    if not (scheme is None or isinstance(scheme, str) or callable(scheme)):
+        raise InputError(f"scheme must be a name or a function, not {shown(scheme)}")
+    if breakpoints is not None:
+        breakpoints = finite_list("breakpoints", breakpoints)
     if breakpoints is not None and np.iterable(breakpoints) and not isinstance(breakpoints, str):
         breakpoints = list(breakpoints)  # they are read twice, and stored
     spec = None if norm is None else Norm.of(norm).spec

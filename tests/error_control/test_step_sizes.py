@@ -84,7 +84,7 @@ def test_max_step_holds_where_the_steps_grow():
     [
         ({"tau": 0.1, "max_step": 0.1}, ValueError, "give a tolerance"),
         ({"tau": 0.1, "breakpoints": [0.5]}, ValueError, "give a tolerance"),
-        ({"rtol": 0.1, "breakpoints": 0.5}, ValueError, "list of times"),
+        ({"rtol": 0.1, "breakpoints": 0.5}, ValueError, "list of numbers"),
         ({"rtol": 0.1, "max_step": 0}, ValueError, "max_step"),
         ({"rtol": 0.1, "max_step": 1e-3, "budget": 100}, lownls.ToleranceError, "1000 steps"),
     ],

@@ -8,12 +8,11 @@ interval arithmetic (`formulas`), and a Python function by sampling it (`samples
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from lownls.base import limits
-from lownls.base.errors import InputError, finite, positive, shown
+from lownls.base.errors import positive
 from lownls.equations.potentials import POTENTIAL
 from lownls.equations.terms import Called, Compiled
 from lownls.space.enclosures import expression_of
@@ -49,7 +48,7 @@ def time_pieces(
     `max_step`. A Python function is sampled twice in that time, within a limit.
     """
     start, end = sorted((problem.t_start, problem.t_end))
-    given = [t for t in _checked(breakpoints) if start <= t <= end]
+    given = [t for t in sorted(breakpoints) if start <= t <= end]
     longest = math.inf if max_step is None else positive("max_step", max_step)
     limits.check_steps(problem.duration / longest)
     of_terms = [TimeScales([Cell(start, end, longest)], given)]
@@ -91,12 +90,6 @@ def strongest_pulse(problem: Problem, term: Compiled | Called) -> tuple[float, f
         if area := length * heights.mean():
             pulses.append((area, float(times[heights.argmax()]), float(area / heights.max())))
     return max(pulses)[1:] if pulses else None
-
-
-def _checked(breakpoints: Any) -> list[float]:
-    if isinstance(breakpoints, str) or not np.iterable(breakpoints):
-        raise InputError(f"breakpoints must be a list of times, not {shown(breakpoints)}")
-    return sorted(finite("each of the breakpoints", t) for t in breakpoints)
 
 
 def _sensitivity(problem: Problem, term: Compiled | Called, tolerance: float) -> float:
