@@ -44,7 +44,7 @@ def _timed(solve: Callable[[], lownls.Solution]) -> tuple[lownls.Solution, float
 
 
 def _with_known_steps(task: Task, scheme: str, most: float) -> dict[float, float]:
-    """The seconds for each tolerance, with the first of step counts 10% apart that meets it."""
+    """Return for each tolerance the time of the fewest steps that meet it, to within 10%."""
     seconds, left, steps = {}, list(task.tolerances), 4.0
     while left:
         solve, start = partial(task.solve, scheme, tau=task.t_end / int(steps)), time.process_time()
@@ -62,7 +62,7 @@ def _with_known_steps(task: Task, scheme: str, most: float) -> dict[float, float
 
 
 def peer_curves(name: str, task: Task) -> list[Curve]:
-    """One curve for each of its methods, over its own tolerance."""
+    """Return a curve for each method of a peer, over the tolerance of that peer."""
     prepare, methods = SOLVERS[name]
     curves: list[Curve] = []
     longest = _LONGEST
@@ -81,7 +81,7 @@ def peer_curves(name: str, task: Task) -> list[Curve]:
 
 
 def _seconds_for(curve: Curve, error: float) -> float:
-    """Read off in logarithms. Beyond its end, the curve's last time is a lower bound."""
+    """Interpolate the time for an error in logarithms. Past the curve, it is a lower bound."""
     for before, after in zip([curve[0], *curve], curve, strict=False):
         if after[0] <= error:
             return float(np.exp(np.interp(math.log(error), *np.log([after, before]).T)))
@@ -110,7 +110,7 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
 
 
 def _best_known(task: Task, scheme: str) -> dict[float, float]:
-    """The seconds for each tolerance by `scheme` or, where it applies, the order six."""
+    """Return the seconds for each tolerance by `scheme` or, where it applies, the order six."""
     best = _with_known_steps(task, scheme, _LONGEST)
     if SCHEMES["splitting6"].step_for(discretise(task.equation, task.grid)):
         sixth = _with_known_steps(task, "splitting6", max(best.values(), default=_LONGEST))

@@ -5,7 +5,7 @@ from typing import Any
 
 
 class Missing(Exception):
-    """Its argument names a peer that is not installed."""
+    """A peer is not installed. The argument is its name."""
 
 
 def peer_module(name: str) -> Any:

@@ -1,6 +1,6 @@
 """A discretised problem in dense matrices, with no transform and no code of the package.
 
-Walls are mirrored by an index. A dealiased problem is the Galerkin system: its products are
+An index mirrors the domain. A dealiased problem is the Galerkin system: its products are
 taken on many more points, and projected back.
 """
 

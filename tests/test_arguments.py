@@ -76,3 +76,8 @@ def test_breakpoints_may_be_any_collection_of_times(collection):
     expected = lownls.solve(**RUN, rtol=0.1, breakpoints=[0.007])
     found = lownls.solve(**RUN, rtol=0.1, breakpoints=collection([0.007]))
     assert found.schedule == expected.schedule != lownls.solve(**RUN, rtol=0.1).schedule
+
+
+def test_an_auxiliary_field_with_other_arguments_is_refused():
+    with pytest.raises(ValueError, match=r"auxiliary must be a function of \(u, equation\)"):
+        lownls.scheme(order=1, auxiliary=lambda u: u)

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=study.schema.json
-# The Gausson, the solitary wave of the logarithmic equation, moving between two walls.
+# The Gausson, the solitary wave of the logarithmic equation, moving between two boundaries.
 studies:
   gausson:
     equation: {kind: density, g: log(rho), mu: -1}

@@ -24,7 +24,7 @@ U = given("u", "complex")  # the argument of a recorded nonlinearity
 
 
 def checked_mu(mu: object) -> float:
-    """Return the factor μ as a float. A complex one is refused with the way round."""
+    """Return the factor μ as a float. The refusal of a complex one names a workaround."""
     if isinstance(mu, complex | np.complexfloating):
         raise InputError(
             f"mu must be real; write a complex factor into the f of a semilinear equation, as in "

@@ -37,7 +37,7 @@ _FEWEST_VARIABLE_STEPS = 11
 
 @dataclass(frozen=True, eq=False)
 class SearchRequest:
-    """What a search is to reach, and with which runs."""
+    """The problem and the target of a search, and the limits on its runs."""
 
     problem: Problem
     target: Target

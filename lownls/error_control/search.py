@@ -18,7 +18,7 @@ from lownls.stepping.steppers import UserStep
 _PATIENCE = 2
 # A scheme that does not lead may spend this fraction of the leader's remaining work on a run.
 _PROBE_FRACTION = 1 / 6
-# A reference does not know its goal yet. It heeds a pulse that changes this fraction of the data.
+# A reference does not know its goal yet. It resolves a pulse that changes u0 by this fraction.
 _PULSE_FRACTION = 1e-4
 
 

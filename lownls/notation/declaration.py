@@ -259,8 +259,8 @@ def scheme(
     if callable(order):
         raise InputError("give the order on smooth data, as in @lownls.scheme(order=1)")
     order = whole("order", order, 0)
-    if auxiliary is not None and not callable(auxiliary):
-        raise InputError("auxiliary must be a function of (u, equation) that gives a field")
+    if auxiliary is not None:
+        function("auxiliary", auxiliary, "of (u, equation) that gives a field", 2)
     if not (starter is None or isinstance(starter, Scheme | str)):
         raise InputError(f"starter must be a scheme or the name of one, not {shown(starter)}")
     if derivatives is not None:

@@ -34,7 +34,7 @@ def _first_flow(linear: int, nonlinear: int, first: str | None) -> str:
         applicable.append("nonlinear")
     if first is None and len(applicable) == 1:
         return applicable[0]
-    if first is not None and first in applicable:
+    if isinstance(first, str) and first in applicable:
         return first
     counts = f"{linear} linear and {nonlinear} nonlinear weights are taken in turn"
     raise InputError(

@@ -54,7 +54,7 @@ def test_verdicts(test, curves, expected):
     assert verdict(test, curves)["verdict"] == expected
 
 
-def test_interval_and_share_over_seeds():
+def test_interval_and_fraction_over_seeds():
     row = verdict("order", {"a": [power(q) for q in (0.8, 0.9, 1.0)]})
     assert row["measured"] == "s a: 0.9 [0.652, 1.15]"  # 0.9 ± 4.303 · 0.1/√3
     assert row["share"] == pytest.approx(2 / 3)

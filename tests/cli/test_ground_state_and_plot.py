@@ -19,7 +19,7 @@ def in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_solve_starts_from_the_file_with_its_grid_and_walls(cli):
+def test_solve_starts_from_the_file_with_its_grid_and_boundaries(cli):
     status, printed = cli(*FIND, "--mass", 1, "--out", "g.npz")
     assert status == 0
     assert "mass 1, energy 3.981004192, chemical potential 6.552683097" in printed
@@ -57,7 +57,7 @@ def test_a_refusal_is_one_line_and_writes_nothing(cli, options, message):
 
 
 @pytest.mark.filterwarnings("always")
-def test_a_doubt_is_a_note(cli):
+def test_a_warning_is_printed_as_a_note(cli):
     status, printed = cli("ground-state", "--points", 16, "--mass", 1, "--out", "g.npz")
     assert status == 0
     assert "lownls: note: the ground state has a constant modulus" in printed

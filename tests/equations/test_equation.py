@@ -1,4 +1,4 @@
-"""Dispersion, potentials, densities, walls and backward time, against independent answers."""
+"""Dispersion, potentials, densities, boundaries and backward time, against independent answers."""
 
 import numpy as np
 import pytest
@@ -163,7 +163,7 @@ def test_norms_are_over_the_domain():
 
 
 def test_round_off_does_not_grow_through_a_boundary():
-    """The mirrored problem is unstable to even modes, which the walls do not allow."""
+    """The mirrored problem is unstable to even modes, which the boundaries do not allow."""
     grid = Grid(30, domain=(0, np.pi), boundary="dirichlet")
     solution = solve(
         PowerNLS(-20),

@@ -13,7 +13,7 @@ from lownls.error_control.messages import grid_advice
 from lownls.stepping.validation import make_problem
 
 
-def test_the_estimate_beside_a_high_wall():
+def test_the_estimate_beside_a_high_barrier():
     grid, equation = Grid(128, 16), PowerNLS(0, dispersion=0.5, potential="2000*(abs(x) >= 4)")
     with pytest.warns(AccuracyWarning) as caught:
         solution = solve(equation, "exp(-x^2 + 3i*x)", t_end=1.5, tolerance=5e-3, grid=grid)

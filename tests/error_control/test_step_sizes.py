@@ -58,15 +58,15 @@ def test_steps_end_at_a_jump(start, relation):
 
 
 def test_breakpoints_and_max_step_show_what_samples_miss():
-    def box(x, t):
+    def square_pulse(x, t):
         return np.cos(x) * (1e6 if 0.41 < t < 0.41 + 1e-6 else 1e-9)
 
     def bump(x, t):
         return 1e4 * np.cos(x) * np.exp(-(((t - 0.7001) / 1e-4) ** 2))
 
-    found = run(box, 1e-5, breakpoints=[0.41, 0.41 + 1e-6])
+    found = run(square_pulse, 1e-5, breakpoints=[0.41, 0.41 + 1e-6])
     assert lownls.sobolev_norm(found.u - turned(1)) <= 1e-5
-    assert lownls.sobolev_norm(run(box, 1e-5).u - turned(1)) > 1
+    assert lownls.sobolev_norm(run(square_pulse, 1e-5).u - turned(1)) > 1
     found = run(bump, 1e-2, scheme="strang", max_step=2e-4, check=False)
     assert lownls.sobolev_norm(found.u - turned(np.sqrt(np.pi))) <= 1e-2
     assert max(tau for tau, _ in found.schedule) <= 2e-4

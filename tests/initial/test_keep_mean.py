@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 from conftest import ROOT
+from lownls.config.problem_specs import problem_of
 
 import lownls
 from lownls.config.experiment import prepare
-from lownls.config.problems import problem_of
 
 STUDY = {"points": 32, "schemes": "lri", "tau": 0.1}
 ROUGH = {"initial": {"kind": "rough", "theta": 1.5}}
 SINE = {"initial": "sin(x)"}
 
 
-def problems(studies, *settings, **shared):
+def problem_specs(studies, *settings, **shared):
     experiment = prepare({**STUDY, **shared, "studies": studies}, settings, ROOT)
     return {name: cases[0].problem_spec for name, cases in experiment.cases.items()}
 
@@ -32,14 +32,14 @@ def test_mode_zero_has_the_weight_one(n, theta, seed):
 
 
 def test_a_study_gets_the_data_of_the_function():
-    problem = problem_of(problems({"a": ROUGH | {"keep_mean": True}})["a"])
+    problem = problem_of(problem_specs({"a": ROUGH | {"keep_mean": True}})["a"])
     np.testing.assert_allclose(problem.u0, in_plain_numpy(32, 1.5, 0), atol=1e-14)
 
 
 @pytest.mark.parametrize("noise", ["grid", "fourier", "nested"])
 def test_only_the_mean_changes_with_any_noise(noise):
     kept, removed = (
-        problem_of(problems({"a": ROUGH}, noise=noise, keep_mean=keep)["a"]).u0
+        problem_of(problem_specs({"a": ROUGH}, noise=noise, keep_mean=keep)["a"]).u0
         for keep in (True, False)
     )
     rest = kept - kept.mean()
@@ -51,8 +51,8 @@ def test_only_the_mean_changes_with_any_noise(noise):
 
 def test_for_a_whole_file_it_passes_over_other_data():
     studies = {"a": ROUGH, "b": SINE, "c": {"initial": "noise"}}
-    before = problems(studies)
-    for after in (problems(studies, "keep_mean=true"), problems(studies, keep_mean=True)):
+    before = problem_specs(studies)
+    for after in (problem_specs(studies, "keep_mean=true"), problem_specs(studies, keep_mean=True)):
         assert [after[name] == before[name] for name in "abc"] == [False, True, True]
 
 
@@ -69,17 +69,17 @@ def test_for_a_whole_file_it_passes_over_other_data():
 )
 def test_it_is_refused_where_it_has_no_meaning(studies, settings, cause):
     with pytest.raises(ValueError, match=cause):
-        problems(studies, *settings)
+        problem_specs(studies, *settings)
 
 
 @pytest.mark.parametrize("background", [1, "exp(i*x)"])
 def test_a_background_has_the_rest_of_the_mass(background):
     initial = ROUGH["initial"] | {"background": background, "rough_fraction": 0.04}
-    problem = problem_of(problems({"a": {"initial": initial}})["a"])
+    problem = problem_of(problem_specs({"a": {"initial": initial}})["a"])
     wave = np.exp(1j * problem.grid.x * (background != 1)) / np.sqrt(2 * np.pi)
     u = np.sqrt(0.96) * wave + 0.2 * lownls.rough_data(problem.grid, 1.5)
     np.testing.assert_allclose(problem.u0, u / np.sqrt(lownls.mass(u)), atol=1e-14)
     with pytest.raises(ValueError, match="takes the place of the mean"):
-        problems({"a": {"initial": initial}}, keep_mean=True)
+        problem_specs({"a": {"initial": initial}}, keep_mean=True)
     with pytest.raises(ValueError, match="need each other"):
-        problems({"a": {"initial": ROUGH["initial"] | {"background": background}}})
+        problem_specs({"a": {"initial": ROUGH["initial"] | {"background": background}}})

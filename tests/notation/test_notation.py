@@ -76,11 +76,11 @@ def test_fields_can_be_printed_on_arrays():
     seen = []
 
     @lownls.scheme(order=1)
-    def watched(u, tau, equation):
+    def inspected(u, tau, equation):
         seen.extend([np.asarray(abs(u) ** 2), repr(u.mean())])
         return u
 
-    watched(np.full(4, 2j), 0.1, PowerNLS())
+    inspected(np.full(4, 2j), 0.1, PowerNLS())
     assert (seen[0].tolist(), "2j" in seen[1]) == ([4] * 4, True)
 
 

@@ -193,13 +193,19 @@ class Case:
         self.G = f.G if is_real and S is None else None
         self.tau = TAU if "0.3i" in str(dispersion) or chance.random() < 0.7 else -TAU
 
-        problem = discretise(self.equation, grid, self.dealias)
-        able = [n for n, s in SCHEMES.items() if s.step_for(problem) and n not in WITHOUT_A_FORMULA]
+        discretisation = discretise(self.equation, grid, self.dealias)
+        able = [
+            n
+            for n, s in SCHEMES.items()
+            if s.step_for(discretisation) and n not in WITHOUT_A_FORMULA
+        ]
         self.scheme = choose(chance, able)
         fine = [None] * grid.dimension
         if self.dealias:
             is_galerkin = self.scheme in GALERKIN
-            fine = [4 * n + 2 for n in grid.torus.shape] if is_galerkin else problem.torus.shape
+            fine = (
+                [4 * n + 2 for n in grid.torus.shape] if is_galerkin else discretisation.torus.shape
+            )
         firsts = [x.flat[0] for x in grid.coordinates]
         axes = list(map(Axis, firsts, grid.shape, grid.lengths, grid.boundaries, fine))
         self.dense = Dense(self.equation, axes, omega, V, S, self.dealias)

@@ -32,10 +32,10 @@ def test_problems_share_a_recording_only_if_their_steps_are_equal(name):
     scheme, compared = SCHEMES[name], 0
     for equation in EQUATIONS:
         for grid, dealias in [*GRIDS, (Grid(32), equation.degree is not None)]:
-            problem = discretise(equation, grid, dealias)
-            if step := scheme.step_for(problem):
-                kept = recorded_step(scheme, problem)
+            discretisation = discretise(equation, grid, dealias)
+            if step := scheme.step_for(discretisation):
+                kept = recorded_step(scheme, discretisation)
                 space = "grid" if kept.is_on_grid else "modes"
-                assert kept.recording == record(step, 1, problem, space)
+                assert kept.recording == record(step, 1, discretisation, space)
                 compared += 1
     assert compared > 5

@@ -13,7 +13,7 @@ from lownls.ground_states import solver
 from lownls.initial import ground_state
 from lownls.space.resampling import resampled
 
-BOX = {"length": 16, "schemes": ["strang"], "tau": [0.02, 0.01], "t_end": 0.2}
+SHARED = {"length": 16, "schemes": ["strang"], "tau": [0.02, 0.01], "t_end": 0.2}
 TRAP = {"mu": 10, "p": 2, "dispersion": 0.5, "potential": "x^2"}
 STATE = {"kind": "ground-state", "mass": 1}
 
@@ -32,7 +32,7 @@ def searches(monkeypatch):
 
 
 def problems(**keys):
-    return [problem_of(case.problem_spec) for case in cases_of("s", Study(**BOX | keys))]
+    return [problem_of(case.problem_spec) for case in cases_of("s", Study(**SHARED | keys))]
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_it_is_one_function_on_all_grids_and_found_once(searches):
 
 def test_a_released_state_converges_with_the_order_of_the_scheme(searches):
     initial = STATE | {"equation": {"potential": "x^2/2"}}
-    errors = lownls.run_study(**BOX, equation=TRAP, initial=initial, points=96)["error"]
+    errors = lownls.run_study(**SHARED, equation=TRAP, initial=initial, points=96)["error"]
     assert errors.max() / errors.min() == pytest.approx(4, rel=0.05)
     assert searches == [(96,)]
 
@@ -95,4 +95,4 @@ def test_a_released_state_converges_with_the_order_of_the_scheme(searches):
 )
 def test_refusals(initial, message):
     with pytest.raises(ValueError, match=message):
-        lownls.run_study(**BOX, equation=TRAP, initial=initial, points=64)
+        lownls.run_study(**SHARED, equation=TRAP, initial=initial, points=64)

@@ -88,7 +88,7 @@ def test_diverged_runs_are_rows():
     )
 
 
-def test_own_scheme_gets_the_same_numbers():
+def test_a_users_scheme_gets_the_same_numbers():
     def mine(u, tau, grid, equation):
         return Formulas(equation, grid.shape).lri(u, tau)
 
