@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+import warnings
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -27,6 +28,24 @@ def warns(kind, **numbers):
         yield
     found = [each.message for each in caught if each.category is AccuracyWarning]
     assert any(w.kind == kind and numbers.items() <= w.numbers.items() for w in found), found
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Let the kinds of AccuracyWarning pass that a test is marked to tolerate, and no others."""
+    kinds = {kind for mark in item.iter_markers("tolerates") for kind in mark.args}
+    if not kinds:
+        return (yield)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        result = yield
+    for each in caught:
+        if each.category is not AccuracyWarning or each.message.kind not in kinds:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+    return result
+
+
+pytest_runtest_setup = pytest_runtest_call  # for the test's fixtures
 
 
 def python(*arguments, cwd=None, **environment):

@@ -91,6 +91,7 @@ def test_check_measures_the_order_and_says_what_it_cannot(cli):
     assert cli(*options, "--plot", "a.png")[0] == 2
 
 
+@pytest.mark.tolerates("box")
 def test_a_ground_state_brings_its_equation(cli):
     options = "--potential x^2 --mu 5 --points 64 --domain -8,8 --mass 1 --out g.npz"
     assert cli("ground-state", *options.split())[0] == 0
@@ -103,6 +104,7 @@ def test_a_ground_state_brings_its_equation(cli):
     assert Solution.load("u.npz").equation == PowerNLS(5)
 
 
+@pytest.mark.tolerates("step")
 def test_a_domain_answers_the_question_for_a_files_period(cli):
     np.savez("v.npz", u=np.exp(np.cos(Grid(16).x)), dt=0.01)
     common = "solve --initial v.npz --t-end 1 --tau 0.5 --out u.npz"

@@ -65,6 +65,7 @@ def test_a_warning_is_printed_as_a_note(cli):
 
 @pytest.mark.parametrize("name", ["u.npz", "u.mat", "u.h5"])
 @pytest.mark.parametrize(("times", "count"), [("0,0.5,1", 3), ("0.5,", 2)])
+@pytest.mark.tolerates("step")
 def test_a_run_is_animated_from_any_of_its_formats(cli, name, times, count):
     assert cli(*SOLVE, "--snapshots", times, "--out", name)[0] == 0
     assert cli("plot", name, "--out", "u.gif")[0] == 0

@@ -172,6 +172,7 @@ def test_the_limit_counts_the_snapshots_of_the_run_that_is_continued(cli, monkey
     assert (status, "with 202 snapshots" in printed) == (2, True)
 
 
+@pytest.mark.tolerates("step")
 def test_a_new_clock_keeps_the_boundaries(cli):
     assert cli(*SOLVE, "--boundary", "neumann", "--out", "u.npz")[0] == 0
     again = ["solve", "--initial", "u.npz", "--t-end", 1, "--tau", 0.1, "--out", "v.npz"]

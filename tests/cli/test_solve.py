@@ -44,6 +44,7 @@ def test_solve_stores_and_continues(cli, folder):
 
 
 @pytest.mark.parametrize("shape", [(16,), (8, 6), (6, 5, 4)])
+@pytest.mark.tolerates("grid")
 def test_solve_draws(cli, folder, shape):
     np.save("u0.npy", random_values(shape))
     for _ in range(2):  # its own picture may be replaced
@@ -64,6 +65,7 @@ def test_solve_draws(cli, folder, shape):
     assert (folder / "u.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.tolerates("step")
 def test_solve_keeps_its_checkpoint_until_the_result_is_stored(cli, folder, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")
@@ -79,6 +81,7 @@ def test_solve_keeps_its_checkpoint_until_the_result_is_stored(cli, folder, monk
     assert sorted(path.name for path in folder.iterdir()) == ["u.npz", "u0.npy"]
 
 
+@pytest.mark.tolerates("grid")
 def test_solve_keeps_the_x_of_the_file(cli, folder):
     (folder / "u0.csv").write_text("x,u\n0,1\n0.5,2\n1,4\n1.5,3\n")
     assert (

@@ -17,6 +17,7 @@ SMALL = {"initial": "smooth", "points": 64, "schemes": ["lie", "strang"], "tau":
     ("source", "case", "rows", "digits"),
     [("glimpse", "glimpse-long", 35, 2e-4), ("semiclassical", "semiclassical-0.2", 4, 1e-3)],
 )
+@pytest.mark.tolerates("step")
 def test_published_errors(source, case, rows, digits):
     keys = yaml.safe_load((FIELD / f"{source}.yaml").read_text())["studies"][case]
     table = lownls.run_study(case, **keys | {"expected": str(FIELD / keys["expected"])})

@@ -36,6 +36,7 @@ def lie_error(dispersion, index, tau):
     return np.sqrt(2 * np.pi * np.sum((1 + abs(k)) ** (2 * index) * abs(modes) ** 2))
 
 
+@pytest.mark.tolerates("step")
 def test_each_swept_key_has_a_column_and_its_own_errors():
     sweep = {"equation.dispersion": [1, 0.1], "norm": [0, 1]}
     table = lownls.run_study(**STUDY, sweep=sweep, reference={"steps": 1000, "scheme": "strang"})

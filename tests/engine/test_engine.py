@@ -36,6 +36,7 @@ SHAPES = [(2**n,) for n in range(1, 17)] + [
 
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
+@pytest.mark.tolerates("step")
 def test_every_layout_transforms_correctly(shape):
     u, tau = random_values(shape), 1 / max(shape) ** 2
     expected = Formulas(PowerNLS(1 / tau / 10), shape).run("lri", u, tau, 2)

@@ -41,6 +41,7 @@ def steps_until_refused(match, *arguments, **options):
     return seen[-1], caught.value
 
 
+@pytest.mark.tolerates("grid")
 def test_an_instability_is_named_with_the_time_that_can_be_reached():
     problem = PowerNLS(-2), "1 + 1e-3*cos(x) + 1e-3i*sin(x/2)"
     options = {"tolerance": 1e-6, "grid": Grid(128, 4 * np.pi)}
@@ -51,6 +52,7 @@ def test_an_instability_is_named_with_the_time_that_can_be_reached():
     assert solve(*problem, t_end=error.t, **options).error_estimate <= 1e-6
 
 
+@pytest.mark.tolerates("grid")
 def test_a_grid_that_loses_the_solution_is_named_before_the_steps_are_refined():
     problem, options = (
         (PowerNLS(-1, 2), "1.6*exp(-x^2)"),

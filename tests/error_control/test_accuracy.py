@@ -75,6 +75,7 @@ def test_tolerance_in_the_resonant_case(resonant, scheme):
     assert sobolev_norm(solution.u - exact, 1) <= 1e-3
 
 
+@pytest.mark.tolerates("step")
 def test_a_budget_that_does_not_suffice():
     with pytest.raises(
         lownls.ToleranceError, match="budget of 100 steps did not suffice"
@@ -114,6 +115,7 @@ def test_the_search_takes_a_high_order_for_a_breather_and_little_work(monkeypatc
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("fraction", [1, 1e-2, 1e-4])
+@pytest.mark.tolerates("grid")
 def test_the_search_is_not_fooled_by_roughness_under_smooth_data(seed, fraction):
     u0 = lownls.smooth_data(Grid(128)) * 2 + fraction * lownls.rough_data(Grid(128), 1, seed)
     exact = solve(PowerNLS(), u0, "lawson4", 1, 1 / 20011).u

@@ -69,6 +69,7 @@ def test_refine_says_that_data_lie_outside_the_space():
         solve(PowerNLS(), "abs(x) < 1", tolerance=1e-2, norm=1, grid=Grid(64), refine=True)
 
 
+@pytest.mark.tolerates("step")
 def test_the_command_warns_of_a_drifting_mass_and_shows_the_drift(cli, tmp_path):
     options = "--initial 5*sech(x) --points 256 --length 40 --mu -2 --t-end 0.3 --tau 0.1"
     status, printed = cli("solve", *options.split(), "--out", tmp_path / "u.npz")
@@ -84,6 +85,7 @@ def test_the_command_warns_of_a_drifting_mass_and_shows_the_drift(cli, tmp_path)
 
 @pytest.mark.parametrize("tau", [None, 0.001, "h^2 / 10"])
 @pytest.mark.parametrize("reference", ["auto", {"exact": "sech(x) * exp(i*t)"}])
+@pytest.mark.tolerates("grid")
 def test_error_against_the_grid(tau, reference):
     table = run_study(**SOLITON, kind="space", grids=[64, 128, 96], tau=tau, reference=reference)
     assert list(table)[:9] == [
@@ -106,6 +108,7 @@ def test_error_against_the_grid(tau, reference):
         assert row.reference_error <= 0.1 * row.error
 
 
+@pytest.mark.tolerates("grid")
 def test_the_reference_error_includes_its_own_grid():
     keys = {**SOLITON, "points": 64, "tau": 0.01, "reference": {"points": 96}}
     fine = solve(PowerNLS(-2), "sech(x)", "splitting4", 1, 0.001, grid=Grid(96, 60)).u
@@ -151,6 +154,7 @@ def test_error_over_time(reference):
         assert abs(row.error - true) <= row.reference_error + 1e-8 < 0.05 * true
 
 
+@pytest.mark.tolerates("step")
 def test_the_end_time_follows_mu():
     keys = {"initial": "smooth", "points": 16, "tau": 0.1, "schemes": "lri"}
     table = run_study(**keys, equation={"mu": [1, 0.25]}, t_end="1/mu")

@@ -7,6 +7,7 @@ from lownls.space.norms import difference, norm
 
 
 @pytest.mark.parametrize("potential", ["-4 * (abs(x) < 2.124)", "20 * (abs(x - 0.06) < 0.03)"])
+@pytest.mark.tolerates("grid")
 def test_the_error_of_a_jump_does_not_depend_on_where_the_finer_points_fall(potential):
     """The first jump suits 128 points better than 256, and both miss the barrier altogether."""
     equation, u0 = PowerNLS(0, potential=potential), "exp(-x^2/4)"

@@ -49,6 +49,7 @@ def test_a_plane_is_drawn_at_each_time_with_x_across(axes):
     assert [shown(ax).mean() for ax in panels[1::2]] == pytest.approx([0, -0.5, -1])
 
 
+@pytest.mark.tolerates("grid")
 def test_the_cuts_in_3d_go_through_the_peak():
     grid = Grid((8, 10, 12), (8, 10, 12))
     panels = meshes(solution_figure(solved("exp(-(x - 1)^2 - (y - 2)^2 - (z - 3)^2)", grid)))[::2]
@@ -109,6 +110,7 @@ def test_only_our_own_picture_is_replaced(tmp_path, name):
     assert (tmp_path / name).read_bytes() == b"mine"
 
 
+@pytest.mark.tolerates("grid")
 def test_a_plot_has_few_cells_and_keeps_a_narrow_peak():
     u0 = np.zeros(2000)
     u0[701] = 3

@@ -246,6 +246,7 @@ def with_warnings(*arguments, **options):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.tolerates("grid", "step", "box", "input")
 def test_any_combination_of_options(seed, tmp_path, monkeypatch):
     monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
     case = Case(seed)
@@ -300,6 +301,7 @@ def test_the_diagnostics_of_any_combination(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[::8])
+@pytest.mark.tolerates("grid", "box", "input")
 def test_rtol_and_a_count_of_snapshots_in_any_combination(seed):
     case = Case(seed)
     size = math.sqrt(case.dense.mass(case.dense.lift(case.u0)))

@@ -34,6 +34,7 @@ def test_norm_mass_and_energy_of_a_plane_wave():
 
 
 @pytest.mark.parametrize("shape", [(12, 10), (32, 64)])
+@pytest.mark.tolerates("step")
 def test_each_axis_has_its_own_period(shape, tmp_path):
     x, y = (grid := Grid(shape, length=(20, 10))).coordinates
     k, q = 2 * np.pi * 3 / 20, 2 * np.pi * 2 / 10
@@ -63,6 +64,7 @@ def test_rough_data_against_a_plain_fourier_sum():
         assert abs(made - plain / np.sqrt(2 * np.pi * np.mean(abs(plain) ** 2))).max() < 1e-14
 
 
+@pytest.mark.tolerates("step")
 def test_steps_end_exactly_at_the_end_time():
     assert split_interval(0.3, 0.1) == (3, 0)
     assert split_interval(1, 0.3) == (3, pytest.approx(0.1))
@@ -74,6 +76,7 @@ def test_steps_end_exactly_at_the_end_time():
 
 
 @pytest.mark.parametrize("scheme", ["strang", "lri-two-step", "lri-symmetric"])
+@pytest.mark.tolerates("step")
 def test_snapshots_and_restarts_change_no_bit(scheme, tmp_path):
     before = U0.copy()
     plain = solve(PowerNLS(), U0, scheme, 1, 0.03)
