@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from conftest import ROOT
-from lownls.config.problem_specs import problem_of
 
 import lownls
 from lownls.config.experiment import prepare
+from lownls.config.problems import problem_of
 
 STUDY = {"points": 32, "schemes": "lri", "tau": 0.1}
 ROUGH = {"initial": {"kind": "rough", "theta": 1.5}}

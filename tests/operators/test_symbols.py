@@ -120,7 +120,7 @@ def test_a_formula_on_a_symbol_agrees_with_numpy(formula):
         (lambda: notation.phi1(U), "applied to the field"),
         (lambda: notation.free_flow("soon"), "cannot compute with str"),
         (lambda: notation.multiplier(3), "function of the wavenumber"),
-        (lambda: notation.fixed_point(3, U), "takes a function"),
+        (lambda: notation.fixed_point(3, U), "must be a function"),
         (lambda: table(1 / DERIVATIVE), "not finite"),
     ],
 )
