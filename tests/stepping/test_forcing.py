@@ -182,7 +182,7 @@ def test_breakpoints_and_max_step_show_what_the_samples_miss():
 )
 def test_bad_breakpoints_and_steps_are_refused(options):
     with pytest.raises(ValueError, match=r"breakpoints|max_step|steps"):
-        time_pieces(problem_with("x*t", 5), 1e-6, **options)
+        solve(PowerNLS(potential="x*t"), "1", t_end=5, grid=GRID, tolerance=1e-6, **options)
 
 
 @pytest.mark.parametrize("form", [str, as_function])
