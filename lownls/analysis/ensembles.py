@@ -118,9 +118,8 @@ def average_over_seeds(table: pd.DataFrame) -> pd.DataFrame:
     Examples
     --------
     >>> import lownls
-    >>> table = lownls.run_study(
-    ...     initial={"kind": "rough", "theta": 4}, points=16, schemes="lri", tau=0.1, seed=[0, 1, 2]
-    ... )
+    >>> rough = {"kind": "rough", "theta": 4}
+    >>> table = lownls.run_study(initial=rough, points=16, schemes="lri", tau=0.01, seed=[0, 1, 2])
     >>> row = lownls.average_over_seeds(table).iloc[0]
     >>> print(row["seeds"], row["mean_low"] < table["error"].mean() < row["mean_high"])
     3 True
