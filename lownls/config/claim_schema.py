@@ -5,6 +5,9 @@ from typing import Annotated, Any, Literal
 from lownls.config.specs import ClaimSpec
 from lownls.config.values import Listed, Name, OneOrMore, Positive, Section
 
+# A claim is about particular data and a particular nonlinearity, and says nothing of others.
+SUBJECT_KEYS = ("initial.theta", "equation.p", "initial.kind", "equation.kind")
+
 
 class Claim(Section):
     """A statement about some curves, which lownls judges."""
@@ -60,7 +63,7 @@ class Variation(Section):
     """The keys to change, with their new values."""
     base: Name | None = None
     """Another variation, whose changes are made first. The verdicts are then compared with
-    those of that variation.
+    those of that variation, so if this one has a `convention`, the base needs one too.
     """
     unchanged: list[Name] = []
     """The studies that `set` does not apply to. By default it applies to all."""

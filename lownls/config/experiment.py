@@ -10,7 +10,7 @@ from typing import Any
 from lownls.base.errors import InputError, suggestion
 from lownls.config.cases import Case, cases_of
 from lownls.config.changes import Change
-from lownls.config.claim_schema import Claim
+from lownls.config.claim_schema import SUBJECT_KEYS, Claim
 from lownls.config.expected import Expected, expected_of
 from lownls.config.figure_checks import check_figures
 from lownls.config.figure_schema import FigureSection
@@ -24,9 +24,6 @@ from lownls.config.study_file import StudyFile, UncheckedStudy
 from lownls.config.sweeps import RequestSize, variants_of
 from lownls.config.variations import varied
 from lownls.schemes import SCHEMES
-
-# A claim is about particular data and a particular nonlinearity, and says nothing of others.
-_SUBJECT = ("initial.theta", "equation.p", "initial.kind", "equation.kind")
 
 
 @dataclass(frozen=True)
@@ -173,7 +170,7 @@ def _obstacle(
         if find_name(scheme, config.studies[study].scheme_names) is None:
             return f"{scheme} is not run in the study {study}"
         for change in history.since_claim(name, study):
-            if change.key in _SUBJECT:
+            if change.key in SUBJECT_KEYS:
                 return f"it is about other values than those that ran: {change.with_studies}"
     return None
 

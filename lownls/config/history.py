@@ -165,12 +165,16 @@ class FileHistory:
         return []
 
     def _of_variation(self, name: str) -> list[Change]:
-        """Return what has changed in the keys that a variation sets."""
-        now = self._file.outline.variations[name].set
+        """Return what has changed in the keys that decide a variation's studies."""
+
+        def deciding(keys: dict[str, Any]) -> dict[str, Any]:
+            return {key: keys[key] for key in ("set", "base", "unchanged") if keys.get(key)}
+
+        now = deciding(dict(self._file.outline.variations[name]))
         for version in self.earlier:
             old = _entries(_entries(version.version.document, "variations"), name)
             if old:
-                if changes := setting_changes(f"variations.{name}.set.", _entries(old, "set"), now):
+                if changes := setting_changes(f"variations.{name}.", deciding(old), now):
                     self.consulted.add(version)
                 return changes
         return []

@@ -20,6 +20,7 @@ from lownls.base.filenames import names_a_file, python_file
 from lownls.base.paths import shipped
 from lownls.config import documents
 from lownls.config.comparison import flattened
+from lownls.config.inheritance import without_findings, without_outdated_claims
 from lownls.config.merging import merged, nested, overridden, without
 from lownls.config.schema import VERSION, Config, Directives
 from lownls.config.study_file import split, with_defaults
@@ -193,7 +194,7 @@ class _Reader:
         earlier += [Version(base)] if included else []
         earlier = [v for place, v in enumerate(earlier) if v not in earlier[:place]]
 
-        written = _laid_over(base, keys)
+        written = _laid_over(without_findings(base) if directives.new_experiment else base, keys)
         if not is_included:
             _check_not_meant_for_the_paper(written, source)
             _warn_of_shadowed(keys, written, source)
@@ -201,6 +202,7 @@ class _Reader:
             settings = nested(Config, directives.set, _names(written))
             final = _with_settings(written, settings) if settings else written
         if directives.new_experiment:
+            final = without_outdated_claims(final, base)
             redone = (_redone(version.document, keys, settings) for version in earlier)
             return [*map(Version, redone), Version(without(final, ["record"]))]
         return [*earlier, *([Version(written, True)] if settings else []), Version(final)]

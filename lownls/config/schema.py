@@ -35,7 +35,8 @@ class Directives(Section):
     """
     new_experiment: bool = False
     """`true` says that this file changes the studies of its `include` on purpose, to make an
-    experiment of its own. By default such a run is reported as a changed experiment.
+    experiment of its own. By default such a run is reported as a changed experiment. The included
+    title, introduction and explanations are left out, and so are claims about other data.
     """
     original: list[dict[str, Any]] = []
     """The values that the titles and claims were written for. lownls writes this key into the
