@@ -25,14 +25,16 @@ class Reading:
 
 def classify(
     verdict: str, others: Mapping[str, str], readings: Sequence[Reading]
-) -> tuple[str, list[str]]:
-    """Return the class of a claim, and the conventions that it depends on.
+) -> tuple[str, list[str]] | None:
+    """Return a claim's class and the conventions that it depends on, or None if none was tried.
 
     `verdict` is that of the run itself, and `others` has those under the readings, by name. A claim
     depends on the convention of a reading if its verdict there differs from that under the
     reading's base, unless no reading reproduces it. Readings that name no convention do not count.
     """
     counted = [reading for reading in readings if reading.convention and reading.name in others]
+    if not counted:
+        return None
     verdicts: dict[str | None, str] = {None: verdict}
     verdicts |= {reading.name: others[reading.name] for reading in counted}
     if REPRODUCED not in verdicts.values():
@@ -40,6 +42,6 @@ def classify(
     conventions = dict.fromkeys(
         str(reading.convention)
         for reading in counted
-        if verdicts[reading.name] != verdicts.get(reading.base, verdict)
+        if verdicts[reading.name] != verdicts[reading.base]
     )
     return DEPENDENT if conventions else ROBUST, list(conventions)

@@ -49,8 +49,9 @@ def _classes(
     rows = []
     for claim, verdict in zip(claims["claim"], claims["verdict"], strict=True):
         others = again[again["claim"] == claim].set_index("reading")["verdict"].to_dict()
-        name, conventions = classify(verdict, others, readings)
-        rows.append([claim, name, "; ".join(conventions)])
+        if classified := classify(verdict, others, readings):
+            name, conventions = classified
+            rows.append([claim, name, "; ".join(conventions)])
     return pd.DataFrame(rows, columns=["claim", "class", "depends_on"])
 
 
@@ -78,6 +79,5 @@ def verdict_tables(
     names = [claim.name for claim in claims]
     again.sort(key=lambda row: names.index(row["claim"]))
     tables["readings"] = pd.DataFrame(again, columns=["claim", "reading", *CLAIM_COLUMNS[2:]])
-    classed = len(claims) if any(reading.convention for reading in readings) else 0
-    tables["classes"] = _classes(tables["claims"].head(classed), tables["readings"], readings)
+    tables["classes"] = _classes(tables["claims"], tables["readings"], readings)
     return tables

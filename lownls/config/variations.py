@@ -70,6 +70,13 @@ def _check(outline: Outline, name: str, figures: Mapping[str, FigureSection]) ->
         chain.append(base)
     if variation.convention and not variation.claims:
         raise InputError(f"{where}: a convention needs claims to judge; add `claims: all`")
+    if variation.convention and (base := variation.base):
+        is_judged = set(claims_of(outline, name)) <= set(claims_of(outline, base))
+        if not (is_judged and outline.variations[base].convention):
+            raise InputError(
+                f"{where}: its verdicts are compared with those of its base; give '{base}' a "
+                "`convention` and the same `claims`"
+            )
     others = [other for other, v in outline.variations.items() if other != name and v.figures]
     taken = {folder.casefold() for folder in (*_RESERVED_FOLDERS, *others)}
     if variation.figures and (name.casefold() in taken or "." in name):

@@ -64,7 +64,7 @@ def verdict_matrix(
     ax.set_yticks(down, claims)
     top, right = ax.secondary_xaxis("top"), ax.secondary_yaxis("right")
     top.set_xticks(across, readings, rotation=90)
-    right.set_yticks(down, [classes[claim] for claim in verdicts.index])
+    right.set_yticks(down, [classes.get(claim, "") for claim in verdicts.index])
     for axes in (ax, top, right):
         axes.tick_params(length=0)
 

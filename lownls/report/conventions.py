@@ -70,6 +70,14 @@ def _noise(cases: Sequence[Case]) -> str:
     return f"{which}, {_NOISE[noise]} and {_NORMALISATIONS[data.normalise]}"
 
 
+def _smoothing(cases: Sequence[Case]) -> str:
+    study = cases[0].study
+    if study.initial.kind != "rough":
+        return ""
+    exponent = "ϑ + d/2, in d dimensions" if study.true_regularity else "ϑ"
+    return f"noise whose mode k is divided by |k| to the power {exponent}"
+
+
 def _mean(cases: Sequence[Case]) -> str:
     study = cases[0].study
     if study.initial.kind != "rough" or study.initial.background:
@@ -96,7 +104,13 @@ def _norm(cases: Sequence[Case]) -> str:
 
 
 def _end_time(cases: Sequence[Case]) -> str:
-    return f"T = {cases[0].problem_spec.t_end:.6g}"
+    text = f"T = {cases[0].problem_spec.t_end:.6g}"
+    is_largest = cases[0].study.error_over_time == "max"
+    return f"{text}, and each error is the largest up to T" if is_largest else text
+
+
+def _products(cases: Sequence[Case]) -> str:
+    return "dealiased" if cases[0].study.dealias else "taken at the grid points"
 
 
 def _steps(cases: Sequence[Case]) -> str:
@@ -127,14 +141,16 @@ def _reference(cases: Sequence[Case]) -> str:
         return ""
     if reference.exact:
         return f"the exact solution {reference.exact}"
-    names = {"self": "the same scheme", "auto": "a scheme that lownls chooses"}
+    names = {"self": "the same scheme", "auto": "a scheme that lownls chooses,"}
     name = names.get(reference.scheme, reference.scheme)
     return f"{name} with shorter steps" + (" on a finer grid" if reference.points else "")
 
 
 _CONVENTIONS: dict[str, Describer] = {
     "Grid": _grid,
+    "Products": _products,
     "Random data": _noise,
+    "Rough data": _smoothing,
     "Mean of rough data": _mean,
     "End time": _end_time,
     "Steps": _steps,

@@ -14,14 +14,14 @@ from pathlib import Path
 from typing import Any
 
 from lownls.analysis.intervals import median_interval
-from lownls.analysis.readings import FAILED, INCONCLUSIVE, REPRODUCED
+from lownls.analysis.readings import FAILED, INCONCLUSIVE, NEVER, REPRODUCED
 from lownls.config.specs import CONFIDENCE
 
 Row = Mapping[str, Any]  # of a table; its numbers may be text
 VERDICTS = (FAILED, INCONCLUSIVE, REPRODUCED)  # in the order in which claims are listed
 _SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}
 # A changed experiment reproduces nothing, and its failures are not those of the claim's author.
-_IF_CHANGED = {REPRODUCED: "holds", FAILED: "does not hold"}
+_IF_CHANGED = {REPRODUCED: "holds", FAILED: "does not hold", NEVER: "never holding"}
 _PLURALS = {"holds": "hold", "does not hold": "do not hold"}
 
 
@@ -165,6 +165,7 @@ class Outcome:
             return list(csv.DictReader(file))
 
     def _verdicts(self, subfolder: str, title: str, description: str) -> Verdicts:
+        description = "" if self.is_changed else description  # it tells of the original values
         claims = {row["claim"]: Verdict(row, []) for row in self.rows(f"{subfolder}claims")}
         for check in self.rows(f"{subfolder}checks"):
             claims[check["claim"]].checks.append(check)
@@ -194,7 +195,7 @@ class Outcome:
         return list(orders.values())
 
     def word(self, verdict: str) -> str:
-        """Return what a verdict is called in this run."""
+        """Return what a verdict or a class is called in this run."""
         return _IF_CHANGED.get(verdict, verdict) if self.is_changed else verdict
 
     def figure_title(self, name: str) -> str:
@@ -207,13 +208,13 @@ class Outcome:
         words = {self.word(v): counts[v] for v in (REPRODUCED, FAILED, INCONCLUSIVE) if counts[v]}
         return ", ".join(counted(n, word, _PLURALS.get(word, word)) for word, n in words.items())
 
+    def at_stake(self, reading: Verdicts) -> list[str]:
+        """Return the claims that the run itself reproduces, and that a reading judges again."""
+        return [name for name in self.verdicts.having(REPRODUCED) if name in reading.claims]
+
     def lost_under(self, reading: Verdicts) -> list[str]:
         """Return the claims that the run itself reproduces, and that a reading does not."""
-        return [
-            name
-            for name in self.verdicts.having(REPRODUCED)
-            if name in reading.claims and reading.claims[name].name != REPRODUCED
-        ]
+        return [name for name in self.at_stake(reading) if reading.claims[name].name != REPRODUCED]
 
     def agreement(self) -> list[str]:
         """Return a line for each case of published.csv."""

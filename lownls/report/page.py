@@ -208,14 +208,16 @@ def _range_of_orders(curves: Sequence[_Curve]) -> str:
     return f"The fitted orders range from {lowest} to {highest}."
 
 
-def _reliability(curves: Sequence[_Curve], diverged: int) -> str:
+def _reliability(curves: Sequence[_Curve], tables: Sequence[pd.DataFrame]) -> str:
+    """Return a sentence on the errors in all these tables, of which the report lists `curves`."""
+    diverged = sum(map(_diverged_runs, tables))
     text = f"{counted(diverged, 'run')} diverged" if diverged else "No run diverged"
     if uncertain := sum(curve.is_uncertain for curve in curves):
         return (
             f"{text}, and on {uncertain} of {counted(len(curves), 'curve')} some errors are less "
             "than ten times the error of their reference solution."
         )
-    if curves:
+    if curves and not any(is_uncertain(t).any() for t in tables if "reference_error" in t):
         return f"{text}, and every error is at least ten times that of its reference solution."
     return f"{text}."
 
@@ -254,10 +256,8 @@ def page(
     tables = [_table(outcome, name) for name in _RUN_TABLES if outcome.has_table(name)]
     curves = _curves(outcome, tables, {c for cases in parameters.panels.values() for c in cases})
     claims = _claims(outcome, outcome.rows("classes") or parameters.recorded_classes or [])
-    diverged = sum(map(_diverged_runs, tables))
-    for reading in outcome.readings:
-        names = [reading.subfolder + name for name in _RUN_TABLES]
-        diverged += sum(_diverged_runs(_table(outcome, n)) for n in names if outcome.has_table(n))
+    names = [reading.subfolder + name for reading in outcome.readings for name in _RUN_TABLES]
+    of_readings = [_table(outcome, name) for name in names if outcome.has_table(name)]
     return _template(outcome).render(
         manifest,
         outcome=outcome,
@@ -267,7 +267,7 @@ def page(
         is_paper=parameters.recorded_classes is not None,
         what_ran=_what_ran(outcome, list(parameters.panels)),
         range_of_orders=_range_of_orders(curves),
-        reliability=_reliability(curves, diverged),
+        reliability=_reliability(curves, [*tables, *of_readings]),
         claims=sorted(claims, key=lambda claim: VERDICTS.index(claim.verdict.name)),
         reasons=_reasons(outcome, claims),
         matrix=_image(outcome, MATRIX) if outcome.rows("classes") else None,

@@ -66,7 +66,7 @@ def _tallies(outcome: Outcome) -> Versions:
             first_sentence = re.split(r"(?<=\.)\s", reading.description)[0]
             lines += [f"    {first_sentence}"] if first_sentence else []
     if classes := [row["class"] for row in outcome.rows("classes")]:
-        counts = [f"{classes.count(name)} {name}" for name in (ROBUST, DEPENDENT, NEVER)]
+        counts = [f"{classes.count(c)} {outcome.word(c)}" for c in (ROBUST, DEPENDENT, NEVER)]
         lines.append(f"over all readings: {', '.join(counts)}")
     if unjudged := outcome.manifest["unjudged"]:
         count = counted(len(unjudged), "claim")

@@ -25,7 +25,9 @@ VERDICTS = {"y": REPRODUCED, "n": FAILED, "?": INCONCLUSIVE}
         ("nnyyn", ("dependent", ["the mean"])),  # the window is compared with its base
         ("nnynn", ("dependent", ["the mean", "the window"])),
         ("nn?yn", ("dependent", ["the mean", "the window"])),
-        ("y--ny", ("dependent", ["the window"])),  # its base does not judge this claim
+        ("y-y-n", ("robust", [])),  # not every reading judges this claim
+        ("y---y", None),  # no convention was tried, so it is not known to be robust
+        ("n----", None),
     ],
 )
 def test_classes(letters, expected):

@@ -54,6 +54,36 @@ def test_bad_variations(tmp_path, name, keys, message):
         plan_of(FILE | {"variations": {name: {"set": {"t_end": 2}, **keys}}}, tmp_path)
 
 
+@pytest.mark.parametrize("base", [{}, {"claims": "all"}, {"claims": "c", "convention": "the grid"}])
+def test_a_convention_is_not_blamed_for_what_its_base_changes(base):
+    reading = {"base": "coarse", "set": {"t_end": 2}, "claims": "all", "convention": "the time"}
+    variations = {"coarse": {"set": {"points": 16}, **base}, "long": reading}
+    claims = dict.fromkeys("cd", FILE["claims"]["c"])
+    with pytest.raises(ValueError, match="give 'coarse' a `convention` and the same `claims`"):
+        prepare(FILE | {"claims": claims, "variations": variations}, (), ROOT)
+
+
+def test_a_new_experiment_inherits_no_findings():
+    file = {"include": "config/config.yaml", "new_experiment": True, "set": {"keep_mean": True}}
+    config = prepare(file, (), ROOT, try_out=False).config
+    assert len(config.claims) == 35
+    assert (config.title, config.introduction) == ("lownls", "")
+    assert not any(claim.explanation for claim in config.claims.values())
+    assert not config.variations["mean-kept"].description
+
+
+def test_a_new_experiment_judges_no_included_claim_on_other_data():
+    file = {"include": "config/config.yaml", "new_experiment": True}
+    file |= {"set": {"studies.sine-p0.25.equation.p": 3}}
+    file |= {"claims": {"sine-lie-deteriorates": {"says": "Lie splitting loses order for p = 3."}}}
+    with pytest.warns(
+        UserWarning, match="out: sine-strang-deteriorates, sine-exponentials-order1;"
+    ):
+        claims = prepare(file, (), ROOT, try_out=False).config.claims
+    assert len(claims) == 33
+    assert "sine-lie-deteriorates" in claims
+
+
 def test_a_ratio_figure_needs_a_sweep(tmp_path):
     with pytest.raises(ValueError, match="a sweep of one number, and 'a' is none"):
         plan_of(FILE | {"figures": {"a": {"kind": "ratio", "studies": "a"}}}, tmp_path)
@@ -68,6 +98,13 @@ def test_the_paper_keeps_the_mean_in_a_folder_of_its_own_and_shares_the_rest(tmp
     for name, varied in plan.subfolders["mean-kept/"].items():
         printed, kept = ({c.output.key for c in plan.studies[s].curves} for s in (name, varied))
         assert printed.isdisjoint(kept) if "theta" in name else kept <= printed
+
+
+def test_a_reading_that_spares_a_study_is_a_changed_experiment():
+    setting = "variations.mean-kept.unchanged=[cubic-theta2]"
+    experiment = prepare(ROOT / "config/config.yaml", [setting], ROOT, try_out=False)
+    assert [change.key for change in experiment.changes] == ["variations.mean-kept.unchanged"]
+    assert not experiment.is_paper
 
 
 @pytest.mark.parametrize("setting", ["figure=2", "seed=1", "keep_mean=true"])

@@ -148,6 +148,28 @@ def test_a_changed_run_makes_no_reading_and_gives_no_reason(run, tmp_path):
     assert "32 points" in text_of(out)
 
 
+@pytest.mark.xdist_group("readings")
+def test_a_changed_reading_is_made_but_not_described(run, tmp_path):
+    out = shutil.copytree(run, tmp_path / "out")
+    setting = "variations.mean.set.keep_mean=false"
+    printed = command("run", run.parent / "study.yaml", "--out", out, "--set", setting).stdout
+    assert "mean: 1 holds, 1 does not hold" in printed
+    assert not re.search("reproduced|guess", text_of(out) + printed)
+
+
+def test_a_reading_of_some_claims_says_nothing_of_the_others(tmp_path):
+    study = STUDY.replace("claims: all", "claims: [slow]").replace("points: 256", "points: 32")
+    failing = "{figure: f, says: ., test: order, value: 9, studies: rough, schemes: lri"
+    study = study.replace("claims:\n", f"claims:\n  wrong: {failing}, explanation: Too high.}}\n")
+    (tmp_path / "study.yaml").write_text(study)
+    command("run", "study.yaml", "--out", "out", cwd=tmp_path)
+    text = text_of(tmp_path / "out")
+    assert "“mean”, which judges only 1: 1 reproduced. It loses none of the 1." in text
+    assert "Too high." in text
+    assert "none reproduced" not in text
+    assert pd.read_csv(tmp_path / "out/results/classes.csv")["claim"].tolist() == ["slow"]
+
+
 def test_of_many_notes_the_terminal_shows_a_few_and_never_hides_a_divergence(tmp_path):
     (tmp_path / "results").mkdir()
     many = [*(f"curve {n} is bent" for n in range(20)), "1 of 2 runs diverged"]
@@ -173,6 +195,7 @@ def test_the_conventions_are_those_of_each_case():
         "a": rough | {"points": 16, "norm": {"index": 0.5, "weight": "bessel"}},
         "b": {"initial": "sin(x)", "points": [9, 9], "boundary": "dirichlet", "length": [1, 2]},
     }
+    studies["a"] |= {"true_regularity": True, "dealias": True, "error_over_time": "max"}
     file = {"schemes": "strang", "tau": [0.2, 0.3], "studies": studies}
     conventions = dict(conventions_of(prepare(file, (), ROOT, try_out=False).cases))
     assert conventions["Grid"] == (
@@ -180,6 +203,9 @@ def test_the_conventions_are_those_of_each_case():
         "9 × 9 points on a domain of length 1 × 2, with Dirichlet boundaries (b)"
     )
     assert conventions["Random data"].startswith("seeds 4 to 6,")
+    assert conventions["Rough data"].endswith("ϑ + d/2, in d dimensions")
+    assert conventions["Products"] == "dealiased (a); taken at the grid points (b)"
+    assert conventions["End time"] == "T = 1, and each error is the largest up to T (a); T = 1 (b)"
     assert conventions["Mean of rough data"] == "kept"
     assert conventions["Norm of errors"].endswith("(1 + k²)^0.5 (a); L² (b)")
     assert conventions["Order"].endswith("over all steps")  # none lies in the fit window
