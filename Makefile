@@ -3,6 +3,9 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --compile
 NUMERICAL := space operators equations notation schemes engine stepping diagnostics error_control \
 	solver ground_states laboratory
+QUICK := base space operators notation schemes/test_formulas.py stepping solver/test_solve.py \
+	error_control/test_accuracy.py ground_states/test_states.py io initial analysis \
+	config/test_merging.py config/test_sweeps.py studies/test_differential.py
 
 .PHONY: paper audit compare field bench docs reference test test-quick test-slow test-narrower test-docs test-arm test-oldest test-installed test-browser test-slurm lint lock record schema
 
@@ -24,6 +27,10 @@ docs: .venv/ready-docs
 test: .venv/ready
 	$(BIN)/pytest --doctest-modules lownls
 	$(BIN)/pytest -n auto --dist loadgroup
+
+# The parts that start no workflow and compile little.
+test-quick: .venv/ready
+	$(BIN)/pytest -n auto $(addprefix tests/,$(QUICK))
 
 # Runs the numerical tests again as an older processor would.
 test-narrower: .venv/ready
