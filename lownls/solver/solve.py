@@ -172,8 +172,6 @@ def solve(
         raise InputError(f"scheme must be a name or a function, not {shown(scheme)}")
     if breakpoints is not None:
         breakpoints = finite_list("breakpoints", breakpoints)
-    if breakpoints is not None and np.iterable(breakpoints) and not isinstance(breakpoints, str):
-        breakpoints = list(breakpoints)  # they are read twice, and stored
     spec = None if norm is None else Norm.of(norm).spec
     asked = Accuracy(tolerance, rtol, spec, breakpoints, max_step, scheme is not None)
     accuracy = _accuracy(asked, earlier, tau, refine)

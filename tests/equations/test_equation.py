@@ -37,6 +37,7 @@ def test_a_soliton_with_any_dispersion_and_direction(a, t):
     assert abs(solution.snapshots[0] - np.exp(0.5j * a * t) / np.cosh(grid.x)).max() < 2e-8
 
 
+@pytest.mark.tolerates("input")
 def test_forwards_and_back():
     equation, u0 = DensityNLS("rho - rho^2", potential="cos(x)"), random_values(64)
     there = solve(equation, u0, t_end=1, tau=0.01)

@@ -63,6 +63,7 @@ def test_a_compiled_formula_has_numpys_values(formula, expected):
     assert abs(formula_data(formula, grid, 0.7) - expected(grid.x, 0.7)).max() < 1e-13
 
 
+@pytest.mark.tolerates("input")
 def test_a_formula_in_t_does_not_call_python_for_every_step(monkeypatch):
     calls, sin = [], np.sin
 
@@ -76,6 +77,7 @@ def test_a_formula_in_t_does_not_call_python_for_every_step(monkeypatch):
 
 
 @pytest.mark.parametrize("scheme", ["splitting4", "exponential-two-step", "lie"])
+@pytest.mark.tolerates("input")
 def test_the_clock_does_not_depend_on_threads_or_on_where_a_run_is_cut(scheme):
     equation = PowerNLS(potential="cos(x - y*t) * sin(30*t)", source="t * exp(i*x)")
     u0 = random_values((256, 128))
@@ -264,6 +266,7 @@ def test_a_function_of_t_is_neither_stored_nor_asked_again(tmp_path):
         solve(stored.equation, stored, t_end=2, check=False)
 
 
+@pytest.mark.tolerates("input")
 def test_a_checkpoint_tells_functions_of_t_apart(tmp_path, monkeypatch):
     monkeypatch.setenv("LOWNLS_CHECKPOINT_SECONDS", "0")
     for start in (0.6, 0.7):

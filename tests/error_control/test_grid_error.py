@@ -183,8 +183,8 @@ def test_rates_in_tables_and_in_the_report(tmp_path, cli):
     assert pd.read_csv(tmp_path / "results/orders.csv")["order"][0] == pytest.approx(slope)
     row = ("128", f"{space['error'][1]:.2e}", f"{slope:.2f}")
     digits, exponent = row[1].split("e")
-    typeset = rf"128 & ${digits}\times10^{{{int(exponent)}}}$ & {row[2]}"
-    assert typeset in (tmp_path / "results/rates.tex").read_text().replace("$128$", "128")
+    typeset = rf"$128$ & ${digits}\times10^{{{int(exponent)}}}$ & ${row[2]}$"
+    assert typeset in (tmp_path / "results/rates.tex").read_text()
     assert "<td>".join(row) in (tmp_path / "results/report.html").read_text()
     assert cli("verify", tmp_path, "--against", tmp_path)[0] == 0
 
