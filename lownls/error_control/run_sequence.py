@@ -8,6 +8,7 @@ from itertools import count
 import numpy as np
 
 from lownls.diagnostics.monitor import Monitor
+from lownls.error_control.fast_waves import isolated_wave_error
 from lownls.error_control.step_error import (
     FEWEST_STEPS,
     SLOWEST_ORDER,
@@ -111,7 +112,7 @@ class RunSequence:
             self.convergence, self.result = ConvergenceEstimate(), None
             return
         if self._trusted is None:
-            self.convergence = convergence_of(self._trials, self._problem, self.stepper)
+            self.convergence = self._by_itself()
             witness = self._trials[-2:][0].u
         else:
             self.convergence, witness = self._against(self._trusted), self._trusted.u
@@ -157,6 +158,17 @@ class RunSequence:
             distances = (abs(math.log(trial.steps / wanted)) for trial in self._trials[-3:])
             if min(distances, default=math.inf) > math.log(STEP_GROWTH) / 2:
                 self._add(self._count_near(wanted))
+
+    def _by_itself(self) -> ConvergenceEstimate:
+        """Judge the runs by each other. Before they meet a tolerance, allow for chance."""
+        found, finest = convergence_of(self._trials, self._problem, self.stepper), self._trials[-1]
+        is_reference = self._request.sizes.is_constant
+        if is_reference or found.is_at_round_off or found.error > self._request.target(finest.u):
+            return found
+        error = isolated_wave_error(self._problem, finest.schedule)
+        if error <= found.error:
+            return found
+        return replace(found, error=error, expected_error=error, order=1.0, is_established=False)
 
     def _against(self, trusted: EstimatedSolution) -> ConvergenceEstimate:
         """Estimate the error by the distance to the trusted solution, plus the error of that."""

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lownls.diagnostics.monitor import Monitor
+from lownls.error_control.fast_waves import averaging_error
 from lownls.error_control.step_sizes import StepSizes
-from lownls.space.grid import Array, to_values
-from lownls.space.resampling import cut
+from lownls.space.grid import Array
 from lownls.stepping.problem import Problem
 from lownls.stepping.schedule import Schedule
 from lownls.stepping.steppers import Stepper
@@ -128,26 +128,12 @@ def largest_size(problem: Problem, trial: Trial) -> float:
 
 
 def _change(problem: Problem, stepper: Stepper, coarse: Trial, fine: Trial) -> float:
-    """Return the largest difference of two runs, or what both may miss alike if that is more.
-
-    etd4 averages away the force on a wave that turns by more than half a turn in a step. That can
-    cost up to twice the size of such waves.
-    """
+    """Return the largest difference of two runs, or what both may miss alike if that is more."""
     change = largest_distance(problem, coarse.samples, fine.samples)
     if stepper.name != "etd4":
         return change
-    discretisation, grid = problem.discretisation, problem.grid
-    longest = max(abs(segment.tau) for segment in fine.schedule.segments)
-    is_fast = np.abs(discretisation.linear.at_every_mode(stepper.torus).real) * longest > np.pi
-    if not is_fast.any():
-        return change
-    with np.errstate(all="ignore"):
-        for t, u in zip(fine.times, fine.samples, strict=True):
-            if t != problem.t_start:
-                modes = discretisation.modes_on_torus(u) * is_fast
-                waves = grid.restricted(to_values(cut(modes, grid) if problem.dealias else modes))
-                change = max(change, 2 * problem.size(waves))
-    return change
+    later = [u for t, u in zip(fine.times, fine.samples, strict=True) if t != problem.t_start]
+    return max(change, averaging_error(problem, fine.schedule, later))
 
 
 def convergence_of(

@@ -172,3 +172,30 @@ def test_etd4_does_not_overlook_a_fast_wave():
     found = solve(equation, u0, "etd4", tolerance=1e-4, grid=grid, check=False)
     exact = solve(equation, u0, "lawson4", tau=1 / 20_011, grid=grid, check=False)
     assert sobolev_norm(found.u - exact.u) <= 1e-4
+
+
+@pytest.mark.parametrize(
+    ("source", "scheme", "k", "tolerance", "grid"),
+    [
+        (None, None, 29, 2.2e-4, Grid(256)),
+        (None, "strang", 37, 1e-4, Grid(256)),
+        ("0.01 + 0*x", None, 57, 1e-4, Grid(256)),
+        (None, None, 29, 5e-4, Grid((2, 256))),
+    ],
+)
+def test_runs_that_agree_by_chance_on_one_fast_wave_are_not_believed(
+    source, scheme, k, tolerance, grid
+):
+    """By their differences alone, these solves stop at 3.7 to 5.3 times the tolerance."""
+    equation, u0 = PowerNLS(source=source), f"1 + exp({k}i*{grid.axes[-1]}) / 100"
+    found = solve(equation, u0, scheme, tolerance=tolerance, grid=grid, check=False)
+    exact = solve(equation, u0, "lawson4", tau=1 / 20_011, grid=grid, check=False)
+    assert sobolev_norm(found.u - exact.u) <= tolerance
+
+
+def test_a_fast_soliton_is_not_taken_for_a_wave_on_a_background():
+    slow, fast = (
+        solve(PowerNLS(-2), u0, t_end=2, rtol=1e-5, grid=Grid(1024, 16 * np.pi), check=False)
+        for u0 in ("sech(x)", "sech(x) * exp(20i*x)")
+    )
+    assert fast.steps < 2 * slow.steps
