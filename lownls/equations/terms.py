@@ -147,16 +147,13 @@ class Compiled(Term):
 
     def as_field(self, time: Field) -> Field:
         def part(tree: ast.expr) -> Field | None:
-            variables, text = variables_in(tree) - self._lengths.keys(), ast.unparse(tree)
-            if variables == {"t"}:
-                if text not in self._parts:
-                    self._parts[text] = self._part_in_time(text)
-                return called(self._parts[text], time, "number")
-            if variables and "t" not in variables:
-                if text not in self._parts:
-                    self._parts[text] = self._part_in_space(text)
-                return self._parts[text]
-            return None
+            variables = variables_in(tree) - self._lengths.keys()
+            if not variables or variables > {"t"}:
+                return None
+            is_timed, text = "t" in variables, ast.unparse(tree)
+            if text not in self._parts:
+                self._parts[text] = (self._part_in_time if is_timed else self._part_in_space)(text)
+            return called(self._parts[text], time, "number") if is_timed else self._parts[text]
 
         try:
             field: Field = evaluate(self.form, self._lengths, functions.ALL, part)

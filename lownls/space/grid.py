@@ -208,7 +208,7 @@ class Grid:
     def size(self) -> int:
         return math.prod(self.shape)
 
-    @property
+    @cached_property
     def lengths(self) -> tuple[float, ...]:
         return per_axis("length", self.length, self.dimension)
 
@@ -281,6 +281,8 @@ class Grid:
     @property
     def even_mirrored(self) -> "Grid":
         """The grid that continues a potential: its mirror images keep their sign."""
+        if "dirichlet" not in self.boundaries:
+            return self
         boundary = [name.replace("dirichlet", "neumann") for name in self.boundaries]
         return Grid(self.shape, self.length, boundary=boundary).placed(self.start, self.axes)
 
