@@ -42,7 +42,7 @@ def test_a_solution_of_version_3_whose_equation_had_functions():
     equation = Semilinear("conj(u)^2", potential="t*cos(x)")
     later = solve(equation, stored, "lawson4", 0.5)
     assert (later.t, later.tau, later.grid) == (0.5, 0.02, Grid(8))
-    whole = solve(equation, stored.snapshots[0], stored.scheme, 0.25, 0.02)
+    whole = solve(equation, stored.snapshots[0], stored.scheme, 0.25, 0.02, grid=stored.grid)
     assert abs(stored.u - whole.u).max() < 1e-13
 
 
@@ -70,6 +70,11 @@ def test_a_real_solution_of_version_4_goes_on_with_its_step():
     whole = solve(stored.equation, stored.snapshots[0], "etd4", 0.5, 0.02, check=False)
     assert later.is_real
     assert abs(later.u - whole.u).max() < 1e-13
+
+
+def test_fields_of_version_4():
+    path = STORED / "v4/run/results/fields/stored_seed=0.npz"
+    assert np.array_equal(lownls.read_data(path).u, np.load(path)["u0"])
 
 
 def test_a_ground_state_of_version_4():
