@@ -126,6 +126,7 @@ def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
         return f"{value:g}" if f"{value:.0e}"[0] in digits else ""
 
     ax.xaxis.set_minor_formatter(label)
+    ax.tick_params(axis="x", which="minor", pad=5)  # level with the labels of the longer ticks
     ax.xaxis.set_major_formatter("{x:g}")
     below_axis = rcParams["xtick.major.size"] + rcParams["xtick.major.pad"]
     ax.tick_params("x", which="minor", pad=below_axis - rcParams["xtick.minor.size"])

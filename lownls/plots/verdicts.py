@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lownls.analysis.readings import FAILED, INCONCLUSIVE, REPRODUCED
+from lownls.analysis.readings import FAILED, IF_CHANGED, INCONCLUSIVE, REPRODUCED
 from lownls.analysis.table_files import read_table
 from lownls.plots.options import MatrixColumn, plain
 from lownls.plots.style import journal_style, rendered, warn_of_missing_glyphs
@@ -41,7 +41,10 @@ def _boundaries(groups: Sequence[object]) -> list[int]:
 
 
 def verdict_matrix(
-    verdicts: pd.DataFrame, classes: Mapping[str, str], conventions: Sequence[str | None]
+    verdicts: pd.DataFrame,
+    classes: Mapping[str, str],
+    conventions: Sequence[str | None],
+    is_changed: bool = False,
 ) -> Figure:
     """Draw a table of verdicts whose index holds the claims, and whose columns name the readings.
 
@@ -49,6 +52,7 @@ def verdict_matrix(
     separates columns of different conventions. A claim that a reading does not judge is blank.
     """
     rows, columns = verdicts.shape
+    words = IF_CHANGED if is_changed else {}
     claims, readings = ([plain(str(name)) for name in axis] for axis in verdicts.axes)
     width = _CELL_INCHES * columns + _CHARACTER_INCHES * max(map(len, claims)) + 1.5
     height = _CELL_INCHES * rows + _CHARACTER_INCHES * max(map(len, readings)) + 0.9
@@ -60,11 +64,12 @@ def verdict_matrix(
     across, down = np.arange(columns) + 0.5, np.arange(rows) + 0.5
     counts = (verdicts == REPRODUCED).sum()
     ax.set_xticks(across, list(map(str, counts)))
-    ax.set_xlabel(f"claims that are reproduced, of {rows}")
+    ax.set_xlabel(f"claims that {'hold' if is_changed else 'are reproduced'}, of {rows}")
     ax.set_yticks(down, claims)
     top, right = ax.secondary_xaxis("top"), ax.secondary_yaxis("right")
     top.set_xticks(across, readings, rotation=90)
-    right.set_yticks(down, [classes.get(claim, "") for claim in verdicts.index])
+    names = [classes.get(claim, "") for claim in verdicts.index]
+    right.set_yticks(down, [words.get(name, name) for name in names])
     for axes in (ax, top, right):
         axes.tick_params(length=0)
 
@@ -76,7 +81,8 @@ def verdict_matrix(
         )
         for colour, marker in _CELLS.values()
     ]
-    figure.legend(handles, list(_CELLS), loc="outside lower center", ncols=3, handlelength=1)
+    labels = [words.get(verdict, verdict) for verdict in _CELLS]
+    figure.legend(handles, labels, loc="outside lower center", ncols=3, handlelength=1)
     return figure
 
 
@@ -92,7 +98,8 @@ def draw_matrix(
     verdicts = pd.concat([claims["verdict"], *under], axis="columns")
     verdicts.columns = ["this run", *(column.title for column in columns)]
     conventions = [None, *(column.convention for column in columns)]
+    is_changed = bool((claims["experiment"] == "changed").any())
     with journal_style():
-        figure = verdict_matrix(verdicts, classes["class"].to_dict(), conventions)
+        figure = verdict_matrix(verdicts, classes["class"].to_dict(), conventions, is_changed)
         warn_of_missing_glyphs(figure)
         return [rendered(figure, form) for form in formats]

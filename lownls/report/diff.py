@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import jinja2
 
+from lownls.analysis.readings import IF_CHANGED
 from lownls.config.comparison import differences
 from lownls.config.loading import with_paths
 from lownls.plots.drawing import panels_in
@@ -112,14 +113,13 @@ def _verdicts_in(run: FinishedRun) -> dict[str, str]:
     table = run.table("claims")
     verdicts = dict(zip(table["claim"], table["verdict"], strict=True))
     if run.manifest.get("changes"):
-        words = {"reproduced": "holds", "not reproduced": "does not hold"}
-        verdicts = {claim: words.get(verdict, verdict) for claim, verdict in verdicts.items()}
+        verdicts = {claim: IF_CHANGED.get(verdict, verdict) for claim, verdict in verdicts.items()}
     return verdicts | {entry["claim"]: _NOT_JUDGED for entry in run.manifest.get("unjudged", ())}
 
 
 def _verdicts(old: FinishedRun, new: FinishedRun) -> Iterator[Row]:
     before, after = _verdicts_in(old), _verdicts_in(new)
-    alike = {"holds": "reproduced", "does not hold": "not reproduced"}
+    alike = {word: verdict for verdict, word in IF_CHANGED.items()}
     for claim in (claim for claim in before if claim in after):
         first, second = (alike.get(side[claim], side[claim]) for side in (before, after))
         is_changed = first != second and _NOT_JUDGED not in (first, second)

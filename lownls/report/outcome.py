@@ -14,14 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from lownls.analysis.intervals import median_interval
-from lownls.analysis.readings import FAILED, INCONCLUSIVE, NEVER, REPRODUCED
+from lownls.analysis.readings import FAILED, IF_CHANGED, INCONCLUSIVE, REPRODUCED
 from lownls.config.specs import CONFIDENCE
 
 Row = Mapping[str, Any]  # of a table; its numbers may be text
 VERDICTS = (FAILED, INCONCLUSIVE, REPRODUCED)  # in the order in which claims are listed
 _SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}
-# A changed experiment reproduces nothing, and its failures are not those of the claim's author.
-_IF_CHANGED = {REPRODUCED: "holds", FAILED: "does not hold", NEVER: "never holding"}
 _PLURALS = {"holds": "hold", "does not hold": "do not hold"}
 
 
@@ -196,7 +194,7 @@ class Outcome:
 
     def word(self, verdict: str) -> str:
         """Return what a verdict or a class is called in this run."""
-        return _IF_CHANGED.get(verdict, verdict) if self.is_changed else verdict
+        return IF_CHANGED.get(verdict, verdict) if self.is_changed else verdict
 
     def figure_title(self, name: str) -> str:
         """Return the title of a figure, or else its name."""

@@ -5,8 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
 from lownls.plots.ratios import error_ratios
+from lownls.plots.verdicts import verdict_matrix
 
 TAU = np.geomspace(1e-3, 1, 13)
 
@@ -33,3 +35,12 @@ def test_a_scheme_that_diverges_gets_no_ratio():
     b = curve("b", 1, TAU / 10)
     b.loc[3, ["error", "status"]] = math.nan, "diverged"
     assert error_ratios(pd.concat([curve("a", 1, TAU), b]), "mu", 1)["ratio"].isna().all()
+
+
+def test_the_matrix_of_a_changed_run_reproduces_nothing():
+    verdicts = pd.DataFrame({"this run": {"a": "reproduced", "b": "not reproduced"}})
+    for is_changed in (False, True):
+        figure = verdict_matrix(verdicts, {"b": "never reproduced"}, [None], is_changed)
+        figure.draw_without_rendering()
+        words = " ".join(text.get_text() for text in figure.findobj(Text))
+        assert ("reproduced" in words, "does not hold" in words) == (not is_changed, is_changed)
