@@ -148,6 +148,7 @@ def test_remote_storage_is_refused(capsys):
     """Snakemake takes the option only with a plugin, so this stands in for its workflow."""
     workflow = SimpleNamespace(
         modifier=SimpleNamespace(base_snakefile=None),
+        current_basedir=".",
         storage_settings=SimpleNamespace(default_storage_provider="fs"),
     )
     with pytest.raises(SystemExit, match="2"):

@@ -49,6 +49,7 @@ def by_scipy(equation, u0, t_end):
 
 
 @pytest.mark.parametrize("key", EQUATIONS)
+@pytest.mark.tolerates("input")
 def test_observed_orders(key):
     exact = by_scipy(EQUATIONS[key], SMOOTH, 0.5)
     for scheme in (s for s in SCHEMES.values() if s.step_for(discretise(EQUATIONS[key], Grid(30)))):
