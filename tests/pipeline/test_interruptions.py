@@ -142,7 +142,10 @@ def test_a_drift_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
 
     def rows(**options):
         context = Context(lambda _: curve.initial.compute(Context(None)), **options)
-        return {name: list(values) for name, values in curve.compute(context).columns.items()}
+        result = curve.compute(context)
+        [warning] = result.warnings
+        assert warning.kind == "step"  # the mass drifts
+        return {name: list(values) for name, values in result.columns.items()}, warning.numbers
 
     def stop(taken, total):
         if taken > 50:
@@ -150,9 +153,7 @@ def test_a_drift_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         rows(checkpoints=tmp_path, progress=stop)
-    with pytest.warns(lownls.AccuracyWarning) as caught:  # the mass drifts
-        assert rows(checkpoints=tmp_path, progress=lambda taken, _: seen.append(taken)) == rows()
-    assert {warning.message.kind for warning in caught} == {"step"}
+    assert rows(checkpoints=tmp_path, progress=lambda taken, _: seen.append(taken)) == rows()
     assert min(seen) > 50
 
 
