@@ -105,6 +105,8 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
                     )
             ax.xaxis.set_minor_formatter(NullFormatter())
             ax.set_ylim(1e-11, 1e-2)
+            low, high = ax.get_xlim()
+            ax.set_xlim(low, max(high, 10 * low))  # so that the axis has a labelled tick
         figure.legend(loc="outside lower center", ncols=4)
         return rendered(figure, "png")
 
