@@ -9,6 +9,7 @@ import pytest
 from conftest import ROOT, command
 
 import lownls
+from lownls.analysis.table_files import read_table
 from lownls.config.experiment import prepare
 from lownls.report.conventions import conventions_of
 from lownls.report.outcome import measured
@@ -80,7 +81,7 @@ def test_a_reading_has_its_own_tables_with_the_numbers_of_its_data(run):
 def test_verify_compares_the_tables_of_a_reading(run, tmp_path, cli):
     other = shutil.copytree(run, tmp_path / "other")
     assert cli("verify", run, "--against", other)[0] == 0
-    table = pd.read_csv(other / "results/mean/errors.csv")
+    table = read_table(other / "results/mean/errors.csv")
     table.assign(error=table["error"] * 1.001).to_csv(
         other / "results/mean/errors.csv", index=False
     )
