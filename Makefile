@@ -3,9 +3,9 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --compile
 NUMERICAL := space operators equations notation schemes engine stepping diagnostics error_control \
 	solver ground_states laboratory
-QUICK := base space operators notation schemes/test_formulas.py stepping solver/test_solve.py \
-	error_control/test_accuracy.py ground_states/test_states.py io initial analysis \
-	config/test_merging.py config/test_sweeps.py studies/test_differential.py
+QUICK := base space operators notation/test_notation.py schemes/test_orders.py \
+	stepping/test_schedule.py solver/test_solve.py ground_states/test_states.py io initial \
+	analysis config/test_merging.py config/test_sweeps.py studies/test_differential.py
 
 .PHONY: paper audit compare field bench docs reference test test-quick test-slow test-narrower test-docs test-arm test-oldest test-installed test-browser test-slurm lint lock record schema
 
