@@ -89,8 +89,6 @@ class Check:
 
 
 def _order(column: str, rows: pd.DataFrame) -> float:
-    if (rows["status"] != "ok").any():
-        return math.nan  # a line through the survivors would flatter the scheme
     return fit(rows[abscissa(rows)].to_numpy(), rows[column].to_numpy())[0]
 
 
@@ -106,6 +104,16 @@ def _error_ratio(column: str, rows: pd.DataFrame, others: pd.DataFrame) -> float
     """Return the median over the steps of the other errors divided by these."""
     x = abscissa(rows)
     return float((others.set_index(x)[column] / rows.set_index(x)[column]).median())
+
+
+def _values(measure: Callable[..., float], tables: list[pd.DataFrame]) -> tuple[float, float]:
+    """Return a measure of some curves against the reference, and against its witness.
+
+    Both are NaN if a run diverged, since the other runs alone would flatter its scheme.
+    """
+    if any((rows["status"] != "ok").any() for rows in tables):
+        return math.nan, math.nan
+    return measure("error", *tables), measure("witness_error", *tables)
 
 
 def _claimed_order(claim: ClaimSpec, curve: FittedCurve) -> float:
@@ -135,13 +143,7 @@ def _checks(claim: ClaimSpec, curves: FindCurve, study: str, scheme: str) -> lis
     ) -> Check:
         tables = [curve.rows for curve in (tested, *against)]
         seeds = [seed for seed in tables[0] if all(seed in table for table in tables)]
-        values = {
-            seed: (
-                measure("error", *(t[seed] for t in tables)),
-                measure("witness_error", *(t[seed] for t in tables)),
-            )
-            for seed in seeds
-        }
+        values = {seed: _values(measure, [table[seed] for table in tables]) for seed in seeds}
         return Check(study, tested.scheme, quantity, low, high, values)
 
     match claim.test:

@@ -15,8 +15,8 @@ def verdict(test, curves):
     def lookup(study, scheme):
         rows = {
             seed: pd.DataFrame(
-                {"tau": tau, "error": error(tau), "witness_error": other(tau), "status": "ok"}
-            )
+                {"tau": tau, "error": error(tau), "witness_error": other(tau)}
+            ).assign(status=np.where(np.isnan(error(tau)), "diverged", "ok"))
             for seed, (error, other) in enumerate(curves.get(scheme, []))
         }
         return FittedCurve(scheme, 1, rows)
@@ -26,6 +26,11 @@ def verdict(test, curves):
 
 def power(q, factor=1.0, witness=None):
     return (lambda tau: factor * tau**q), (lambda tau: factor * tau ** (witness or q))
+
+
+def diverging(curve):
+    """Return the curve with its longest steps lost."""
+    return (lambda tau: np.where(tau < 0.05, curve[0](tau), np.nan),) * 2
 
 
 ZIGZAG = (lambda tau: tau * 1.2 ** (-1.0) ** np.arange(20),) * 2
@@ -48,6 +53,10 @@ ZIGZAG = (lambda tau: tau * 1.2 ** (-1.0) ** np.arange(20),) * 2
         ("smaller", {"a": [power(1)], "b": [power(1, 2.9)]}, "not reproduced"),
         ("zig-zag", {"a": [ZIGZAG]}, "reproduced"),
         ("zig-zag", {"a": [power(1)]}, "not reproduced"),
+        ("order", {"a": [diverging(power(1))]}, "inconclusive"),
+        ("zig-zag", {"a": [diverging(ZIGZAG)]}, "inconclusive"),
+        ("smaller", {"a": [diverging(power(1))], "b": [power(1, 10)]}, "inconclusive"),
+        ("smaller", {"a": [power(1)], "b": [diverging(power(1))]}, "inconclusive"),
     ],
 )
 def test_verdicts(test, curves, expected):
