@@ -28,6 +28,10 @@ _AVERAGES = {"median": "", "mean": "mean ", "rms": "RMS "}  # as axis labels sta
 _MARKERS = 7  # on a line with many points
 _SPARSE = 3 * _MARKERS  # the most points of a line that has a marker at each
 Style = dict[str, Any]
+_MARKS: dict[str, Style] = {
+    UNCERTAIN: {"marker": "o", "color": "0.8", "mew": 0},
+    ROUND_OFF: {"marker": "s", "color": "0.92", "mec": "0.6", "mew": 0.5},
+}
 
 
 def curves(
@@ -105,15 +109,16 @@ def _scale_to_sound_runs(ax: Axes, table: pd.DataFrame, column: str) -> None:
         ax.autoscale_view()
 
 
+def mark(ax: Axes, points: pd.DataFrame, label: str) -> None:
+    """Draw the mark UNCERTAIN or ROUND_OFF behind points, which are given as two columns."""
+    if len(points):
+        ax.plot(*points.to_numpy().T, ls="none", ms=7, zorder=1.5, label=label, **_MARKS[label])
+
+
 def _mark_unreliable(ax: Axes, line: pd.DataFrame, x: str) -> None:
     is_left_out = is_at_round_off(line)
-    marks: list[tuple[Array, str, Style]] = [
-        (is_uncertain(line) & ~is_left_out, UNCERTAIN, {"marker": "o", "color": "0.8", "mew": 0}),
-        (is_left_out, ROUND_OFF, {"marker": "s", "color": "0.92", "mec": "0.6", "mew": 0.5}),
-    ]
-    for is_marked, label, style in marks:
-        if len(points := line[is_marked]):
-            ax.plot(points[x], points["error"], ls="none", ms=7, zorder=1.5, label=label, **style)
+    mark(ax, line.loc[is_uncertain(line) & ~is_left_out, [x, "error"]], UNCERTAIN)
+    mark(ax, line.loc[is_left_out, [x, "error"]], ROUND_OFF)
 
 
 def _label_a_short_axis(ax: Axes, low: float, high: float) -> None:
@@ -157,8 +162,8 @@ def draw_errors(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyl
         line = fit_range(line, info.fit_below) if by == "tau" else line
         fitted.append(line.loc[~is_at_round_off(line), [x, "error"]].to_numpy(float))
     if "published" in table:
-        mark: Style = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.5}
-        ax.plot(table[x], table["published"], "s", markersize=7.5, label=PUBLISHED, **mark)
+        square: Style = {"color": "black", "fillstyle": "none", "markeredgewidth": 0.5}
+        ax.plot(table[x], table["published"], "s", markersize=7.5, label=PUBLISHED, **square)
     _label_a_short_axis(ax, table[x].min(), table[x].max())
     if x == "N":
         ax.set_xticks(counts := table[x].unique(), labels=list(map(str, counts)))

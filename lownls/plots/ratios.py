@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from lownls.analysis.orders import fit_range
+from lownls.analysis.tables import is_uncertain
 from lownls.plots.guides import GUIDE_COLOUR
-from lownls.plots.lines import LineStyles
+from lownls.plots.lines import UNCERTAIN, LineStyles
 from lownls.plots.options import PanelInfo, plain
+from lownls.plots.panels import mark
 
 _WIDE_RANGE = 100  # the ratio of the ends from which the swept values get a logarithmic axis
 
@@ -33,24 +35,30 @@ def _ratio(curve: pd.DataFrame, baseline: pd.DataFrame) -> float:
 def error_ratios(table: pd.DataFrame, along: str, below: float) -> pd.DataFrame:
     """Return the ratio for each scheme but the first, each seed and each value of `along`.
 
-    It is taken over the steps up to `below`.
+    It is taken over the steps up to `below`, and is `uncertain` if one of their errors is.
     """
     first, rows = table["scheme"].iloc[0], []
     for (value, seed), case in table.groupby([along, "seed"]):
         curves = {name: fit_range(c, below) for name, c in case.groupby("scheme", sort=False)}
         baseline = curves.pop(first)
-        rows += [[name, value, seed, _ratio(curve, baseline)] for name, curve in curves.items()]
-    return pd.DataFrame(rows, columns=["scheme", "value", "seed", "ratio"])
+        for name, curve in curves.items():
+            uncertain = is_uncertain(curve).any() or is_uncertain(baseline).any()
+            rows.append([name, value, seed, _ratio(curve, baseline), uncertain])
+    return pd.DataFrame(rows, columns=["scheme", "value", "seed", "ratio", "uncertain"])
 
 
 def draw_ratios(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyles) -> None:
-    """Draw the ratios of each scheme as their median over the seeds."""
+    """Draw the ratios of each scheme as their median over the seeds, unless a seed has none."""
     assert info.along is not None
     ratios = error_ratios(table, info.along, info.fit_below)
     ax.axhline(1, color=GUIDE_COLOUR, linewidth=0.6)
     for scheme, rows in ratios.groupby("scheme", sort=False):
-        line = rows.groupby("value")["ratio"].median()
-        ax.plot(line.index, line, **styles.of(str(scheme), is_sparse=True))
+        line = rows.groupby("value", as_index=False).agg(
+            ratio=("ratio", lambda seeds: seeds.median(skipna=False)),
+            uncertain=("uncertain", "any"),
+        )
+        ax.plot(line["value"], line["ratio"], **styles.of(str(scheme), is_sparse=True))
+        mark(ax, line.loc[line["uncertain"], ["value", "ratio"]], UNCERTAIN)
     low, high = ratios["value"].min(), ratios["value"].max()
     ax.set_xscale("log" if 0 < _WIDE_RANGE * low <= high else "linear")
     ax.set_yscale("log")

@@ -5,16 +5,19 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from lownls.plots.ratios import error_ratios
+from lownls.plots.lines import UNCERTAIN, LineStyles
+from lownls.plots.options import FigureOptions, PanelInfo
+from lownls.plots.ratios import draw_ratios, error_ratios
 from lownls.plots.verdicts import verdict_matrix
 
 TAU = np.geomspace(1e-3, 1, 13)
 
 
 def curve(scheme, mu, error, **columns):
-    keys = {"scheme": scheme, "seed": 0, "mu": mu, "tau": TAU, "status": "ok"}
+    keys = {"scheme": scheme, "seed": 0, "mu": mu, "tau": TAU, "status": "ok", "reference_error": 0}
     return pd.DataFrame({**keys, "error": error, **columns})
 
 
@@ -35,6 +38,26 @@ def test_a_scheme_that_diverges_gets_no_ratio():
     b = curve("b", 1, TAU / 10)
     b.loc[3, ["error", "status"]] = math.nan, "diverged"
     assert error_ratios(pd.concat([curve("a", 1, TAU), b]), "mu", 1)["ratio"].isna().all()
+
+
+def drawn(curves):
+    ax, styles = Figure().subplots(), LineStyles(FigureOptions(), "ab")
+    draw_ratios(ax, pd.concat(curves), PanelInfo("ratio", along="mu"), styles)
+    return {line.get_label(): line.get_xydata() for line in ax.lines}
+
+
+def test_a_ratio_of_uncertain_errors_is_marked():
+    """The least error of b is 1e-3 / μ, which is ten times that of the reference at μ = 2."""
+    a = [curve("a", mu, TAU) for mu in (1, 5)]
+    b = [curve("b", mu, TAU / mu, reference_error=5e-5) for mu in (1, 5)]
+    assert np.allclose(drawn(a + b)[UNCERTAIN], [[5, 5]])
+
+
+def test_one_seed_that_diverges_leaves_no_median():
+    a = [curve("a", mu, TAU, seed=seed) for mu in (1, 2) for seed in range(3)]
+    b = [table.assign(scheme="b", error=TAU / 4) for table in a]
+    b[0].loc[3, ["error", "status"]] = math.nan, "diverged"
+    assert np.allclose(drawn(a + b)["b"], [[1, math.nan], [2, 4]], equal_nan=True)
 
 
 def test_the_matrix_of_a_changed_run_reproduces_nothing():
