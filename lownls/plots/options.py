@@ -80,6 +80,7 @@ class PanelInfo:
     beside: "PanelInfo | None" = None
     along: str | None = None  # the swept key that a ratio is drawn against
     titles: Sequence[str] = ()  # one for each panel of a group; by default all have `title`
+    fields_file: str | None = None  # where the output folder has the data of an "initial" panel
 
 
 @dataclass(frozen=True)

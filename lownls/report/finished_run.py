@@ -19,7 +19,7 @@ from lownls.config.variations import varied
 from lownls.plots.drawing import Results
 from lownls.plots.options import FigureOptions, Layout, LineStyle, PanelInfo, norm_label
 from lownls.schemes import SCHEMES
-from lownls.space.grid import Array, Grid
+from lownls.space.grid import Grid
 from lownls.space.norms import Norm
 
 
@@ -86,26 +86,15 @@ class FinishedRun:
             table["study"].isin([c for c in table["study"].unique() if self.study_of(c) == study])
         ]
 
-    def _initial(self, case: str) -> tuple[Array, Grid] | None:
-        """Return the data of a case's first seed. The first release did not keep them."""
-        stem = re.sub(r"[^\w.+=~-]", "_", case)
-        pattern = re.compile(rf"{FIELDS}/{re.escape(stem)}(_seed=\d+)?\.npz")
-        seeds = self.configuration["studies"][self.study_of(case)]["seed"]
-        names = [name for name in self.manifest["files"] if pattern.fullmatch(name)]
-        names = [n for n in names if len(names) == 1 or n.endswith(f"_seed={seeds[0]}.npz")]
-        if not names:
-            return None
-        metadata, arrays = load_arrays(self._checked(names[0]), "fields")
-        return arrays["u0"], Grid.from_spec(metadata["grid"])
-
     def results_for(self, layout: Layout) -> Results | None:
         """Return the numbers that a figure shows, or None if the folder does not hold them."""
         tables, initial, orders = {}, {}, {}
         for info in layout.panels:
             if info.kind == "initial":
-                if (data := self._initial(next(iter(info.cases)))) is None:
+                if not info.fields_file:
                     return None
-                initial[info.study] = data
+                metadata, arrays = load_arrays(self._checked(info.fields_file), "fields")
+                initial[info.study] = arrays["u0"], Grid.from_spec(metadata["grid"])
                 continue
             for shown in filter(None, (info, info.beside)):
                 tables[shown.study] = self.rows_of(shown.study)
@@ -123,17 +112,32 @@ class FinishedRun:
         return {name: _layout_before_version_4(self, figure) for name, figure in figures.items()}
 
 
+def _old_fields_file(run: FinishedRun, case: str) -> str | None:
+    """Return the file in which releases 0.2 and 0.3 kept the data of a case's first seed.
+
+    Names that clashed were numbered, and the manifest does not say which case got which number.
+    """
+    rows, files = run.rows_of(run.study_of(case)), run.manifest["files"]
+    seeds = rows.loc[rows["study"] == case, "seed"].unique()
+    name = f"{case} seed={seeds[0]}" if len(seeds) > 1 else case
+    stem = f"{FIELDS}/{name.replace(' ', '_')}"
+    has_clashed = f"{stem}~2.npz".casefold() in map(str.casefold, files)
+    return f"{stem}.npz" if f"{stem}.npz" in files and not has_clashed else None
+
+
 def _old_panels(run: FinishedRun, kind: str, name: str, title: str | None) -> Iterator[PanelInfo]:
     """Yield the panels that releases up to 0.3 drew for a study: one for each case."""
     study = run.configuration["studies"][name]
     rows = run.rows_of(name).drop_duplicates("study").set_index("study")
+    title, first = title or study["title"] or name, rows.index[0]
     if kind == "initial":
-        yield PanelInfo(kind, title or study["title"] or name, name, {rows.index[0]: ""}, slopes=[])
+        file = _old_fields_file(run, first)
+        yield PanelInfo(kind, title, name, {first: ""}, slopes=[], fields_file=file)
         return
     norm = Norm.of(study["norm"])
     info = PanelInfo(
         kind=study["kind"] if kind == "curves" else kind,
-        title=title or study["title"] or name,
+        title=title,
         study=name,
         norm=norm_label(norm, study["reference"].get("cut", False)),
         slopes=study["slopes"],

@@ -65,6 +65,11 @@ def opened(folder):
     return FinishedRun(folder, read_manifest(folder / "results/manifest.json"))
 
 
+def without_layouts(run):
+    """Return the run as a release before 0.4 would have stored it."""
+    return FinishedRun(run.folder, {k: v for k, v in run.manifest.items() if k != "layouts"})
+
+
 def test_keys_orders_and_verdicts_stand_side_by_side(cli, runs, tmp_path):
     status, text = cli("diff", *runs, "--out", tmp_path)
     assert status == 0
@@ -129,11 +134,31 @@ def test_a_folder_of_the_first_release_opens(cli, runs, tmp_path):
 
 def test_a_manifest_without_layouts_gives_the_same_panels(runs):
     run = opened(runs[0])
-    before = FinishedRun(run.folder, {k: v for k, v in run.manifest.items() if k != "layouts"})
+    before = without_layouts(run)
     for name, layout in run.layouts.items():
         assert all(set(info.titles) <= {info.title} for info in layout.panels)  # the default
         panels = [replace(info, titles=()) for info in layout.panels]
         assert before.layouts[name] == replace(layout, panels=panels)
+
+
+def test_studies_whose_file_names_clash_keep_their_own_data(tmp_path):
+    amplitudes = {"a b": 2, "a_b": 3, "c": 1}
+    keys = {
+        "studies": {name: {"initial": f"{a} * exp(i*x)"} for name, a in amplitudes.items()},
+        "figures": {f"f{a}": {"studies": s, "kind": "initial"} for s, a in amplitudes.items()},
+    }
+    noise = {"kind": "rough", "theta": 2, "background": "1", "rough_fraction": 1e-6}
+    keys["studies"]["c"] = {"initial": noise, "normalise": "max", "seed": [4, 3]}
+    defaults = {"points": 16, "tau": [0.01, 0.005], "t_end": 0.1, "schemes": "lie"}
+    (tmp_path / "s.yaml").write_text(yaml.safe_dump(defaults | keys))
+    command("run", "s.yaml", "--out", "out", cwd=tmp_path)
+
+    def shown(run):
+        found = filter(None, map(run.results_for, run.layouts.values()))
+        return {name: round(abs(u[0])) for each in found for name, (u, _) in each.initial.items()}
+
+    assert shown(run := opened(tmp_path / "out")) == amplitudes
+    assert shown(without_layouts(run)) == {"c": 1}
 
 
 def test_a_second_comparison_replaces_the_first_and_nothing_else(cli, runs, tmp_path):

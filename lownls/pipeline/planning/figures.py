@@ -126,7 +126,8 @@ def _panel_info(plan: Plan, figure: FigureSection, panel: PanelCases) -> PanelIn
     """Return what the drawing code needs to know of a panel, besides its numbers."""
     cases = panel.cases
     if figure.kind == "initial":
-        return PanelInfo("initial", panel.title, panel.study, {cases[0].labels.study: ""})
+        shown, file = {cases[0].labels.study: ""}, plan.fields.get(panel.study)
+        return PanelInfo("initial", panel.title, panel.study, shown, fields_file=file)
     if figure.kind == "ratio":
         return _ratio_info(panel)
     is_regularity = figure.kind == "regularity"
@@ -144,7 +145,7 @@ def _panel_info(plan: Plan, figure: FigureSection, panel: PanelCases) -> PanelIn
     )
 
 
-def layout_of(plan: Plan, name: str) -> Layout:
+def _layout_of(plan: Plan, name: str) -> Layout:
     """Return the panels and the options of a figure."""
     config, figure = plan.config, plan.experiment.figures[name]
     schemes = [s for study in figure.studies for s in config.studies[study].scheme_names]
@@ -163,7 +164,8 @@ def layout_of(plan: Plan, name: str) -> Layout:
 
 def _add_figure(plan: Plan, name: str, figure: FigureSection) -> Output:
     """Add the jobs that draw one figure, and return the output with its PDF and PNG."""
-    layout, expected = layout_of(plan, name), plan.experiment.expected
+    layout = plan.layouts[name] = _layout_of(plan, name)
+    expected = plan.experiment.expected
     of_curves, of_data = (
         ([], figure.studies) if figure.kind == "initial" else (figure.all_studies, [])
     )

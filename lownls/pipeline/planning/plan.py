@@ -11,6 +11,7 @@ from lownls.config.variations import varied
 from lownls.pipeline import receipts
 from lownls.pipeline.job import Assignment, Files, Job, Resources
 from lownls.pipeline.planning.code import code_of
+from lownls.plots.options import Layout
 from lownls.studies.keys import contents_of, digest
 
 Parameters = TypeVar("Parameters")
@@ -25,6 +26,8 @@ class Plan:
         self.published: list[Job] = []  # they write to figures/ and results/
         self.studies: dict[str, StudyCurves] = {}
         self.initial: dict[str, Output] = {}  # the data of each study's first case
+        self.fields: dict[str, str] = {}  # the published file that holds those data, if any
+        self.layouts: dict[str, Layout] = {}  # of each figure
         # A variation with figures publishes into a subfolder of figures/ and of results/. For each
         # subfolder, such as "mean-kept/" or "", this maps the names that the studies have there to
         # their names in the configuration.

@@ -16,7 +16,6 @@ from lownls.config.stored import self_contained
 from lownls.config.variations import varied
 from lownls.pipeline.jobs.recipe import RecipeParameters, write_recipe
 from lownls.pipeline.jobs.report import write_report
-from lownls.pipeline.planning.figures import layout_of
 from lownls.pipeline.planning.plan import Plan
 from lownls.pipeline.provenance import versions, without_places
 from lownls.report.contents import ReportParameters
@@ -82,7 +81,7 @@ def add_report(plan: Plan, figures: dict[str, Output], home: Path) -> None:
             for name, cases in listed.items()
         },
         figures=figures,
-        layouts={name: asdict(layout_of(plan, name)) for name in plan.experiment.figures},
+        layouts={name: asdict(layout) for name, layout in plan.layouts.items()},
         results=[job.output for job in plan.published],
     )
     here = Path(__file__).parents[2] / "report"

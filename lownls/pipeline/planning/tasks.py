@@ -9,7 +9,7 @@ from typing import Any
 from lownls.analysis.curves import Curve, StudyCurves
 from lownls.base import limits
 from lownls.base.outputs import Output
-from lownls.base.paths import CASES
+from lownls.base.paths import CASES, FIELDS
 from lownls.config.cases import Case
 from lownls.pipeline import receipts
 from lownls.pipeline.job import Job
@@ -64,7 +64,7 @@ def _add_task(plan: Plan, task: Task[Any], batch: list[Case], place: str) -> Out
     return job.output
 
 
-def _add_fields(plan: Plan, placed: ResultLocation, place: str) -> None:
+def _add_fields(plan: Plan, placed: ResultLocation, place: str) -> Output:
     """Add the job that publishes the initial data and the references of one case."""
     jobs, case, tasks = plan.computing, placed.case, placed.curves
     measured = [(task, task.reference) for task in tasks if task.reference]
@@ -79,9 +79,9 @@ def _add_fields(plan: Plan, placed: ResultLocation, place: str) -> None:
         curves=[jobs[task.key].output for task, _ in measured],
         places=(placed.seed, among_references, placed.place),
     )
-    label, outputs = f"fields of {case.name}", [f"results/fields/{place}.npz"]
+    label, outputs = f"fields of {case.name}", [f"{FIELDS}/{place}.npz"]
     memory = jobs[tasks[0].key].resources.mem_mb
-    plan.publish(
+    return plan.publish(
         "fields", place, label, gather_fields, parameters, outputs, ("numpy",), mem_mb=memory
     )
 
@@ -100,6 +100,6 @@ def add_studies(plan: Plan) -> None:
             plan.initial.setdefault(name, plan.computing[placed.curves[0].initial.key].output)
             is_kept = has_all_fields or case.labels.seed == cases[0].labels.seed
             if is_kept and name in plan.subfolders[""]:
-                _add_fields(plan, placed, place)
+                plan.fields.setdefault(name, _add_fields(plan, placed, place).paths[0])
         kind = study.kind_class
         plan.studies[name] = StudyCurves(name, kind, study.fit_below, curves, study.average)
