@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
-from lownls.analysis.rates import MOST_ROWS, PrintedRates, for_print
+from lownls.analysis.rates import MOST_ROWS, PrintedRates, for_print, page_by_page
 from lownls.config.specs import Legend
 
 _GREEK = (
@@ -49,6 +49,7 @@ _ESCAPES = str.maketrans(
 )
 _HEADS = {"τ": r"$\tau$", "|μ|": r"$|\mu|$"}
 _LONGEST_HEAD = 12  # characters; a longer label over a column of orders is wrapped
+_LINE, _GAP = 72, 3  # the characters that a line of a page holds, and those between two columns
 _UNCERTAIN = "*: the reference error is above 10% of the error, or the error is at round-off."
 
 
@@ -100,29 +101,42 @@ def _order_cell(curves: pd.DataFrame) -> str:
     return f"${order:.2f}$" + (rf"\rlap{{$^{{{marks}}}$}}" if marks else "")
 
 
-def _order_head(scheme: str, legends: list[Legend]) -> str:
-    """Return the label of a scheme, or its name if the figures do not agree on one."""
+def _order_head(scheme: str, legends: list[Legend]) -> tuple[str, int]:
+    """Return the head of a scheme's column, and the width of that column in characters.
+
+    The head is the scheme's label, or its name if the figures do not agree on one.
+    """
     labels = {(each.labels[scheme], each.has_math) for each in legends if scheme in each.labels}
     label, has_math = labels.pop() if len(labels) == 1 else (scheme, False)
     text = escaped(label, has_math)
-    is_long = len(label) > _LONGEST_HEAD and " " in label
-    return rf"\parbox[b]{{6em}}{{\raggedleft\strut {text}\strut}}" if is_long else text
+    if len(label) > _LONGEST_HEAD and " " in label:
+        return rf"\parbox[b]{{6em}}{{\raggedleft\strut {text}\strut}}", _LONGEST_HEAD + _GAP
+    return text, max(len(label), len("0.00")) + _GAP
 
 
 def latex_orders(orders: pd.DataFrame, legends: Mapping[str, Legend]) -> str:
-    """Return a table with a row for each case. `legends` has an entry for each of them."""
-    schemes, body = list(orders["scheme"].unique()), []
-    for study, curves in orders.groupby("study", sort=False):
-        cells = [_order_cell(curves[curves["scheme"] == scheme]) for scheme in schemes]
-        body.append([escaped(legends[study].name), *cells])
+    """Return a table with a row for each case. `legends` has an entry for each of them.
+
+    Schemes that do not fit on the page go into further tables.
+    """
+    used = [legends[study] for study in orders["study"].unique()]
+    heads = {scheme: _order_head(scheme, used) for scheme in orders["scheme"].unique()}
+    widths = {scheme: width for scheme, (_, width) in heads.items()}
+    first = min(max((len(legend.name) for legend in used), default=0) + _GAP, _LINE // 2)
+    tables = []
+    for schemes in page_by_page(widths, _LINE - first):
+        body = []
+        for study, curves in orders[orders["scheme"].isin(schemes)].groupby("study", sort=False):
+            cells = [_order_cell(curves[curves["scheme"] == scheme]) for scheme in schemes]
+            body.append([escaped(legends[study].name), *cells])
+        head = ["study", *(heads[scheme][0] for scheme in schemes)]
+        tables.append(_tabular([head], body, len(head)))
     notes = [
         "Fitted orders. With several seeds: their median, or the order of the mean or rms error.",
         "*: a reference error above 10% of a fitted error. Dagger: a fitted run diverged.",
         "Double dagger: the order depends on the grid, or the curve is too bent to have one.",
     ]
-    used = [legends[study] for study in orders["study"].unique()]
-    head = ["study", *(_order_head(scheme, used) for scheme in schemes)]
-    return comment(notes) + _tabular([head], body, len(head))
+    return comment(notes) + "\n".join(tables)
 
 
 def _rates_tabular(table: PrintedRates, legend: Legend) -> str:

@@ -10,7 +10,6 @@ import pandas as pd
 
 from lownls.analysis.ensembles import AVERAGES, averaged
 from lownls.analysis.tables import (
-    SYMBOLS,
     abscissa,
     checked_table,
     flagged,
@@ -19,7 +18,7 @@ from lownls.analysis.tables import (
     swept_columns,
 )
 from lownls.base.errors import AccuracyWarning, InputError, positive, shown, suggestion
-from lownls.config.kinds import CURVE, PARAMETERS, Average
+from lownls.config.kinds import CURVE, PARAMETERS, SYMBOLS, Average
 from lownls.space.grid import Array
 
 ORDER_COLUMNS = [

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from lownls.analysis.ensembles import averaged
-from lownls.analysis.tables import SYMBOLS, abscissa, is_at_round_off, is_uncertain
-from lownls.config.kinds import CURVE, Average
+from lownls.analysis.tables import abscissa, is_at_round_off, is_uncertain
+from lownls.config.kinds import CURVE, SYMBOLS, Average
 from lownls.config.specs import Legend
 
 RATE_COLUMNS = [
@@ -93,12 +93,15 @@ def _columns(curve: pd.DataFrame, x: str, values: list[float]) -> list[list[str]
     ]
 
 
-def _page_by_page(schemes: list[str], legend: Legend | None) -> list[list[str]]:
-    """Split the schemes into groups of like size that each fit the width of a page."""
-    labels = [legend.labels[scheme] if legend else scheme for scheme in schemes]
-    width = sum(max(len(label), _SCHEME_WIDTH) for label in labels)
-    size = math.ceil(len(schemes) / math.ceil(width / _PAGE_WIDTH))
-    return [schemes[start : start + size] for start in range(0, len(schemes), size)]
+def page_by_page(widths: Mapping[str, int], room: int = _PAGE_WIDTH) -> list[list[str]]:
+    """Split schemes into groups of like size that each fit `room`, given the width of each."""
+    schemes = list(widths)
+    for count in range(1, len(schemes) + 1):
+        size = math.ceil(len(schemes) / count)
+        groups = [schemes[start : start + size] for start in range(0, len(schemes), size)]
+        if all(len(group) == 1 or sum(widths[s] for s in group) <= room for group in groups):
+            return groups
+    return [[]]
 
 
 def for_print(
@@ -115,7 +118,8 @@ def for_print(
             head, first = "points", list(rows.groupby(x)["points"].first()[values])
         else:
             head, first = SYMBOLS[x], in_one_notation(values)
-        for some in _page_by_page(schemes, legends[study] if legends else None):
+        labels = legends[study].labels if legends else {}
+        for some in page_by_page({s: max(len(labels.get(s, s)), _SCHEME_WIDTH) for s in schemes}):
             columns = [first]
             for scheme in some:
                 columns += _columns(rows[rows["scheme"] == scheme], x, values)

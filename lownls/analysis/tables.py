@@ -16,7 +16,6 @@ PUBLISHED_COLUMNS = [
     *("case", "scheme", "t_end", "steps", "published", "ours"),
     *("deviation", "reference_error", "study", "seed", "points", "tau"),
 ]
-SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}  # of the columns that orders are fitted against
 UNCERTAIN_FRACTION = 0.1
 
 Columns = Mapping[str, Array]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 CURVE = ["study", "scheme", "seed"]
 PARAMETERS = ["theta", "p", "mu", "points", "t_end"]
+SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}  # of the columns that orders are fitted against
 _ERROR = ("error", "reference_error", "status")
 _REFERENCE = ("witness_error", "reference_scheme", "reference_steps")
 _FIT_FLAGS = ("at_round_off", "grid_limited")

@@ -15,11 +15,11 @@ from typing import Any
 
 from lownls.analysis.intervals import median_interval
 from lownls.analysis.readings import FAILED, IF_CHANGED, INCONCLUSIVE, REPRODUCED
+from lownls.config.kinds import SYMBOLS
 from lownls.config.specs import CONFIDENCE
 
 Row = Mapping[str, Any]  # of a table; its numbers may be text
 VERDICTS = (FAILED, INCONCLUSIVE, REPRODUCED)  # in the order in which claims are listed
-_SYMBOLS = {"tau": "τ", "h": "h", "abs_mu": "|μ|"}
 _PLURALS = {"holds": "hold", "does not hold": "do not hold"}
 
 
@@ -141,7 +141,7 @@ class FittedOrder:
         if math.isnan(self.value) or not self._values("fit_from"):
             return ""
         low, high = min(self._values("fit_from")), max(self._values("fit_to"))
-        return f"{_SYMBOLS[self.rows[0]['against']]} = {low:.3g} to {high:.3g}"
+        return f"{SYMBOLS[self.rows[0]['against']]} = {low:.3g} to {high:.3g}"
 
 
 class Outcome:

@@ -10,8 +10,10 @@ from lownls.analysis.latex import escaped, latex_orders, latex_rates, typeset
 from lownls.analysis.orders import orders_of
 from lownls.analysis.rates import with_rates
 from lownls.config.specs import Legend
+from lownls.schemes import SCHEMES
 
 AWKWARD = r"50% of #1 & {x}_2^3 ~ \end{tabular} $ ϑ ≤ ∞ H¹ u₀ [1]"
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 
 
 def errors(studies, schemes):
@@ -57,19 +59,42 @@ def test_a_label_stays_text():
     assert escaped("a_1 for 5$", has_math=True) == r"a\_1 for 5\$"
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def orders_of_all_schemes():
+    legends = {"s": Legend("cubic, ϑ = 3/2", {name: name for name in SCHEMES}, has_math=False)}
+    return latex_orders(orders_of(errors(legends, SCHEMES), 1), legends)
+
+
+def test_many_orders_go_into_several_tables():
+    text = orders_of_all_schemes()
+    heads = [line[:-3].split(" & ")[1:] for line in text.splitlines() if line.startswith("study")]
+    assert len(heads) > 1 and [name for head in heads for name in head] == list(SCHEMES)
+    assert text.count("$2.00$") == len(SCHEMES)
+
+
+def compiled(files, folder):
+    """Return what pdflatex prints for an article that has these files."""
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    body = "\n\n".join(rf"\input{{{name}}}" for name in files)
+    (folder / "paper.tex").write_text(
+        rf"\documentclass{{article}}\parindent0pt\begin{{document}}{body}\end{{document}}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, check=False, timeout=300)
+    return run.stdout.decode(errors="replace")
+
+
+@needs_latex
+def test_many_orders_fit_the_page(tmp_path):
+    printed = compiled({"orders.tex": orders_of_all_schemes()}, tmp_path)
+    assert "Output written" in printed and "Overfull" not in printed
+
+
+@needs_latex
 def test_the_tables_compile_without_a_package(tmp_path):
     labels = {"a": AWKWARD, "b": r"$\mathrm{LRI}_2$ of mine"}
     legends = {"s_1 f=u^2&%#": Legend(AWKWARD, labels, has_math=True)}
     table = errors(legends, labels)
     whole, files = latex_rates(with_rates(table), legends)
     files |= {"rates.tex": whole, "orders.tex": latex_orders(orders_of(table, 1), legends)}
-    for name, text in files.items():
-        (tmp_path / name).write_text(text, encoding="utf-8")
-    body = "\n\n".join(rf"\input{{{name}}}" for name in files)
-    (tmp_path / "paper.tex").write_text(
-        rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
-    )
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False, timeout=300)
-    assert run.returncode == 0, run.stdout.decode(errors="replace")
+    assert "Output written" in compiled(files, tmp_path)
