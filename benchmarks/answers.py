@@ -7,11 +7,12 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 import lownls
 from benchmarks.baseline import Timer, baseline_timer
@@ -81,11 +82,16 @@ def peer_curves(name: str, task: Task) -> list[Curve]:
 
 
 def _seconds_for(curve: Curve, error: float) -> float:
-    """Interpolate the time for an error in logarithms. Past the curve, it is a lower bound."""
-    for before, after in zip([curve[0], *curve], curve, strict=False):
-        if after[0] <= error:
-            return float(np.exp(np.interp(math.log(error), *np.log([after, before]).T)))
-    return curve[-1][1]
+    """Return the least time for an error. Past the curve, it is a lower bound.
+
+    A tighter tolerance can be the faster one, so each run that meets the error counts, and so does
+    the interpolation in logarithms where the curve crosses it.
+    """
+    times = [seconds for reached, seconds in curve if reached <= error]
+    for before, after in pairwise(curve):
+        if after[0] <= error < before[0]:
+            times.append(float(np.exp(np.interp(math.log(error), *np.log([after, before]).T))))
+    return min(times, default=curve[-1][1])
 
 
 def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
@@ -106,7 +112,8 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
             ax.xaxis.set_minor_formatter(NullFormatter())
             ax.set_ylim(1e-11, 1e-2)
             low, high = ax.get_xlim()
-            ax.set_xlim(low, max(high, 10 * low))  # so that the axis has a labelled tick
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
+            ax.xaxis.set_major_formatter("{x:g}")
         figure.legend(loc="outside lower center", ncols=4)
         return rendered(figure, "png")
 
