@@ -3,6 +3,7 @@
 Work is counted in transforms and not in seconds, so the choice is the same from run to run.
 """
 
+import sys
 from collections.abc import Callable
 
 from lownls.error_control.run_sequence import RunSequence, SearchRequest
@@ -91,8 +92,9 @@ def search_for(
 
 def constant_steps(problem: Problem) -> StepSizes:
     """Return equal steps, of which there are enough to see all that V and S do."""
-    pieces = time_pieces(problem, _PULSE_FRACTION * problem.size(problem.u0))
-    return StepSizes(pieces, is_constant=True)
+    # Data that are 0 give no scale to what a source builds up, so then any pulse counts.
+    faintest = _PULSE_FRACTION * problem.size(problem.u0) or sys.float_info.epsilon
+    return StepSizes(time_pieces(problem, faintest), is_constant=True)
 
 
 def search(

@@ -20,6 +20,9 @@ from lownls.studies.references import Reference, Snapshot, refined, snapshots
 from lownls.studies.runs import Row, SchemeRuns
 
 _TIMING_SECONDS, _MOST_TIMINGS = 0.05, 20  # a short run is repeated, and its best time counts
+# An unstable run need not overflow before it ends. It counts as diverged once its root mean square
+# is this many times that of the data and of the reference, which no inaccurate but stable run is.
+_BLOW_UP = 100
 
 
 def _seconds(problem: Problem, scheme: str | UserStep, tau: float, threads: int) -> float:
@@ -38,6 +41,19 @@ def _distance(problem: Problem, u: Array, v: Array) -> float:
     with np.errstate(all="ignore"):
         distance = problem.distance(u, v)
     return distance if math.isfinite(distance) else math.nan
+
+
+def _has_blown_up(problem: Problem, u: Array, exact: Array) -> bool:
+    """Return whether `u` is far larger than the true solution, which is `exact` at that time."""
+    with np.errstate(all="ignore"):
+        size, *true_sizes = (np.sqrt(np.mean(np.abs(v) ** 2)) for v in (u, exact, problem.u0))
+    # The 1 is for a driven solution that starts at 0 and returns there.
+    return not size <= _BLOW_UP * max(1, *true_sizes)
+
+
+def _error(problem: Problem, u: Array, exact: Array) -> float:
+    """Return the error of a run, or NaN if it has diverged."""
+    return math.nan if _has_blown_up(problem, u, exact) else _distance(problem, u, exact)
 
 
 class _Comparison:
@@ -112,7 +128,7 @@ class _Comparison:
         if len(samples) < len(times):
             return row
         pairs = list(zip(samples, exact, strict=True))
-        errors = [_distance(problem, u, each.u) for u, each in pairs]
+        errors = [_error(problem, u, each.u) for u, each in pairs]
         if any(map(math.isnan, errors)):
             return row
         error = max(errors)
@@ -162,7 +178,7 @@ def history_rows(
         samples = runs.run(problem, tau, times, tau == kind.taus[0]).samples
         for i, t in enumerate(times):
             is_known = i < len(samples) and t in exact
-            error = _distance(problem, samples[i], exact[t].u) if is_known else math.nan
+            error = _error(problem, samples[i], exact[t].u) if is_known else math.nan
             yield {
                 "tau": tau,
                 "t": t,
@@ -182,7 +198,7 @@ def spectrum_rows(
     for tau in kind.taus:
         samples = runs.run(problem, tau, [problem.t_end], tau == kind.taus[0]).samples
         shared = {"tau": tau, "reference_error": found.total_error if found else math.inf}
-        if found is None or not len(samples):
+        if found is None or not len(samples) or _has_blown_up(problem, samples[0], found.u):
             yield {**shared, "k": math.nan, "error": math.nan, "status": "diverged"}
             continue
         gap, grid = difference(samples[0], found.u, problem.grid, problem.norm)

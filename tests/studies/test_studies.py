@@ -88,6 +88,40 @@ def test_diverged_runs_are_rows():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*(diverged|drifts)")
+@pytest.mark.parametrize("kind", ["convergence", "work", "history", "spectrum"])
+def test_a_run_that_blows_up_has_diverged_before_it_overflows(kind):
+    """On constant data the exponential integrator is Euler's method for u' = -i|u|²u."""
+    u = 2
+    for _ in range(4):
+        u -= 0.5j * abs(u) ** 2 * u
+    assert 1e6 < abs(u) < 1e100
+    keys = {"initial": "2", "points": 8, "t_end": 2, "tau": [0.001, 0.5], "samples": 4}
+    table = run_study(**keys, kind=kind, schemes="exponential")
+    assert table.loc[table["status"] == "diverged", "tau"].tolist() == [0.5]
+    assert table["error"].max() < 1e3
+
+
+def test_a_driven_solution_that_returns_to_zero_has_not_diverged():
+    """The solution is sin(πt), and only the run is not 0 at both ends."""
+    table = run_study(
+        equation={"mu": 0, "source": "i*pi*cos(pi*t)"},
+        initial="0",
+        points=8,
+        tau=[0.1, 0.05],
+        schemes="exponential",
+        reference={"scheme": "lawson4", "steps": 101},
+    )
+    assert np.allclose(table["error"], np.pi * table["tau"] * np.sqrt(2 * np.pi))
+
+
+def test_the_reference_sees_a_faint_pulse_on_zero_data():
+    """Lie splitting steps over the pulse, so its error is the whole integral of the source."""
+    equation = {"mu": 0, "source": "1e-4 * exp(-((t - 0.43) / 0.001)^2)"}
+    table = run_study(equation=equation, initial="0", points=8, tau=[0.25, 0.125], schemes="lie")
+    assert np.allclose(table["error"], 1e-7 * np.sqrt(np.pi * 2 * np.pi), rtol=0.05, atol=0)
+
+
 def test_a_users_scheme_gets_the_same_numbers():
     def mine(u, tau, grid, equation):
         return Formulas(equation, grid.shape).lri(u, tau)
