@@ -84,10 +84,9 @@ class FigureSection(Section):
     """A figure, with one panel for each case of its studies."""
 
     kind: Annotated[Literal["curves", "initial", "regularity", "ratio"], Word] = "curves"
-    """What it shows: the studies' `curves` (the default), their `initial` data, `regularity`, the
-    fitted order over a sweep of `theta`, or `ratio`, the error of a study's first scheme divided by
-    that of each other, over the one key that it sweeps. A ratio is the median over the fit window,
-    at equal steps, or at equal CPU time in a study of the kind `work`.
+    """What it shows: the studies' `curves` (the default), their `initial` data, the fitted order
+    against the `regularity` of the data, or the `ratio` of two schemes' errors. The last two need
+    a sweep, and the page on plotting explains them.
     """
     studies: OneOrMore[Name]
     """The studies of its panels, in order."""

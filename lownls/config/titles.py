@@ -47,14 +47,18 @@ def _text(key: str, value: Any) -> str:
     return in_words(without_folder(key, value))
 
 
+def symbol(key: str) -> str:
+    """Return what titles, legends and axes call a key, such as "ϑ"."""
+    name = re.sub(r"\.(formula|path|file|index)$", "", SweepSection.dotted(key))
+    return _SYMBOLS.get(name, re.sub(r"^(equation|initial)\.(?!kind|equation)", "", name))
+
+
 def label(key: str, value: Any) -> str:
     """Return a key and its value as titles and legends show them, such as "ϑ = 3/2"."""
     key = SweepSection.dotted(key)
     if key == "seed" and isinstance(value, list):
         return f"{len(value)} seeds"
-    name = re.sub(r"\.(formula|path|file|index)$", "", key)
-    short = re.sub(r"^(equation|initial)\.(?!kind|equation)", "", name)
-    return f"{_SYMBOLS.get(name, short)} = {_text(key, value)}"
+    return f"{symbol(key)} = {_text(key, value)}"
 
 
 def _field(key: str, values: Mapping[str, Any]) -> str:

@@ -79,6 +79,7 @@ class PanelInfo:
     proved: str | None = None  # which of the paper's theorems to draw: "power" or "quadratic"
     beside: "PanelInfo | None" = None
     along: str | None = None  # the swept key that a ratio is drawn against
+    along_label: str = ""  # its symbol, such as "ϑ"
     titles: Sequence[str] = ()  # one for each panel of a group; by default all have `title`
     fields_file: str | None = None  # where the output folder has the data of an "initial" panel
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import rcParams
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
 from lownls.analysis.ensembles import averaged
 from lownls.analysis.orders import fit_range
@@ -25,6 +26,7 @@ _AXIS_LABELS = {
     "tau": r"step size $\tau$",
 }
 _AVERAGES = {"median": "", "mean": "mean ", "rms": "RMS "}  # as axis labels start
+_TRIANGLE = 4  # points
 _MARKERS = 7  # on a line with many points
 _SPARSE = 3 * _MARKERS  # the most points of a line that has a marker at each
 Style = dict[str, Any]
@@ -87,10 +89,15 @@ def _quantity(name: str, table: pd.DataFrame, info: PanelInfo) -> str:
     return (_AVERAGES[info.average] if table["seed"].nunique() > 1 else "") + name
 
 
-def _mark_diverged(ax: Axes, rows: pd.DataFrame, x: str, style: Style) -> None:
+def mark_diverged(ax: Axes, rows: pd.DataFrame, x: str, style: Style) -> None:
+    """Draw a triangle at the top for each diverged run. Each curve has a row of its own."""
     if len(places := rows.loc[rows["status"] != "ok", x].dropna().unique()):
-        top: Style = {"transform": ax.get_xaxis_transform(), "clip_on": False, "markersize": 4}
-        ax.plot(places, np.ones(len(places)), "^", color=style["color"], label=DIVERGED, **top)
+        above = sum(line.get_label() == DIVERGED for line in ax.lines)
+        lowered = ScaledTranslation(0, -above * _TRIANGLE / 72, ax.figure.dpi_scale_trans)
+        top: Style = {"transform": ax.get_xaxis_transform() + lowered, "clip_on": False}
+        ax.update_datalim([(place, 0) for place in places], updatey=False)
+        top |= {"color": style["color"], "markersize": _TRIANGLE, "label": DIVERGED}
+        ax.plot(places, np.ones(len(places)), "^", **top)
 
 
 def _scale_to_sound_runs(ax: Axes, table: pd.DataFrame, column: str) -> None:
@@ -158,7 +165,7 @@ def draw_errors(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyl
         line = averaged(rows, by, "error", info.average)
         draw_line(ax, line, x, "error", style)
         _mark_unreliable(ax, line, x)
-        _mark_diverged(ax, rows, x, style)
+        mark_diverged(ax, rows, x, style)
         line = fit_range(line, info.fit_below) if by == "tau" else line
         fitted.append(line.loc[~is_at_round_off(line), [x, "error"]].to_numpy(float))
     if "published" in table:
@@ -194,7 +201,7 @@ def draw_history(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineSty
         line = averaged(rows, "t", "error", info.average)
         draw_line(ax, line, "t", "error", style)
         _mark_unreliable(ax, line, "t")
-        _mark_diverged(ax, rows, "t", style)
+        mark_diverged(ax, rows, "t", style)
     _scale_to_sound_runs(ax, table, "error")
 
 
@@ -211,7 +218,7 @@ def draw_observable(
     ax.set(xlabel="time $t$", ylabel=_quantity(label, table, info))
     for rows, style in curves(table, info, styles, "t"):
         draw_line(ax, averaged(rows, "t", "value", info.average), "t", "value", style)
-        _mark_diverged(ax, rows, "t", style)
+        mark_diverged(ax, rows, "t", style)
     _scale_to_sound_runs(ax, table, "value")
 
 
@@ -234,7 +241,7 @@ def draw_drift(
     ax.set(xlabel=time, ylabel=_quantity(label, table, info))
     for rows, style in curves(table, info, styles, "t"):
         draw_line(ax, averaged(rows, "t", "drift", info.average), "t", "drift", style)
-        _mark_diverged(ax, rows, "t", style)
+        mark_diverged(ax, rows, "t", style)
     if ax.get_yscale() == "linear":
         _scale_to_sound_runs(ax, table, "drift")
     elif ax.get_ylim()[1] > 1e3:

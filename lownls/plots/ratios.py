@@ -12,7 +12,7 @@ from lownls.analysis.tables import is_uncertain
 from lownls.plots.guides import GUIDE_COLOUR
 from lownls.plots.lines import UNCERTAIN, LineStyles
 from lownls.plots.options import PanelInfo, plain
-from lownls.plots.panels import mark
+from lownls.plots.panels import mark, mark_diverged
 
 _WIDE_RANGE = 100  # the ratio of the ends from which the swept values get a logarithmic axis
 
@@ -59,12 +59,16 @@ def draw_ratios(ax: Axes, table: pd.DataFrame, info: PanelInfo, styles: LineStyl
         )
         ax.plot(line["value"], line["ratio"], **styles.of(str(scheme), is_sparse=True))
         mark(ax, line.loc[line["uncertain"], ["value", "ratio"]], UNCERTAIN)
+    lacking = table[table[info.along].isin(ratios.loc[ratios["ratio"].isna(), "value"])]
+    for scheme, rows in lacking.groupby("scheme", sort=False):
+        mark_diverged(ax, rows, info.along, styles.of(str(scheme)))
     low, high = ratios["value"].min(), ratios["value"].max()
+    ax.update_datalim([(low, 1), (high, 1)])  # also where there is no ratio
     ax.set_xscale("log" if 0 < _WIDE_RANGE * low <= high else "linear")
     ax.set_yscale("log")
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter("")
     when = "at equal CPU time" if "seconds" in table else "at equal steps"
-    ax.set_xlabel(plain(info.along))
+    ax.set_xlabel(plain(info.along_label or info.along))
     ax.set_ylabel(f"error of {styles.label(table['scheme'].iloc[0])} / error\n{when}")

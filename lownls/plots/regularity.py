@@ -12,9 +12,9 @@ from lownls.analysis.ensembles import averaged
 from lownls.analysis.orders import fit_exponents, orders_of
 from lownls.config.kinds import CURVE
 from lownls.plots.guides import GUIDE_COLOUR
-from lownls.plots.lines import LineStyles, add_legend
+from lownls.plots.lines import UNCERTAIN, LineStyles, add_legend
 from lownls.plots.options import FigureOptions, PanelInfo
-from lownls.plots.panels import curves, draw_line
+from lownls.plots.panels import curves, draw_line, mark, mark_diverged
 from lownls.space.resonances import worst_order
 
 _GAMMA = r"derivatives $\gamma$ beyond the norm"
@@ -85,5 +85,8 @@ def draw_regularity(
         line = averaged(rows, "gamma", "order")
         line["order"] = rows.groupby("gamma")["average_order"].first().to_numpy()
         draw_line(ax, line, "gamma", "order", style | {"linewidth": 0.9})
+        is_uncertain = rows.groupby("gamma")["uncertain"].any().to_numpy()
+        mark(ax, line.loc[is_uncertain, ["gamma", "order"]], UNCERTAIN)
+        mark_diverged(ax, rows[rows["diverged"] > 0].assign(status="diverged"), "gamma", style)
     ax.set(xlabel=_GAMMA, ylabel=f"order{info.norm}")
     ax.set_ylim(min(0, ax.get_ylim()[0]), max(1.2, ax.get_ylim()[1]))

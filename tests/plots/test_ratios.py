@@ -8,12 +8,13 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from lownls.plots.lines import UNCERTAIN, LineStyles
+from lownls.plots.lines import DIVERGED, UNCERTAIN, LineStyles
 from lownls.plots.options import FigureOptions, PanelInfo
 from lownls.plots.ratios import draw_ratios, error_ratios
 from lownls.plots.verdicts import verdict_matrix
 
 TAU = np.geomspace(1e-3, 1, 13)
+RATIO = PanelInfo("ratio", along="mu")
 
 
 def curve(scheme, mu, error, **columns):
@@ -42,7 +43,7 @@ def test_a_scheme_that_diverges_gets_no_ratio():
 
 def drawn(curves):
     ax, styles = Figure().subplots(), LineStyles(FigureOptions(), "ab")
-    draw_ratios(ax, pd.concat(curves), PanelInfo("ratio", along="mu"), styles)
+    draw_ratios(ax, pd.concat(curves), RATIO, styles)
     return {line.get_label(): line.get_xydata() for line in ax.lines}
 
 
@@ -57,7 +58,16 @@ def test_one_seed_that_diverges_leaves_no_median():
     a = [curve("a", mu, TAU, seed=seed) for mu in (1, 2) for seed in range(3)]
     b = [table.assign(scheme="b", error=TAU / 4) for table in a]
     b[0].loc[3, ["error", "status"]] = math.nan, "diverged"
-    assert np.allclose(drawn(a + b)["b"], [[1, math.nan], [2, 4]], equal_nan=True)
+    lines = drawn(a + b)
+    assert np.allclose(lines["b"], [[1, math.nan], [2, 4]], equal_nan=True)
+    assert lines[DIVERGED][:, 0].tolist() == [1]
+
+
+def test_the_axis_covers_the_values_that_have_no_ratio():
+    curves = [curve(scheme, mu, TAU, at_round_off=mu > 1) for mu in (1, 2, 7) for scheme in "ab"]
+    ax = Figure().subplots()
+    draw_ratios(ax, pd.concat(curves), RATIO, LineStyles(FigureOptions(), "ab"))
+    assert ax.get_xlim()[0] <= 1 and ax.get_xlim()[1] >= 7
 
 
 def test_the_matrix_of_a_changed_run_reproduces_nothing():

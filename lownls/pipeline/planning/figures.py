@@ -119,7 +119,7 @@ def _ratio_info(panel: PanelCases) -> PanelInfo:
         )
     [along] = swept
     info = _curves_info(panel.study, panel.title, panel.cases, along)
-    return replace(info, kind="ratio", along=along)
+    return replace(info, kind="ratio", along=along, along_label=titles.symbol(along))
 
 
 def _panel_info(plan: Plan, figure: FigureSection, panel: PanelCases) -> PanelInfo:
