@@ -27,7 +27,7 @@ from lownls.base.storage import checksum
 
 LIBRARY = "library:"
 _SYSTEM = tuple(
-    os.path.join(place, "")
+    os.path.join(os.path.abspath(place), "")
     for place in (
         *site.getsitepackages(),
         site.getusersitepackages(),
@@ -38,6 +38,10 @@ _SYSTEM = tuple(
         "/dev",
     )
 )
+
+
+def _is_of_the_system(path: str) -> bool:
+    return os.path.abspath(path).startswith(_SYSTEM)
 
 
 def state_of(name: str, folder: Path) -> str | None:
@@ -66,7 +70,7 @@ class Reads:
 
     def note_file(self, path: str, is_written: bool = False) -> None:
         """Record a file that the user's code opens, unless it belongs to the system."""
-        if (path := os.path.abspath(path)).startswith(_SYSTEM) or "__pycache__" in path:
+        if _is_of_the_system(path) or "__pycache__" in os.path.abspath(path):
             return
         name = os.path.relpath(path, self.folder)
         if is_written:  # the code's own log or cache
@@ -130,7 +134,7 @@ def _shadowed_modules(folder: Path) -> list[str]:
     found = []
     for _, name, _ in pkgutil.iter_modules([str(folder)]):
         file = getattr(sys.modules.get(name), "__file__", None)
-        if file is None or file.startswith(_SYSTEM) or name == "__main__":
+        if file is None or _is_of_the_system(file) or name == "__main__":
             continue
         if Path(file).resolve().parent not in (folder.resolve(), folder.resolve() / name):
             found += [other for other in list(sys.modules) if other.partition(".")[0] == name]
@@ -188,7 +192,7 @@ class _UserModules(SourceFileLoader):
     ) -> ModuleSpec | None:
         if not (reads := _recorder.get()) or not (spec := PathFinder.find_spec(name, path)):
             return None
-        if _place_of(spec).startswith(_SYSTEM) or name in sys.stdlib_module_names:
+        if _is_of_the_system(_place_of(spec)) or name in sys.stdlib_module_names:
             return None
         if path is None:  # the file's own folder comes before the caller's
             beside = PathFinder.find_spec(name, [_entered[-1].folder])

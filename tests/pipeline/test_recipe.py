@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pytest
 import yaml
-from conftest import ROOT, command
+from conftest import ROOT, command, python
 from projects import edit, results
 
 from lownls.base.storage import checksum, write_bytes
@@ -173,3 +173,14 @@ def test_a_folder_of_version_4_opens_and_runs_again(tmp_path, cli):
     command("run", stored / "results/inputs/study.yaml", "--out", tmp_path)
     status, printed = cli("verify", tmp_path, "--against", stored)
     assert (status, "equation.mu from 1 to -1" in printed) == (0, True), printed
+
+
+def test_lownls_is_not_the_users_code_if_its_path_has_two_dots(tmp_path):
+    """Such is its path under `snakemake -s ../clone/Snakefile`."""
+    (tmp_path / "mine.py").write_text("import lownls\nopen(lownls.__file__).close()")
+    code = (
+        f"import sys; sys.path.insert(0, {str(ROOT / 'tests' / '..')!r})\n"
+        "from pathlib import Path; from lownls.config.user_code import Reads, UserFile\n"
+        "UserFile('mine.py', reads := Reads(Path())); print(*reads.states)"
+    )
+    assert python("-c", code, cwd=tmp_path).stdout.split() == ["mine.py", "library:lownls"]
