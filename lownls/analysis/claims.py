@@ -11,7 +11,7 @@ import pandas as pd
 
 from lownls.analysis.intervals import mean_interval
 from lownls.analysis.orders import fit
-from lownls.analysis.readings import FAILED, INCONCLUSIVE, REPRODUCED
+from lownls.analysis.readings import FAILED, INCONCLUSIVE, NO_VALUE, REPRODUCED
 from lownls.analysis.tables import abscissa
 from lownls.base.errors import AccuracyWarning
 from lownls.config.specs import ClaimSpec
@@ -185,6 +185,8 @@ def _measured(row: Mapping[str, Any]) -> str:
     if not row["seeds"]:
         return f"{row['study']} {row['scheme']}: not run"
     against = f" vs {row['quantity'].split(maxsplit=3)[3]}" if "ratio" in row["quantity"] else ""
+    if math.isnan(row["value"]):
+        return f"{row['study']} {row['scheme']}{against}: {NO_VALUE}"
     text = f"{row['study']} {row['scheme']}{against}: {row['value']:.3g}"
     if row["seeds"] > 1:
         text += f" [{row['interval_low']:.3g}, {row['interval_high']:.3g}]"

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
-from lownls.analysis.rates import MOST_ROWS, PrintedRates, for_print, page_by_page
+from lownls.analysis.rates import MOST_ROWS, PrintedRates, for_print, page_by_page, printed_length
 from lownls.config.specs import Legend
 
 _GREEK = (
@@ -48,8 +48,8 @@ _ESCAPES = str.maketrans(
     }
 )
 _HEADS = {"τ": r"$\tau$", "|μ|": r"$|\mu|$"}
-_LONGEST_HEAD = 12  # characters; a longer label over a column of orders is wrapped
-_LINE, _GAP = 72, 3  # the characters that a line of a page holds, and those between two columns
+_LONGEST_HEAD = 11  # characters; a longer label over a column of orders is wrapped
+_LINE, _GAP = 75, 3  # the characters that a line of a page holds, and those between two columns
 _UNCERTAIN = "*: the reference error is above 10% of the error, or the error is at round-off."
 
 
@@ -108,10 +108,10 @@ def _order_head(scheme: str, legends: list[Legend]) -> tuple[str, int]:
     """
     labels = {(each.labels[scheme], each.has_math) for each in legends if scheme in each.labels}
     label, has_math = labels.pop() if len(labels) == 1 else (scheme, False)
-    text = escaped(label, has_math)
-    if len(label) > _LONGEST_HEAD and " " in label:
-        return rf"\parbox[b]{{6em}}{{\raggedleft\strut {text}\strut}}", _LONGEST_HEAD + _GAP
-    return text, max(len(label), len("0.00")) + _GAP
+    text, length = escaped(label, has_math), printed_length(label, has_math)
+    if length > _LONGEST_HEAD and " " in label:
+        return rf"\parbox[b]{{5.5em}}{{\raggedleft\strut {text}\strut}}", _LONGEST_HEAD + _GAP
+    return text, max(length, len("0.00")) + _GAP
 
 
 def latex_orders(orders: pd.DataFrame, legends: Mapping[str, Legend]) -> str:
@@ -163,7 +163,7 @@ def latex_rates(rates: pd.DataFrame, legends: Mapping[str, Legend]) -> tuple[str
     `legends` has an entry for each value of the column `study`.
     """
     notes = [
-        "Errors, and the rate from the row above.",
+        "Errors, and the rate from the row above. A dash for an error: the run diverged.",
         _UNCERTAIN,
         f"Of a curve with more than {MOST_ROWS} runs some are shown; rates.csv has all.",
     ]

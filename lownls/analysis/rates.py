@@ -1,6 +1,7 @@
 """The table that papers print: each error, and the rate from the row before."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -93,6 +94,11 @@ def _columns(curve: pd.DataFrame, x: str, values: list[float]) -> list[list[str]
     ]
 
 
+def printed_length(label: str, has_math: bool) -> int:
+    """Return about how many characters a label has in print. A LaTeX command counts as one."""
+    return len(re.sub(r"[${}_^]", "", re.sub(r"\\[A-Za-z]+", ".", label)) if has_math else label)
+
+
 def page_by_page(widths: Mapping[str, int], room: int = _PAGE_WIDTH) -> list[list[str]]:
     """Split schemes into groups of like size that each fit `room`, given the width of each."""
     schemes = list(widths)
@@ -118,8 +124,9 @@ def for_print(
             head, first = "points", list(rows.groupby(x)["points"].first()[values])
         else:
             head, first = SYMBOLS[x], in_one_notation(values)
-        labels = legends[study].labels if legends else {}
-        for some in page_by_page({s: max(len(labels.get(s, s)), _SCHEME_WIDTH) for s in schemes}):
+        legend = legends[study] if legends else Legend(str(study), {}, has_math=False)
+        lengths = {s: printed_length(legend.labels.get(s, s), legend.has_math) for s in schemes}
+        for some in page_by_page({s: max(n, _SCHEME_WIDTH) for s, n in lengths.items()}):
             columns = [first]
             for scheme in some:
                 columns += _columns(rows[rows["scheme"] == scheme], x, values)

@@ -10,6 +10,7 @@ REPRODUCED, FAILED, INCONCLUSIVE = "reproduced", "not reproduced", "inconclusive
 ROBUST, DEPENDENT, NEVER = "robust", "dependent", "never reproduced"
 # A changed experiment reproduces nothing, and its failures are not those of the claim's author.
 IF_CHANGED = {REPRODUCED: "holds", FAILED: "does not hold", NEVER: "never holding"}
+NO_VALUE = "not measurable, since a run diverged or the errors are at round-off"
 MATRIX = "verdict-matrix"  # the name of the figure that shows all verdicts
 
 

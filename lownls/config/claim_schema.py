@@ -6,7 +6,10 @@ from lownls.config.specs import ClaimSpec
 from lownls.config.values import Listed, Name, OneOrMore, Positive, Section
 
 # A claim is about particular data and a particular nonlinearity, and says nothing of others.
-SUBJECT_KEYS = ("initial.theta", "equation.p", "initial.kind", "equation.kind")
+SUBJECT_KEYS = (
+    *("equation.kind", "equation.p"),
+    *("initial.kind", "initial.theta", "initial.formula", "initial.path", "initial.file"),
+)
 
 
 class Claim(Section):
@@ -19,9 +22,12 @@ class Claim(Section):
     test: Literal[
         "order", "at-least", "reduction", "no-convergence", "smaller", "zig-zag", "less-regular"
     ]
-    """The test that judges it."""
+    """The test that judges it. `order` asks for the order `value`, `at-least` for that or more, and
+    `reduction` for less. `no-convergence` asks for an order near 0, and `smaller` for errors that
+    are smaller by the factor `value`. `zig-zag` and `less-regular` are about a curve's scatter.
+    """
     studies: OneOrMore[Name]
-    """The studies that it is about."""
+    """The studies that it is about. They may have several seeds, but no sweep."""
     schemes: OneOrMore[str]
     """The schemes that it is about."""
     value: Positive | None = None

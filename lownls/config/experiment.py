@@ -164,7 +164,10 @@ def _obstacle(
         if len({case.labels.study for case in cases[study]}) > 1:
             if is_changed:
                 return f"the study {study} now has several cases"
-            raise InputError(f"claims.{name}: the study '{study}' is swept; a claim needs one case")
+            raise InputError(
+                f"claims.{name}: the study '{study}' is swept, and a claim needs one case; add a "
+                "study with the one value that the claim is about"
+            )
         if is_changed and config.studies[study].kind_class.abscissa is None:
             return f"the study {study} no longer measures an order"
         if find_name(scheme, config.studies[study].scheme_names) is None:

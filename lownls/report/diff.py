@@ -78,7 +78,7 @@ def _unmatched(old: FinishedRun, new: FinishedRun) -> Iterator[str]:
     for side, ours, theirs in (("old", before, after), ("new", after, before)):
         for part in ours:
             if names := [name for name in ours[part] if name not in theirs[part]]:
-                yield f"Only the {side} run has the {part} {_listed(names)}."
+                yield f"These {part} are only in the {side} run: {_listed(names)}."
 
 
 def _orders_in(run: FinishedRun, studies: set[str]) -> Iterator[_Order]:

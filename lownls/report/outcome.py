@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from lownls.analysis.intervals import median_interval
-from lownls.analysis.readings import FAILED, IF_CHANGED, INCONCLUSIVE, REPRODUCED
+from lownls.analysis.readings import FAILED, IF_CHANGED, INCONCLUSIVE, NO_VALUE, REPRODUCED
 from lownls.config.kinds import SYMBOLS
 from lownls.config.specs import CONFIDENCE
 
@@ -47,6 +47,8 @@ def measured(check: Row) -> str:
     if not int(check["seeds"]):
         return f"{curve}: not run"
     value, low, high = (number(check[key]) for key in ("value", "interval_low", "interval_high"))
+    if math.isnan(value):
+        return f"{curve}: {check['quantity']} {NO_VALUE}"
     spread = ""
     if low < high:
         mean = "geometric mean" if "ratio" in check["quantity"] else "mean"

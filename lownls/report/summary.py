@@ -17,7 +17,7 @@ _FLAGS = {
         "uncertain",
         "fitted errors that are less than 10 times their reference's own error",
     ),
-    "diverged": ("diverged", "runs without a finite result, which the fit leaves out"),
+    "diverged": ("diverged", "runs that blew up, which the fit leaves out"),
     "at_round_off": ("at round-off", "errors so small that the fit leaves them out"),
 }
 
@@ -136,6 +136,7 @@ def notes(folder: Path) -> list[str]:
     Those on diverged runs come first.
     """
     found = json.loads((folder / MANIFEST).read_bytes())["notes"]
+    found = [re.sub(r"^table of [^:]*: ", "", note) for note in found]  # they name their case
     found.sort(key=lambda note: "diverged" not in note)
     if len(found) > MOST_NOTES:
         found[MOST_NOTES - 1 :] = [f"the report has {len(found) - MOST_NOTES + 1} more notes"]

@@ -63,6 +63,10 @@ def test_verdicts(test, curves, expected):
     assert verdict(test, curves)["verdict"] == expected
 
 
+def test_a_claim_without_a_value_says_why():
+    assert "a run diverged" in verdict("order", {"a": [diverging(power(1))]})["measured"]
+
+
 def test_interval_and_fraction_over_seeds():
     row = verdict("order", {"a": [power(q) for q in (0.8, 0.9, 1.0)]})
     assert row["measured"] == "s a: 0.9 [0.652, 1.15]"  # 0.9 ± 4.303 · 0.1/√3

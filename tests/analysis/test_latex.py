@@ -71,6 +71,12 @@ def test_many_orders_go_into_several_tables():
     assert text.count("$2.00$") == len(SCHEMES)
 
 
+@pytest.mark.parametrize("label", [r"$\mathrm{LRI}_{\mathrm{first}}$", "first-order exponential"])
+def test_four_orders_share_a_table(label):
+    legends = {"s": Legend("quintic-theta1.5", dict.fromkeys("abcd", label), has_math=True)}
+    assert latex_orders(orders_of(errors(legends, "abcd"), 1), legends).count(r"\begin") == 1
+
+
 def compiled(files, folder):
     """Return what pdflatex prints for an article that has these files."""
     for name, text in files.items():

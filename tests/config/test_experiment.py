@@ -99,6 +99,12 @@ def test_a_claim_that_a_setting_has_left_without_its_curve(setting, reason):
     assert reason in reasons["cubic-lri-order1-roughest"]
 
 
+def test_a_claim_on_one_formula_is_not_judged_on_another():
+    experiment = paper("figure=9", "initial.formula=abs(sin(x))")
+    assert experiment.unjudged and not experiment.config.claims
+    assert all("initial.formula" in claim.reason for claim in experiment.unjudged)
+
+
 def test_a_setting_for_a_study_that_does_not_run_is_refused():
     with pytest.raises(ValueError, match=r"studies\.weak-rough is set, but no chosen figure"):
         paper("figure=2", "studies.weak-rough.t_end=2")
