@@ -91,16 +91,16 @@ def _seconds_for(curve: Curve, error: float) -> float:
     for before, after in pairwise(curve):
         if after[0] <= error < before[0]:
             times.append(float(np.exp(np.interp(math.log(error), *np.log([after, before]).T))))
-    return min(times, default=curve[-1][1])
+    return min(times, default=max(seconds for _, seconds in curve))
 
 
 def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
     styles = {_OURS: "o-C3", _KNOWN: "s:C3", "XMDS2": "^-C0", "rkstiff": "v-C2"}
     with journal_style():
-        figure = Figure(figsize=(12, 8.4), layout="constrained")
+        figure = Figure(figsize=(8, 9.5), layout="constrained")
         for i, (name, lines) in enumerate(curves.items()):
             ax = figure.add_subplot(
-                3, 4, i + 1, title=name, xlabel="CPU seconds", ylabel="true error"
+                4, 3, i + 1, title=name, xlabel="CPU seconds", ylabel="true error"
             )
             for label, several in lines.items():
                 for j, curve in enumerate(filter(None, several)):
@@ -112,9 +112,9 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
             ax.xaxis.set_minor_formatter(NullFormatter())
             ax.set_ylim(1e-11, 1e-2)
             low, high = ax.get_xlim()
-            ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 50 * low else (1,)))
             ax.xaxis.set_major_formatter("{x:g}")
-        figure.legend(loc="outside lower center", ncols=4)
+        figure.legend(loc="outside lower center", ncols=2)
         return rendered(figure, "png")
 
 
@@ -142,9 +142,8 @@ def _side_by_side(
 
 def _peer_seconds(curves: list[Curve], level: float) -> tuple[float, str]:
     """Return the time of a peer's best method for an error, and that time as text."""
-    able = [curve for curve in curves if curve and min(curve)[0] <= level]
-    seconds = min(_seconds_for(curve, level) for curve in able or curves if curve)
-    return seconds, f"{seconds:.2g} s" if able else f"at least {seconds:.2g} s"
+    seconds, best = min((_seconds_for(curve, level), curve) for curve in curves if curve)
+    return seconds, f"{seconds:.2g} s" if min(best)[0] <= level else f"at least {seconds:.2g} s"
 
 
 def _summaries(results: list[Result]) -> Iterator[Result]:
