@@ -20,6 +20,7 @@ import lownls
 
 ROOT = Path(__file__).parents[2]
 FOLDER_PAGES = ("config/README.md", "figures/README.md")
+TIGHT_SIGNS = r"<mo([^>]*>&#x0(007C|002F|2016);)"  # |, / and ‖, which browsers would set apart
 
 project, release = "lownls", lownls.__version__
 root_doc = "README"
@@ -37,6 +38,7 @@ toc_object_entries_show_parents = "hide"
 napoleon_google_docstring = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
+napoleon_use_param = False  # which would repeat a text that several parameters share
 
 html_theme = "furo"
 html_title = f"lownls {release}"
@@ -111,6 +113,7 @@ def set_dashes(app, document):
 def mathml(display):
     def visit(translator, node):
         markup = convert(node.astext(), display=display)
+        markup = re.sub(TIGHT_SIGNS, r'<mo lspace="0" rspace="0"\1', markup)
         translator.body.append(
             f'<div class="math">{markup}</div>' if display == "block" else markup
         )

@@ -75,8 +75,8 @@ def api():
     yield NOTE.format("the docstrings")
     yield (
         "The public interface is what `import lownls` and `lownls.notation` give. The classes with "
-        "longer names are those of results, which you receive and need not import. The site has "
-        "the whole description of each name, as `help(lownls.solve)` prints it. "
+        "longer names are those of results, which you receive and need not import. In Python, "
+        "`help(lownls.solve)` prints the whole description of a name. "
         "[First steps in Python](library.md) shows them at work."
     )
     for title, names in API.items():

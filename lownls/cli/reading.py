@@ -19,9 +19,7 @@ def answers_in(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def add_reading_options(command: argparse.ArgumentParser) -> None:
     """Add the options that settle an ambiguous data file, as the keywords of `read_data` do."""
-    add = command.add_argument_group(
-        "how to read a file that can be read in several ways"
-    ).add_argument
+    add = command.add_argument_group("reading an ambiguous file").add_argument
     add("--variable", metavar="NAME", help="the array or column that is u")
     add(
         "--columns",

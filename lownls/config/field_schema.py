@@ -51,9 +51,9 @@ class FieldSection(Section):
     kinds: ClassVar[Mapping[str, tuple[str, ...]]]  # each with its keys
 
     kind: Annotated[str, Word]
-    """How it is given. A source is a `formula` or a `function`. A potential may also be a `file` or
-    `rough`, and initial data also `noise`, `smooth`, `soliton`, `plane-wave`, `step` or
-    `ground-state`.
+    """How it is given. Initial data are a `formula`, a `function`, a `file`, `rough`, `noise`,
+    `smooth`, `soliton`, `plane-wave`, `step` or `ground-state`. A potential is one of the first
+    four, and a source one of the first two.
     """
     amplitude: Number = 1.0
     """The height of a `plane-wave` or a `step`, or the root mean square of a `rough` potential. The

@@ -52,8 +52,8 @@ class Outline(Section):
     version: Annotated[Integer, Field(ge=1)] = VERSION
     """The version of the format of study files."""
     record: Literal["paper"] | None = None
-    """`paper` holds the studies and claims against the recorded ones of the paper, so that any
-    difference makes the run a changed experiment.
+    """With the value `paper`, the studies and claims are compared with the recorded ones of the
+    paper, and any difference makes the run a changed experiment.
     """
     title: str = "lownls"
     """The title of the report."""

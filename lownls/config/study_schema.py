@@ -450,6 +450,7 @@ class Study(Section):
     normalise: Annotated[Literal["auto", "l2", "mean", "sum", "max", "none"], Word] = "auto"
     """What is scaled to 1 in the initial data: ∫|u|² (`l2`), the `mean` or the `sum` of |u_j|², the
     `max` of |u_j|, or `none`. The default, `auto`, is `l2` for random data and otherwise `none`.
+    The data of the kind `smooth` have ∫|u|² = 1 by their definition.
     """
     noise: Annotated[Literal["auto", "grid", "fourier", "nested", "matlab"], Word] = "auto"
     """How random data are drawn: at the `grid` points, as `fourier` coefficients, `nested` so that
@@ -469,8 +470,8 @@ class Study(Section):
     is `false`.
     """
     keep_mean: bool = False
-    """`true` keeps the mean of the noise in rough data, which the smoothing otherwise removes. Set
-    for a whole file, it passes over the studies with other data. The default is `false`.
+    """`true` keeps the mean of the noise in rough data, which the smoothing otherwise removes. If
+    it is set for a whole file, studies with other data ignore it. The default is `false`.
     """
     last_step: Annotated[Literal["shorten", "equalise", "skip"], Word] = "shorten"
     """What happens if τ does not divide T: `shorten` the last step (the default), `equalise` all
@@ -488,7 +489,8 @@ class Study(Section):
     """
     error_over_time: Annotated[Literal["end", "max"], Word] = "end"
     """The error of a run in a study that fits an order: that at the `end` (the default), or the
-    `max` over its steps. Of more steps than `samples`, that many evenly spread ones are compared.
+    `max` over its steps. If a run has more steps than `samples`, the error is taken at that many
+    evenly spaced steps.
     """
     average: Annotated[Average, Word] = "median"
     """How the seeds are combined in figures, rates and orders: by their `median` (the default),

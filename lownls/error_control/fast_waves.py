@@ -52,6 +52,8 @@ def isolated_wave_error(problem: Problem, schedule: Schedule) -> float:
     With the nonlinear rate r, such a wave gets a phase error of about r²Tτ, times a factor that
     varies erratically with τ. That is a single number, in which two runs often agree by chance.
     The many modes of a falling spectrum do not, so those are left to the comparison of runs.
+    For 1 + e^(ikx)/100 on 256 points, with six k from 13 to 57 and ten tolerances from 1e-2 to
+    1e-5, the worst error with this estimate is 1.4 tolerances.
 
     Only the lines through the peak are examined. In 3D the whole grid would cost a tenth of a run.
     """

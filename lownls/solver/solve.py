@@ -82,7 +82,7 @@ def solve(
         its scheme, and its step or its tolerance, unless others are given. A scheme that does not
         solve the new equation gives way to the default.
     scheme : str, Scheme or function, optional
-        A name that `lownls schemes` lists, a scheme made by `lownls.notation.scheme`, or a NumPy
+        A name that `lownls schemes` lists, a scheme made by `lownls.scheme`, or a NumPy
         function `step(u, tau, grid, equation)`. With `tau` the default is `lri` for the paper's
         equations, and otherwise `strang` or `lawson4`. With a tolerance it is the cheapest
         classical scheme.
@@ -119,11 +119,11 @@ def solve(
         With a tolerance, the longest step. Give one if the potential or the source is a Python
         function with pulses shorter than a few thousandths of the interval, which may be missed.
     check : bool, optional
-        With False, the run gives no `AccuracyWarning` and takes no time to look for a reason, and
-        `grid_error` is measured only for `refine`. The bits of the result stay the same.
+        With False, the run skips the diagnostics and gives no `AccuracyWarning`, and
+        `grid_error` is measured only for `refine`. The result is the same, bit for bit.
     threads : int, optional
-        The number of threads for a grid of 2^15 points or more; all cores by default. The bits of
-        the result do not depend on it.
+        The number of threads for a grid of 2^15 points or more; all cores by default. The result
+        does not depend on it, not even in its last bit.
     checkpoints : path, optional
         A folder in which a long run saves itself, so that the same call resumes from there, says
         so, and gives the same bits. A damaged checkpoint is dropped. Delete the folder once the
