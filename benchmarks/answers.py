@@ -66,17 +66,14 @@ def peer_curves(name: str, task: Task) -> list[Curve]:
     """Return a curve for each method of a peer, over the tolerance of that peer."""
     prepare, methods = SOLVERS[name]
     curves: list[Curve] = []
-    longest = _LONGEST
     for method in methods:
         with tempfile.TemporaryDirectory() as folder:
             run, curve = prepare(method, task, Path(folder)), list[tuple[float, float]]()
             for tolerance in np.logspace(-1, -13, 13).tolist():
                 u, seconds = run(tolerance)
                 curve.append((error := task.error(u), seconds))
-                if error < min(task.tolerances) or seconds > longest:
+                if error < min(task.tolerances) or seconds > _LONGEST:
                     break
-            if error < min(task.tolerances):
-                longest = min(longest, seconds)  # a method that is slower than this cannot win
             curves.append([point for point in curve if point[0] < math.inf])
     return curves
 
@@ -112,7 +109,7 @@ def _figure(curves: dict[str, dict[str, list[Curve]]]) -> bytes:
             ax.xaxis.set_minor_formatter(NullFormatter())
             ax.set_ylim(1e-11, 1e-2)
             low, high = ax.get_xlim()
-            ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 50 * low else (1,)))
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 100 * low else (1,)))
             ax.xaxis.set_major_formatter("{x:g}")
         figure.legend(loc="outside lower center", ncols=2)
         return rendered(figure, "png")
