@@ -25,7 +25,9 @@ from lownls.plots.style import journal_style, rendered
 from lownls.schemes import SCHEMES
 
 Curve = list[tuple[float, float]]  # true errors, and the seconds for each
-_LONGEST = 3.0  # seconds; a curve ends with the first run that takes longer
+# A curve ends with the first run that takes more seconds than this. A peer gets more, since its
+# runs at loose tolerances can be the slower ones.
+_LONGEST, _LONGEST_OF_A_PEER = 3.0, 8.0
 _OURS, _KNOWN = "lownls, tolerance", "lownls, best constant step"
 # The targets for the geometric mean, the count of cases won, and the worst case.
 _TARGETS = {
@@ -72,7 +74,7 @@ def peer_curves(name: str, task: Task) -> list[Curve]:
             for tolerance in np.logspace(-1, -13, 13).tolist():
                 u, seconds = run(tolerance)
                 curve.append((error := task.error(u), seconds))
-                if error < min(task.tolerances) or seconds > _LONGEST:
+                if error < min(task.tolerances) or seconds > _LONGEST_OF_A_PEER:
                     break
             curves.append([point for point in curve if point[0] < math.inf])
     return curves
